@@ -1,0 +1,56 @@
+import type { FieldReader } from './field-reader';
+import { type Decoder, DECODERS, type OtherSentence, type Sentence } from './sentences';
+
+export const VENDOR_ADDRESS = 'GPSGG';
+
+interface Route {
+  talker: string;
+  decode: Decoder;
+}
+
+const STANDARD_WIDTH = 5;
+const MAX_ROUTES = 512;
+const BY_TYPE = new Map<string, Decoder>(Object.entries(DECODERS));
+/** Five-letter addresses met so far, keyed by their bytes so that no text is built to find one. */
+const routes = new Map<number, Route>();
+
+/** Decodes a framed sentence by its address. The caller checks `fields.bad`. */
+export function decodeByAddress(fields: FieldReader): Sentence {
+  const route = routeOf(fields);
+  fields.talker = route.talker;
+  return route.decode(fields);
+}
+
+function routeOf(fields: FieldReader): Route {
+  if (fields.width(0) !== STANDARD_WIDTH) return newRoute(fields.text(0) ?? '');
+  const { bytes } = fields;
+  let key = 0;
+  for (let at = 1; at <= STANDARD_WIDTH; at++) key = (key << 6) | (bytes[at] - 0x30);
+  let route = routes.get(key);
+  if (route === undefined) {
+    if (routes.size === MAX_ROUTES) routes.clear();
+    route = newRoute(fields.text(0) ?? '');
+    routes.set(key, route);
+  }
+  return route;
+}
+
+function newRoute(address: string): Route {
+  const talker = address.startsWith('P') ? 'P' : address.slice(0, 2);
+  const type = address.slice(talker.length);
+  const passOn: Decoder = (fields) => decodeOther(fields, type);
+  if (address === VENDOR_ADDRESS) return { talker, decode: (fields) => (vendorDecoder(fields) ?? passOn)(fields) };
+  const isStandard = address.length === STANDARD_WIDTH && talker !== 'P';
+  return { talker, decode: (isStandard ? BY_TYPE.get(type) : undefined) ?? passOn };
+}
+
+/** A `$GPSGG` with a single field is a command, as an echoing line gives back, and not a reply. */
+function vendorDecoder(fields: FieldReader): Decoder | undefined {
+  return fields.last > 1 && fields.width(1) > 3 ? BY_TYPE.get(fields.text(1) ?? '') : undefined;
+}
+
+function decodeOther(reader: FieldReader, type: string): OtherSentence {
+  const fields: string[] = [];
+  for (let index = 1; index <= reader.last; index++) fields.push(reader.text(index) ?? '');
+  return { type, talker: reader.talker, raw: reader.raw, fields };
+}

@@ -1,0 +1,42 @@
+export const DAY_MS = 86_400_000;
+
+const MONTH_LENGTHS = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+
+export function fullYear(year: number): number {
+  if (year >= 100) return year;
+  return year + (year >= 80 ? 1900 : 2000);
+}
+
+/** 0 for a month that does not exist. */
+export function daysInMonth(year: number, month: number): number {
+  const leapYear = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
+  return month === 2 && leapYear ? 29 : (MONTH_LENGTHS[month - 1] ?? 0);
+}
+
+export function formatDate(year: number, month: number, day: number): string {
+  const pad = (value: number, width: number): string => String(value).padStart(width, '0');
+  return [pad(year, 4), pad(month, 2), pad(day, 2)].join('-');
+}
+
+const digit = (value: number, unit: number): number => 0x30 + (((value / unit) | 0) % 10);
+
+export function formatTimeOfDay(hour: number, minute: number, second: number, millis: number): string {
+  // prettier-ignore
+  return String.fromCharCode(
+    digit(hour, 10), digit(hour, 1), 0x3a,
+    digit(minute, 10), digit(minute, 1), 0x3a,
+    digit(second, 10), digit(second, 1), 0x2e,
+    digit(millis, 100), digit(millis, 10), digit(millis, 1),
+  );
+}
+
+/** Milliseconds since midnight of an `hh:mm:ss.sss`. */
+export function millisOfDay(timeOfDay: string): number {
+  const pair = (at: number): number => timeOfDay.charCodeAt(at) * 10 + timeOfDay.charCodeAt(at + 1) - 0x30 * 11;
+  return ((pair(0) * 60 + pair(3)) * 60 + pair(6)) * 1000 + pair(9) * 10 + timeOfDay.charCodeAt(11) - 0x30;
+}
+
+/** `Date.parse` cannot read second 60, so a leap second becomes the last instant of its day. */
+export function isoTime(date: string, timeOfDay: string): string {
+  return `${date}T${timeOfDay.charCodeAt(6) === 0x36 ? '23:59:59.999' : timeOfDay}Z`;
+}

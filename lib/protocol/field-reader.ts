@@ -1,0 +1,227 @@
+import { daysInMonth, formatDate, formatTimeOfDay, fullYear } from './calendar';
+
+export const MAX_SENTENCE_BYTES = 1024;
+
+/** In place of a field's name: a malformed value is `null`, and the sentence stands. */
+export const LENIENT = '';
+
+const ZERO = 0x30;
+const DOT = 0x2e;
+const MINUS = 0x2d;
+const PLUS = 0x2b;
+const POWERS_OF_TEN = Array.from({ length: 16 }, (_, exponent) => 10 ** exponent);
+const EXACT_DIGITS = 15;
+
+/** What each one-letter value of a field means, indexed by the letter's code. */
+export type Letters<T> = readonly (T | undefined)[];
+
+export function letters<const T>(meanings: Record<string, T>): Letters<T> {
+  return Array.from({ length: 256 }, (_, code) => meanings[String.fromCharCode(code)]);
+}
+
+export const NORTH_SOUTH = letters<number>({ N: 1, S: -1 });
+export const EAST_WEST = letters<number>({ E: 1, W: -1 });
+
+/**
+ * Reads the fields of one sentence straight from its bytes. Field 0 is the address.
+ * An empty or missing field is `null`. A malformed one is `null` too, and leaves its name in
+ * `bad`, so that a decoder is a plain list of fields and nothing is thrown.
+ */
+export class FieldReader {
+  /** The sentence from its `$`, filled by the framer. */
+  readonly bytes = Buffer.alloc(MAX_SENTENCE_BYTES);
+  /** Where each field's leading delimiter is; the entry after the last field is its end. */
+  readonly delimiters = new Uint16Array(MAX_SENTENCE_BYTES + 1);
+  /** Index of the last field. */
+  last = 0;
+  raw = '';
+  talker = '';
+  bad: string | null = null;
+
+  private recentMillis = -1;
+  private recentTime = '';
+  private recentDateNumber = -1;
+  private recentDate = '';
+
+  refuse(name: string): null {
+    if (name !== LENIENT) this.bad ??= name;
+    return null;
+  }
+
+  /** Refuses a sentence that ends before the field `index`. */
+  require(index: number, name: string): void {
+    if (this.last < index) this.refuse(name);
+  }
+
+  width(index: number): number {
+    return index > this.last ? 0 : this.delimiters[index + 1] - this.delimiters[index] - 1;
+  }
+
+  text(index: number): string | null {
+    if (this.width(index) === 0) return null;
+    return this.raw.slice(this.delimiters[index] + 1, this.delimiters[index + 1]);
+  }
+
+  /** The field's first byte, or 0 when it is empty. */
+  initial(index: number): number {
+    return this.width(index) === 0 ? 0 : this.bytes[this.delimiters[index] + 1];
+  }
+
+  /** A letter with no meaning gives `otherwise` or, without one, refuses the sentence. */
+  letter<T>(index: number, name: string, meanings: Letters<T>, otherwise?: T): T | null {
+    const width = this.width(index);
+    if (width === 0) return null;
+    const meaning = width === 1 ? meanings[this.bytes[this.delimiters[index] + 1]] : undefined;
+    return meaning ?? otherwise ?? this.refuse(name);
+  }
+
+  integer(index: number, name: string, min: number, max: number): number | null {
+    if (index > this.last) return null;
+    const bytes = this.bytes;
+    const start = this.delimiters[index] + 1;
+    const end = this.delimiters[index + 1];
+    if (start === end) return null;
+    let value = 0;
+    for (let at = start; at < end; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit < 0 || digit > 9) return this.unusualInteger(index, name, min, max);
+      value = value * 10 + digit;
+    }
+    return value >= min && value <= max ? value : this.refuse(name);
+  }
+
+  private unusualInteger(index: number, name: string, min: number, max: number): number | null {
+    const value = this.number(index, name, min, max);
+    return Number.isInteger(value) ? value : this.refuse(name);
+  }
+
+  number(index: number, name: string, min: number, max: number): number | null {
+    if (index > this.last) return null;
+    const bytes = this.bytes;
+    let at = this.delimiters[index] + 1;
+    const end = this.delimiters[index + 1];
+    if (at === end) return null;
+    const negative = bytes[at] === MINUS;
+    if (negative || bytes[at] === PLUS) at++;
+    const start = at;
+    let point = -1;
+    let value = 0;
+    for (; at < end; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit >= 0 && digit <= 9) value = value * 10 + digit;
+      else if (digit === DOT - ZERO && point < 0) point = at;
+      else return this.refuse(name);
+    }
+    const digits = end - start - (point < 0 ? 0 : 1);
+    if (digits === 0) return this.refuse(name);
+    // Dividing two exact integers rounds once, so it gives the same double as Number() would.
+    if (digits > EXACT_DIGITS) value = Number(this.raw.slice(start, end));
+    else if (point >= 0) value /= POWERS_OF_TEN[end - point - 1];
+    if (negative) value = 0 - value;
+    return value >= min && value <= max ? value : this.refuse(name);
+  }
+
+  /** A magnitude, with the letter that gives its sign in the next field. */
+  directed(index: number, name: string, max: number, signs: Letters<number>): number | null {
+    const value = this.number(index, name, 0, max);
+    return value === null || value === 0 ? value : this.withSign(value, index + 1, name, signs);
+  }
+
+  /** A void sentence may hold placeholders such as `36000.0000`, and still has to say that it is void. */
+  latitude(index: number, isVoid: boolean): number | null {
+    return this.coordinate(index, isVoid ? LENIENT : 'lat', 90, NORTH_SOUTH);
+  }
+
+  longitude(index: number, isVoid: boolean): number | null {
+    return this.coordinate(index, isVoid ? LENIENT : 'lon', 180, EAST_WEST);
+  }
+
+  private coordinate(index: number, name: string, max: number, signs: Letters<number>): number | null {
+    const packed = this.number(index, name, 0, max * 100);
+    if (packed === null || packed === 0) return packed;
+    const degrees = Math.floor(packed / 100);
+    const minutes = packed - degrees * 100;
+    // Plain degrees such as 45.5 would otherwise pass for 0° 45.5′.
+    const tooShort = degrees === 0 && this.digitsAt(this.delimiters[index] + 1, 3) < 0;
+    if (minutes >= 60 || tooShort) return this.refuse(name);
+    return this.withSign(degrees + minutes / 60, index + 1, name, signs);
+  }
+
+  private withSign(value: number, index: number, name: string, signs: Letters<number>): number | null {
+    const sign = this.letter(index, name, signs);
+    return sign === null ? this.refuse(name) : value * sign;
+  }
+
+  /** `hhmmss[.s…]` as `hh:mm:ss.sss`. */
+  time(index: number, name: string): string | null {
+    const width = this.width(index);
+    if (width === 0) return null;
+    const start = this.delimiters[index] + 1;
+    const packed = width < 6 ? -1 : this.digitsAt(start, 6);
+    if (packed < 0 || (width > 6 && this.bytes[start + 6] !== DOT)) return this.refuse(name);
+    let fraction = 0;
+    for (let place = 0; place < width - 7; place++) {
+      const digit = this.bytes[start + 7 + place] - ZERO;
+      if (digit < 0 || digit > 9) return this.refuse(name);
+      if (place < 3) fraction += digit * (place === 0 ? 100 : place === 1 ? 10 : 1);
+    }
+    // The sentences of an epoch share their tag, so the text is built once for all of them.
+    const millis = packed * 1000 + fraction;
+    if (millis !== this.recentMillis) {
+      const [hour, minute, second] = [(packed / 10000) | 0, ((packed / 100) | 0) % 100, packed % 100];
+      const leapSecond = packed === 235960;
+      if (hour > 23 || minute > 59 || (second > 59 && !leapSecond)) return this.refuse(name);
+      this.recentMillis = millis;
+      this.recentTime = formatTimeOfDay(hour, minute, second, fraction);
+    }
+    return this.recentTime;
+  }
+
+  /** `ddmmyy` as `yyyy-mm-dd`. */
+  date(index: number, name: string): string | null {
+    const width = this.width(index);
+    if (width === 0) return null;
+    const packed = width === 6 ? this.digitsAt(this.delimiters[index] + 1, 6) : -1;
+    if (packed < 0) return this.refuse(name);
+    return this.calendarDate(fullYear(packed % 100), ((packed / 100) | 0) % 100, (packed / 10000) | 0, name);
+  }
+
+  /** Day and month 0 are how receivers say that they have no date yet. */
+  calendarDate(year: number, month: number, day: number, name: string): string | null {
+    if (month === 0 && day === 0) return null;
+    if (day < 1 || day > daysInMonth(year, month)) return this.refuse(name);
+    const dateNumber = year * 10000 + month * 100 + day;
+    if (dateNumber !== this.recentDateNumber) {
+      this.recentDateNumber = dateNumber;
+      this.recentDate = formatDate(year, month, day);
+    }
+    return this.recentDate;
+  }
+
+  /** Exactly `width` hex digits, in upper case. */
+  hex(index: number, name: string, width: number): string {
+    let wellFormed = this.width(index) === width;
+    for (let at = 1; wellFormed && at <= width; at++) {
+      wellFormed = hexValue(this.bytes[this.delimiters[index] + at]) >= 0;
+    }
+    if (!wellFormed) this.refuse(name);
+    return this.text(index)?.toUpperCase() ?? '';
+  }
+
+  private digitsAt(start: number, count: number): number {
+    let value = 0;
+    for (let at = start; at < start + count; at++) {
+      const digit = this.bytes[at] - ZERO;
+      if (digit < 0 || digit > 9) return -1;
+      value = value * 10 + digit;
+    }
+    return value;
+  }
+}
+
+/** The value of a hex digit in either case, or -1. */
+export function hexValue(byte: number): number {
+  if (byte >= ZERO && byte <= ZERO + 9) return byte - ZERO;
+  const letter = (byte | 0x20) - 0x61;
+  return letter >= 0 && letter < 6 ? letter + 10 : -1;
+}

@@ -1,0 +1,39 @@
+import { letters } from './field-reader';
+
+/** Worst first. `code` is GGA's digit, `mode` the letter in GNS, RMC, GLL and VTG. */
+export const QUALITIES = [
+  { name: 'none', code: '0', mode: 'N' },
+  { name: 'unknown', code: '?', mode: '?' },
+  { name: 'simulated', code: '8', mode: 'S' },
+  { name: 'estimated', code: '6', mode: 'E' },
+  { name: 'fixed-position', code: '7', mode: 'M' },
+  { name: 'autonomous', code: '1', mode: 'A' },
+  { name: 'precise', code: '3', mode: 'P' },
+  { name: 'differential', code: '2', mode: 'D' },
+  { name: 'rtk-float', code: '5', mode: 'F' },
+  { name: 'rtk-fixed', code: '4', mode: 'R' },
+] as const;
+
+export type Quality = (typeof QUALITIES)[number]['name'];
+
+export const MODE = letters<Quality>(Object.fromEntries(QUALITIES.map(({ mode, name }) => [mode, name])));
+export const STATUS_VALID = letters<boolean>({ A: true });
+
+const BY_CODE = Array.from({ length: 9 }, (_, code) => QUALITIES.find((row) => row.code === String(code))?.name);
+const RANK = letters<number>(Object.fromEntries(QUALITIES.map(({ mode }, rank) => [mode, rank])));
+const UNKNOWN_RANK = 1;
+
+export function qualityOfCode(code: number | null): Quality | null {
+  return code === null ? null : (BY_CODE[code] ?? 'unknown');
+}
+
+export function bestQuality(modes: string): Quality {
+  let best = 0;
+  for (let at = 0; at < modes.length; at++) best = Math.max(best, RANK[modes.charCodeAt(at)] ?? UNKNOWN_RANK);
+  return QUALITIES[best].name;
+}
+
+/** Sentences from before NMEA 2.3 have a status but no mode. */
+export function qualityOfStatus(valid: boolean, mode: Quality | null): Quality {
+  return valid ? (mode ?? 'autonomous') : 'none';
+}

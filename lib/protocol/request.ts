@@ -1,0 +1,144 @@
+import { VENDOR_ADDRESS } from './address';
+import { type Command, COMMANDS, isSetting, SETTING_KEYS, SWITCHABLE_TYPES } from './commands';
+import { checksumOf, frame } from './framer';
+
+export const MAX_COMMANDS = 100;
+
+export interface Step {
+  command: Command;
+  /** `send` always; `ensure` only if it does not hold already; `wake` only if the receiver sleeps. */
+  intent: 'send' | 'ensure' | 'wake';
+}
+
+/** A payload that is no request. `key` is in the catalog, under `errors`. */
+export class BadRequest extends Error {
+  constructor(
+    readonly key: string,
+    readonly values: Record<string, string | number> = {},
+  ) {
+    super(key);
+  }
+}
+
+const ACTION_KEYS = ['restart', 'query', 'saveAlmanac', 'wake', 'protocol'];
+const OBJECT_KEYS = [...SETTING_KEYS, 'sentences', ...ACTION_KEYS];
+const SHOWN_LENGTH = 60;
+const LONGEST_TEXT = 64;
+
+const compact = (text: string): string =>
+  text.replace(/[ \t]/g, '').replace(/[a-z]/g, (letter) => letter.toUpperCase());
+const BY_MNEMONIC = new Map(COMMANDS.map((command) => [compact(command.mnemonic), command]));
+
+export function wireText(mnemonic: string): string {
+  return frame(`${VENDOR_ADDRESS},${mnemonic}`);
+}
+
+/** Checks a whole payload and gives its steps. Only rows of the command table come out. */
+export function parseRequest(payload: unknown): Step[] {
+  const items = Array.isArray(payload) ? payload : [payload];
+  if (items.length > MAX_COMMANDS) throw new BadRequest('tooMany', { limit: MAX_COMMANDS });
+  const steps = isPlainObject(payload)
+    ? parseObject(payload)
+    : Array.from(items, (item): Step => ({ command: parseText(item), intent: 'send' }));
+  if (steps.length === 0) throw new BadRequest('empty');
+  // Nothing is understood after the switch to binary.
+  const binaryAt = steps.findIndex(({ command }) => command.key === 'protocol');
+  if (binaryAt >= 0 && binaryAt < steps.length - 1) throw new BadRequest('afterBinary');
+  return steps;
+}
+
+/** A settings object with no actions in it. */
+export function parseSettings(settings: unknown): Command[] {
+  if (!isPlainObject(settings)) throw new BadRequest('notSettings', { value: show(settings) });
+  return parseObject(settings).map(({ command, intent }) => {
+    if (intent === 'wake' || !isSetting(command)) throw new BadRequest('notASetting', { value: command.mnemonic });
+    return command;
+  });
+}
+
+function parseText(item: unknown): Command {
+  if (typeof item !== 'string' && !Buffer.isBuffer(item)) throw new BadRequest('notACommand', { value: show(item) });
+  const text = item.length > LONGEST_TEXT ? '' : item.toString().trim();
+  const line = /^\$(GPSGG,([^*]*))(?:\*(..))?$/i.exec(text);
+  const command = BY_MNEMONIC.get(compact(line ? line[2] : text));
+  if (!command) throw new BadRequest('unknownCommand', { value: show(item), allowed: mnemonicsLike(text) });
+  const sent = line?.[3]?.toUpperCase();
+  const right = checksumOf(`${VENDOR_ADDRESS},${command.mnemonic}`);
+  if (line && sent !== undefined && sent !== right && sent !== checksumOf(line[1])) {
+    throw new BadRequest('badChecksum', { value: show(item), allowed: wireText(command.mnemonic).trim() });
+  }
+  return command;
+}
+
+/** The family that a mistyped mnemonic belongs to, or else all of them. */
+function mnemonicsLike(text: string): string {
+  const stem = compact(text).replace(`$${VENDOR_ADDRESS},`, '').slice(0, 3);
+  const family = COMMANDS.filter(({ mnemonic }) => stem.length === 3 && mnemonic.startsWith(stem));
+  return (family.length > 0 ? family : COMMANDS).map(({ mnemonic }) => mnemonic).join(', ');
+}
+
+function parseObject(object: Record<string, unknown>): Step[] {
+  const commands: Command[] = [];
+  let wake = false;
+  for (const [key, value] of Object.entries(object)) {
+    if (!OBJECT_KEYS.includes(key))
+      throw new BadRequest('unknownKey', { value: show(key), allowed: OBJECT_KEYS.join(', ') });
+    if (value === undefined) continue;
+    if (key === 'sentences') commands.push(...parseSentences(value));
+    else if (key === 'wake') wake = parseFlag(key, value);
+    else if (key !== 'saveAlmanac' || parseFlag(key, value)) commands.push(commandFor(key, value));
+  }
+  // A sleeping receiver must be woken before it can take the rest.
+  const rank = (command: Command): number => (command.mnemonic === 'PSMOFF' ? -1 : COMMANDS.indexOf(command));
+  const steps = commands
+    .sort((a, b) => rank(a) - rank(b))
+    .map((command): Step => ({ command, intent: isSetting(command) ? 'ensure' : 'send' }));
+  return wake ? [{ command: commandFor('powerSave', true), intent: 'wake' }, ...steps] : steps;
+}
+
+function parseSentences(value: unknown): Command[] {
+  if (!isPlainObject(value)) {
+    throw new BadRequest('badValue', { name: 'sentences', value: show(value), allowed: '{"GLL": true, "GSV": false}' });
+  }
+  return Object.entries(value).map(([name, on]) => {
+    const type = SWITCHABLE_TYPES.find((known) => known === compact(name));
+    if (!type) throw new BadRequest('unknownKey', { value: show(name), allowed: SWITCHABLE_TYPES.join(', ') });
+    return commandFor(`sentences.${type}`, on);
+  });
+}
+
+function parseFlag(name: string, value: unknown): boolean {
+  const flag = [true, false].find((candidate) => matches(candidate, value));
+  if (flag === undefined) throw new BadRequest('badValue', { name, value: show(value), allowed: 'true, false' });
+  return flag;
+}
+
+function commandFor(key: string, value: unknown): Command {
+  const choices = COMMANDS.filter((command) => command.key === key);
+  const command = choices.find((choice) => matches(choice.value, value));
+  if (command) return command;
+  throw new BadRequest('badValue', {
+    name: key,
+    value: show(value),
+    allowed: choices.map((choice) => choice.value).join(', '),
+  });
+}
+
+/** Forms, MQTT and environment variables give numbers and booleans as text. */
+function matches(allowed: string | number | boolean, value: unknown): boolean {
+  if (typeof value !== 'string') return value === allowed;
+  return value.length <= LONGEST_TEXT && compact(value) === compact(String(allowed));
+}
+
+/** By tag rather than prototype, since a Function node's objects come from another realm. */
+function isPlainObject(value: unknown): value is Record<string, unknown> {
+  return Object.prototype.toString.call(value) === '[object Object]';
+}
+
+function show(value: unknown): string {
+  if (Buffer.isBuffer(value)) return show(value.toString('latin1', 0, SHOWN_LENGTH + 1));
+  if (typeof value === 'string')
+    return JSON.stringify(value.length > SHOWN_LENGTH ? `${value.slice(0, SHOWN_LENGTH)}…` : value);
+  if (Array.isArray(value)) return '[…]';
+  return value !== null && (typeof value === 'object' || typeof value === 'function') ? '{…}' : String(value);
+}

@@ -1,0 +1,36 @@
+import { decodeByAddress } from './address';
+import type { FieldReader } from './field-reader';
+import { type ChecksumRule, Framer, type FrameSink, type Reject } from './framer';
+import type { Sentence } from './sentences';
+
+export interface SentenceDecoderOptions {
+  onSentence?: (sentence: Sentence) => void;
+  onReject?: (reject: Reject) => void;
+  checksum?: ChecksumRule;
+}
+
+class DecodingSink implements FrameSink {
+  constructor(private readonly options: SentenceDecoderOptions) {}
+
+  frame(fields: FieldReader): void {
+    const sentence = decodeByAddress(fields);
+    if (fields.bad === null) this.options.onSentence?.(sentence);
+    else this.reject({ reason: 'field', detail: fields.bad, raw: fields.raw });
+  }
+
+  reject(reject: Reject): void {
+    this.options.onReject?.(reject);
+  }
+}
+
+/** Turns bytes or text, cut anywhere, into sentences. No input makes it throw. */
+export class SentenceDecoder extends Framer {
+  constructor(options: SentenceDecoderOptions = {}) {
+    super(new DecodingSink(options), options.checksum ?? 'required');
+  }
+
+  override push(chunk: Uint8Array | string): void {
+    // UTF-8, since Latin-1 would fold other scripts onto ASCII: the letter Ф would become a `$`.
+    super.push(typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
+  }
+}

@@ -1,0 +1,57 @@
+import { type FieldReader, hexValue } from '../field-reader';
+import { MAX_SATELLITE_NUMBER, numberingOfTalker, type SatelliteIdentity } from '../satellites';
+import { type Header, MAX_COUNT } from './common';
+
+export interface SatelliteInView extends SatelliteIdentity {
+  elevation: number | null;
+  azimuth: number | null;
+  snr: number | null;
+}
+
+export interface GSV extends Header<'GSV'> {
+  parts: number;
+  part: number;
+  satellitesInView: number | null;
+  satellites: SatelliteInView[];
+  signal: number | null;
+}
+
+const FIRST_SATELLITE = 4;
+const FIELDS_PER_SATELLITE = 4;
+const MAX_SATELLITES = 4;
+
+/** `$GLGSV,3,3,10,87,07,036,41,88,53,047,46,1*76` */
+export function decodeGSV(fields: FieldReader): GSV {
+  fields.require(3, 'satellitesInView');
+  const parts = fields.integer(1, 'parts', 0, 99) ?? fields.refuse('parts') ?? 0;
+  const part = fields.integer(2, 'part', 0, Math.max(parts, 1)) ?? fields.refuse('part') ?? 0;
+  // A last satellite may lack its SNR field; a single field left over is the signal id.
+  const count = Math.min(MAX_SATELLITES, (fields.last - FIRST_SATELLITE + 2) >> 2);
+  const signalIndex = FIRST_SATELLITE + count * FIELDS_PER_SATELLITE;
+  const numbering = numberingOfTalker(fields.talker);
+  const satellites: SatelliteInView[] = [];
+  for (let index = FIRST_SATELLITE; index < signalIndex; index += FIELDS_PER_SATELLITE) {
+    const number = fields.integer(index, 'satellites', 0, MAX_SATELLITE_NUMBER);
+    if (!number) continue;
+    const { id, system, prn } = numbering.identify(number);
+    satellites.push({
+      id,
+      system,
+      prn,
+      elevation: fields.integer(index + 1, 'elevation', -90, 90),
+      azimuth: fields.integer(index + 2, 'azimuth', 0, 360),
+      snr: fields.integer(index + 3, 'snr', 0, 99),
+    });
+  }
+  const signal = fields.width(signalIndex) === 1 ? hexValue(fields.initial(signalIndex)) : -1;
+  return {
+    type: 'GSV',
+    talker: fields.talker,
+    raw: fields.raw,
+    parts,
+    part,
+    satellitesInView: fields.integer(3, 'satellitesInView', 0, MAX_COUNT),
+    satellites,
+    signal: signal < 0 ? null : signal,
+  };
+}

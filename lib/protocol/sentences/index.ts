@@ -1,0 +1,44 @@
+import type { FieldReader } from '../field-reader';
+import type { Header } from './common';
+import { decodeDTM } from './dtm';
+import { decodeGGA } from './gga';
+import { decodeGLL } from './gll';
+import { decodeGNS } from './gns';
+import { decodeGSA } from './gsa';
+import { decodeGSV } from './gsv';
+import { decodeNQUERY } from './nquery';
+import { decodeRLM } from './rlm';
+import { decodeRMC } from './rmc';
+import { decodeRQUERY } from './rquery';
+import { decodeVTG } from './vtg';
+import { decodeZDA } from './zda';
+
+/** Three-letter types follow a talker; longer ones are the first field of a `$GPSGG`. */
+export const DECODERS = {
+  GGA: decodeGGA,
+  GLL: decodeGLL,
+  GNS: decodeGNS,
+  GSA: decodeGSA,
+  GSV: decodeGSV,
+  RMC: decodeRMC,
+  VTG: decodeVTG,
+  ZDA: decodeZDA,
+  DTM: decodeDTM,
+  RLM: decodeRLM,
+  RQUERY: decodeRQUERY,
+  NQUERY: decodeNQUERY,
+};
+
+export type KnownSentence = ReturnType<(typeof DECODERS)[keyof typeof DECODERS]>;
+
+export interface OtherSentence extends Header<string> {
+  fields: string[];
+}
+
+export type Sentence = KnownSentence | OtherSentence;
+export type Decoder = (fields: FieldReader) => Sentence;
+
+/** `type` alone cannot tell: the proprietary `$PGGA` has type GGA too. */
+export function isKnown(sentence: Sentence): sentence is KnownSentence {
+  return (sentence as Partial<OtherSentence>).fields === undefined;
+}

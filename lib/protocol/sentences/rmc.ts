@@ -1,0 +1,40 @@
+import { EAST_WEST, type FieldReader, LENIENT } from '../field-reader';
+import { MODE, type Quality, qualityOfStatus, STATUS_VALID } from '../quality';
+import { type Header, MAX_SPEED, METRES_PER_SECOND_PER_KNOT, NAV_STATUS, scaled } from './common';
+
+export interface RMC extends Header<'RMC'> {
+  timeOfDay: string | null;
+  valid: boolean;
+  lat: number | null;
+  lon: number | null;
+  speed: number | null;
+  track: number | null;
+  date: string | null;
+  magneticVariation: number | null;
+  quality: Quality;
+  navStatus: string | null;
+}
+
+/** `$GNRMC,101925.00,A,5550.6081,N,03732.2485,E,000.00000,092.9,300518,,,D,V*38` */
+export function decodeRMC(fields: FieldReader): RMC {
+  const mode = fields.letter(12, 'quality', MODE, 'unknown');
+  const valid = fields.letter(2, 'valid', STATUS_VALID, false) === true && mode !== 'none';
+  const sentence: RMC = {
+    type: 'RMC',
+    talker: fields.talker,
+    raw: fields.raw,
+    timeOfDay: fields.time(1, 'timeOfDay'),
+    valid,
+    lat: fields.latitude(3, !valid),
+    lon: fields.longitude(5, !valid),
+    speed: scaled(fields.number(7, 'speed', 0, MAX_SPEED), METRES_PER_SECOND_PER_KNOT),
+    track: fields.number(8, 'track', 0, 360),
+    date: fields.date(9, 'date'),
+    // Some receivers write 999.9 for a variation that they do not know.
+    magneticVariation: fields.directed(10, LENIENT, 180, EAST_WEST),
+    quality: qualityOfStatus(valid, mode),
+    navStatus: fields.letter(13, 'navStatus', NAV_STATUS, 'unknown'),
+  };
+  fields.require(9, 'date');
+  return sentence;
+}
