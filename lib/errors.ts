@@ -1,0 +1,45 @@
+import { BadRequest } from './protocol/request';
+import { inEnglish, type Text, type Values } from './text';
+
+export type ErrorCode =
+  | 'GEOS_BAD_COMMAND'
+  | 'GEOS_LOCKOUT'
+  | 'GEOS_UNSUPPORTED'
+  | 'GEOS_NOT_CONNECTED'
+  | 'GEOS_TIMEOUT'
+  | 'GEOS_NOT_CONFIRMED'
+  | 'GEOS_BUSY'
+  | 'GEOS_BAD_PAYLOAD'
+  | 'GEOS_BAD_SENTENCE'
+  | 'GEOS_TOO_LARGE'
+  | 'GEOS_CLOSED';
+
+export class GeosError extends Error {
+  readonly text: Text;
+  /** The commands that had reached the wire before a request failed. */
+  sent: string[] = [];
+
+  /** `key` is in the catalog, under `errors`. */
+  constructor(
+    readonly code: ErrorCode,
+    key: string,
+    values?: Values,
+  ) {
+    const text = { key: `errors.${key}`, values };
+    super(inEnglish(text));
+    this.text = text;
+  }
+}
+
+/** Runs a parser of requests, and gives its refusal our error code and an English message. */
+export function checked<Result>(parse: () => Result): Result {
+  try {
+    return parse();
+  } catch (error) {
+    throw error instanceof BadRequest ? new GeosError('GEOS_BAD_COMMAND', error.key, error.values) : error;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,44 @@
+import type { DTM } from '../protocol/sentences/dtm';
+import { type Position, roundHeight } from './fix';
+
+const WGS_84 = 'WGS-84';
+
+/** The datum that positions are in, and the way back to WGS-84. */
+export class Datum {
+  name: string | null = null;
+  private offsets: DTM | null = null;
+  private configured: string | null = null;
+
+  addDtm(sentence: DTM): void {
+    if (sentence.datum === null) return;
+    this.name = sentence.datum;
+    this.configured = null;
+    this.offsets = (sentence.referenceDatum ?? WGS_84) === WGS_84 ? sentence : null;
+  }
+
+  /** A change that RQUERY reports came after the open epoch's position, so it holds from the next one. */
+  addConfigured(name: string | null): void {
+    this.name ??= name;
+    this.configured = name;
+  }
+
+  startEpoch(): void {
+    if (this.configured === null || this.configured === this.name) return;
+    this.name = this.configured;
+    this.offsets = null;
+  }
+
+  toWgs84(local: Position): Position | null {
+    if (this.offsets === null || this.name === WGS_84) return null;
+    const { latOffset, lonOffset, altOffset } = this.offsets;
+    if (latOffset === null || lonOffset === null) return null;
+    const lat = local.lat - latOffset / 60;
+    const lon = local.lon - lonOffset / 60;
+    if (Math.abs(lat) > 90) return null;
+    return {
+      lat,
+      lon: Math.abs(lon) > 180 ? lon - Math.sign(lon) * 360 : lon,
+      alt: local.alt === null || altOffset === null ? null : roundHeight(local.alt - altOffset),
+    };
+  }
+}

@@ -1,0 +1,30 @@
+import { SentenceDecoder, type SentenceDecoderOptions } from '../protocol/sentence-decoder';
+import { EpochTracker } from './epoch-tracker';
+import { DEFAULT_NAME, type Fix } from './fix';
+
+export interface FixDecoderOptions extends Omit<SentenceDecoderOptions, 'onSentence'> {
+  onFix: (fix: Fix) => void;
+  name?: string;
+}
+
+/** Turns bytes or text into one fix per epoch, void ones too. It has no timer: call `flush` at the end. */
+export class FixDecoder {
+  private readonly tracker: EpochTracker;
+  private readonly decoder: SentenceDecoder;
+
+  constructor({ onFix, name = DEFAULT_NAME, ...options }: FixDecoderOptions) {
+    const tracker = new EpochTracker(name, onFix);
+    this.tracker = tracker;
+    this.decoder = new SentenceDecoder({ ...options, onSentence: (sentence) => tracker.add(sentence) });
+  }
+
+  push(chunk: Uint8Array | string): void {
+    this.decoder.push(chunk);
+    this.tracker.endIfComplete();
+  }
+
+  flush(): void {
+    this.decoder.end();
+    this.tracker.end();
+  }
+}

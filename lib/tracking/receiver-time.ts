@@ -1,0 +1,33 @@
+import { DAY_MS, millisOfDay } from '../protocol/calendar';
+
+/** How long DOPs, the sky and a learned cycle stay good. */
+export const EXPIRY_MS = 45_000;
+
+const UNTAGGED_STEP_MS = 1000;
+
+/** The shorter way from one time of day to another: negative when it is backwards. */
+export function timeStep(fromMillis: number, toMillis: number): number {
+  return ((toMillis - fromMillis + DAY_MS * 1.5) % DAY_MS) - DAY_MS / 2;
+}
+
+/** A count of the receiver's own time that only goes forward, over midnights and restarts. */
+export class ReceiverTime {
+  now = 0;
+  /** The last step was too odd to be a rhythm: a restart, a first fix, a gap, another log. */
+  jumped = false;
+  /** Of the latest tag. */
+  millisOfDay: number | null = null;
+
+  /** Gives the size of the step. */
+  advance(tag: string | null): number {
+    let step = UNTAGGED_STEP_MS;
+    if (tag !== null) {
+      const millis = millisOfDay(tag);
+      step = this.millisOfDay === null ? 0 : timeStep(this.millisOfDay, millis);
+      this.millisOfDay = millis;
+    }
+    this.jumped = step < 0 || step > EXPIRY_MS;
+    this.now += Math.abs(step);
+    return Math.abs(step);
+  }
+}

@@ -1,0 +1,113 @@
+import type { GSV, SatelliteInView } from '../protocol/sentences/gsv';
+import type { Satellite } from './fix';
+import { EXPIRY_MS } from './receiver-time';
+
+const MAX_SATELLITES = 256;
+const MAX_GROUPS = 32;
+
+interface Group {
+  talker: string;
+  /** Tells the groups of one talker apart: by signal, and under `GN` by system. */
+  variant: number;
+  parts: number;
+  lastPart: number;
+  satellites: SatelliteInView[];
+  seenAt: number;
+}
+
+function variantOf({ talker, signal, satellites }: GSV): number {
+  const system = talker === 'GN' && satellites.length > 0 ? satellites[0].id.charCodeAt(0) : 0;
+  return system * 17 + (signal ?? 16);
+}
+
+/** The satellites in view, from the latest whole GSV group of each talker and signal. */
+export class Sky {
+  private groups: Group[] = [];
+  private partial: Group[] = [];
+  private merged: SatelliteInView[] | null = null;
+
+  /** When the sentence is the last of a group, gives a number that tells this group from the talker's others. */
+  add(sentence: GSV, now: number): number | null {
+    const { talker, part, parts } = sentence;
+    let at = this.partial.findIndex((group) => group.talker === talker);
+    if (part <= 1) {
+      if (at < 0) at = Math.min(this.partial.length, MAX_GROUPS - 1);
+      this.partial[at] = {
+        talker,
+        variant: variantOf(sentence),
+        parts,
+        lastPart: part - 1,
+        satellites: [],
+        seenAt: now,
+      };
+    }
+    const group = at < 0 ? null : this.partial[at];
+    if (group?.parts === parts && group.lastPart === part - 1 && now - group.seenAt <= EXPIRY_MS) {
+      group.lastPart = part;
+      for (const satellite of sentence.satellites) group.satellites.push(satellite);
+      if (part >= parts) this.replace(group, now);
+    } else if (group !== null) {
+      group.parts = -1;
+    }
+    return part < parts ? null : (group?.variant ?? variantOf(sentence));
+  }
+
+  /** The distinct satellites, or `null` when no sky is known. */
+  inView(now: number): readonly SatelliteInView[] | null {
+    if (this.groups.some((group) => now - group.seenAt > EXPIRY_MS)) {
+      this.groups = this.groups.filter((group) => now - group.seenAt <= EXPIRY_MS);
+      this.merged = null;
+    }
+    return this.groups.length === 0 ? null : (this.merged ??= merge(this.groups));
+  }
+
+  private replace(group: Group, now: number): void {
+    group.seenAt = now;
+    const old = this.groups.findIndex(({ talker, variant }) => talker === group.talker && variant === group.variant);
+    if (old >= 0) this.groups[old] = group;
+    else this.groups.push(group);
+    let total = this.groups.reduce((sum, { satellites }) => sum + satellites.length, 0);
+    while (this.groups.length > MAX_GROUPS || (total > 2 * MAX_SATELLITES && this.groups.length > 1)) {
+      total -= this.groups.shift()?.satellites.length ?? 0;
+    }
+    this.merged = null;
+  }
+}
+
+/** A satellite on two signals is one, with the stronger of them. A newer group outranks an older one. */
+function merge(groups: Group[]): SatelliteInView[] {
+  const merged: SatelliteInView[] = [];
+  const seenAt: number[] = [];
+  const places = new Map<string, number>();
+  for (const group of groups) {
+    for (const satellite of group.satellites) {
+      const place = places.get(satellite.id);
+      if (place === undefined) {
+        if (merged.length === MAX_SATELLITES) continue;
+        places.set(satellite.id, merged.push(satellite) - 1);
+        seenAt.push(group.seenAt);
+      } else if (group.seenAt === seenAt[place]) {
+        merged[place] = combine(merged[place], satellite);
+      } else if (group.seenAt > seenAt[place]) {
+        merged[place] = satellite;
+        seenAt[place] = group.seenAt;
+      }
+    }
+  }
+  return merged;
+}
+
+function combine(first: SatelliteInView, second: SatelliteInView): SatelliteInView {
+  const { elevation, azimuth } = first.elevation === null ? second : first;
+  const snr = (second.snr ?? -1) > (first.snr ?? -1) ? second.snr : first.snr;
+  return { id: first.id, system: first.system, prn: first.prn, elevation, azimuth, snr };
+}
+
+export function satelliteForFix(
+  { id, system, prn, elevation, azimuth, snr }: SatelliteInView,
+  used: boolean,
+): Satellite {
+  // This pair is how a GeoS says that it hears a satellite but does not know its place yet.
+  const placed = elevation !== -2 || azimuth !== 0;
+  return { id, system, prn, elevation: placed ? elevation : null, azimuth: placed ? azimuth : null, snr, used };
+}
