@@ -40,3 +40,8 @@ export function millisOfDay(timeOfDay: string): number {
 export function isoTime(date: string, timeOfDay: string): string {
   return `${date}T${timeOfDay.charCodeAt(6) === 0x36 ? '23:59:59.999' : timeOfDay}Z`;
 }
+
+/** The shorter way from one time of day to another: negative when it is backwards. */
+export function timeStep(fromMillis: number, toMillis: number): number {
+  return ((toMillis - fromMillis + DAY_MS * 1.5) % DAY_MS) - DAY_MS / 2;
+}

@@ -1,6 +1,5 @@
-import { DAY_MS, millisOfDay } from '../protocol/calendar';
+import { DAY_MS, millisOfDay, timeStep } from '../protocol/calendar';
 import type { ZDA } from '../protocol/sentences/zda';
-import { timeStep } from './receiver-time';
 
 /** A ZDA further than this from an epoch is not about it: the receiver may have restarted in between. */
 const ZDA_REACH_MS = 5000;

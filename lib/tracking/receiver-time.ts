@@ -1,14 +1,9 @@
-import { DAY_MS, millisOfDay } from '../protocol/calendar';
+import { millisOfDay, timeStep } from '../protocol/calendar';
 
 /** How long DOPs, the sky and a learned cycle stay good. */
 export const EXPIRY_MS = 45_000;
 
 const UNTAGGED_STEP_MS = 1000;
-
-/** The shorter way from one time of day to another: negative when it is backwards. */
-export function timeStep(fromMillis: number, toMillis: number): number {
-  return ((toMillis - fromMillis + DAY_MS * 1.5) % DAY_MS) - DAY_MS / 2;
-}
 
 /** A count of the receiver's own time that only goes forward, over midnights and restarts. */
 export class ReceiverTime {

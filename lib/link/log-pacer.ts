@@ -1,0 +1,46 @@
+import { millisOfDay, timeStep } from '../protocol/calendar';
+import { SentenceDecoder } from '../protocol/sentence-decoder';
+import { isKnown, type Sentence } from '../protocol/sentences';
+
+const DOLLAR = 0x24;
+/** A longer step, or one backwards, is a first fix, a restart or a second log, and not time to sit out. */
+const LONGEST_STEP_MS = 60_000;
+const USUAL_STEP_MS = 1000;
+
+/** Finds where a log's epochs begin, and how much of the receiver's time lies between them. */
+export class LogPacer {
+  lastStep = USUAL_STEP_MS;
+
+  private readonly decoder = new SentenceDecoder({ checksum: 'optional', onSentence: (each) => this.note(each) });
+  private tag: string | null = null;
+  private untaggedOpener: string | null = null;
+  private step = 0;
+
+  *epochsIn(slice: Buffer): Generator<{ at: number; step: number }> {
+    for (let at = 0; at < slice.length;) {
+      const next = slice.indexOf(DOLLAR, at + 1);
+      const end = next < 0 ? slice.length : next;
+      this.step = 0;
+      this.decoder.push(slice.subarray(at, end));
+      if (this.step > 0) yield { at, step: (this.lastStep = this.step) };
+      at = end;
+    }
+  }
+
+  private note(sentence: Sentence): void {
+    if (!isKnown(sentence) || !('lat' in sentence)) return;
+    const tag = sentence.timeOfDay;
+    if (tag === null) {
+      // A receiver with no time yet still repeats its cycle about once a second.
+      if (this.untaggedOpener === sentence.type) this.step = USUAL_STEP_MS;
+      this.untaggedOpener ??= sentence.type;
+    } else {
+      if (this.tag !== null && tag !== this.tag) {
+        const step = timeStep(millisOfDay(this.tag), millisOfDay(tag));
+        this.step = step > 0 && step <= LONGEST_STEP_MS ? step : this.lastStep;
+      }
+      this.untaggedOpener = null;
+      this.tag = tag;
+    }
+  }
+}

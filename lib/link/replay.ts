@@ -1,0 +1,103 @@
+import { type FileHandle, open, stat } from 'node:fs/promises';
+import { setImmediate as yieldToFlows, setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../errors';
+import type { LineSettings } from '../protocol/line-load';
+import { type Connector, Fault, type Link, type LinkEvents } from './link';
+import { LogPacer } from './log-pacer';
+
+export interface ReplayOptions {
+  file: string;
+  /** 0 is as fast as the flow takes it. */
+  speed: number;
+  loop: boolean;
+}
+
+/** Small, since all of a slice's messages are in memory at once. */
+const SLICE_BYTES = 16 * 1024;
+/** Further behind than this, as after a suspend, we go on from now and do not rush to catch up. */
+const MAX_LAG_MS = 1000;
+const LONGEST_SLEEP_MS = 2 ** 31 - 1;
+
+class ReplayLink implements Link {
+  private readonly closing = new AbortController();
+  private readonly finished: Promise<void>;
+  private dueAt = performance.now();
+
+  constructor(
+    private readonly handle: FileHandle,
+    private readonly options: ReplayOptions,
+    private readonly events: LinkEvents,
+  ) {
+    this.finished = this.play()
+      .catch((error: unknown) => {
+        if (!this.closing.signal.aborted) events.lost(new Fault('noFile', { reason: messageOf(error) }));
+      })
+      .then(() => handle.close())
+      .catch(() => undefined);
+  }
+
+  close(): Promise<void> {
+    this.closing.abort();
+    return this.finished;
+  }
+
+  private async play(): Promise<void> {
+    const { loop } = this.options;
+    do {
+      const lastStep = await this.playOnce();
+      this.events.ended(loop);
+      if (loop) await this.wait(lastStep);
+    } while (loop);
+  }
+
+  /** Gives the log's last time step. */
+  private async playOnce(): Promise<number> {
+    const buffer = Buffer.allocUnsafeSlow(SLICE_BYTES);
+    const pacer = new LogPacer();
+    for (let position = 0; ;) {
+      const { bytesRead } = await this.handle.read(buffer, 0, SLICE_BYTES, position);
+      this.closing.signal.throwIfAborted();
+      if (bytesRead === 0) return pacer.lastStep;
+      position += bytesRead;
+      const slice = buffer.subarray(0, bytesRead);
+      let from = 0;
+      for (const { at, step } of this.options.speed > 0 ? pacer.epochsIn(slice) : []) {
+        this.events.data(slice.subarray(from, at));
+        from = at;
+        await this.wait(step);
+      }
+      this.events.data(slice.subarray(from), true);
+      await yieldToFlows(undefined, { signal: this.closing.signal });
+    }
+  }
+
+  private async wait(logMs: number): Promise<void> {
+    const { signal } = this.closing;
+    const { speed } = this.options;
+    const now = performance.now();
+    this.dueAt = (now - this.dueAt > MAX_LAG_MS ? now : this.dueAt) + (speed > 0 ? logMs / speed : 0);
+    if (this.dueAt - now >= 1) await sleep(Math.min(this.dueAt - now, LONGEST_SLEEP_MS), undefined, { signal });
+    signal.throwIfAborted();
+  }
+}
+
+export class ReplayConnector implements Connector {
+  readonly kind = 'replay';
+  readonly longestRetryMs = 5000;
+  readonly address: string;
+
+  constructor(private readonly options: ReplayOptions) {
+    this.address = options.file;
+  }
+
+  async open(_line: LineSettings, events: LinkEvents): Promise<Link> {
+    if (this.address === '') throw new Fault('notSet');
+    try {
+      // Opening a pipe or a port could block one of Node's few I/O threads for ever.
+      if (!(await stat(this.address)).isFile()) throw new Error('not a regular file');
+      return new ReplayLink(await open(this.address), this.options, events);
+    } catch (error) {
+      throw new Fault('noFile', { reason: (error as NodeJS.ErrnoException).code ?? messageOf(error) });
+    }
+  }
+}

@@ -1,0 +1,25 @@
+import type { SerialPort } from 'serialport';
+import { messageOf } from '../errors';
+import { Fault } from './link';
+
+type Binding = typeof SerialPort.binding;
+export type Port = Awaited<ReturnType<Binding['open']>>;
+
+/** Loaded on first use, so that a broken native binding leaves everything else working. */
+export function loadBinding(): Binding {
+  try {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports
+    return (require('serialport') as { SerialPort: typeof SerialPort }).SerialPort.binding;
+  } catch (error) {
+    throw new Fault('binding', { reason: messageOf(error).split('\n')[0] });
+  }
+}
+
+/** The binding's errors have text but no code. Windows says "Access denied" of a port that is in use. */
+export function faultOfOpening(error: unknown): Fault {
+  const text = messageOf(error);
+  if (/no such (file|device)|file not found/i.test(text)) return new Fault('missing');
+  if (/permission denied|not permitted/i.test(text)) return new Fault('permission');
+  if (/cannot lock|resource busy|access denied/i.test(text)) return new Fault('busy');
+  return Fault.from(error);
+}

@@ -1,0 +1,55 @@
+import { readSync, writeSync } from 'node:fs';
+import type { Port } from './serial-binding';
+
+const READ_BYTES = 8192;
+
+function isRetryable(error: unknown): boolean {
+  const { code } = error as NodeJS.ErrnoException;
+  return code === 'EAGAIN' || code === 'EINTR';
+}
+
+/**
+ * Reads until the port closes or its device goes. On Unix the binding's own `read` spins for ever, with
+ * no event, on a device that is already gone. So we read the descriptor ourselves, where 0 bytes says so.
+ */
+export function readPort(port: Port, onData: (chunk: Buffer) => void, onGone: () => void): void {
+  const buffer = Buffer.allocUnsafeSlow(READ_BYTES);
+  if (!('poller' in port)) {
+    const next = (): void =>
+      void port.read(buffer, 0, READ_BYTES).then(({ bytesRead }) => {
+        onData(buffer.subarray(0, bytesRead));
+        if (port.isOpen) next();
+      }, onGone);
+    return next();
+  }
+  const awaitBytes = (): void => {
+    try {
+      if (port.fd !== null) port.poller.once('readable', read);
+    } catch {
+      onGone();
+    }
+  };
+  const read = (pollError: Error | null): void => {
+    if (pollError || port.fd === null) return onGone();
+    let count: number;
+    try {
+      count = readSync(port.fd, buffer, 0, READ_BYTES, null);
+    } catch (error) {
+      return isRetryable(error) ? awaitBytes() : onGone();
+    }
+    if (count === 0) return onGone();
+    awaitBytes();
+    onData(buffer.subarray(0, count));
+  };
+  awaitBytes();
+}
+
+/**
+ * On Unix, a write of the binding's that has to wait stops the poller from watching for input.
+ * Our commands are a few bytes each, so a full buffer means a dead line and is an error.
+ */
+export async function writePort(port: Port, text: string): Promise<void> {
+  if (!('poller' in port)) await port.write(Buffer.from(text));
+  else if (port.fd === null || writeSync(port.fd, text) < text.length) throw new Error('the port takes no more bytes');
+  await port.drain();
+}
