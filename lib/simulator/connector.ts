@@ -1,0 +1,39 @@
+import type { Connector, Link, LinkEvents } from '../link/link';
+import type { LineSettings } from '../protocol/line-load';
+import type { Simulator } from './simulator';
+
+/** A serial cable to a simulator, which is powered from the first connection until we leave. */
+export class SimulatorConnector implements Connector {
+  readonly kind = 'simulator';
+  readonly longestRetryMs = 5000;
+  readonly address: string;
+  private powered = false;
+
+  constructor(readonly simulator: Simulator) {
+    this.address = simulator.model;
+  }
+
+  async open({ baudRate }: LineSettings, events: LinkEvents): Promise<Link> {
+    const { simulator } = this;
+    const onOutput = (bytes: Buffer): void => events.data(simulator.heardAt(baudRate, bytes));
+    simulator.on('output', onOutput);
+    if (!this.powered) simulator.powerOn();
+    this.powered = true;
+    return {
+      async write(text) {
+        if (baudRate === simulator.settings.baudRate) simulator.receive(text);
+      },
+      async setLine(line) {
+        baudRate = line.baudRate;
+      },
+      async close() {
+        simulator.off('output', onOutput);
+      },
+    };
+  }
+
+  leave(): void {
+    this.powered = false;
+    this.simulator.powerOff();
+  }
+}

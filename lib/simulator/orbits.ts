@@ -1,0 +1,47 @@
+import { EARTH_RADIUS, RADIANS } from '../tracking/fix-filter';
+import type { Place } from './route';
+
+/** Circular orbits with each constellation's real size, tilt and period (metres, degrees, seconds). */
+const CONSTELLATIONS = {
+  GPS: { planes: 6, perPlane: 5, radius: 26_560e3, inclination: 55, period: 43_082 },
+  GLONASS: { planes: 3, perPlane: 8, radius: 25_510e3, inclination: 64.8, period: 40_544 },
+  Galileo: { planes: 3, perPlane: 8, radius: 29_600e3, inclination: 56, period: 50_680 },
+} as const;
+const SIDEREAL_DAY = 86_164;
+const TURN = 2 * Math.PI;
+
+export type Constellation = keyof typeof CONSTELLATIONS;
+
+export interface Sighting {
+  system: Constellation;
+  prn: number;
+  elevation: number;
+  azimuth: number;
+}
+
+/** The satellites above the horizon. */
+export function satellitesOver(place: Place, seconds: number, system: Constellation): Sighting[] {
+  const { planes, perPlane, radius, inclination, period } = CONSTELLATIONS[system];
+  const [sinLat, cosLat] = [Math.sin(place.lat * RADIANS), Math.cos(place.lat * RADIANS)];
+  const sightings: Sighting[] = [];
+  for (let index = 0; index < planes * perPlane; index++) {
+    const plane = Math.floor(index / perPlane);
+    const along = TURN * (seconds / period + index / perPlane + plane / (planes * perPlane));
+    const node = TURN * (plane / planes - seconds / SIDEREAL_DAY) - place.lon * RADIANS;
+    const inPlane = Math.sin(along) * Math.cos(inclination * RADIANS);
+    // x points through the observer's meridian, y east, z to the pole.
+    const x = radius * (Math.cos(along) * Math.cos(node) - inPlane * Math.sin(node));
+    const east = radius * (Math.cos(along) * Math.sin(node) + inPlane * Math.cos(node));
+    const z = radius * Math.sin(along) * Math.sin(inclination * RADIANS);
+    const up = x * cosLat + z * sinLat - EARTH_RADIUS;
+    const north = z * cosLat - x * sinLat;
+    if (up <= 0) continue;
+    sightings.push({
+      system,
+      prn: index + 1,
+      elevation: Math.round(Math.atan2(up, Math.hypot(east, north)) / RADIANS),
+      azimuth: (Math.round(Math.atan2(east, north) / RADIANS) + 360) % 360,
+    });
+  }
+  return sightings;
+}

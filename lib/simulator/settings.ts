@@ -1,0 +1,52 @@
+import type { Command } from '../protocol/commands';
+import { type LineState, stateAfter } from '../protocol/line-load';
+import type { NmeaVersion } from '../protocol/sentences/nquery';
+import type { Constellation } from './orbits';
+
+export type SimulatedModel = 'GeoS-5M' | 'GeoS-5MR' | 'GeoS-5MH' | 'GeoS-5 RTK';
+
+export interface Settings extends LineState {
+  rate: number;
+  nmeaVersion: NmeaVersion;
+  constellations: 'gps' | 'glonass' | 'all';
+  elevationMask: number;
+  datum: 'WGS-84' | 'PZ-90.11';
+  powerSave: boolean;
+  /** These two have no NMEA command. */
+  powerSaveMode: 'relaxed-fix' | 'fix-by-request';
+  fixedPosition: boolean;
+}
+
+export type SettingsChange = Partial<Omit<Settings, 'sentences'>> & { sentences?: Partial<Settings['sentences']> };
+
+/** The real factory settings are not documented. The sentences are those that a GeoS-1M was seen to send. */
+export const FACTORY_SETTINGS: Settings = {
+  baudRate: 115200,
+  stopBits: 1,
+  rate: 1,
+  nmeaVersion: '2.x',
+  // prettier-ignore
+  sentences: {
+    GGA: 'every-fix', GNS: 'off', GSA: 'every-fix', GSV: '1s', RMC: 'every-fix',
+    VTG: 'off', GLL: 'off', ZDA: 'off', DTM: 'off', RLM: 'off',
+  },
+  constellations: 'all',
+  elevationMask: 5,
+  datum: 'WGS-84',
+  powerSave: false,
+  powerSaveMode: 'relaxed-fix',
+  fixedPosition: false,
+};
+
+export function changed(settings: Settings, change: SettingsChange): Settings {
+  return { ...settings, ...change, sentences: { ...settings.sentences, ...change.sentences } };
+}
+
+export function obeyed(settings: Settings, command: Command): Settings {
+  return command.key in settings ? { ...settings, [command.key]: command.value } : stateAfter(settings, command);
+}
+
+export function systemsOf(model: SimulatedModel, { constellations }: Settings): Constellation[] {
+  if (constellations !== 'all') return [constellations === 'gps' ? 'GPS' : 'GLONASS'];
+  return model === 'GeoS-5 RTK' ? ['GPS', 'GLONASS'] : ['GPS', 'GLONASS', 'Galileo'];
+}

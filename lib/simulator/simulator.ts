@@ -1,0 +1,201 @@
+import { EventEmitter } from 'node:events';
+import { type Cancel, type Clock, systemClock, Timer } from '../clock';
+import { VENDOR_ADDRESS } from '../protocol/address';
+import { type Command, COMMANDS, isSetting } from '../protocol/commands';
+import { frame } from '../protocol/framer';
+import { SentenceDecoder } from '../protocol/sentence-decoder';
+import { isAllOff } from '../protocol/sentences/nquery';
+import { seededRandom } from './random';
+import { DEFAULT_CENTRE, type Place } from './route';
+import { changed, FACTORY_SETTINGS, obeyed, type Settings, type SettingsChange, type SimulatedModel } from './settings';
+import { Solver, type Start, type Surroundings, type Truth } from './solver';
+import { writeBinaryFrame, writeNQUERY, writeRQUERY } from './vendor-writer';
+import { EpochWriter, timeTag } from './writer';
+
+export interface SimulatorOptions {
+  model?: SimulatedModel;
+  settings?: SettingsChange;
+  seed?: number;
+  clock?: Clock;
+  /** The simulated UTC at the start, in milliseconds since 1970. */
+  startTime?: number;
+  centre?: Place;
+}
+
+export interface Troubles extends Surroundings {
+  /** Mnemonics that have no effect. */
+  ignored: string[] | 'all';
+  replyDelayMs: number;
+  /** The share of sentences that are damaged on the line. */
+  corruption: number;
+}
+
+const BOOT_MS = 500;
+const AWAKE_MS = 3000;
+const RELAXED_SLEEP_MS = 15_000;
+const BY_BODY = new Map(COMMANDS.map((command) => [`$${VENDOR_ADDRESS},${command.mnemonic}`, command]));
+
+/** A GeoS-5 in software. It starts switched off. */
+export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; command: [string] }> {
+  readonly model: SimulatedModel;
+  readonly troubles: Troubles = {
+    ignored: [],
+    replyDelayMs: 0,
+    corruption: 0,
+    skyBlocked: false,
+    correctionsLost: false,
+    status: {},
+  };
+  settings: Settings;
+  state: 'off' | 'booting' | 'running' | 'asleep' | 'binary' = 'off';
+
+  private readonly clock: Clock;
+  private readonly random: () => number;
+  private readonly centre: Place;
+  private readonly utcOffset: number;
+  private readonly next: Timer;
+  private readonly lateReplies = new Set<Cancel>();
+  private readonly input = new SentenceDecoder({ onSentence: ({ raw }) => this.hear(raw) });
+  private solver: Solver | null = null;
+  private hasFix = false;
+  private awakeSince = 0;
+
+  constructor({ model = 'GeoS-5M', settings = {}, seed = 1, clock = systemClock, ...rest }: SimulatorOptions = {}) {
+    super();
+    this.model = model;
+    this.settings = changed(FACTORY_SETTINGS, settings);
+    this.clock = clock;
+    this.random = seededRandom(seed);
+    this.centre = rest.centre ?? DEFAULT_CENTRE;
+    this.utcOffset = (rest.startTime ?? Date.now()) - clock.now();
+    this.next = new Timer(clock);
+  }
+
+  /** Give `settings` for a receiver that comes back changed. */
+  powerOn(settings: SettingsChange = {}): void {
+    this.settings = changed(this.settings, settings);
+    this.boot('power');
+  }
+
+  powerOff(): void {
+    this.state = 'off';
+    this.hasFix = false;
+    this.next.stop();
+    this.input.discard();
+    for (const cancel of this.lateReplies) cancel();
+    this.lateReplies.clear();
+  }
+
+  receive(bytes: Uint8Array | string): void {
+    this.input.push(bytes);
+  }
+
+  /** A Galileo return link message arrives from the sky. */
+  relay(beacon: string, code: string, body: string): void {
+    if (this.state !== 'running' || this.settings.sentences.RLM === 'off') return;
+    this.send([`GPRLM,${beacon},${timeTag(this.utc)},${code},${body}`]);
+  }
+
+  /** What a UART set to `baudRate` makes of our output: noise, unless that is our speed. */
+  heardAt(baudRate: number, bytes: Buffer): Buffer {
+    if (baudRate === this.settings.baudRate) return bytes;
+    const length = Math.ceil(bytes.length * Math.min(2, baudRate / this.settings.baudRate));
+    return Buffer.from(Array.from({ length }, () => this.random() * 256));
+  }
+
+  private get utc(): number {
+    return this.clock.now() + this.utcOffset;
+  }
+
+  private boot(start: Start): void {
+    this.powerOff();
+    this.state = 'booting';
+    this.solver = new Solver(this.model, this.centre, this.random, start, this.utc);
+    this.next.start(BOOT_MS, () => {
+      this.run();
+      if (start === 'power') this.send([...this.report('RQUERY'), ...this.report('NQUERY')]);
+    });
+  }
+
+  private run(): void {
+    this.state = 'running';
+    this.awakeSince = this.utc;
+    this.scheduleAfter(this.utc);
+  }
+
+  private scheduleAfter(utc: number): void {
+    const period = 1000 / this.settings.rate;
+    const due = (Math.floor(Math.max(utc, this.utc) / period) + 1) * period;
+    this.next.start(due - this.utc, () => this.tick(due));
+  }
+
+  private tick(utc: number): void {
+    this.scheduleAfter(utc);
+    if (this.state === 'binary') return void this.emit('output', writeBinaryFrame(this.random));
+    if (!this.solver) return;
+    const truth = this.solver.solve(utc, this.settings, this.troubles);
+    this.hasFix = truth.quality !== 'none';
+    const bodies = new EpochWriter(this.model, this.settings, truth).write();
+    if (isAllOff(this.settings) && utc % 1000 === 0) bodies.push(...this.report('RQUERY'), ...this.report('NQUERY'));
+    if (this.settings.powerSave && this.hasFix && utc - this.awakeSince >= AWAKE_MS) bodies.push(...this.sleep());
+    this.emit('epoch', truth);
+    this.send(bodies);
+  }
+
+  private sleep(): string[] {
+    this.state = 'asleep';
+    if (this.settings.powerSaveMode === 'relaxed-fix') this.next.start(RELAXED_SLEEP_MS, () => this.wake());
+    else this.next.stop();
+    return this.report('RQUERY');
+  }
+
+  private wake(): void {
+    this.run();
+    this.send(this.report('RQUERY'));
+  }
+
+  private hear(raw: string): void {
+    const command = BY_BODY.get(raw.slice(0, -3));
+    if (!command) return;
+    this.emit('command', command.mnemonic);
+    const { ignored } = this.troubles;
+    if (this.model === 'GeoS-5 RTK' || ignored === 'all' || ignored.includes(command.mnemonic)) return;
+    if (this.state === 'running') this.obey(command);
+    else if (this.state === 'asleep' && command.key === 'powerSave') {
+      this.settings = obeyed(this.settings, command);
+      if (!command.value || this.settings.powerSaveMode === 'fix-by-request') this.wake();
+    }
+  }
+
+  private obey(command: Command): void {
+    if (command.key === 'restart') this.boot(command.value as Start);
+    else if (command.key === 'protocol') this.state = 'binary';
+    else if (command.key === 'query') this.reply(this.report(command.mnemonic));
+    else if (isSetting(command)) this.settings = obeyed(this.settings, command);
+    if (command.key === 'powerSave') this.awakeSince = this.utc;
+  }
+
+  /** A late reply still shows the settings as they were when it was asked for. */
+  private reply(bodies: string[]): void {
+    const cancel = this.clock.after(this.troubles.replyDelayMs, () => {
+      this.lateReplies.delete(cancel);
+      this.send(bodies);
+    });
+    this.lateReplies.add(cancel);
+  }
+
+  private report(type: string): string[] {
+    if (this.model === 'GeoS-5 RTK') return [];
+    const engine = { hasFix: this.hasFix, hadFix: this.solver?.hadFix ?? false, overrides: this.troubles.status };
+    return [type === 'RQUERY' ? writeRQUERY(this.model, this.settings, engine) : writeNQUERY(this.settings)];
+  }
+
+  private send(bodies: string[]): void {
+    const { corruption } = this.troubles;
+    const lines = bodies.map((body) => {
+      const line = frame(body);
+      return corruption > 0 && this.random() < corruption ? line.replace(',', ',0') : line;
+    });
+    if (lines.length > 0) this.emit('output', Buffer.from(lines.join(''), 'latin1'));
+  }
+}

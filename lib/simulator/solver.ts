@@ -1,0 +1,110 @@
+import type { Quality } from '../protocol/quality';
+import type { Status } from '../protocol/words';
+import { type Constellation, satellitesOver, type Sighting } from './orbits';
+import { type Motion, motionAt, type Place } from './route';
+import { type Settings, type SimulatedModel, systemsOf } from './settings';
+
+export interface Tracked extends Sighting {
+  snr: number | null;
+  used: boolean;
+}
+
+/** What the simulator means an epoch to say. */
+export interface Truth {
+  /** Milliseconds since 1970, by the receiver's own reckoning. */
+  time: number;
+  quality: Quality;
+  /** With no fix, the last good one, or `null` before the first. */
+  motion: Motion | null;
+  systems: Constellation[];
+  satellites: Tracked[];
+  correctionAge: number | null;
+}
+
+/** What can be wrong around the receiver. `status` overrides bits of its status word. */
+export interface Surroundings {
+  skyBlocked: boolean;
+  correctionsLost: boolean;
+  status: Partial<Status>;
+}
+
+export const SECONDS_TO_FIX = { power: 3, cold: 8, warm: 5, hot: 1 } as const;
+export type Start = keyof typeof SECONDS_TO_FIX;
+
+/** PZ-90.11 heights differ from WGS-84's by about this many metres, and positions by less than GGA shows. */
+export const PZ_90_HEIGHT_OFFSET = 1;
+
+const POWER_ON_DATE = Date.UTC(2008, 0, 1);
+const USED_PER_SYSTEM = 12;
+const RTK = { floatAfterMs: 1000, fixedAfterMs: 3000, fixedUpToAge: 10, floatUpToAge: 60 };
+
+/** Plays the navigation engine, from one start to the next. */
+export class Solver {
+  private lastGood: Motion | null = null;
+  private fixedSince: number | null = null;
+  private correctedAt: number | null = null;
+  private sky: { second: number; settings: Settings; satellites: Tracked[] } | null = null;
+
+  constructor(
+    private readonly model: SimulatedModel,
+    private readonly centre: Place,
+    private readonly random: () => number,
+    private readonly start: Start,
+    private readonly startedAt: number,
+  ) {}
+
+  get hadFix(): boolean {
+    return this.lastGood !== null;
+  }
+
+  solve(utc: number, settings: Settings, { skyBlocked, correctionsLost, status }: Surroundings): Truth {
+    const hears = !skyBlocked && status.antenna !== 'disconnected';
+    const hasFix = hears && utc - this.startedAt >= SECONDS_TO_FIX[this.start] * 1000;
+    this.fixedSince = hasFix ? (this.fixedSince ?? utc) : null;
+    if (hasFix) this.lastGood = this.motion(utc, settings);
+    if (this.model === 'GeoS-5 RTK' && !correctionsLost) this.correctedAt = utc - 600;
+    const age = this.correctedAt === null ? null : (utc - this.correctedAt) / 1000;
+    const quality = this.quality(utc, settings, age);
+    const knowsTime = this.hadFix || this.start === 'hot' || this.start === 'warm';
+    const satellites = this.satellites(utc, settings);
+    return {
+      time: knowsTime ? utc : POWER_ON_DATE + utc - Math.floor(this.startedAt / 1000) * 1000,
+      quality,
+      motion: this.lastGood,
+      systems: systemsOf(this.model, settings),
+      satellites: hasFix
+        ? satellites
+        : satellites.map((each) => ({ ...each, used: false, snr: hears ? each.snr : null })),
+      correctionAge: quality.startsWith('rtk') ? age : null,
+    };
+  }
+
+  private motion(utc: number, { fixedPosition, datum }: Settings): Motion {
+    const motion = fixedPosition ? { ...this.centre, speed: 0, track: 0 } : motionAt(this.centre, utc / 1000);
+    return datum === 'WGS-84' ? motion : { ...motion, alt: motion.alt + PZ_90_HEIGHT_OFFSET };
+  }
+
+  private quality(utc: number, { fixedPosition }: Settings, age: number | null): Quality {
+    if (this.fixedSince === null) return 'none';
+    if (fixedPosition) return 'fixed-position';
+    const held = utc - this.fixedSince;
+    if (age === null || age > RTK.floatUpToAge || held < RTK.floatAfterMs) return 'autonomous';
+    return age > RTK.fixedUpToAge || held < RTK.fixedAfterMs ? 'rtk-float' : 'rtk-fixed';
+  }
+
+  private satellites(utc: number, settings: Settings): Tracked[] {
+    const second = Math.floor(utc / 1000);
+    if (this.sky?.second !== second || this.sky.settings !== settings) {
+      const satellites = systemsOf(this.model, settings).flatMap((system) => {
+        let used = 0;
+        return satellitesOver(this.centre, second, system).map((sighting) => ({
+          ...sighting,
+          snr: Math.round(30 + 2.3 * Math.sqrt(sighting.elevation) + 2 * this.random()),
+          used: sighting.elevation >= settings.elevationMask && used++ < USED_PER_SYSTEM,
+        }));
+      });
+      this.sky = { second, settings, satellites };
+    }
+    return this.sky.satellites;
+  }
+}

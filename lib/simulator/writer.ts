@@ -1,0 +1,198 @@
+import { PERIOD_MS } from '../protocol/line-load';
+import { QUALITIES } from '../protocol/quality';
+import { METRES_PER_SECOND_PER_KNOT } from '../protocol/sentences/common';
+import type { ScheduledType } from '../protocol/sentences/nquery';
+import type { Constellation } from './orbits';
+import type { Settings, SimulatedModel } from './settings';
+import { PZ_90_HEIGHT_OFFSET, type Tracked, type Truth } from './solver';
+
+const SYSTEMS = {
+  GPS: { talker: 'GP', systemId: 1, signalId: 1, firstId: { '2.x': 1, '4.10': 1 } },
+  GLONASS: { talker: 'GL', systemId: 2, signalId: 1, firstId: { '2.x': 65, '4.10': 65 } },
+  Galileo: { talker: 'GA', systemId: 3, signalId: 7, firstId: { '2.x': 101, '4.10': 1 } },
+} as const;
+
+type PeriodicType = Exclude<ScheduledType, 'RLM'>;
+const ORDER: PeriodicType[] = ['GGA', 'GNS', 'GSA', 'GSV', 'RMC', 'VTG', 'GLL', 'ZDA', 'DTM'];
+const RTK_TYPES = ORDER.slice(0, 5);
+const GEOID_SEPARATION = '0014.4';
+const STATION = '0100';
+
+function padded(value: number, whole: number, decimals = 0): string {
+  const digits = Math.abs(value).toFixed(decimals);
+  const width = whole + (decimals > 0 ? decimals + 1 : 0);
+  return value < 0 ? `-${digits.padStart(width - 1, '0')}` : digits.padStart(width, '0');
+}
+
+function coordinate(degrees: number, width: number, decimals: number, hemispheres: string): string {
+  // Rounded as a whole, so that 59.99999′ carries into the degrees.
+  const perMinute = 10 ** decimals;
+  const units = Math.round(Math.abs(degrees) * 60 * perMinute);
+  const minutes = (units % (60 * perMinute)) / perMinute;
+  return `${padded(Math.floor(units / (60 * perMinute)), width)}${padded(minutes, 2, decimals)},${hemispheres[degrees < 0 ? 1 : 0]}`;
+}
+
+export function timeTag(time: number): string {
+  return new Date(time).toISOString().slice(11, 22).replaceAll(':', '');
+}
+
+/** Writes one epoch's sentences, without their frames, in the formats of the vendor's manual. */
+export class EpochWriter {
+  private readonly tag: string;
+  private readonly isRtk: boolean;
+  private readonly isModern: boolean;
+  private readonly hasFix: boolean;
+  private readonly mode: string;
+  private readonly code: string;
+  private readonly talker: string;
+
+  constructor(
+    private readonly model: SimulatedModel,
+    private readonly settings: Settings,
+    private readonly truth: Truth,
+  ) {
+    this.tag = timeTag(truth.time);
+    this.isRtk = model === 'GeoS-5 RTK';
+    this.isModern = settings.nmeaVersion === '4.10';
+    this.hasFix = truth.quality !== 'none';
+    ({ mode: this.mode, code: this.code } = QUALITIES.find(({ name }) => name === truth.quality) ?? QUALITIES[0]);
+    this.talker = this.isModern ? this.solutionTalker() : 'GP';
+  }
+
+  write(): string[] {
+    return (this.model === 'GeoS-5 RTK' ? RTK_TYPES : ORDER).flatMap((type) => (this.isDue(type) ? this[type]() : []));
+  }
+
+  private isDue(type: PeriodicType): boolean {
+    const schedule = this.settings.sentences[type] ?? 'off';
+    return schedule === 'every-fix' || (schedule !== 'off' && this.truth.time % PERIOD_MS[schedule] === 0);
+  }
+
+  private GGA(): string {
+    const solution = this.truth.motion
+      ? `${this.count()},${this.dop(1)},${this.alt()},M,${GEOID_SEPARATION},M`
+      : ',,,,,';
+    return `GPGGA,${this.tag},${this.position()},${this.code},${solution},${this.corrections()}`;
+  }
+
+  private GNS(): string[] {
+    const { systems, motion } = this.truth;
+    const order = this.isRtk ? ['GPS', 'GLONASS'] : ['GPS', 'GLONASS', 'Galileo', 'QZSS'];
+    const modes = order.map((name) => (systems.some((system) => system === name) ? this.mode : 'N')).join('');
+    const isCombined = this.hasFix && systems.length > 1;
+    const solution = motion ? `${this.count()},${this.dop(1)},${this.alt()},${GEOID_SEPARATION}` : ',,,';
+    const talker = this.hasFix ? this.solutionTalker() : 'GP';
+    const main = `${talker}GNS,${this.tag},${this.position()},${modes},${solution},${isCombined ? ',' : this.corrections()},V`;
+    const supplementary = (system: Constellation): string =>
+      `${SYSTEMS[system].talker}GNS,${this.tag},,,,,,${padded(this.used(system).length, 2)},,,,${this.corrections()},`;
+    return [main, ...(isCombined ? systems.map(supplementary) : [])];
+  }
+
+  private GSA(): string[] {
+    return this.truth.systems.map((system) => {
+      const used = this.used(system);
+      const ids = Array.from({ length: 12 }, (_, place) => (place < used.length ? this.id(used[place]) : ''));
+      const fields = `A,${this.hasFix ? 3 : 1},${ids.join(',')},${this.dop(1.9)},${this.dop(1)},${this.dop(1.6)}`;
+      const { talker, systemId } = SYSTEMS[system];
+      return this.isModern ? `${this.talker}GSA,${fields},${systemId}` : `${talker}GSA,${fields}`;
+    });
+  }
+
+  private GSV(): string[] {
+    const { systems, satellites } = this.truth;
+    if (!this.isModern) return this.gsvGroup('GP', satellites, '');
+    return systems.flatMap((system) => {
+      const own = satellites.filter((satellite) => satellite.system === system);
+      return this.gsvGroup(SYSTEMS[system].talker, own, `,${SYSTEMS[system].signalId}`);
+    });
+  }
+
+  private gsvGroup(talker: string, satellites: Tracked[], ending: string): string[] {
+    const parts = Math.max(1, Math.ceil(satellites.length / 4));
+    const width = this.isModern ? 1 : 2;
+    return Array.from({ length: parts }, (_, part) => {
+      const entries = satellites
+        .slice(part * 4, part * 4 + 4)
+        .map((each) => `,${this.id(each)},${padded(each.elevation, 2)},${padded(each.azimuth, 3)},${each.snr ?? ''}`);
+      const head = [padded(parts, width), padded(part + 1, width), padded(satellites.length, 2)].join(',');
+      return `${talker}GSV,${head}${entries.join('')}${ending}`;
+    });
+  }
+
+  private RMC(): string {
+    const { motion } = this.truth;
+    const velocity = motion ? `${padded(motion.speed / METRES_PER_SECOND_PER_KNOT, 3, 5)},${this.track()}` : ',';
+    const [year, month, day] = this.date();
+    const ending = `${day}${month}${year.slice(2)},,,${this.mode}${this.isModern ? ',V' : ''}`;
+    return `${this.talker}RMC,${this.tag},${this.status()},${this.position()},${velocity},${ending}`;
+  }
+
+  private VTG(): string {
+    const { motion } = this.truth;
+    if (!motion) return `${this.talker}VTG,,T,,,,N,,K,N`;
+    const speeds = `${padded(motion.speed / METRES_PER_SECOND_PER_KNOT, 4, 1)},N,${padded(motion.speed * 3.6, 4, 1)},K`;
+    return `${this.talker}VTG,${this.track()},T,,,${speeds},${this.mode}`;
+  }
+
+  private GLL(): string {
+    return `${this.talker}GLL,${this.position()},${this.tag},${this.status()},${this.mode}`;
+  }
+
+  private ZDA(): string {
+    return `${this.talker}ZDA,${this.tag},${this.date().reverse().join(',')},+00,00`;
+  }
+
+  private DTM(): string {
+    const isReference = this.settings.datum === 'WGS-84';
+    return `GPDTM,${isReference ? 'W84' : 'P90'},,0.000,N,0.000,E,${padded(isReference ? 0 : PZ_90_HEIGHT_OFFSET, 3, 1)},W84`;
+  }
+
+  private solutionTalker(): string {
+    const { systems } = this.truth;
+    return systems.length > 1 ? 'GN' : SYSTEMS[systems[0]].talker;
+  }
+
+  private position(): string {
+    const { motion } = this.truth;
+    const decimals = this.isRtk ? 6 : 4;
+    return motion ? `${coordinate(motion.lat, 2, decimals, 'NS')},${coordinate(motion.lon, 3, decimals, 'EW')}` : ',,,';
+  }
+
+  private alt(): string {
+    return padded(this.truth.motion?.alt ?? 0, 5, this.isRtk ? 3 : 1);
+  }
+
+  private track(): string {
+    return padded((Math.round((this.truth.motion?.track ?? 0) * 10) % 3600) / 10, 3, 1);
+  }
+
+  private status(): string {
+    return this.hasFix ? 'A' : 'V';
+  }
+
+  private date(): string[] {
+    return new Date(this.truth.time).toISOString().slice(0, 10).split('-');
+  }
+
+  private used(system?: Constellation): Tracked[] {
+    return this.truth.satellites.filter((each) => each.used && (system === undefined || each.system === system));
+  }
+
+  private count(): string {
+    return padded(this.used().length, 2);
+  }
+
+  /** Falls with the number of satellites, as real ones roughly do. */
+  private dop(timesHdop: number): string {
+    return Math.min(9.9, (timesHdop * 2.6) / Math.sqrt(this.used().length)).toFixed(1);
+  }
+
+  private corrections(): string {
+    const { correctionAge } = this.truth;
+    return correctionAge === null ? ',' : `${padded(correctionAge, 3, 1)},${STATION}`;
+  }
+
+  private id({ system, prn }: Tracked): string {
+    return padded(SYSTEMS[system].firstId[this.settings.nmeaVersion] + prn - 1, this.isModern ? 2 : 3);
+  }
+}
