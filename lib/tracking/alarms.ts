@@ -1,0 +1,126 @@
+import type { Quality } from '../protocol/quality';
+import type { Config, Status } from '../protocol/words';
+import type { LinkState } from './link-state';
+
+export interface FixSummary {
+  quality: Quality;
+  satellitesUsed: number | null;
+  hdop: number | null;
+  correctionAge: number | null;
+}
+
+/** What the alarms are judged on. Whatever is old, or says nothing at this moment, is `null`. */
+export interface Evidence {
+  link: LinkState;
+  /** How long the link has been trying in vain; `null` while it is as it should be. */
+  outageMs: number | null;
+  holdOffMs: number;
+  status: Status | null;
+  /** The status word, when the radio is surely on: not at power-up, nor on the edge of sleep. */
+  radio: Status | null;
+  config: Config | null;
+  hasFix: boolean | null;
+  awaitsFirstFix: boolean;
+  rtkLost: boolean | null;
+  correctionsStale: boolean | null;
+  lineErrors: boolean | null;
+  restarted: boolean;
+  drifted: boolean | null;
+}
+
+export type Severity = 'error' | 'warning';
+
+interface Rule {
+  code: string;
+  severity: Severity;
+  /** `null` leaves the alarm as it is. */
+  holds(evidence: Evidence): boolean | null;
+  /** It starts only when its cause has lasted for the hold-off, in epochs that really came. */
+  heldOff?: boolean;
+  /** One outage raises one of these. */
+  ofLink?: boolean;
+}
+
+/** Longer than the search of all speeds. */
+const CONNECT_MS = 20_000;
+
+function inOutage(holds: (link: LinkState, outageMs: number, holdOffMs: number) => boolean): Rule['holds'] {
+  return ({ link, outageMs, holdOffMs }) => (outageMs === null ? false : holds(link, outageMs, holdOffMs) || null);
+}
+
+function gainFault(system: 'gps' | 'glonass', bit: 'agcGpsOk' | 'agcGlonassOk'): Rule['holds'] {
+  return ({ radio, config }) => radio && config && config[system] && !radio[bit];
+}
+
+function positionMismatch({ status, config }: Evidence): boolean | null {
+  if (!status || !config) return null;
+  if (!config.fixedPosition) return false;
+  return status.fixAvailable && !status.averaging ? !status.positionMatchesReference : null;
+}
+
+/** Worst first: a cause stands before what follows from it. */
+// prettier-ignore
+export const ALARMS = [
+  { code: 'binary-protocol', severity: 'error', ofLink: true, holds: inOutage((link) => link === 'binary') },
+  { code: 'link-down', severity: 'error', ofLink: true, holds: inOutage((link, ms, holdOffMs) => link === 'disconnected' && ms >= holdOffMs) },
+  { code: 'no-data', severity: 'error', ofLink: true, holds: inOutage((link, ms) => link === 'silent' || (link !== 'disconnected' && ms >= CONNECT_MS)) },
+  { code: 'antenna-disconnected', severity: 'error', holds: ({ radio }) => radio && radio.antenna === 'disconnected' },
+  { code: 'antenna-overloaded', severity: 'error', holds: ({ radio }) => radio && radio.antenna === 'overloaded' },
+  { code: 'pll', severity: 'error', holds: ({ radio }) => radio && !radio.pllOk },
+  { code: 'agc-gps', severity: 'error', holds: gainFault('gps', 'agcGpsOk') },
+  { code: 'agc-glonass', severity: 'error', holds: gainFault('glonass', 'agcGlonassOk') },
+  { code: 'no-fix', severity: 'error', heldOff: true, holds: ({ hasFix, awaitsFirstFix }) => (hasFix ? false : hasFix === null || awaitsFirstFix ? null : true) },
+  { code: 'position-mismatch', severity: 'error', holds: positionMismatch },
+  { code: 'corrections-stale', severity: 'warning', heldOff: true, holds: ({ correctionsStale }) => correctionsStale },
+  { code: 'rtk-lost', severity: 'warning', heldOff: true, holds: ({ rtkLost }) => rtkLost },
+  { code: 'line-errors', severity: 'warning', holds: ({ lineErrors }) => lineErrors },
+  { code: 'restarted', severity: 'warning', holds: ({ restarted }) => restarted },
+  { code: 'settings-drift', severity: 'warning', holds: ({ drifted }) => drifted },
+  { code: 'rtc', severity: 'warning', holds: ({ status }) => status && !status.rtcOk },
+  { code: 'backup-ram', severity: 'warning', holds: ({ status }) => status && !status.backupRamOk },
+] as const satisfies readonly Rule[];
+
+export type AlarmCode = (typeof ALARMS)[number]['code'];
+export type Alarm = Rule & { code: AlarmCode };
+
+export interface AlarmChange {
+  alarm: AlarmCode;
+  active: boolean;
+  severity: Severity;
+}
+
+/** Turns evidence into starts and ends, each said once. */
+export class AlarmBoard {
+  /** Worst first. */
+  active: Alarm[] = [];
+  private readonly heldSince = new Map<AlarmCode, number>();
+
+  has(code: AlarmCode): boolean {
+    return this.active.some((alarm) => alarm.code === code);
+  }
+
+  /** `epochTime` moves only when an epoch comes, so that one void epoch before a silence raises nothing. */
+  judge(evidence: Evidence, epochTime: number): AlarmChange[] {
+    const before = this.active;
+    const after: Alarm[] = [];
+    for (const alarm of ALARMS as readonly Alarm[]) {
+      const holds = alarm.holds(evidence);
+      const wasActive = before.includes(alarm);
+      if (alarm.heldOff && !holds) this.heldSince.delete(alarm.code);
+      if (alarm.ofLink && after.length > 0) continue;
+      if (wasActive ? holds !== false : holds && this.mayStart(alarm, evidence, epochTime)) after.push(alarm);
+    }
+    this.active = after;
+    const changes = (list: Alarm[], other: Alarm[], active: boolean): AlarmChange[] =>
+      list.filter((alarm) => !other.includes(alarm)).map(({ code, severity }) => ({ alarm: code, active, severity }));
+    return [...changes(before, after, false), ...changes(after, before, true)];
+  }
+
+  private mayStart({ code, heldOff, ofLink }: Alarm, { holdOffMs }: Evidence, epochTime: number): boolean {
+    // Binary output is the one finding that is worth replacing an outage's alarm for.
+    if (ofLink) return code === 'binary-protocol' || !this.active.some((alarm) => alarm.ofLink);
+    if (!heldOff) return true;
+    if (!this.heldSince.has(code)) this.heldSince.set(code, epochTime);
+    return epochTime - (this.heldSince.get(code) ?? epochTime) >= holdOffMs;
+  }
+}

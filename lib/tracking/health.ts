@@ -1,0 +1,201 @@
+import type { Reject } from '../protocol/framer';
+import type { Quality } from '../protocol/quality';
+import { isKnown, type Sentence } from '../protocol/sentences';
+import type { Output } from '../protocol/sentences/nquery';
+import type { RQUERY } from '../protocol/sentences/rquery';
+import type { Config, Status } from '../protocol/words';
+import { AlarmBoard, type AlarmChange, type AlarmCode, type Evidence, type FixSummary } from './alarms';
+import { ErrorRate } from './error-rate';
+import type { Fix } from './fix';
+import type { LinkState } from './link-state';
+import { EXPIRY_MS, ReceiverTime } from './receiver-time';
+
+export interface HealthLimits {
+  firstFixMs: number;
+  holdOffMs: number;
+  /** Seconds, as in a fix. */
+  maxCorrectionAge: number;
+  /** A reply older than this is not shown. */
+  replyLifeMs: number;
+}
+
+export interface Picture {
+  link: LinkState;
+  ok: boolean;
+  alarms: AlarmCode[];
+  model: string | null;
+  firmware: string | null;
+  firmwareDate: string | null;
+  status: Status | null;
+  config: Config | null;
+  output: Output | null;
+  fix: FixSummary | null;
+}
+
+export type HealthFix = FixSummary & Pick<Fix, 'valid' | 'timeOfDay'>;
+
+const SOUND_LINKS: LinkState[] = ['connected', 'asleep', 'released', 'ended'];
+const RTK_LEVELS: Partial<Record<Quality, number>> = { 'rtk-float': 1, 'rtk-fixed': 2 };
+/** Time for the radio to settle after a start, and to be seen staying on in a power-saving mode. */
+const RADIO_MS = 1500;
+
+/** One receiver's health. It is told what happens and when, and keeps no timer. */
+export class Health {
+  readonly board = new AlarmBoard();
+  /** Mnemonics of kept settings that do not hold. */
+  drifted: string[] = [];
+
+  private link: LinkState = 'connecting';
+  private outageSince: number | null;
+  private identity: RQUERY | null = null;
+  private reply: { sentence: RQUERY; at: number; text: string } | null = null;
+  private output: { fields: Output; at: number; text: string } | null = null;
+  private fix: FixSummary | null = null;
+  private fixAt = 0;
+  private readonly receiverTime = new ReceiverTime();
+  /** Goes by the receiver's time or by ours, whichever has run further, and only when an epoch comes. */
+  private readonly epochTime = { receiver: 0, host: 0, now: 0 };
+  private firstFixDue: number | null;
+  private startedAt = -Infinity;
+  private restarted = false;
+  private restartWasCommanded = false;
+  private bestRtk = 0;
+  private readonly errors = new ErrorRate();
+
+  constructor(
+    private readonly limits: HealthLimits,
+    private readonly model: string | null,
+    now: number,
+  ) {
+    this.outageSince = now;
+    this.firstFixDue = limits.firstFixMs;
+  }
+
+  get maySleep(): boolean {
+    return this.identity?.config?.powerSave === true;
+  }
+
+  setLink(link: LinkState, now: number): void {
+    if (link === this.link) return;
+    this.link = link;
+    this.outageSince = SOUND_LINKS.includes(link) ? null : (this.outageSince ?? now);
+    if (link === 'connected') return;
+    this.fix = null;
+    this.awaitFirstFix();
+    // What a receiver said as it went to sleep is the truth about it until it wakes.
+    if (link !== 'asleep') this.reply = this.output = null;
+  }
+
+  addSentence(sentence: Sentence, now: number): void {
+    this.errors.add(true);
+    if (!isKnown(sentence)) return;
+    if (sentence.type === 'RQUERY') {
+      this.identity = sentence;
+      this.reply = { sentence, at: now, text: JSON.stringify([sentence.status, sentence.config, sentence.firmware]) };
+    } else if (sentence.type === 'NQUERY') {
+      const { port, rate, nmeaVersion, sentences, raw } = sentence;
+      this.output = { fields: { port, rate, nmeaVersion, sentences }, at: now, text: raw };
+    }
+  }
+
+  /** A bad field under a right checksum is the receiver's doing, not the line's. */
+  addReject({ reason }: Pick<Reject, 'reason'>): void {
+    if (reason !== 'field' && this.link === 'connected') this.errors.add(false);
+  }
+
+  addFix({ valid, timeOfDay, quality, satellitesUsed, hdop, correctionAge }: HealthFix, now: number): void {
+    if (this.link !== 'connected') return;
+    const step = this.receiverTime.advance(timeOfDay);
+    const time = this.epochTime;
+    if (this.fix !== null) {
+      time.receiver += this.receiverTime.jumped ? 0 : step;
+      time.host += now - this.fixAt;
+      // Drawn together, so that jitter adds up to nothing and neither runs away from the other.
+      time.now = Math.max(time.receiver, time.host);
+      time.receiver = Math.max(time.receiver, time.now - 1000);
+      time.host = Math.max(time.host, time.now - 1000);
+    }
+    this.fix = { quality, satellitesUsed, hdop, correctionAge };
+    this.fixAt = now;
+    this.bestRtk = Math.max(this.bestRtk, RTK_LEVELS[quality] ?? 0);
+    const isFromBeforeStart = now - this.startedAt < RADIO_MS && this.restartWasCommanded;
+    if ((valid && !isFromBeforeStart) || time.now >= (this.firstFixDue ?? Infinity)) this.firstFixDue = null;
+  }
+
+  noteRestart(commanded: boolean, now: number): void {
+    this.awaitFirstFix();
+    this.startedAt = now;
+    this.restartWasCommanded = commanded;
+    this.restarted ||= !commanded;
+  }
+
+  judge(now: number): AlarmChange[] {
+    this.expire(now);
+    const { link, fix, limits } = this;
+    const isLive = link === 'connected';
+    const reply = isLive ? this.reply?.sentence : undefined;
+    const hasFix = fix && fix.quality !== 'none';
+    const evidence: Evidence = {
+      link,
+      outageMs: this.outageSince === null ? null : now - this.outageSince,
+      holdOffMs: limits.holdOffMs,
+      status: reply?.status ?? null,
+      radio: this.radioWasOn(now) ? (reply?.status ?? null) : null,
+      config: reply?.config ?? null,
+      hasFix,
+      awaitsFirstFix: this.firstFixDue !== null,
+      rtkLost: fix && hasFix && this.bestRtk > 0 ? (RTK_LEVELS[fix.quality] ?? 0) < this.bestRtk : null,
+      correctionsStale:
+        fix && hasFix && fix.correctionAge !== null ? fix.correctionAge > limits.maxCorrectionAge : null,
+      lineErrors: isLive ? this.errors.isHigh(now) : null,
+      restarted: this.restarted,
+      drifted: isLive ? this.drifted.length > 0 : null,
+    };
+    return this.board.judge(evidence, this.epochTime.now);
+  }
+
+  /** Changes with everything in the picture but the fix's numbers. */
+  get signature(): string {
+    const alarms = this.board.active.map(({ code }) => code);
+    return [this.link, alarms, this.fix?.quality, this.reply?.text, this.output?.text].join('|');
+  }
+
+  /** Shares objects with our state. */
+  get picture(): Picture {
+    const { identity } = this;
+    return {
+      link: this.link,
+      ok: this.board.active.every(({ severity }) => severity !== 'error'),
+      alarms: this.board.active.map(({ code }) => code),
+      model: identity?.config?.model ?? this.model,
+      firmware: identity?.firmware ?? null,
+      firmwareDate: identity?.firmwareDate ?? null,
+      status: this.reply?.sentence.status ?? null,
+      config: this.reply?.sentence.config ?? null,
+      output: this.output?.fields ?? null,
+      fix: this.fix,
+    };
+  }
+
+  private awaitFirstFix(): void {
+    this.firstFixDue = this.epochTime.now + this.limits.firstFixMs;
+    // RTK takes time to converge again; an alarm that stands must still be seen to end.
+    if (!this.board.has('rtk-lost')) this.bestRtk = 0;
+  }
+
+  private expire(now: number): void {
+    const { replyLifeMs, firstFixMs } = this.limits;
+    const startIsOver = this.firstFixDue === null || now - this.startedAt > firstFixMs;
+    if (startIsOver && this.board.has('restarted')) this.restarted = false;
+    if (this.link === 'asleep') return;
+    if (this.reply && now - this.reply.at > replyLifeMs) this.reply = null;
+    if (this.output && now - this.output.at > replyLifeMs) this.output = null;
+    if (now - this.fixAt > EXPIRY_MS) this.fix = null;
+  }
+
+  private radioWasOn(now: number): boolean {
+    const at = this.reply?.at ?? now;
+    if (Math.abs(at - this.startedAt) < RADIO_MS) return false;
+    return !this.maySleep || this.fixAt - at >= RADIO_MS;
+  }
+}

@@ -1,0 +1,76 @@
+import { type Clock, Timer } from '../clock';
+import type { Text } from '../text';
+import type { AlarmChange } from './alarms';
+import type { Health, Picture } from './health';
+import type { LineCounters } from './pipeline';
+
+export type Counters = LineCounters & { reconnects: number };
+export type Report = { name: string } & Picture & { counters: Counters };
+export type AlarmEvent = AlarmChange & { text: Text };
+
+export interface ReportSink {
+  report(report: Report): void;
+  alarm(event: AlarmEvent, name: string): void;
+}
+
+/** Changes this close together, such as the two replies to a poll, make one report. */
+const GATHER_MS = 100;
+const LONGEST_HOLD_MS = 1000;
+
+/** Decides when one receiver's health is told: alarms at once, reports on change or when asked. */
+export class Reporter {
+  /** While set, a report of changes waits a little for the replies that are on their way. */
+  expectsReplies = false;
+
+  private readonly gathering: Timer;
+  private reported: string;
+
+  constructor(
+    private readonly name: string,
+    private readonly health: Health,
+    private readonly counters: () => Counters,
+    private readonly clock: Clock,
+    private readonly sink: ReportSink,
+  ) {
+    this.gathering = new Timer(clock);
+    this.reported = health.signature;
+  }
+
+  get report(): Report {
+    return structuredClone({ name: this.name, ...this.health.picture, counters: this.counters() });
+  }
+
+  /** Call after anything that the health was told, and now and then. */
+  update(): void {
+    for (const change of this.health.judge(this.clock.now())) {
+      const values = { name: this.name, settings: this.health.drifted.join(', ') };
+      const text = { key: `alarms.${change.alarm}.${change.active ? 'start' : 'end'}`, values };
+      this.sink.alarm({ ...change, text }, this.name);
+    }
+    if (!this.gathering.running && this.health.signature !== this.reported) this.gather(0);
+  }
+
+  send(changesOnly: boolean): void {
+    this.update();
+    if (!changesOnly || this.health.signature !== this.reported) this.sink.report(this.take());
+  }
+
+  /** A report for the caller to send. */
+  take(): Report {
+    this.update();
+    this.gathering.stop();
+    this.reported = this.health.signature;
+    return this.report;
+  }
+
+  stop(): void {
+    this.gathering.stop();
+  }
+
+  private gather(waited: number): void {
+    this.gathering.start(GATHER_MS, () => {
+      if (this.expectsReplies && waited < LONGEST_HOLD_MS) this.gather(waited + GATHER_MS);
+      else this.send(true);
+    });
+  }
+}
