@@ -18,6 +18,8 @@ export class GeosError extends Error {
   readonly text: Text;
   /** The commands that had reached the wire before a request failed. */
   sent: string[] = [];
+  /** The command at which it failed. */
+  command: string | null = null;
 
   /** `key` is in the catalog, under `errors`. */
   constructor(

@@ -70,6 +70,10 @@ export class Pipeline {
     return this.decoder.noiseBytes;
   }
 
+  get inSentence(): boolean {
+    return this.decoder.inSentence;
+  }
+
   /** Rises at each sentence's first byte. */
   get sentencesStarted(): number {
     return this.decoder.started;

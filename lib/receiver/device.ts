@@ -1,0 +1,106 @@
+import { EventEmitter } from 'node:events';
+import type { Clock } from '../clock';
+import { type SkySize, TYPICAL_SKY } from '../protocol/line-load';
+import { isKnown, type Sentence } from '../protocol/sentences';
+import { isAllOff } from '../protocol/sentences/nquery';
+import type { Fix } from '../tracking/fix';
+import { RestartSigns } from '../tracking/restarts';
+import type { Connection } from './connection';
+import { Replies, type Reply } from './replies';
+
+export const MODELS = ['auto', 'GeoS-5M', 'GeoS-5MR', 'GeoS-5MH', 'GeoS-5 RTK', 'other'] as const;
+export type Model = (typeof MODELS)[number];
+
+/** How long a restart takes is not documented. */
+export const RESTART_MS = 15_000;
+const POWER_UP_PAIR_MS = 2000;
+/** The signs of one restart come within this time of each other. */
+const SAME_RESTART_MS = 1500;
+
+/** What is known of the receiver at the other end, from listening to it. */
+export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply: [Reply] }> {
+  readonly replies: Replies;
+  /** When it last failed to say what it is, though it was talking. */
+  mutedAt: number | null = null;
+  lastFix: Fix | null = null;
+
+  private readonly signs = new RestartSigns();
+  private unaskedAt = { RQUERY: -Infinity, NQUERY: -Infinity };
+  private commandedAt = -Infinity;
+  private restartedAt = -Infinity;
+  private wasRunning = false;
+
+  constructor(
+    readonly model: Model,
+    private readonly connection: Connection,
+    private readonly clock: Clock,
+  ) {
+    super();
+    this.setMaxListeners(0);
+    this.replies = new Replies(clock);
+    connection.on('sentence', (sentence) => this.onSentence(sentence));
+    connection.on('fix', (fix) => this.onFix(fix));
+    connection.on('rewound', () => this.signs.forget());
+    connection.on('state', () => this.onState());
+  }
+
+  /** For line loads. With no fix, more satellites are still to come. */
+  get sky(): SkySize {
+    if (!this.lastFix?.valid || this.lastFix.satellites.length === 0) return TYPICAL_SKY;
+    const { satellites } = this.lastFix;
+    return { satellites: satellites.length, systems: new Set(satellites.map(({ system }) => system)).size };
+  }
+
+  noteCommandedRestart(): void {
+    this.commandedAt = this.restartedAt = this.clock.now();
+    this.connection.excuseSilence(RESTART_MS);
+    this.emit('restart', true);
+  }
+
+  private onState(): void {
+    const { state } = this.connection;
+    if (state !== 'disconnected' && state !== 'released') return;
+    // Another receiver may be plugged in next.
+    this.replies.forget();
+    this.mutedAt = null;
+    if (state === 'released') {
+      this.signs.forget();
+      this.wasRunning = false;
+    }
+  }
+
+  private onFix(fix: Fix): void {
+    this.lastFix = fix;
+    if (this.signs.inFix(fix)) this.noteRestart();
+    this.wasRunning = true;
+  }
+
+  private onSentence(sentence: Sentence): void {
+    if (!isKnown(sentence) || (sentence.type !== 'RQUERY' && sentence.type !== 'NQUERY')) return;
+    const wasAsked = this.replies.add(sentence, this.connection.pipeline.sentencesStarted);
+    this.mutedAt = null;
+    if (sentence.type === 'RQUERY' && sentence.config) this.connection.allowSleep(sentence.config.powerSave);
+    const lostItsFix = sentence.type === 'RQUERY' && sentence.status !== null && this.signs.inStatus(sentence.status);
+    if (lostItsFix || (!wasAsked && this.completesPowerUpPair(sentence))) this.noteRestart();
+    this.emit('reply', sentence);
+  }
+
+  /** Both replies come unasked after power-up, but also while all other output is off, and all through a log. */
+  private completesPowerUpPair({ type }: Reply): boolean {
+    const output = this.replies.latest.NQUERY?.sentence;
+    if (!this.connection.line.isWritable || (output && isAllOff(output))) return false;
+    this.unaskedAt[type] = this.clock.now();
+    if (!(Math.abs(this.unaskedAt.RQUERY - this.unaskedAt.NQUERY) < POWER_UP_PAIR_MS)) return false;
+    this.unaskedAt = { RQUERY: -Infinity, NQUERY: -Infinity };
+    return true;
+  }
+
+  private noteRestart(): void {
+    const now = this.clock.now();
+    const isNews = this.wasRunning && now - this.restartedAt > SAME_RESTART_MS;
+    this.signs.forget();
+    if (!isNews) return;
+    this.restartedAt = now;
+    this.emit('restart', now - this.commandedAt < RESTART_MS);
+  }
+}

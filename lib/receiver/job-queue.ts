@@ -1,0 +1,46 @@
+import { GeosError } from '../errors';
+
+export const MAX_REQUESTS = 100;
+
+interface Job {
+  owner: object | null;
+  abort: AbortController;
+  run(): Promise<void>;
+  refuse(error: GeosError): void;
+}
+
+/** Runs one job at a time, in order. Each job's promise settles exactly once. */
+export class JobQueue {
+  private jobs: Job[] = [];
+
+  /** Jobs of our own, such as status polls, have no owner and do not count towards the limit. */
+  add<Result>(owner: object | null, work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
+    if (owner !== null && this.jobs.filter((job) => job.owner !== null).length >= MAX_REQUESTS) {
+      return Promise.reject(new GeosError('GEOS_BUSY', 'busy', { limit: MAX_REQUESTS }));
+    }
+    return new Promise((resolve, refuse) => {
+      const abort = new AbortController();
+      this.jobs.push({ owner, abort, refuse, run: () => work(abort.signal).then(resolve, refuse) });
+      if (this.jobs.length === 1) void this.work();
+    });
+  }
+
+  /** Ends the jobs of one owner, or all. `key` is in the catalog, under `errors`. */
+  abort(key: string, owner?: object): void {
+    const reason = (): GeosError => new GeosError('GEOS_NOT_CONNECTED', key);
+    const isMeant = (job: Job): boolean => owner === undefined || job.owner === owner;
+    const [running, ...waiting] = this.jobs;
+    if (this.jobs.length === 0) return;
+    if (isMeant(running)) running.abort.abort(reason());
+    this.jobs = [running, ...waiting.filter((job) => !isMeant(job))];
+    // After the running one has had its answer, so that answers keep their order.
+    setImmediate(() => waiting.filter(isMeant).forEach((job) => job.refuse(reason())));
+  }
+
+  private async work(): Promise<void> {
+    while (this.jobs.length > 0) {
+      await this.jobs[0].run();
+      this.jobs.shift();
+    }
+  }
+}

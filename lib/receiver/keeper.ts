@@ -1,0 +1,183 @@
+import { EventEmitter } from 'node:events';
+import { type Clock, Timer } from '../clock';
+import { GeosError } from '../errors';
+import { type Command, isSetting } from '../protocol/commands';
+import type { Step } from '../protocol/request';
+import type { LinkState } from '../tracking/link-state';
+import type { Commander } from './commander';
+import type { Connection } from './connection';
+import type { Device } from './device';
+import type { Exchange } from './exchange';
+import type { Log } from './fault-log';
+
+const CHECK_MS = 60_000;
+/** Writes may wear the flash. A setting that will not stay is given up, and so is a receiver that keeps restarting. */
+const RESTORES = { most: 3, withinMs: 3_600_000 };
+const WRITING_ROUNDS = { most: 10, withinMs: 600_000 };
+
+/** Holds a receiver at its kept settings. */
+export class Keeper extends EventEmitter<{ drift: [] }> {
+  private readonly overrides = new Map<string, Command>();
+  /** These three last until the next connection or restart. */
+  private readonly applied = new Set<Command>();
+  private readonly givenUp = new Set<Command>();
+  private readonly restoredAt = new Map<Command, number[]>();
+  private readonly timer: Timer;
+  private foundChanged: Command[] = [];
+  private writingRounds: number[] = [];
+  private queued: 'no' | 'if-changed' | 'surely' = 'no';
+  private lastWarning = '';
+
+  constructor(
+    private readonly kept: Command[],
+    private readonly connection: Connection,
+    private readonly device: Device,
+    private readonly commander: Commander,
+    private readonly clock: Clock,
+    private readonly log: Log,
+  ) {
+    super();
+    this.setMaxListeners(0);
+    this.timer = new Timer(clock);
+    if (kept.length === 0) return;
+    // It may be asleep already, and then it cannot tell us so.
+    connection.allowSleep(kept.some(({ mnemonic }) => mnemonic === 'PSM ON'));
+    connection.on('state', (previous) => this.onState(previous));
+    device.on('restart', () => this.startAnew());
+    device.on('reply', () => this.onReply());
+    commander.on('obeyed', (command) => this.override(command));
+  }
+
+  /** The mnemonics of the kept settings that do not hold. */
+  get drifted(): string[] {
+    return [...new Set([...this.givenUp, ...this.foundChanged])].map(({ mnemonic }) => mnemonic);
+  }
+
+  /** A deploy ends what flows have overridden. */
+  dropOverrides(): void {
+    if (this.overrides.size === 0) return;
+    for (const command of this.kept) if (this.overrides.has(command.key)) this.applied.delete(command);
+    this.overrides.clear();
+    this.schedule('surely');
+  }
+
+  private get wanted(): Command[] {
+    return this.kept.map((command) => this.overrides.get(command.key) ?? command);
+  }
+
+  private override(command: Command): void {
+    const old = this.wanted.find(({ key }) => key === command.key);
+    if (!old || !isSetting(command)) return;
+    this.overrides.set(command.key, command);
+    this.applied.add(command);
+    if (this.givenUp.delete(old)) this.emit('drift');
+  }
+
+  private onState(previous: LinkState): void {
+    if (this.connection.state !== 'connected') this.timer.stop();
+    else if (previous === 'asleep' || this.commander.isChangingLine) this.schedule('surely');
+    else this.startAnew();
+  }
+
+  private startAnew(): void {
+    this.applied.clear();
+    this.restoredAt.clear();
+    this.schedule('surely', () => this.givenUp.clear());
+  }
+
+  private onReply(): void {
+    const mended = [...this.givenUp].filter((command) => this.holds(command));
+    for (const command of mended) this.givenUp.delete(command);
+    if (mended.length > 0) this.emit('drift');
+    if (this.changed().length > 0) this.schedule('if-changed');
+  }
+
+  private holds(command: Command): boolean | null {
+    if (command.key !== 'baudRate') return this.device.replies.show(command);
+    return this.connection.line.isAdjustable ? this.connection.line.settings.baudRate === command.value : null;
+  }
+
+  private changed(): Command[] {
+    return this.wanted.filter(
+      (command) => this.applied.has(command) && !this.givenUp.has(command) && this.holds(command) === false,
+    );
+  }
+
+  private schedule(need: 'if-changed' | 'surely', prepare?: () => void): void {
+    const { unsupported } = this.commander;
+    if (unsupported) return this.warn(unsupported);
+    prepare?.();
+    const wasQueued = this.queued !== 'no';
+    if (this.queued !== 'surely') this.queued = need;
+    if (wasQueued) return;
+    let began = false;
+    void this.commander
+      .inBackground(async (exchange) => {
+        const isNeeded = this.queued === 'surely' || this.changed().length > 0;
+        began = true;
+        this.queued = 'no';
+        if (isNeeded) await this.round(exchange);
+      })
+      .catch((error: unknown) => error instanceof GeosError && error.code !== 'GEOS_NOT_CONNECTED' && this.warn(error))
+      .finally(() => {
+        if (!began) this.queued = 'no';
+        if (this.connection.state === 'connected' && !this.timer.running)
+          this.timer.start(CHECK_MS, () => this.schedule('surely'));
+      });
+  }
+
+  private async round(exchange: Exchange): Promise<void> {
+    const now = this.clock.now();
+    this.writingRounds = this.writingRounds.filter((at) => now - at < WRITING_ROUNDS.withinMs);
+    this.foundChanged = this.changed();
+    if (this.foundChanged.length > 0) this.emit('drift');
+    if (this.writingRounds.length >= WRITING_ROUNDS.most) return this.warn(new GeosError('GEOS_BUSY', 'keepsChanging'));
+    try {
+      await this.apply(exchange);
+    } finally {
+      if (exchange.sent.length > 0) this.writingRounds.push(now);
+      this.foundChanged = [];
+      this.emit('drift');
+    }
+  }
+
+  /** One setting that fails does not hold up the others. */
+  private async apply(exchange: Exchange): Promise<void> {
+    for (;;) {
+      const steps = this.wanted
+        .filter(
+          (command) =>
+            !this.givenUp.has(command) &&
+            (this.holds(command) !== null || command.readBack || !this.applied.has(command)),
+        )
+        .map((command): Step => ({ command, intent: 'ensure' }));
+      if (steps.length === 0) return;
+      try {
+        await this.commander.run(exchange, steps, false, (command) => this.noteApplied(command, exchange));
+        return;
+      } catch (error) {
+        if (!(error instanceof GeosError) || error.code === 'GEOS_NOT_CONNECTED') throw error;
+        const culprit = steps.find(({ command }) => command.mnemonic === error.command)?.command;
+        const isItsFault = culprit && (error.code === 'GEOS_LOCKOUT' || exchange.sent.includes(culprit.mnemonic));
+        if (!isItsFault) throw error;
+        this.givenUp.add(culprit);
+        this.warn(error);
+      }
+    }
+  }
+
+  private noteApplied(command: Command, { sent }: Exchange): void {
+    const now = this.clock.now();
+    if (this.applied.has(command) && sent.at(-1) === command.mnemonic) {
+      const times = [...(this.restoredAt.get(command) ?? []), now].filter((at) => now - at < RESTORES.withinMs);
+      this.restoredAt.set(command, times);
+      if (times.length >= RESTORES.most) this.givenUp.add(command);
+    }
+    this.applied.add(command);
+  }
+
+  private warn({ text, message }: GeosError): void {
+    if (message !== this.lastWarning) this.log('warn', { key: 'log.notKept', values: { reason: text } });
+    this.lastWarning = message;
+  }
+}

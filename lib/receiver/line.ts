@@ -1,0 +1,123 @@
+import { type Clock, Timer } from '../clock';
+import { type Connector, Fault, type Link, type LinkEvents } from '../link/link';
+import type { LineSettings } from '../protocol/line-load';
+
+const FIRST_RETRY_MS = 250;
+
+export interface LineEvents extends LinkEvents {
+  opened(): void;
+}
+
+/** Keeps a link open: one attempt at a time, retries that back off, and no event from an old link. */
+export class Line {
+  /** What our end is set to. */
+  settings: LineSettings;
+  /** What the next attempt starts with: the settings that last worked. */
+  home: LineSettings;
+
+  private link: Link | null = null;
+  private attempt: AbortController | null = null;
+  private work: Promise<void> = Promise.resolve();
+  private readonly retry: Timer;
+  private retryMs = FIRST_RETRY_MS;
+  private changes = 0;
+
+  constructor(
+    private readonly connector: Connector,
+    settings: LineSettings,
+    clock: Clock,
+    private readonly events: LineEvents,
+  ) {
+    this.settings = this.home = settings;
+    this.retry = new Timer(clock);
+  }
+
+  get isOpen(): boolean {
+    return this.link !== null;
+  }
+
+  get isWritable(): boolean {
+    return this.link?.write !== undefined;
+  }
+
+  get isAdjustable(): boolean {
+    return this.link?.setLine !== undefined;
+  }
+
+  open(): void {
+    void this.close();
+    const attempt = (this.attempt = new AbortController());
+    this.work = this.work.then(() => this.connect(attempt.signal));
+  }
+
+  /** Resolves when the port, socket or file is free. */
+  close(): Promise<void> {
+    const link = this.link;
+    this.retry.stop();
+    this.attempt?.abort();
+    this.link = this.attempt = null;
+    return (this.work = this.work.then(() => link?.close()));
+  }
+
+  /** Closes for good, and gives up the claim on the device. */
+  leave(): Promise<void> {
+    this.retryMs = FIRST_RETRY_MS;
+    return (this.work = this.close().then(() => this.connector.leave?.()));
+  }
+
+  /** A good sentence has come. */
+  noteWorking(): void {
+    this.home = this.settings;
+    this.retryMs = FIRST_RETRY_MS;
+  }
+
+  async write(text: string): Promise<void> {
+    await this.use((link) => link.write?.(text));
+  }
+
+  async set(settings: LineSettings): Promise<void> {
+    this.changes++;
+    try {
+      await this.use((link) => link.setLine?.(settings));
+      this.settings = settings;
+    } finally {
+      this.changes--;
+    }
+  }
+
+  private async use(operation: (link: Link) => Promise<void> | undefined): Promise<void> {
+    const link = this.link;
+    try {
+      if (link) await operation(link);
+    } catch (error) {
+      if (link === this.link) this.fail(Fault.from(error));
+    }
+    if (link === null || link !== this.link) throw new Fault('dropped');
+  }
+
+  private async connect(signal: AbortSignal): Promise<void> {
+    if (signal.aborted) return;
+    this.settings = this.home;
+    const events: LinkEvents = {
+      // Bytes read while the speed changes could be of either speed, and prove nothing.
+      data: (chunk, moreComing) => signal.aborted || this.changes > 0 || this.events.data(chunk, moreComing),
+      lost: (fault) => signal.aborted || this.fail(fault),
+      ended: (startsOver) => signal.aborted || this.events.ended(startsOver),
+    };
+    try {
+      const link = await this.connector.open(this.settings, events, signal);
+      if (signal.aborted) return await link.close();
+      this.link = link;
+    } catch (error) {
+      return events.lost(Fault.from(error));
+    }
+    this.events.opened();
+  }
+
+  private fail(fault: Fault): void {
+    void this.close();
+    this.retry.start(this.retryMs, () => this.open());
+    this.retryMs = Math.min(2 * this.retryMs, this.connector.longestRetryMs);
+    this.events.lost(fault);
+  }
+}

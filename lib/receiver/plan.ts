@@ -1,0 +1,63 @@
+import { GeosError } from '../errors';
+import { changesLine, type Command, isSetting, switchedType } from '../protocol/commands';
+import { bytesAvailable, bytesNeeded, type LineState, type SkySize, stateAfter } from '../protocol/line-load';
+import type { Step } from '../protocol/request';
+
+export function lockout(command: Command, key: string, values = {}): GeosError {
+  const error = new GeosError('GEOS_LOCKOUT', key, { command: command.mnemonic, ...values });
+  error.command = command.mnemonic;
+  return error;
+}
+
+export function guardProtocol(steps: Step[]): void {
+  const step = steps.find(({ command }) => command.key === 'protocol');
+  if (step) throw lockout(step.command, 'lockoutBinary');
+}
+
+/** A serial server's own line settings are out of our reach. */
+export function guardFixedLine(steps: Step[]): void {
+  const step = steps.find(({ command }) => changesLine(command));
+  if (step) throw lockout(step.command, 'lockoutLine');
+}
+
+/** Whether the order or the safety of these steps depends on the receiver's present output. */
+export function mayOverload(steps: Step[]): boolean {
+  return steps.some(
+    ({ command }) =>
+      changesLine(command) ||
+      (command.key === 'rate' && command.value !== 1) ||
+      (switchedType(command) && command.value),
+  );
+}
+
+/** Actions, and the start or end of sleep, stay where the user put them. */
+function isBarrier({ command }: Step): boolean {
+  return !isSetting(command) || command.key === 'powerSave';
+}
+
+/** Orders steps so that the line carries the output at every stage. Unless `force`, refuses when no order does. */
+export function planForLine(steps: Step[], start: LineState, sky: SkySize, force: boolean): Step[] {
+  const load = (state: LineState): number => bytesNeeded(state, sky) / bytesAvailable(state);
+  const left = [...steps];
+  const planned: Step[] = [];
+  let state = start;
+  const mayGoNext = (step: Step, place: number): boolean =>
+    left
+      .slice(0, place)
+      .every((other) => !isBarrier(other) && !isBarrier(step) && other.command.key !== step.command.key) &&
+    // Our estimate may be too high for a line that works, so easing it is always allowed.
+    load(stateAfter(state, step.command)) <= Math.max(1, load(state));
+  while (left.length > 0) {
+    const place = left.findIndex(mayGoNext);
+    if (place < 0 && !force) {
+      const final = left.reduce((reached, { command }) => stateAfter(reached, command), state);
+      const worst = load(final) > 1 ? final : stateAfter(state, left[0].command);
+      const values = { needed: bytesNeeded(worst, sky), available: bytesAvailable(worst), baudRate: worst.baudRate };
+      throw lockout(left[0].command, 'lockoutLoad', values);
+    }
+    const [step] = left.splice(Math.max(place, 0), 1);
+    planned.push(step);
+    state = stateAfter(state, step.command);
+  }
+  return planned;
+}
