@@ -6,10 +6,8 @@ import { isAllOff } from '../protocol/sentences/nquery';
 import type { Fix } from '../tracking/fix';
 import { RestartSigns } from '../tracking/restarts';
 import type { Connection } from './connection';
+import type { Model } from './models';
 import { Replies, type Reply } from './replies';
-
-export const MODELS = ['auto', 'GeoS-5M', 'GeoS-5MR', 'GeoS-5MH', 'GeoS-5 RTK', 'other'] as const;
-export type Model = (typeof MODELS)[number];
 
 /** How long a restart takes is not documented. */
 export const RESTART_MS = 15_000;

@@ -22,6 +22,8 @@ export class Monitor {
     private readonly receiver: Receiver,
     limits: HealthLimits,
     sink: ReportSink,
+    /** Called when something may have changed, for a display. */
+    private readonly onUpdate?: (health: Health) => void,
   ) {
     const { name, clock, connection, device, keeper } = receiver;
     const model = device.model === 'auto' || device.model === 'other' ? null : device.model;
@@ -41,6 +43,8 @@ export class Monitor {
     this.judgeOn(connection, 'state', () => health.setLink(connection.state, clock.now()));
     this.judgeOn(connection, 'fix', (fix: Fix) => health.addFix(fix, clock.now()));
     this.judgeOn(device, 'restart', (commanded: boolean) => health.noteRestart(commanded, clock.now()));
+    // After the health has had the reply, which the device hears of first.
+    this.listen(device, 'reply', () => queueMicrotask(() => this.stopped || this.update()));
     this.judgeOn(keeper, 'drift', () => (health.drifted = keeper.drifted));
     this.tick();
   }
@@ -77,10 +81,15 @@ export class Monitor {
     this.reporter.stop();
   }
 
+  private update(): void {
+    this.reporter.update();
+    this.onUpdate?.(this.health);
+  }
+
   private tick(): void {
     this.ticker.start(CHECK_MS, () => {
       this.tick();
-      this.reporter.update();
+      this.update();
     });
   }
 
@@ -92,7 +101,7 @@ export class Monitor {
   private judgeOn<Value>(emitter: EventEmitter, event: string, tell: (value: Value) => void): void {
     this.listen(emitter, event, (value: Value) => {
       tell(value);
-      this.reporter.update();
+      this.update();
     });
   }
 }

@@ -3,8 +3,10 @@ import type { Connector } from '../link/link';
 import type { Command } from '../protocol/commands';
 import { Commander } from './commander';
 import { Connection, type ConnectionOptions } from './connection';
-import { Device, type Model } from './device';
+import { Device } from './device';
 import { Keeper } from './keeper';
+import type { Model } from './models';
+import type { Monitor } from './monitor';
 
 export interface ReceiverOptions extends ConnectionOptions {
   model: Model;
@@ -20,6 +22,8 @@ export class Receiver {
   readonly device: Device;
   readonly commander: Commander;
   readonly keeper: Keeper;
+  /** Those that are running, for a display to share. */
+  readonly monitors = new Set<Monitor>();
   private readonly users = new Set<object>();
 
   constructor(options: ReceiverOptions) {

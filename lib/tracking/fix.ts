@@ -45,3 +45,13 @@ export const DEFAULT_NAME = 'GeoS';
 export function roundHeight(metres: number): number {
   return Math.round(metres * 1e6) / 1e6 + 0;
 }
+
+/** A copy that shares no object with the original, since flows change what they get. */
+export function copyFix(fix: Fix, withSatellites: boolean): Fix {
+  return {
+    ...fix,
+    satellites: withSatellites ? fix.satellites.map((satellite) => ({ ...satellite })) : [],
+    wgs84: fix.wgs84 && { ...fix.wgs84 },
+    lastKnown: fix.lastKnown && { ...fix.lastKnown },
+  };
+}

@@ -8,7 +8,7 @@ export class StreamTable<Stream> {
 
   constructor(
     private readonly create: (name: string) => Stream,
-    private readonly evict: (stream: Stream, name: string) => void,
+    private readonly evict?: (stream: Stream, name: string) => void,
   ) {}
 
   get size(): number {
@@ -30,7 +30,7 @@ export class StreamTable<Stream> {
     else if (this.streams.size >= MAX_STREAMS) {
       const [[idleName, idle]] = this.streams;
       this.streams.delete(idleName);
-      this.evict(idle, idleName);
+      this.evict?.(idle, idleName);
     }
     stream ??= this.create(name);
     this.streams.set(name, stream);
@@ -38,7 +38,9 @@ export class StreamTable<Stream> {
     return stream;
   }
 
-  remove(name: string): void {
+  remove(name: string): Stream | undefined {
+    const stream = this.streams.get(name);
     this.streams.delete(name);
+    return stream;
   }
 }

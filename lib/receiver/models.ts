@@ -1,0 +1,2 @@
+export const MODELS = ['auto', 'GeoS-5M', 'GeoS-5MR', 'GeoS-5MH', 'GeoS-5 RTK', 'other'] as const;
+export type Model = (typeof MODELS)[number];

@@ -1,0 +1,37 @@
+import type { Sentence } from '../../lib/protocol/sentences';
+import { copyFix, type Fix } from '../../lib/tracking/fix';
+import { FixFilter } from '../../lib/tracking/fix-filter';
+import { typeFilter } from '../shared/output-properties';
+import { onClose, type Runtime } from '../shared/runtime';
+import { StatusLine } from '../shared/status-line';
+import { IN_PROPERTIES } from './properties';
+
+export function registerIn(runtime: Runtime): void {
+  runtime.register('geos-in', IN_PROPERTIES, (node, options) => {
+    const receiver = runtime.receiver(options.receiver);
+    const status = new StatusLine(node, receiver);
+    if (!receiver) return status.showLink();
+    const { connection, name: topic } = receiver;
+    const filter = new FixFilter(options);
+    const isWanted = typeFilter(options);
+
+    const onState = (): void => status.showLink();
+    const onFix = (fix: Fix): void => {
+      if (options.output === 'fix' && filter.passes(fix))
+        node.send({ topic, payload: copyFix(fix, options.satellites) });
+      if (connection.state === 'connected') status.showQuality(fix.quality);
+    };
+    const onSentence = (sentence: Sentence): void => {
+      if (options.output === 'fix' || !isWanted(sentence.type)) return;
+      node.send({ topic, payload: options.output === 'raw' ? `${sentence.raw}\r\n` : structuredClone(sentence) });
+    };
+
+    connection.on('state', onState).on('fix', onFix).on('sentence', onSentence);
+    receiver.join(node);
+    status.showLink();
+    onClose(node, () => {
+      connection.off('state', onState).off('fix', onFix).off('sentence', onSentence);
+      return receiver.leave(node);
+    });
+  });
+}

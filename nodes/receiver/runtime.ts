@@ -1,0 +1,69 @@
+import { resolve } from 'node:path';
+import { systemClock } from '../../lib/clock';
+import { checked, GeosError } from '../../lib/errors';
+import type { Connector } from '../../lib/link/link';
+import { ReplayConnector } from '../../lib/link/replay';
+import { SerialConnector } from '../../lib/link/serial';
+import { TcpConnector } from '../../lib/link/tcp';
+import { BAUD_RATES, type Command } from '../../lib/protocol/commands';
+import { parseSettings } from '../../lib/protocol/request';
+import type { Log } from '../../lib/receiver/fault-log';
+import { Receiver } from '../../lib/receiver/receiver';
+import { SimulatorConnector } from '../../lib/simulator/connector';
+import { Simulator } from '../../lib/simulator/simulator';
+import { onClose, type ReceiverNode, type Runtime } from '../shared/runtime';
+import { RECEIVER_PROPERTIES, type ReceiverProperties } from './properties';
+
+function connectorFor(options: ReceiverProperties, workingFolder: string): Connector {
+  const { connection, model, stopBits } = options;
+  if (connection === 'serial') return new SerialConnector(options.path, options.name);
+  if (connection === 'tcp') return new TcpConnector(options.host, options.port || 0);
+  if (connection === 'replay') {
+    const file = options.file && resolve(workingFolder, options.file);
+    return new ReplayConnector({ file, speed: options.replaySpeed, loop: options.loop });
+  }
+  const baudRate = BAUD_RATES.find((rate) => rate === options.baudRate) ?? RECEIVER_PROPERTIES.baudRate.value;
+  const simulated = model === 'auto' || model === 'other' ? undefined : model;
+  return new SimulatorConnector(new Simulator({ model: simulated, settings: { baudRate, stopBits } }));
+}
+
+function keptSettings(settings: unknown, log: Log): Command[] {
+  try {
+    return checked(() => parseSettings(settings));
+  } catch (error) {
+    if (!(error instanceof GeosError)) throw error;
+    log('error', { key: 'log.notKept', values: { reason: error.text } });
+    return [];
+  }
+}
+
+/** `deployed` is kept up to date with the receivers by their node's id. */
+export function registerReceiver(runtime: Runtime, deployed: Map<string, Receiver>): void {
+  const { RED } = runtime;
+  // A deploy of changed nodes alone leaves the receivers running, and must still end what flows have overridden.
+  const dropOverrides = (): void => deployed.forEach(({ keeper }) => keeper.dropOverrides());
+  runtime.register('geos-receiver', RECEIVER_PROPERTIES, (node: ReceiverNode, options) => {
+    const log: Log = (level, text) => node[level === 'info' ? 'log' : level](runtime.say(text));
+    // Relative paths mean what they do in the core file nodes.
+    const { fileWorkingDirectory = '' } = RED.settings as { fileWorkingDirectory?: string };
+    const receiver = new Receiver({
+      name: options.name,
+      connector: connectorFor(options, fileWorkingDirectory),
+      line: { baudRate: options.baudRate, stopBits: options.stopBits },
+      checksum: options.checksum,
+      silenceTimeoutMs: options.silenceTimeout * 1000,
+      model: options.model,
+      kept: keptSettings(options.settings, log),
+      clock: systemClock,
+      log,
+    });
+    node.receiver = receiver;
+    if (deployed.size === 0) RED.events.on('flows:starting', dropOverrides);
+    deployed.set(node.id, receiver);
+    onClose(node, () => {
+      deployed.delete(node.id);
+      if (deployed.size === 0) RED.events.off('flows:starting', dropOverrides);
+      return receiver.connection.release();
+    });
+  });
+}

@@ -1,0 +1,15 @@
+import type { Node } from 'node-red';
+import { MAX_STREAMS } from '../../lib/tracking/stream-table';
+import type { Runtime } from './runtime';
+
+const WARN_EVERY_MS = 60_000;
+
+/** A flow that gives each message a new topic would otherwise warn with each message. */
+export function evictionWarning(runtime: Runtime, node: Node): (name: string) => void {
+  let warnedAt = -Infinity;
+  return (name) => {
+    if (performance.now() - warnedAt < WARN_EVERY_MS) return;
+    warnedAt = performance.now();
+    node.warn(runtime.say({ key: 'log.evicted', values: { name, limit: MAX_STREAMS } }));
+  };
+}

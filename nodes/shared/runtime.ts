@@ -1,0 +1,62 @@
+import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
+import { GeosError } from '../../lib/errors';
+import type { Receiver } from '../../lib/receiver/receiver';
+import { inEnglish, plainValues, type Text } from '../../lib/text';
+import { type Properties, readProperties, type ValuesOf } from './properties';
+
+export type Message = NodeMessage & Record<string, unknown>;
+export type Done = (error?: Error) => void;
+export type ReceiverNode = Node & { receiver?: Receiver };
+
+/** Our nodes' view of Node-RED. */
+export class Runtime {
+  constructor(readonly RED: NodeAPI) {}
+
+  /** In the language of Node-RED's `lang` setting, or in English where no catalog is loaded. */
+  readonly say = (text: Text): string => {
+    const said = this.RED._(text.key, plainValues(text, this.say));
+    return typeof said === 'string' && !said.endsWith(text.key) ? said : inEnglish(text);
+  };
+
+  register<Table extends Properties>(
+    type: string,
+    table: Table,
+    setUp: (node: Node, options: ValuesOf<Table>) => void,
+  ): void {
+    const { RED, say } = this;
+    RED.nodes.registerType(type, function (this: Node, stored: NodeDef) {
+      RED.nodes.createNode(this, stored);
+      const options = readProperties(table, stored, (name, value) =>
+        this.warn(say({ key: 'log.badProperty', values: { name, value: JSON.stringify(value) } })),
+      );
+      setUp(this, options);
+    });
+  }
+
+  /** `undefined` also when the config node is disabled or gone. */
+  receiver(id: string): Receiver | undefined {
+    return (this.RED.nodes.getNode(id) as ReceiverNode | null)?.receiver;
+  }
+
+  /** A Catch node passes on an error's `message`, `code` and `cause`, and nothing else. */
+  forCatch(error: unknown): Error {
+    if (!(error instanceof GeosError)) return error instanceof Error ? error : new Error(String(error));
+    const { code, sent, text } = error;
+    const told =
+      sent.length === 0 ? text : { key: 'errors.alreadySent', values: { error: text, sent: sent.join(', ') } };
+    return Object.assign(new Error(this.say(told), { cause: { sent } }), { code, sent });
+  }
+}
+
+export function onInput(node: Node, handle: (message: Message, send: Node['send'], done: Done) => void): void {
+  node.on('input', (message, send, done) => handle(message as Message, send as Node['send'], done));
+}
+
+export function onClose(node: Node, close: () => Promise<unknown>): void {
+  node.on('close', (done: () => void) => void close().then(done, done));
+}
+
+/** A topic can be anything that a flow put there. */
+export function topicOf({ topic }: { topic?: unknown }): string | null {
+  return (typeof topic === 'string' && topic !== '') || typeof topic === 'number' ? String(topic) : null;
+}

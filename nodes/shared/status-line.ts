@@ -1,0 +1,80 @@
+import type { Node, NodeStatusFill } from 'node-red';
+import type { Quality } from '../../lib/protocol/quality';
+import type { Receiver } from '../../lib/receiver/receiver';
+import type { LinkState } from '../../lib/tracking/link-state';
+
+/** Each status goes to every open editor through a queue with no bound. */
+const LEAST_GAP_MS = 250;
+
+const LINK_FILLS: Record<LinkState, NodeStatusFill> = {
+  connecting: 'yellow',
+  searching: 'yellow',
+  connected: 'green',
+  silent: 'red',
+  asleep: 'blue',
+  binary: 'red',
+  disconnected: 'red',
+  released: 'grey',
+  ended: 'grey',
+};
+const BURST = 4;
+
+interface Shown {
+  fill: NodeStatusFill;
+  shape: 'dot' | 'ring';
+  text: string;
+}
+
+/** A node's status. It is sent only when it changes, and thinned out when it flickers. */
+export class StatusLine {
+  readonly isSimulated: boolean;
+  private wanted: Shown | null = null;
+  private shown: Shown | null = null;
+  private recent = 0;
+  private timer: NodeJS.Timeout | null = null;
+
+  constructor(
+    private readonly node: Node,
+    private readonly receiver?: Receiver,
+  ) {
+    this.isSimulated = receiver?.connector.kind === 'simulator';
+    node.on('close', () => {
+      if (this.timer) clearTimeout(this.timer);
+      this.recent = Infinity;
+    });
+  }
+
+  /** `key` is in the catalog, under `status`. The editor puts it in its own language. */
+  show(fill: NodeStatusFill, key: string, shape: Shown['shape'] = 'dot'): void {
+    this.showText(fill, `${this.isSimulated ? 'simulated' : 'status'}.${key}`, shape);
+  }
+
+  showLink(): void {
+    if (!this.receiver) return this.show('red', 'noReceiver', 'ring');
+    const { state, fault } = this.receiver.connection;
+    this.show(fault ? 'red' : LINK_FILLS[state], fault?.kind ?? state, state === 'connected' ? 'dot' : 'ring');
+  }
+
+  showQuality(quality: Quality): void {
+    this.show(quality === 'none' || quality === 'estimated' ? 'yellow' : 'green', `quality.${quality}`);
+  }
+
+  showText(fill: NodeStatusFill, text: string, shape: Shown['shape'] = 'dot'): void {
+    if (this.wanted?.text === text && this.wanted.fill === fill) return;
+    this.wanted = { fill, shape, text };
+    if (this.recent < BURST) this.send();
+  }
+
+  private send(): void {
+    if (this.wanted === null || this.wanted === this.shown) return;
+    this.shown = this.wanted;
+    this.recent++;
+    this.timer ??= setTimeout(() => {
+      this.timer = null;
+      this.recent = Math.max(0, this.recent - 1);
+      if (this.wanted === this.shown) this.recent = 0;
+      this.send();
+    }, LEAST_GAP_MS);
+    this.node.status({ ...this.shown });
+  }
+}

@@ -1,0 +1,71 @@
+import type { Node } from 'node-red';
+import { systemClock } from '../../lib/clock';
+import { CHECK_MS } from '../../lib/receiver/monitor';
+import { ALARMS } from '../../lib/tracking/alarms';
+import { DEFAULT_NAME } from '../../lib/tracking/fix';
+import type { ReportSink } from '../../lib/tracking/reporter';
+import { observationIn, StreamMonitor } from '../../lib/tracking/stream-monitor';
+import { StreamTable } from '../../lib/tracking/stream-table';
+import { evictionWarning } from '../shared/eviction';
+import { onInput, type Runtime, topicOf } from '../shared/runtime';
+import { StatusLine } from '../shared/status-line';
+import { limitsOf, type StatusOptions } from './properties';
+import { showHealth } from './show-health';
+
+/** Lower is worse. */
+function rank({ health }: StreamMonitor): number {
+  const worst = health.board.active.at(0);
+  return worst ? ALARMS.findIndex(({ code }) => code === worst.code) : ALARMS.length;
+}
+
+export function watchStreams(runtime: Runtime, node: Node, options: StatusOptions, sink: ReportSink): void {
+  const status = new StatusLine(node);
+  const limits = limitsOf(options);
+  const warnOfEviction = evictionWarning(runtime, node);
+  const monitors = new StreamTable(
+    (name) => new StreamMonitor(name, limits, options.dataTimeout * 1000, systemClock, sink),
+    (monitor, name) => {
+      monitor.stop();
+      warnOfEviction(name);
+    },
+  );
+
+  const check = (): void => {
+    const all = monitors.all();
+    for (const monitor of all) monitor.check();
+    const worst = all.reduce<StreamMonitor | null>(
+      (found, next) => (found && rank(found) <= rank(next) ? found : next),
+      null,
+    );
+    if (worst && all.length > 1 && rank(worst) === ALARMS.length) status.show('green', 'allWell');
+    else if (!worst || !showHealth(runtime, status, worst.health)) status.show('grey', 'waiting', 'ring');
+  };
+  const report = (): void => monitors.all().forEach(({ reporter }) => reporter.send(options.changesOnly));
+  const timers = [
+    setInterval(check, CHECK_MS),
+    ...(options.interval > 0 ? [setInterval(report, options.interval * 1000)] : []),
+  ];
+  check();
+
+  onInput(node, (message, send, done) => {
+    const topic = topicOf(message);
+    const observation = observationIn(message.payload);
+    if (message.reset) {
+      // For a receiver taken out of service, whose `no-data` would otherwise stand for ever.
+      monitors.remove(topic ?? (options.name || DEFAULT_NAME))?.stop();
+    } else if (observation) {
+      monitors.use(topic ?? (options.name || DEFAULT_NAME)).observe(observation);
+    } else {
+      const asked = topic === null ? undefined : monitors.find(topic);
+      for (const { reporter } of asked ? [asked] : monitors.all()) {
+        const payload = reporter.take();
+        send([{ ...runtime.RED.util.cloneMessage(message), topic: payload.name, payload }, null]);
+      }
+    }
+    done();
+  });
+  node.on('close', () => {
+    timers.forEach(clearInterval);
+    for (const monitor of monitors.all()) monitor.stop();
+  });
+}

@@ -1,0 +1,19 @@
+import type { ReportSink } from '../../lib/tracking/reporter';
+import type { Runtime } from '../shared/runtime';
+import { StatusLine } from '../shared/status-line';
+import { watchReceiver } from './of-receiver';
+import { watchStreams } from './of-streams';
+import { STATUS_PROPERTIES } from './properties';
+
+export function registerStatus(runtime: Runtime): void {
+  runtime.register('geos-status', STATUS_PROPERTIES, (node, options) => {
+    const sink: ReportSink = {
+      report: (report) => node.send([{ topic: report.name, payload: report }, null]),
+      alarm: (event, name) => node.send([null, { topic: name, payload: { ...event, text: runtime.say(event.text) } }]),
+    };
+    const receiver = runtime.receiver(options.receiver);
+    if (receiver) watchReceiver(runtime, node, options, receiver, sink);
+    else if (options.receiver === '') watchStreams(runtime, node, options, sink);
+    else new StatusLine(node).showLink();
+  });
+}

@@ -1,0 +1,20 @@
+import type { Health } from '../../lib/tracking/health';
+import type { Runtime } from '../shared/runtime';
+import type { StatusLine } from '../shared/status-line';
+
+/** The worst alarm, else the fix and its satellite count. Says whether there was either to show. */
+export function showHealth(runtime: Runtime, status: StatusLine, health: Health): boolean {
+  const worst = health.board.active.at(0);
+  const { fix } = health.picture;
+  if (worst) {
+    status.show(worst.severity === 'error' ? 'red' : 'yellow', `alarm.${worst.code}`);
+  } else if (fix?.satellitesUsed && fix.quality !== 'none') {
+    // The editor cannot put a number into a status, so this one text is in the server's language.
+    const quality = { key: `status.quality.${fix.quality}` };
+    const values = { quality, sats: fix.satellitesUsed };
+    status.showText('green', runtime.say({ key: status.isSimulated ? 'counted.simulated' : 'counted.real', values }));
+  } else if (fix) {
+    status.showQuality(fix.quality);
+  }
+  return worst !== undefined || fix !== null;
+}
