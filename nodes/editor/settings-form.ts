@@ -1,0 +1,47 @@
+import { type CommandKey, COMMANDS, SETTING_KEYS, SWITCHABLE_TYPES } from '../../lib/protocol/commands';
+import type { StoredSettings } from '../receiver/properties';
+import { subjectOf, valueOf } from './command-words';
+import { fillSelect } from './define-node';
+import { t } from './red';
+
+const LEAVE = '';
+
+function holderOf(settings: StoredSettings, key: CommandKey): [holder: StoredSettings, name: string] {
+  const [name, type] = key.split('.');
+  if (type === undefined) return [settings, name];
+  return [(settings[name] ??= {}) as StoredSettings, type];
+}
+
+/** One row for each setting. Gives a function that reads them, or `null` if none was changed. */
+export function prepareSettings(stored: StoredSettings): () => StoredSettings | null {
+  const keys: CommandKey[] = [...SETTING_KEYS, ...SWITCHABLE_TYPES.map((type) => `sentences.${type}` as const)];
+  const rows = keys.map((key) => {
+    const choices = COMMANDS.filter((command) => command.key === key);
+    const id = `geos-setting-${key.replace('.', '-')}`;
+    const select = $('<select>', { id }).append(
+      $('<option>').val(LEAVE).text(t('editor.leaveAsIs')),
+      choices.map((command) => $('<option>').val(String(command.value)).text(valueOf(command))),
+    );
+    const [holder, name] = holderOf(structuredClone(stored), key);
+    const before = String(holder[name] ?? LEAVE);
+    fillSelect(select, before);
+    const row = $('<div class="form-row">').append($('<label>', { for: id }).text(subjectOf(choices[0])), select);
+    row.appendTo(key.includes('.') ? '#geos-kept-sentences' : '#geos-kept-settings');
+    // A serial server's line is not ours to change. A stored value stays in sight, so that it can be cleared.
+    if ((key === 'baudRate' || key === 'stopBits') && before === LEAVE) row.attr('data-geos-for', 'keptLine');
+    return { key, choices, select, before };
+  });
+
+  return () => {
+    const changed = rows.filter(({ select, before }) => select.val() !== before);
+    if (changed.length === 0) return null;
+    const settings = structuredClone(stored);
+    for (const { key, choices, select } of changed) {
+      const [holder, name] = holderOf(settings, key);
+      if (select.val() === LEAVE) delete holder[name];
+      else holder[name] = choices.find(({ value }) => String(value) === select.val())?.value;
+    }
+    if ($.isEmptyObject(settings.sentences)) delete settings.sentences;
+    return settings;
+  };
+}

@@ -1,0 +1,95 @@
+import { RED, t } from '../../editor/red';
+import type { ReceiverEntry, Snapshot } from '../snapshot';
+import { Panels } from './panels';
+import { note } from './tables';
+
+const POLL_MS = 1000;
+const TAB_ID = 'geos';
+
+/** The URL is relative, so that the editor adds its login token and its own root. */
+const get = <Answer>(url: string): Promise<Answer> =>
+  Promise.resolve<Answer>($.ajax({ url, dataType: 'json', cache: false, timeout: 10_000 }));
+
+/** Asks the server only while it can be seen. */
+class Sidebar {
+  readonly element = $('<div class="geos-sidebar">');
+  private readonly chooser = $('<select>').attr('aria-label', t('label.receiver'));
+  private readonly message = $('<div class="geos-empty">');
+  private readonly panels = new Panels();
+  private listed = '';
+  private isInView = false;
+  private isPolling = false;
+
+  constructor() {
+    const header = $('<div class="red-ui-sidebar-header">').append(this.chooser.hide());
+    this.element.append(header, $('<div class="geos-scroller">').append(this.message, this.panels.element.hide()));
+    new IntersectionObserver((entries) => {
+      this.isInView = entries[entries.length - 1].isIntersecting;
+      void this.poll();
+    }).observe(this.element[0]);
+    document.addEventListener('visibilitychange', () => void this.poll());
+  }
+
+  private async poll(): Promise<void> {
+    if (this.isPolling) return;
+    this.isPolling = true;
+    // A closed sidebar keeps its content, at no width.
+    while (this.isInView && !document.hidden) {
+      if (this.element[0].offsetWidth > 20) await this.refresh().catch((failure: unknown) => this.explain(failure));
+      await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    }
+    this.isPolling = false;
+  }
+
+  private async refresh(): Promise<void> {
+    this.offer(await get<ReceiverEntry[]>('geos/receivers'));
+    const id = this.chooser.val();
+    if (typeof id !== 'string') return this.showMessage('sidebar.empty');
+    const snapshot = await get<Snapshot>(`geos/receivers/${encodeURIComponent(id)}`);
+    if (id !== this.chooser.val()) return;
+    this.message.hide();
+    this.panels.element.show();
+    this.panels.show(snapshot);
+  }
+
+  private offer(receivers: ReceiverEntry[]): void {
+    if (JSON.stringify(receivers) === this.listed) return;
+    this.listed = JSON.stringify(receivers);
+    const chosen = receivers.find(({ id }) => id === this.chooser.val()) ?? receivers.at(0);
+    const options = receivers.map(({ id, name }) => $('<option>').val(id).text(name));
+    this.chooser
+      .empty()
+      .append(options)
+      .val(chosen?.id ?? '')
+      .toggle(receivers.length > 0);
+  }
+
+  /** Old values must not stay on show as if they were live. */
+  private explain(failure: unknown): void {
+    const { status } = failure as Partial<JQuery.jqXHR>;
+    this.showMessage(status === 401 ? 'sidebar.notAllowed' : 'sidebar.noServer');
+  }
+
+  private showMessage(key: string): void {
+    this.panels.element.hide();
+    this.message
+      .empty()
+      .append(note(t(key)))
+      .show();
+  }
+}
+
+export function addSidebar(): void {
+  const content = new Sidebar().element[0];
+  const action = 'geos:show-sidebar';
+  RED.sidebar.addTab({
+    id: TAB_ID,
+    name: 'GeoS',
+    label: 'GeoS',
+    iconClass: 'fa fa-podcast',
+    content,
+    enableOnEdit: true,
+    action,
+  });
+  RED.actions.add(action, () => RED.sidebar.show(TAB_ID));
+}
