@@ -1,0 +1,75 @@
+// Runs the demo in a real Node-RED: on the simulator, or on the serial port or log that is given.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { createServer } from 'node:net';
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const HOST = '127.0.0.1';
+const root = fileURLToPath(new URL('..', import.meta.url));
+const userDir = resolve(process.env.GEOS_DEMO_DIR ?? join(root, '.demo'));
+
+/** @param {string | undefined} source */
+function connectionTo(source) {
+  if (source === undefined) return { connection: 'simulator' };
+  // npm runs scripts from the package's folder, and tells us where the user was.
+  const file = resolve(process.env.INIT_CWD ?? '', source);
+  if (existsSync(file) && statSync(file).isFile()) return { connection: 'replay', file, loop: true };
+  if (/^COM\d+$/i.test(source)) return { connection: 'serial', path: source };
+  if (existsSync(file) || file.startsWith('/dev/')) return { connection: 'serial', path: file };
+  console.error(`${file} is neither a log file nor a serial port.`);
+  return process.exit(1);
+}
+
+/**
+ * @param {number} wanted
+ * @returns {Promise<number>} that port if it is free, else any free one
+ */
+async function freePort(wanted) {
+  const server = createServer().listen(wanted, HOST);
+  try {
+    await once(server, 'listening');
+  } catch (error) {
+    if (wanted === 0) throw error;
+    return freePort(0);
+  }
+  const { port } = /** @type {import('node:net').AddressInfo} */ (server.address());
+  await once(server.close(), 'close');
+  return port;
+}
+
+const connection = connectionTo(process.argv[2]);
+/** @type {{ type: string }[]} */
+const demo = JSON.parse(readFileSync(new URL('demo-flow.json', import.meta.url), 'utf8'));
+const flows = demo.map((node) => (node.type === 'geos-receiver' ? { ...node, ...connection } : node));
+const uiPort = await freePort(Number(process.env.PORT ?? 1880));
+const settings = {
+  uiHost: HOST,
+  uiPort,
+  flowFile: 'flows.json',
+  credentialSecret: false,
+  telemetry: { enabled: false },
+  editorTheme: { tours: false },
+};
+
+const installed = join(userDir, 'node_modules', 'node-red-contrib-geos');
+mkdirSync(join(userDir, 'node_modules'), { recursive: true });
+rmSync(installed, { force: true });
+symlinkSync(root, installed, 'junction');
+writeFileSync(join(userDir, 'flows.json'), JSON.stringify(flows, null, 2));
+writeFileSync(join(userDir, 'settings.js'), `module.exports = ${JSON.stringify(settings, null, 2)};\n`);
+
+const program = createRequire(import.meta.url).resolve('node-red/red.js');
+const nodeRed = spawn(process.execPath, [program, '--userDir', userDir], { stdio: ['inherit', 'pipe', 'inherit'] });
+let isAnnounced = false;
+nodeRed.stdout.on('data', (chunk) => {
+  process.stdout.write(chunk);
+  if (isAnnounced || !String(chunk).includes(`${HOST}:${uiPort}`)) return;
+  isAnnounced = true;
+  console.log(`\nOpen http://${HOST}:${uiPort}/ and look at the debug or the GeoS sidebar. Ctrl+C stops the demo.`);
+  console.log('Each start resets the demo flow, so export what you want to keep.\n');
+});
+for (const signal of /** @type {const} */ (['SIGINT', 'SIGTERM'])) process.on(signal, () => nodeRed.kill(signal));
+nodeRed.on('exit', (code) => process.exit(code ?? 0));
