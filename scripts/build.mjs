@@ -1,16 +1,18 @@
-// Builds dist/. Node-RED looks for the editor file, catalogs, help and icons only beside the entry file.
+// Builds dist/ if it is stale. Node-RED looks for the editor file, catalogs, help and icons only beside the entry file.
 import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
+import { changedAt } from './changed-at.mjs';
 
 /** @typedef {{ [key: string]: string | Catalog }} Catalog */
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const OUT = 'dist/nodes';
+const SOURCES = ['lib', 'nodes', 'locales', 'icons', 'scripts/build.mjs', 'tsconfig.json', 'package-lock.json'];
 const NODES = ['receiver', 'in', 'decode', 'command', 'status'];
 
 /** @param {string[]} path */
@@ -61,8 +63,12 @@ function writeLocale(language) {
   writeFileSync(join(folder, 'geos.html'), help.join(''));
 }
 
-rmSync('dist', { recursive: true, force: true });
-execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], { stdio: 'inherit' });
-writeFileSync(join(OUT, 'geos.html'), editorFile());
-readdirSync('locales').forEach(writeLocale);
-cpSync('icons', join(OUT, 'icons'), { recursive: true });
+// The icons are the last thing that a build writes.
+const builtAt = changedAt(join(OUT, 'icons'));
+if (SOURCES.some((source) => changedAt(source) > builtAt)) {
+  rmSync('dist', { recursive: true, force: true });
+  execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], { stdio: 'inherit' });
+  writeFileSync(join(OUT, 'geos.html'), editorFile());
+  readdirSync('locales').forEach(writeLocale);
+  cpSync('icons', join(OUT, 'icons'), { recursive: true });
+}
