@@ -35,6 +35,13 @@ export class Timer {
     });
   }
 
+  repeat(ms: number, run: () => void): void {
+    this.start(ms, () => {
+      this.repeat(ms, run);
+      run();
+    });
+  }
+
   stop(): void {
     this.cancel?.();
     this.cancel = null;

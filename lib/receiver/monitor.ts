@@ -46,7 +46,7 @@ export class Monitor {
     // After the health has had the reply, which the device hears of first.
     this.listen(device, 'reply', () => queueMicrotask(() => this.stopped || this.update()));
     this.judgeOn(keeper, 'drift', () => (health.drifted = keeper.drifted));
-    this.tick();
+    this.ticker.repeat(CHECK_MS, () => this.update());
   }
 
   /** Asks the receiver for its status, if it takes queries. */
@@ -62,12 +62,11 @@ export class Monitor {
     const round = (): void => {
       // Timed from the latest reply to anyone, so that several monitors share one set of queries.
       const age = clock.now() - (device.replies.latest.NQUERY?.at ?? -Infinity);
-      this.poller.start(intervalMs, round);
       void (age < intervalMs * 0.75 ? Promise.resolve() : this.poll()).then(
         () => this.stopped || this.reporter.send(changesOnly),
       );
     };
-    this.poller.start(intervalMs, round);
+    this.poller.repeat(intervalMs, round);
     this.listen(connection, 'state', () => connection.state === 'connected' && void this.poll());
     this.listen(device, 'restart', () => void this.poll());
     void this.poll();
@@ -84,13 +83,6 @@ export class Monitor {
   private update(): void {
     this.reporter.update();
     this.onUpdate?.(this.health);
-  }
-
-  private tick(): void {
-    this.ticker.start(CHECK_MS, () => {
-      this.tick();
-      this.update();
-    });
   }
 
   private listen<Value>(emitter: EventEmitter, event: string, listener: (value: Value) => void): void {

@@ -1,4 +1,4 @@
-import type { Connector, Link, LinkEvents } from '../link/link';
+import { type Connector, Fault, type Link, type LinkEvents } from '../link/link';
 import type { LineSettings } from '../protocol/line-load';
 import type { Simulator } from './simulator';
 
@@ -15,8 +15,10 @@ export class SimulatorConnector implements Connector {
 
   async open({ baudRate }: LineSettings, events: LinkEvents): Promise<Link> {
     const { simulator } = this;
+    if (!simulator.isPlugged) throw new Fault('missing');
+    const onUnplugged = (): void => events.lost(new Fault('unplugged'));
     const onOutput = (bytes: Buffer): void => events.data(simulator.heardAt(baudRate, bytes));
-    simulator.on('output', onOutput);
+    simulator.on('output', onOutput).on('unplugged', onUnplugged);
     if (!this.powered) simulator.powerOn();
     this.powered = true;
     return {
@@ -27,7 +29,7 @@ export class SimulatorConnector implements Connector {
         baudRate = line.baudRate;
       },
       async close() {
-        simulator.off('output', onOutput);
+        simulator.off('output', onOutput).off('unplugged', onUnplugged);
       },
     };
   }

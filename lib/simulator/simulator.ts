@@ -36,7 +36,7 @@ const RELAXED_SLEEP_MS = 15_000;
 const BY_BODY = new Map(COMMANDS.map((command) => [`$${VENDOR_ADDRESS},${command.mnemonic}`, command]));
 
 /** A GeoS-5 in software. It starts switched off. */
-export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; command: [string] }> {
+export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; command: [string]; unplugged: [] }> {
   readonly model: SimulatedModel;
   readonly troubles: Troubles = {
     ignored: [],
@@ -48,6 +48,9 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
   };
   settings: Settings;
   state: 'off' | 'booting' | 'running' | 'asleep' | 'binary' = 'off';
+  /** Its data cable; it has power of its own. */
+  isPlugged = true;
+  almanacSaves = 0;
 
   private readonly clock: Clock;
   private readonly random: () => number;
@@ -84,6 +87,11 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     this.input.discard();
     for (const cancel of this.lateReplies) cancel();
     this.lateReplies.clear();
+  }
+
+  setPlugged(isPlugged: boolean): void {
+    this.isPlugged = isPlugged;
+    if (!isPlugged) this.emit('unplugged');
   }
 
   receive(bytes: Uint8Array | string): void {
@@ -170,6 +178,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
   private obey(command: Command): void {
     if (command.key === 'restart') this.boot(command.value as Start);
     else if (command.key === 'protocol') this.state = 'binary';
+    else if (command.key === 'saveAlmanac') this.almanacSaves++;
     else if (command.key === 'query') this.reply(this.report(command.mnemonic));
     else if (isSetting(command)) this.settings = obeyed(this.settings, command);
     if (command.key === 'powerSave') this.awakeSince = this.utc;

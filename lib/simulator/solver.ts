@@ -97,10 +97,13 @@ export class Solver {
     if (this.sky?.second !== second || this.sky.settings !== settings) {
       const satellites = systemsOf(this.model, settings).flatMap((system) => {
         let used = 0;
-        return satellitesOver(this.centre, second, system).map((sighting) => ({
-          ...sighting,
-          snr: Math.round(30 + 2.3 * Math.sqrt(sighting.elevation) + 2 * this.random()),
-          used: sighting.elevation >= settings.elevationMask && used++ < USED_PER_SYSTEM,
+        return satellitesOver(this.centre, second, system).map(({ prn, elevation, azimuth }) => ({
+          system,
+          prn,
+          elevation,
+          azimuth,
+          snr: Math.round(30 + 2.3 * Math.sqrt(elevation) + 2 * this.random()),
+          used: elevation >= settings.elevationMask && used++ < USED_PER_SYSTEM,
         }));
       });
       this.sky = { second, settings, satellites };

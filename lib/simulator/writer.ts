@@ -19,7 +19,7 @@ const GEOID_SEPARATION = '0014.4';
 const STATION = '0100';
 
 function padded(value: number, whole: number, decimals = 0): string {
-  const digits = Math.abs(value).toFixed(decimals);
+  const digits = decimals === 0 ? String(Math.abs(value)) : Math.abs(value).toFixed(decimals);
   const width = whole + (decimals > 0 ? decimals + 1 : 0);
   return value < 0 ? `-${digits.padStart(width - 1, '0')}` : digits.padStart(width, '0');
 }

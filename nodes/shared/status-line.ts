@@ -1,4 +1,5 @@
 import type { Node, NodeStatusFill } from 'node-red';
+import { systemClock, Timer } from '../../lib/clock';
 import type { Quality } from '../../lib/protocol/quality';
 import type { Receiver } from '../../lib/receiver/receiver';
 import type { LinkState } from '../../lib/tracking/link-state';
@@ -31,7 +32,7 @@ export class StatusLine {
   private wanted: Shown | null = null;
   private shown: Shown | null = null;
   private recent = 0;
-  private timer: NodeJS.Timeout | null = null;
+  private readonly timer = new Timer(systemClock);
 
   constructor(
     private readonly node: Node,
@@ -39,7 +40,7 @@ export class StatusLine {
   ) {
     this.isSimulated = receiver?.connector.kind === 'simulator';
     node.on('close', () => {
-      if (this.timer) clearTimeout(this.timer);
+      this.timer.stop();
       this.recent = Infinity;
     });
   }
@@ -69,12 +70,12 @@ export class StatusLine {
     if (this.wanted === null || this.wanted === this.shown) return;
     this.shown = this.wanted;
     this.recent++;
-    this.timer ??= setTimeout(() => {
-      this.timer = null;
-      this.recent = Math.max(0, this.recent - 1);
-      if (this.wanted === this.shown) this.recent = 0;
-      this.send();
-    }, LEAST_GAP_MS);
+    if (!this.timer.running) this.timer.start(LEAST_GAP_MS, () => this.catchUp());
     this.node.status({ ...this.shown });
+  }
+
+  private catchUp(): void {
+    this.recent = this.wanted === this.shown ? 0 : this.recent - 1;
+    this.send();
   }
 }

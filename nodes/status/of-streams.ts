@@ -1,5 +1,5 @@
 import type { Node } from 'node-red';
-import { systemClock } from '../../lib/clock';
+import { systemClock, Timer } from '../../lib/clock';
 import { CHECK_MS } from '../../lib/receiver/monitor';
 import { ALARMS } from '../../lib/tracking/alarms';
 import { DEFAULT_NAME } from '../../lib/tracking/fix';
@@ -41,10 +41,9 @@ export function watchStreams(runtime: Runtime, node: Node, options: StatusOption
     else if (!worst || !showHealth(runtime, status, worst.health)) status.show('grey', 'waiting', 'ring');
   };
   const report = (): void => monitors.all().forEach(({ reporter }) => reporter.send(options.changesOnly));
-  const timers = [
-    setInterval(check, CHECK_MS),
-    ...(options.interval > 0 ? [setInterval(report, options.interval * 1000)] : []),
-  ];
+  const [checker, poller] = [new Timer(systemClock), new Timer(systemClock)];
+  checker.repeat(CHECK_MS, check);
+  if (options.interval > 0) poller.repeat(options.interval * 1000, report);
   check();
 
   onInput(node, (message, send, done) => {
@@ -65,7 +64,8 @@ export function watchStreams(runtime: Runtime, node: Node, options: StatusOption
     done();
   });
   node.on('close', () => {
-    timers.forEach(clearInterval);
+    checker.stop();
+    poller.stop();
     for (const monitor of monitors.all()) monitor.stop();
   });
 }
