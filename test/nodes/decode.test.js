@@ -1,0 +1,98 @@
+const assert = require('node:assert/strict');
+const { test } = require('node:test');
+const streams = require('../cases/streams.json');
+const { startFlow } = require('../support/flow');
+const { assertMatches } = require('../support/match');
+const { gga, line, record, rmc } = require('../support/nmea');
+
+const start = (t, properties) => startFlow(t, [{ id: 'd', type: 'geos-decode', ...properties }], { virtual: true });
+const times = (flow) => flow.payloads('d').map(({ timeOfDay }) => Number(timeOfDay.slice(6)));
+
+for (const { name, input, config, expect, rejects } of streams) {
+  test(name, async (t) => {
+    const flow = await start(t, config);
+    for (const text of input) await flow.ask('d', { payload: Buffer.from(text, 'latin1') });
+    await flow.ask('d', { flush: true });
+    assertMatches(flow.payloads('d'), expect);
+    const reasons = flow.payloads('d', 1).map(({ reason }) => reason);
+    if (rejects) assert.deepEqual(reasons, rejects);
+  });
+}
+
+test('each topic is a stream of its own, and names its fixes', async (t) => {
+  const flow = await start(t, { name: 'Yard' });
+  const [north, south] = [gga(0, { lat: '6000.0000' }), gga(0, { lat: '0030.0000' })];
+  await flow.ask('d', { topic: 'a', payload: north.slice(0, 20) });
+  await flow.ask('d', { payload: south.slice(0, 30) });
+  await flow.ask('d', { topic: 'a', payload: north.slice(20), flush: true });
+  await flow.ask('d', { payload: south.slice(30), flush: true });
+  assertMatches(flow.messages('d'), [
+    { topic: 'a', payload: { name: 'a', lat: 60 } },
+    { topic: 'Yard', payload: { name: 'Yard', lat: 0.5 } },
+  ]);
+});
+
+test("results keep the message's other properties, share no object, and come before done", async (t) => {
+  const flow = await start(t);
+  const { outputs } = await flow.ask('d', { payload: record(6).bytes, flush: true, site: { id: 7 } });
+  assertMatches(outputs, Array(4).fill({ site: { id: 7 }, payload: { valid: true } }));
+  const objectsIn = (value) =>
+    typeof value === 'object' && value !== null ? [value, ...Object.values(value).flatMap(objectsIn)] : [];
+  assert.equal(new Set(objectsIn(outputs)).size, objectsIn(outputs).length);
+});
+
+test('reset forgets the date and half a sentence', async (t) => {
+  const flow = await start(t);
+  await flow.ask('d', { payload: rmc(0), flush: true });
+  await flow.ask('d', { payload: gga(1).slice(0, 30) });
+  await flow.ask('d', { reset: true });
+  await flow.ask('d', { payload: gga(1).slice(30) + gga(2), flush: true });
+  assertMatches(flow.payloads('d'), [{ time: '2024-06-15T10:00:00.000Z' }, { timeOfDay: '10:00:02.000', time: null }]);
+});
+
+test('300 ms of quiet end an epoch', async (t) => {
+  const flow = await start(t);
+  await flow.ask('d', { payload: gga(0) });
+  await flow.pass(0.299);
+  assert.deepEqual(times(flow), []);
+  await flow.pass(0.001);
+  assert.deepEqual(times(flow), [0]);
+});
+
+test('raw lines of chosen types end in CR LF', async (t) => {
+  const flow = await start(t, { output: 'raw', types: ['rmc'] });
+  await flow.ask('d', { payload: gga(0).trim() + rmc(0).trim() });
+  assert.deepEqual(flow.payloads('d'), [rmc(0)]);
+});
+
+test('minInterval thins fixes by their own time, but a change of quality passes', async (t) => {
+  const flow = await start(t, { minInterval: '3' });
+  const qualities = [1, 1, 1, 1, 2, 2, 2, 2];
+  await flow.ask('d', { payload: qualities.map((quality, at) => gga(at, { quality })).join(''), flush: true });
+  assert.deepEqual(times(flow), [0, 3, 4, 7]);
+});
+
+test('minDistance counts from the last fix that passed', async (t) => {
+  const flow = await start(t, { minDistance: 5 });
+  // A thousandth of a minute of latitude is 1.85 m.
+  const payload = [0, 1, 2, 3, 4, 5, 6].map((at) => gga(at, { lat: `4530.00${at}0` })).join('');
+  await flow.ask('d', { payload, flush: true });
+  assert.deepEqual(times(flow), [0, 3, 6]);
+});
+
+test('without the list of satellites, their counts stay', async (t) => {
+  const flow = await start(t, { satellites: false });
+  const sky = line('GPGSV,1,1,02,05,40,083,46,07,17,308,41');
+  await flow.ask('d', { payload: gga(0) + sky, flush: true });
+  assertMatches(flow.payloads('d'), [{ satellites: [], satellitesInView: 2, satellitesUsed: 8 }]);
+});
+
+test('a payload of another type goes to a Catch node, and the stream goes on', async (t) => {
+  const flow = await start(t);
+  const wrong = [42, null, undefined, { lat: 1 }, ['$GPGGA'], true];
+  for (const payload of wrong) await flow.ask('d', { payload });
+  await flow.ask('d', { payload: gga(0), flush: true });
+  const error = { code: 'GEOS_BAD_PAYLOAD', message: /must be a string or a Buffer/ };
+  assertMatches(flow.caught, Array(wrong.length).fill({ error }));
+  assert.deepEqual(times(flow), [0]);
+});

@@ -1,0 +1,82 @@
+const assert = require('node:assert/strict');
+const { test } = require('node:test');
+const { startFlow, startSimulated } = require('../support/flow');
+const { assertMatches, assertNear } = require('../support/match');
+
+const geosIn = (id, properties) => ({ id, type: 'geos-in', ...properties });
+
+test('one fix an epoch, where the simulator meant it', async (t) => {
+  const { flow, simulator } = await startSimulated(t, [geosIn('in'), geosIn('all', { validOnly: false })], {
+    name: 'Van',
+  });
+  const truths = [];
+  simulator.on('epoch', (truth) => truths.push(truth));
+  await flow.pass(20.5);
+  const meant = truths.filter(({ quality }) => quality !== 'none');
+  assert.deepEqual([flow.payloads('in').length, flow.payloads('all').length], [18, 20]);
+  flow.messages('in').forEach(({ topic, payload }, at) => {
+    assert.deepEqual([topic, payload.name, Date.parse(payload.time)], ['Van', 'Van', meant[at].time]);
+    assertNear(payload.lat, meant[at].motion.lat, 1e-6);
+    assertNear(payload.lon, meant[at].motion.lon, 1e-6);
+    assert.equal(payload.satellites.filter(({ used }) => used).length, payload.satellitesUsed);
+  });
+  assert.equal(flow.status('in'), 'simulated.quality.autonomous');
+});
+
+test('what one flow does to its message reaches no other', async (t) => {
+  const { flow } = await startSimulated(t, [
+    geosIn('a'),
+    geosIn('b'),
+    geosIn('gsv', { output: 'sentence', types: ['GSV'] }),
+  ]);
+  flow.on('change', () => {
+    for (const payload of [...flow.payloads('a'), ...flow.payloads('gsv')]) {
+      for (const satellite of payload.satellites) satellite.id = 'spoiled';
+    }
+  });
+  await flow.pass(6);
+  assert.equal(flow.payloads('b').length, 4);
+  assert.doesNotMatch(JSON.stringify(flow.payloads('b')), /spoiled/);
+});
+
+test('raw lines, of chosen types', async (t) => {
+  const { flow } = await startSimulated(t, [geosIn('in', { output: 'raw', types: ['GGA'] })]);
+  await flow.pass(5);
+  assertMatches(flow.payloads('in'), Array(5).fill(/^\$GPGGA,.*\*..\r\n$/));
+});
+
+for (const baudRate of [4800, 9600, 19200, 38400, 57600, 230400, 460800, 921600, 115200]) {
+  test(`a receiver at ${baudRate} baud is found within 15 s, by listening`, async (t) => {
+    const configured = baudRate === 115200 ? 9600 : 115200;
+    const { flow, simulator, connection, heard } = await startSimulated(t, [geosIn('in')], { baudRate: configured });
+    simulator.settings = { ...simulator.settings, baudRate };
+    await flow.until(() => connection.state === 'connected', 15_000);
+    assertMatches(flow.logs, [{ level: 'info', text: new RegExp(`at ${baudRate} baud; .* is ${configured}`) }]);
+    assert.deepEqual(heard, []);
+  });
+}
+
+test('an outage is logged once however long it lasts, and ends within 5 s', async (t) => {
+  const { flow, simulator, connection } = await startSimulated(t, [geosIn('in')]);
+  await flow.pass(5);
+  simulator.setPlugged(false);
+  await flow.pass(3600);
+  assertMatches(flow.logged('error'), [/unplugged/, /does not exist/]);
+  simulator.setPlugged(true);
+  await flow.until(() => connection.line.isOpen, 5000);
+  await flow.until(() => connection.reconnects === 1, 1000);
+});
+
+test('the connection is open only while a node uses it', async (t) => {
+  const { flow, all, connection } = await startSimulated(t, [geosIn('a'), geosIn('b')]);
+  await flow.pass(5);
+  await flow.deploy(all.slice(0, 2), 'nodes');
+  assert.equal(connection.state, 'connected');
+  await flow.deploy(all.slice(0, 1), 'nodes');
+  assert.deepEqual([connection.state, flow.clock.pending], ['released', 0]);
+});
+
+test('without its receiver it says so', async (t) => {
+  const flow = await startFlow(t, [geosIn('in', { receiver: 'deleted' })]);
+  assert.equal(flow.status('in'), 'status.noReceiver');
+});

@@ -1,0 +1,55 @@
+const assert = require('node:assert/strict');
+const { test } = require('node:test');
+const { startFlow } = require('../support/flow');
+const { assertMatches } = require('../support/match');
+const { gga, record } = require('../support/nmea');
+
+const MIB = 1024 * 1024;
+const start = (t) => startFlow(t, [{ id: 'd', type: 'geos-decode' }], { virtual: true });
+
+test('a message over 256 MiB is refused', async (t) => {
+  const flow = await start(t);
+  const { error } = await flow.ask('d', { payload: Buffer.alloc(256 * MIB + 1) });
+  assertMatches(error, { code: 'GEOS_TOO_LARGE', message: /256 MiB/ });
+});
+
+test('a full backlog refuses more, and a redeploy answers what still waits', async (t) => {
+  const flow = await start(t);
+  const payload = Buffer.alloc(100 * MIB);
+  const posted = [1, 2, 3].map(() => flow.post('d', { payload }));
+  await flow.deploy([]);
+  const codes = ['GEOS_CLOSED', 'GEOS_CLOSED', 'GEOS_BUSY'];
+  assertMatches(
+    posted,
+    codes.map((code) => ({ answers: 1, error: { code } })),
+  );
+});
+
+test('a large message is read a slice at a time, and what comes after it waits its turn', async (t) => {
+  const flow = await startFlow(t, [{ id: 'd', type: 'geos-decode', satellites: false }]);
+  const countsByTurn = [];
+  const count = () => {
+    countsByTurn.push(flow.sent.length);
+    if (last.answers === 0) setImmediate(count);
+  };
+  flow.post('d', { payload: record(1000).bytes });
+  const last = flow.post('d', { payload: gga(1001), flush: true });
+  count();
+  await flow.until(() => last.answers === 1);
+  assert.ok(countsByTurn.length > 40 && countsByTurn.every((sent, turn) => sent - (countsByTurn[turn - 1] ?? 0) < 40));
+  const times = flow.payloads('d').map(({ time }) => time);
+  assert.deepEqual(times, [...new Set(times)].sort());
+  assert.equal(times.length, 999);
+});
+
+test('past 10,000 streams the longest idle goes, with its open epoch given out and one warning', async (t) => {
+  const flow = await start(t);
+  const node = flow.node('d');
+  for (let topic = 0; topic < 10_000; topic++) node.receive({ topic, payload: gga(0) });
+  await flow.ask('d', { topic: 0, payload: '' });
+  assert.deepEqual([flow.sent, flow.logs], [[], []]);
+  await flow.ask('d', { topic: 'new', payload: gga(0) });
+  await flow.ask('d', { topic: 'newer', payload: gga(0) });
+  assertMatches(flow.payloads('d'), [{ name: '1' }, { name: '2' }]);
+  assertMatches(flow.logs, [{ level: 'warn', text: /More than 10000 streams: "1"/ }]);
+});

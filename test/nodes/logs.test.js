@@ -1,0 +1,120 @@
+// Logs as people save them, through geos-decode and through a replay.
+const assert = require('node:assert/strict');
+const { writeFileSync } = require('node:fs');
+const { join } = require('node:path');
+const { test } = require('node:test');
+const fileNodes = require('@node-red/nodes/core/storage/10-file');
+const splitNodes = require('@node-red/nodes/core/sequence/17-split');
+const { FixDecoder } = require('../..');
+const { seededRandom } = require('../../dist/lib/simulator/random');
+const { writeBinaryFrame } = require('../../dist/lib/simulator/vendor-writer');
+const { startFlow } = require('../support/flow');
+const { assertMatches } = require('../support/match');
+const { gga, record } = require('../support/nmea');
+const { scratchFolder } = require('../support/scratch');
+
+// Over 64 KiB, so that the file-in node cuts it into chunks.
+const CLEAN = record(80).bytes.toString();
+const eachLine = (change) => CLEAN.replace(/.+(?=\r\n)/g, change);
+
+const VARIANTS = {
+  'CR LF': CLEAN,
+  LF: CLEAN.replaceAll('\r', ''),
+  CR: CLEAN.replaceAll('\n', ''),
+  'no last line end': CLEAN.trim(),
+  'a byte-order mark': `\ufeff${CLEAN}`,
+  'UTF-16 LE': Buffer.from(`\ufeff${CLEAN}`, 'utf16le'),
+  'UTF-16 BE': Buffer.from(`\ufeff${CLEAN}`, 'utf16le').swap16(),
+  'blank lines and titles': `=~= PuTTY log, US$ 5 =~=\r\nЖурнал приёмника\r\n\r\n${eachLine('$&\r\n')}`,
+  'time stamps before': eachLine('[2024-06-15 10:00:00.123] $&'),
+  'tag blocks before': eachLine('\\s:r01,c:1718445600*2B\\$&'),
+  'tags around': eachLine('NMEA,$&,1718445600123'),
+  quoted: eachLine('"$&";ok'),
+};
+
+const EXPECTED = [];
+const decoder = new FixDecoder({ onFix: (fix) => fix.valid && EXPECTED.push(fix) });
+decoder.push(CLEAN);
+decoder.flush();
+
+function saved(content) {
+  const file = join(scratchFolder(), 'track.nmea');
+  writeFileSync(file, content);
+  return file;
+}
+
+const replay = (file, receiver) => [
+  { id: 'rx', type: 'geos-receiver', connection: 'replay', file, replaySpeed: 0, ...receiver },
+  { id: 'in', type: 'geos-in', receiver: 'rx' },
+];
+
+for (const [name, content] of Object.entries(VARIANTS)) {
+  test(`a log with ${name} gives the clean one's fixes`, async (t) => {
+    const filename = saved(content);
+    const formats = ['', 'utf8', 'lines', 'stream'];
+    const readers = formats.flatMap((format) => [
+      { id: `file ${format}`, type: 'file in', filename, filenameType: 'str', format, wires: [[`d ${format}`]] },
+      { id: `d ${format}`, type: 'geos-decode' },
+    ]);
+    const flow = await startFlow(t, [...readers, ...replay(filename)], { moreTypes: [fileNodes] });
+    for (const format of formats) flow.post(`file ${format}`, {});
+    for (const id of ['in', ...formats.map((format) => `d ${format}`)]) {
+      await flow.until(() => flow.payloads(id).at(-1)?.time === EXPECTED.at(-1).time);
+      assert.deepEqual(flow.payloads(id), EXPECTED, id);
+      assert.deepEqual(flow.payloads(id, 1), []);
+    }
+    assert.equal(EXPECTED.length, 78);
+    assert.deepEqual(flow.logs, []);
+  });
+}
+
+test("a split node's last part ends the last epoch", async (t) => {
+  const nodes = [
+    { id: 'split', type: 'split', splt: '\\n', spltType: 'str', wires: [['d']] },
+    { id: 'd', type: 'geos-decode' },
+  ];
+  const flow = await startFlow(t, nodes, { moreTypes: [splitNodes], virtual: true });
+  flow.post('split', { payload: CLEAN });
+  await flow.pass(0);
+  assert.deepEqual(flow.payloads('d'), EXPECTED);
+});
+
+const random = seededRandom(1);
+const NOT_NMEA = [
+  [/GPX/, `<?xml version="1.0"?><gpx>${'<trkpt lat="45.5" lon="12.25"/>\n'.repeat(300)}</gpx>`],
+  [/binary protocol/, Buffer.concat(Array.from({ length: 300 }, () => writeBinaryFrame(random)))],
+  [/wrong serial speed/, Buffer.from(Array.from({ length: 9000 }, () => random() * 256))],
+  [/no checksums/, CLEAN.replace(/\*..\r/g, '\r')],
+  [/NMEA lines start with \$/, 'широта;долгота\n45,5;12,25\n'.repeat(50)],
+];
+
+for (const [cause, content] of NOT_NMEA) {
+  test(`input with no NMEA gets one warning: ${cause.source}`, async (t) => {
+    const flow = await startFlow(t, [...replay(saved(content), { loop: true }), { id: 'd', type: 'geos-decode' }]);
+    await flow.until(() => flow.status('in') === 'status.ended');
+    assertMatches(flow.logs, [{ level: 'warn', text: cause }]);
+    for (let count = 0; count < 3; count++) await flow.ask('d', { payload: content, flush: true });
+    assertMatches(flow.logs, Array(2).fill({ level: 'warn', text: cause }));
+  });
+}
+
+test('a replay is paced by its time tags, loops, and takes no commands', async (t) => {
+  const file = saved(gga(0) + gga(1) + gga(5));
+  const nodes = [...replay(file, { replaySpeed: '10', loop: true }), { id: 'c', type: 'geos-command', receiver: 'rx' }];
+  const startedAt = performance.now();
+  const flow = await startFlow(t, nodes);
+  await flow.until(() => flow.payloads('in').length === 3);
+  assert.ok(performance.now() - startedAt >= 495, 'five seconds at ten times their speed');
+  await flow.until(() => flow.payloads('in').length === 4);
+  assert.equal(flow.payloads('in')[3].timeOfDay, '10:00:00.000');
+  assert.equal((await flow.ask('c', { payload: 'RATE05' })).error.code, 'GEOS_UNSUPPORTED');
+});
+
+test('a log that is missing is said to be, and plays when it is there', async (t) => {
+  const file = join(scratchFolder(), 'later.nmea');
+  const flow = await startFlow(t, replay(file));
+  await flow.until(() => flow.status('in') === 'status.noFile');
+  writeFileSync(file, CLEAN);
+  await flow.until(() => flow.status('in') === 'status.ended');
+  assert.deepEqual(flow.payloads('in'), EXPECTED);
+});

@@ -1,0 +1,219 @@
+const assert = require('node:assert/strict');
+const { test } = require('node:test');
+const { ALARMS } = require('../../dist/lib/tracking/alarms');
+const { startSimulated } = require('../support/flow');
+const { assertMatches } = require('../support/match');
+
+const alarms = (flow) => flow.payloads('s', 1).map(({ alarm, active }) => (active ? '+' : '-') + alarm);
+const report = async (flow) => (await flow.ask('s', { payload: 'now' })).outputs[0].payload;
+const change = (simulator, settings) => (simulator.settings = { ...simulator.settings, ...settings });
+
+async function start(t, { node, receiver, settings } = {}) {
+  const nodes = [
+    { id: 's', type: 'geos-status', ...node },
+    { id: 'c', type: 'geos-command', allowLockout: true },
+  ];
+  const rig = await startSimulated(t, nodes, receiver);
+  change(rig.simulator, settings);
+  await rig.flow.pass(30);
+  return rig;
+}
+
+const trouble = (name, bad, good) => ({
+  cause: (simulator) => (simulator.troubles[name] = bad),
+  cure: (simulator) => (simulator.troubles[name] = good),
+});
+const bits = (status) => trouble('status', status, {});
+const RTK = { receiver: { model: 'GeoS-5 RTK' } };
+
+const CASES = {
+  'link-down': {
+    severity: 'error',
+    cause: (simulator) => simulator.setPlugged(false),
+    cure: (simulator) => simulator.setPlugged(true),
+  },
+  'no-data': {
+    severity: 'error',
+    cause: (simulator) => simulator.powerOff(),
+    cure: (simulator) => simulator.powerOn(),
+    also: ['+restarted', '-restarted'],
+  },
+  'binary-protocol': {
+    severity: 'error',
+    cause: (simulator) => simulator.receive('$GPSGG,SWPROT*75\r\n'),
+    cure: (simulator) => (simulator.state = 'running'),
+  },
+  'no-fix': { severity: 'error', ...trouble('skyBlocked', true, false) },
+  'antenna-disconnected': { severity: 'error', ...bits({ antenna: 'disconnected' }), also: ['+no-fix', '-no-fix'] },
+  'antenna-overloaded': { severity: 'error', ...bits({ antenna: 'overloaded' }) },
+  pll: { severity: 'error', ...bits({ pllOk: false }) },
+  'agc-gps': { severity: 'error', ...bits({ agcGpsOk: false }) },
+  'agc-glonass': { severity: 'error', ...bits({ agcGlonassOk: false }) },
+  'position-mismatch': {
+    severity: 'error',
+    settings: { fixedPosition: true },
+    ...bits({ positionMatchesReference: false }),
+  },
+  rtc: { severity: 'warning', ...bits({ rtcOk: false }) },
+  'backup-ram': { severity: 'warning', ...bits({ backupRamOk: false }) },
+  'rtk-lost': {
+    severity: 'warning',
+    ...RTK,
+    node: { maxCorrectionAge: 100 },
+    ...trouble('correctionsLost', true, false),
+  },
+  'corrections-stale': {
+    severity: 'warning',
+    ...RTK,
+    node: { maxCorrectionAge: 5 },
+    ...trouble('correctionsLost', true, false),
+    also: ['+rtk-lost', '-rtk-lost'],
+  },
+  'line-errors': { severity: 'warning', ...trouble('corruption', 0.1, 0) },
+  restarted: {
+    severity: 'warning',
+    cause(simulator) {
+      simulator.troubles.skyBlocked = true;
+      simulator.powerOn();
+    },
+    cure: (simulator) => (simulator.troubles.skyBlocked = false),
+  },
+  'settings-drift': {
+    severity: 'warning',
+    receiver: { settings: { rate: 2 } },
+    cause(simulator) {
+      simulator.troubles.ignored = ['RATE02'];
+      change(simulator, { rate: 1 });
+    },
+    cure: (simulator) => change(simulator, { rate: 2 }),
+  },
+};
+
+test('there is a case for every alarm', () => {
+  assert.deepEqual(Object.keys(CASES).sort(), ALARMS.map(({ code }) => code).sort());
+});
+
+for (const [code, { severity, cause, cure, also = [], ...setUp }] of Object.entries(CASES)) {
+  test(`${code} starts once and ends once`, async (t) => {
+    const { flow, simulator } = await start(t, setUp);
+    assert.deepEqual(alarms(flow), []);
+    cause(simulator);
+    await flow.pass(50);
+    const during = flow.payloads('s').at(-1);
+    assert.ok(during.alarms.includes(code));
+    assert.equal(during.ok, severity === 'warning');
+    assert.equal(flow.status('s'), `simulated.alarm.${code}`);
+    cure(simulator);
+    await flow.pass(120);
+    assert.deepEqual(alarms(flow).sort(), [`+${code}`, `-${code}`, ...also].sort());
+    assertMatches(
+      flow.messages('s', 1).filter(({ payload }) => payload.alarm === code),
+      [true, false].map((active) => ({ topic: 'GeoS', payload: { active, severity, text: /^GeoS: .+\.$/ } })),
+    );
+    assertMatches(flow.payloads('s').at(-1), { ok: true, alarms: [], link: 'connected' });
+  });
+}
+
+test('the report is the whole picture', async (t) => {
+  const { flow } = await start(t, { receiver: { name: 'Roof', model: 'GeoS-5MR' } });
+  assertMatches(await report(flow), {
+    name: 'Roof',
+    link: 'connected',
+    ok: true,
+    alarms: [],
+    model: 'GeoS-5MR',
+    firmware: '5.102',
+    firmwareDate: '2018-05-10',
+    status: { fixAvailable: true, antenna: 'ok', active: false },
+    config: { rate: 1, datum: 'WGS-84' },
+    output: { rate: 1, nmeaVersion: '2.x', sentences: { GGA: 'every-fix', GLL: 'off' } },
+    fix: { quality: 'autonomous', correctionAge: null },
+    counters: { reconnects: 0, refused: { checksum: 0 } },
+  });
+  assert.match(flow.status('s'), /^sim: fix \(\d\d\)$/);
+});
+
+test('a healthy day raises no alarm and sends no needless report', async (t) => {
+  const { flow } = await start(t);
+  const reports = flow.payloads('s').length;
+  await flow.pass(86_400);
+  assert.deepEqual([alarms(flow), flow.payloads('s').length, flow.logs], [[], reports, []]);
+  assert.ok((await report(flow)).counters.sentences > 86_400 * 10);
+});
+
+test('without changesOnly, a report comes each interval', async (t) => {
+  const { flow } = await start(t, { node: { changesOnly: false, interval: 5 } });
+  const reports = flow.payloads('s').length;
+  await flow.pass(60);
+  assert.equal(flow.payloads('s').length - reports, 12);
+});
+
+test('at interval 0 it asks only on input', async (t) => {
+  const { flow, heard } = await start(t, { node: { interval: 0 } });
+  assert.deepEqual(heard, []);
+  assertMatches(await report(flow), { status: { fixAvailable: true } });
+  assert.deepEqual(heard, ['RQUERY', 'NQUERY']);
+});
+
+test('several nodes share their queries', async (t) => {
+  const nodes = ['s', 's2', 's3'].map((id) => ({ id, type: 'geos-status' }));
+  const { flow, heard } = await startSimulated(t, nodes);
+  await flow.pass(15);
+  heard.length = 0;
+  await flow.pass(100);
+  assert.equal(heard.length, 20);
+});
+
+test('commanded restarts, speed changes, sleep and a released port raise nothing', async (t) => {
+  const { flow } = await start(t);
+  const payloads = ['CSTART', 'WSTART', 'HSTART', 'BDR019', 'STOP02', 'BDR460', 'NVSGPS', 'PSM ON', 'PSMOFF'];
+  for (const message of [
+    ...payloads.map((payload) => ({ payload })),
+    { action: 'disconnect' },
+    { action: 'connect' },
+  ]) {
+    assert.ifError((await flow.ask('c', message)).error);
+    await flow.pass(200);
+    assert.deepEqual(alarms(flow), [], JSON.stringify(message));
+  }
+});
+
+test('one lost epoch does not flap an alarm', async (t) => {
+  const { flow, simulator } = await start(t);
+  for (let count = 0; count < 10; count++) {
+    simulator.troubles.skyBlocked = count % 2 === 0;
+    await flow.pass(1);
+  }
+  assert.deepEqual(alarms(flow), []);
+});
+
+test('the first fix has its time', async (t) => {
+  const { flow, simulator } = await startSimulated(t, [{ id: 's', type: 'geos-status', firstFixTime: 60 }]);
+  simulator.troubles.skyBlocked = true;
+  await flow.pass(59);
+  assert.deepEqual(alarms(flow), []);
+  await flow.pass(10);
+  assert.deepEqual(alarms(flow), ['+no-fix']);
+});
+
+test('gain control and the reference position count only while in use', async (t) => {
+  const { flow, simulator } = await start(t, { settings: { constellations: 'gps' } });
+  simulator.troubles.status = { agcGlonassOk: false, positionMatchesReference: false };
+  await flow.pass(60);
+  assert.deepEqual(alarms(flow), []);
+});
+
+test('a lost link does not show old bits as current', async (t) => {
+  const { flow, simulator } = await start(t);
+  simulator.setPlugged(false);
+  await flow.pass(600);
+  assertMatches(await report(flow), { link: 'disconnected', status: null, config: null, output: null, fix: null });
+  assert.deepEqual(alarms(flow), ['+link-down']);
+});
+
+test('a GeoS-5 RTK is never asked, and has what its sentences tell', async (t) => {
+  const { flow, heard } = await start(t, RTK);
+  const fix = { quality: 'rtk-fixed', correctionAge: 0.6 };
+  assertMatches(await report(flow), { model: 'GeoS-5 RTK', firmware: null, status: null, output: null, fix });
+  assert.deepEqual(heard, []);
+});

@@ -1,0 +1,162 @@
+// Our nodes in Node-RED's runtime, in this process.
+const assert = require('node:assert/strict');
+const helper = require('node-red-node-test-helper');
+const RED = require('node-red');
+const { systemClock } = require('../../dist/lib/clock');
+const geos = require('../../dist/nodes/geos');
+const { START_TIME } = require('./nmea');
+const { VirtualClock } = require('./virtual-clock');
+const { Watched } = require('./wait');
+
+const LEVELS = { 20: 'error', 30: 'warn', 40: 'info' };
+const PORTS = [0, 1];
+
+class Flow extends Watched {
+  /** All that came out: `{ id, port, message }`. */
+  sent = [];
+  logs = [];
+  /** What a Catch node got. */
+  caught = [];
+  statuses = [];
+  clock = null;
+  #completions = new Map();
+
+  async start(nodes, moreTypes) {
+    RED.hooks.add('onSend.test', (events) => {
+      for (const { source, destination, msg } of events) {
+        if (source.id === 'catch') this.caught.push(msg);
+        else if (destination.id === 'sink') this.sent.push({ id: source.id, port: source.port, message: msg });
+      }
+      this.changed();
+    });
+    RED.hooks.add('onComplete.test', ({ msg, error, node }) => {
+      this.#completions.get(`${node.id} ${msg._msgid}`)?.(error);
+      this.changed();
+    });
+    RED.events.on('node-status', this.#onStatus);
+    RED.log.addHandler(this.#logHandler);
+    await helper.load([geos, ...moreTypes], this.#wired(nodes));
+  }
+
+  async deploy(nodes, type = 'full') {
+    const started = new Promise((resolve) => RED.events.once('flows:started', resolve));
+    await Promise.all([RED.nodes.setFlows(this.#wired(nodes), {}, type), started]);
+  }
+
+  async stop() {
+    await helper.unload();
+    RED.hooks.remove('*.test');
+    RED.events.off('node-status', this.#onStatus);
+    RED.log.removeHandler(this.#logHandler);
+  }
+
+  node(id) {
+    return helper.getNode(id);
+  }
+
+  messages(id, port = 0) {
+    return this.sent.filter((each) => each.id === id && each.port === port).map(({ message }) => message);
+  }
+
+  payloads(id, port = 0) {
+    return this.messages(id, port).map(({ payload }) => payload);
+  }
+
+  status(id) {
+    return this.statuses.findLast((each) => each.id === id)?.text;
+  }
+
+  logged(level) {
+    return this.logs.filter((entry) => entry.level === level).map(({ text }) => text);
+  }
+
+  /** Sends a message in. The record that it gives is filled when the node calls `done`. */
+  post(id, message) {
+    const _msgid = RED.util.generateId();
+    const record = { answers: 0, error: undefined, outputs: [] };
+    this.#completions.set(`${id} ${_msgid}`, (error) => {
+      record.answers++;
+      record.error = error;
+      record.outputs = this.messages(id).filter((each) => each._msgid === _msgid);
+    });
+    this.node(id).receive({ ...message, _msgid });
+    return record;
+  }
+
+  /** Resolves with `{ error, outputs }` when the node has called `done`. */
+  async ask(id, message) {
+    const record = this.post(id, message);
+    await this.until(() => record.answers > 0, 120_000);
+    return record;
+  }
+
+  /** On a virtual clock, `ms` is virtual too. */
+  async until(condition, ms = 30_000) {
+    if (!this.clock) return super.until(condition, ms);
+    await this.clock.advance(ms, condition);
+    return condition() || assert.fail(`Waited in vain for ${condition}`);
+  }
+
+  pass(seconds) {
+    return this.clock.advance(seconds * 1000);
+  }
+
+  #wired(nodes) {
+    const onCanvas = (node) =>
+      node.type === 'geos-receiver' ? node : { z: 'tab', x: 0, y: 0, wires: PORTS.map(() => ['sink']), ...node };
+    const fixtures = [
+      { id: 'sink', type: 'helper', wires: [] },
+      { id: 'catch', type: 'catch', wires: [['sink']] },
+    ];
+    return [{ id: 'tab', type: 'tab' }, ...[...fixtures, ...nodes].map(onCanvas)];
+  }
+
+  #onStatus = ({ id, status }) => {
+    this.statuses.push({ id, ...status });
+    this.changed();
+  };
+
+  #logHandler = {
+    emit: (_event, { level, type, msg }) => {
+      if (!type?.startsWith('geos')) return;
+      this.logs.push({ level: LEVELS[level], text: String(msg) });
+      this.changed();
+    },
+  };
+}
+
+/** The flow ends with the test. Every node's outputs are recorded, unless it has wires of its own. */
+async function startFlow(t, nodes, { virtual = false, moreTypes = [] } = {}) {
+  const flow = new Flow();
+  const [realClock, realNow] = [{ ...systemClock }, Date.now];
+  if (virtual) {
+    const { now, after } = (flow.clock = new VirtualClock());
+    Object.assign(systemClock, { now, after });
+    // The simulator takes its sky from the host's date.
+    Date.now = () => START_TIME + now();
+  }
+  t.after(async () => {
+    await flow.stop();
+    Object.assign(systemClock, realClock);
+    Date.now = realNow;
+    assert.equal(flow.clock?.pending ?? 0, 0, 'a timer outlived its flow');
+  });
+  await flow.start(nodes, moreTypes);
+  return flow;
+}
+
+/** `nodes` on a simulated receiver `rx`, in virtual time. `heard` lists the commands that reached it. */
+async function startSimulated(t, nodes, receiver = {}) {
+  const all = [
+    { id: 'rx', type: 'geos-receiver', connection: 'simulator', ...receiver },
+    ...nodes.map((node) => ({ receiver: 'rx', ...node })),
+  ];
+  const flow = await startFlow(t, all, { virtual: true });
+  const { connection, connector } = flow.node('rx').receiver;
+  const heard = [];
+  connector.simulator.on('command', (mnemonic) => heard.push(mnemonic));
+  const written = () => heard.filter((mnemonic) => !mnemonic.endsWith('QUERY'));
+  return { flow, all, connection, simulator: connector.simulator, heard, written };
+}
+
+module.exports = { startFlow, startSimulated };

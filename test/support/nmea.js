@@ -1,0 +1,45 @@
+// Test input. The framing here is written apart from the product's, so that they cannot share a mistake.
+const { Simulator } = require('../../dist/lib/simulator/simulator');
+const { VirtualClock } = require('./virtual-clock');
+
+const START_TIME = Date.UTC(2024, 5, 15, 10, 0, 0);
+
+function line(body) {
+  const sum = [...Buffer.from(body, 'latin1')].reduce((folded, byte) => folded ^ byte, 0);
+  return `$${body}*${sum.toString(16).toUpperCase().padStart(2, '0')}\r\n`;
+}
+
+/** `hhmmss.ss` of a number of seconds after 10:00:00. */
+function tag(seconds) {
+  return new Date(START_TIME + Math.round(seconds * 1000)).toISOString().slice(11, 22).replaceAll(':', '');
+}
+
+/** At 45.5° N, 12.25° E unless told otherwise. */
+function gga(seconds, { quality = 1, lat = '4530.0000', age = '' } = {}) {
+  return line(`GPGGA,${tag(seconds)},${lat},N,01215.0000,E,${quality},08,0.9,100.0,M,40.0,M,${age},`);
+}
+
+function rmc(seconds, { status = 'A', date = '150624' } = {}) {
+  return line(`GPRMC,${tag(seconds)},${status},4530.0000,N,01215.0000,E,1.0,90.0,${date},,`);
+}
+
+function rquery(status, config1 = '402DA0E7', config2 = 'F7FF0064') {
+  return line(`GPSGG,RQUERY,GEOS-5,V.5.102,100518,${status},${config1},${config2}`);
+}
+
+/** What a simulator writes from power-up, in its own bursts, and what it meant by them. */
+function record(seconds, options = {}) {
+  const clock = new VirtualClock();
+  const simulator = new Simulator({ clock, startTime: START_TIME, ...options });
+  const [bursts, truths] = [[], []];
+  simulator.on('output', (bytes) => bursts.push(bytes)).on('epoch', (truth) => truths.push(truth));
+  simulator.powerOn();
+  clock.run(seconds * 1000);
+  return { bytes: Buffer.concat(bursts), bursts, truths };
+}
+
+function* chunksOf(bytes, size) {
+  for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
+}
+
+module.exports = { START_TIME, line, tag, gga, rmc, rquery, record, chunksOf };

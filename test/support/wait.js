@@ -1,0 +1,33 @@
+const { EventEmitter } = require('node:events');
+
+/** Something that tests wait on: whatever changes it calls `changed`. */
+class Watched extends EventEmitter {
+  changed() {
+    this.emit('change');
+  }
+
+  /** Resolves with the first truthy value of `condition`. The time limit only turns a hang into a failure. */
+  until(condition, ms = 30_000) {
+    const failure = new Error(`Waited in vain for ${condition}`);
+    return new Promise((resolve, reject) => {
+      const finish = (settle, value) => {
+        clearTimeout(timer);
+        this.off('change', check);
+        settle(value);
+      };
+      const check = () => {
+        try {
+          const value = condition();
+          if (value) finish(resolve, value);
+        } catch (error) {
+          finish(reject, error);
+        }
+      };
+      const timer = setTimeout(() => finish(reject, failure), ms);
+      this.on('change', check);
+      check();
+    });
+  }
+}
+
+module.exports = { Watched };
