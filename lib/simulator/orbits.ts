@@ -1,11 +1,14 @@
 import { EARTH_RADIUS, RADIANS } from '../tracking/fix-filter';
 import type { Place } from './route';
 
-/** Circular orbits with each constellation's real size, tilt and period (metres, degrees, seconds). */
+/**
+ * Circular orbits with each constellation's real size, tilt and period (metres, degrees, seconds).
+ * `phase` (turns) keeps the constellations out of each other's planes.
+ */
 const CONSTELLATIONS = {
-  GPS: { planes: 6, perPlane: 5, radius: 26_560e3, inclination: 55, period: 43_082 },
-  GLONASS: { planes: 3, perPlane: 8, radius: 25_510e3, inclination: 64.8, period: 40_544 },
-  Galileo: { planes: 3, perPlane: 8, radius: 29_600e3, inclination: 56, period: 50_680 },
+  GPS: { planes: 6, perPlane: 5, radius: 26_560e3, inclination: 55, period: 43_082, phase: 0 },
+  GLONASS: { planes: 3, perPlane: 8, radius: 25_510e3, inclination: 64.8, period: 40_544, phase: 0.09 },
+  Galileo: { planes: 3, perPlane: 8, radius: 29_600e3, inclination: 56, period: 50_680, phase: 0.24 },
 } as const;
 const SIDEREAL_DAY = 86_164;
 const TURN = 2 * Math.PI;
@@ -21,13 +24,13 @@ export interface Sighting {
 
 /** The satellites above the horizon. */
 export function satellitesOver(place: Place, seconds: number, system: Constellation): Sighting[] {
-  const { planes, perPlane, radius, inclination, period } = CONSTELLATIONS[system];
+  const { planes, perPlane, radius, inclination, period, phase } = CONSTELLATIONS[system];
   const [sinLat, cosLat] = [Math.sin(place.lat * RADIANS), Math.cos(place.lat * RADIANS)];
   const sightings: Sighting[] = [];
   for (let index = 0; index < planes * perPlane; index++) {
     const plane = Math.floor(index / perPlane);
     const along = TURN * (seconds / period + index / perPlane + plane / (planes * perPlane));
-    const node = TURN * (plane / planes - seconds / SIDEREAL_DAY) - place.lon * RADIANS;
+    const node = TURN * (phase + plane / planes - seconds / SIDEREAL_DAY) - place.lon * RADIANS;
     const inPlane = Math.sin(along) * Math.cos(inclination * RADIANS);
     // x points through the observer's meridian, y east, z to the pole.
     const x = radius * (Math.cos(along) * Math.cos(node) - inPlane * Math.sin(node));

@@ -48,6 +48,7 @@ defineNode({
     inputLabel: 'canvas.request',
     outputLabels: ({ receiver }) => [receiverName(receiver) === null ? 'canvas.wireText' : 'canvas.results'],
   },
+  applies: (name, { receiver }) => name !== 'encodingTip' || receiverName(receiver) === null,
   label({ name, receiver, commands }) {
     const of = receiverName(receiver);
     return name || describe(commands) || (of === null ? t('canvas.encode') : `${of}: ${t('canvas.command')}`);

@@ -1,6 +1,7 @@
 import type { System } from '../../../lib/protocol/satellites';
 import type { Satellite } from '../../../lib/tracking/fix';
 import { named, t } from '../../editor/red';
+import { labelOffsets, type Point } from './labels';
 import { picture, svg } from './svg';
 
 /** Shape and letter tell the systems apart, and fill tells use, so that colour is never the only sign. */
@@ -33,7 +34,7 @@ function tooltip({ id, system, snr, used }: Satellite): SVGElement {
 }
 
 export function skyPlot(satellites: Satellite[]): SVGElement {
-  const at = (azimuth: number, radius: number): [number, number] => {
+  const at = (azimuth: number, radius: number): Point => {
     const angle = (azimuth * Math.PI) / 180;
     return [radius * Math.sin(angle), -radius * Math.cos(angle)];
   };
@@ -45,17 +46,20 @@ export function skyPlot(satellites: Satellite[]): SVGElement {
       return svg('text', { class: 'geos-compass', x, y: y + 4 }, t(`compass.${point}`));
     }),
   ];
-  const marks = satellites.flatMap((satellite) => {
-    const { id, system, elevation, azimuth } = satellite;
+  const placed = satellites.flatMap((satellite) => {
+    const { elevation, azimuth } = satellite;
     if (elevation === null || azimuth === null) return [];
-    const place = at(azimuth, HORIZON * (1 - Math.max(0, elevation) / 90));
-    const mark = svg('path', { d: MARKS[system].path, ...paint(satellite) });
+    return { satellite, place: at(azimuth, HORIZON * (1 - Math.max(0, elevation) / 90)) };
+  });
+  const labels = labelOffsets(placed.map(({ place }) => place));
+  const marks = placed.map(({ satellite, place }, index) => {
+    const label = labels[index];
     return svg(
       'g',
       { class: 'geos-satellite', transform: `translate(${place.join(' ')})` },
       tooltip(satellite),
-      mark,
-      svg('text', { y: 15 }, id),
+      svg('path', { d: MARKS[satellite.system].path, ...paint(satellite) }),
+      label ? svg('text', { x: label[0], y: label[1] + 3 }, satellite.id) : '',
     );
   });
   return picture('sky', t('sidebar.sky'), '-146 -146 292 292', [...grid, ...marks]);
