@@ -37,7 +37,8 @@ class VirtualClock {
   /** Lets promises and Node-RED's messages settle after each timer. Stops early once `isDone` says so. */
   async advance(ms, isDone = () => false) {
     const limit = this.#time + ms;
-    for (let turn = 0; turn < 4; turn++) await nextTurn();
+    do await nextTurn();
+    while (process.getActiveResourcesInfo().includes('Immediate'));
     while (!isDone() && this.step(limit)) await nextTurn();
   }
 }

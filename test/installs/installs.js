@@ -1,0 +1,61 @@
+// Real installs into clean user folders. They need the npm registry, so they are apart from `npm test`.
+const assert = require('node:assert/strict');
+const { execFileSync } = require('node:child_process');
+const { writeFileSync } = require('node:fs');
+const { delimiter, dirname, join } = require('node:path');
+const { test } = require('node:test');
+const { pathToFileURL } = require('node:url');
+const { assertInstalled } = require('../support/installed');
+const { gga } = require('../support/nmea');
+const { debugNode, pack, ROOT, startNodeRed } = require('../support/node-red');
+const { Adapter } = require('../support/pty');
+const { scratchFolder } = require('../support/scratch');
+
+const PALETTE_MANAGER_FLAGS = [
+  ...['--no-audit', '--no-update-notifier', '--no-fund', '--save', '--save-prefix=~', '--omit=dev', '--engine-strict'],
+];
+
+function install(specs, execPath = process.execPath) {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, 'package.json'), '{ "private": true }');
+  const env = { ...process.env, PATH: dirname(execPath) + delimiter + process.env.PATH };
+  execFileSync('npm', ['install', ...PALETTE_MANAGER_FLAGS, ...specs], { cwd, env, stdio: 'pipe' });
+  return cwd;
+}
+
+const nodeJs = (major) => {
+  const name = `node-${process.platform}-${process.arch}`;
+  return join(install([`${name}@${major}`]), 'node_modules', name, 'bin/node');
+};
+
+// The git URL installs the last commit.
+const SOURCES = { 'the tarball': pack().tarball, 'a git URL': `git+${pathToFileURL(ROOT)}` };
+
+for (const [nodeRedVersion, nodeVersion] of [
+  ['4.1.15', 20],
+  ['5', 22],
+]) {
+  test(`Node-RED ${nodeRedVersion} on Node.js ${nodeVersion}`, async (t) => {
+    const execPath = nodeJs(nodeVersion);
+    const program = join(install([`node-red@${nodeRedVersion}`], execPath), 'node_modules/node-red/red.js');
+    for (const [name, spec] of Object.entries(SOURCES)) {
+      await t.test(`from ${name}`, async (t) => {
+        const nodeRed = await startNodeRed(t, { userDir: install([spec], execPath), execPath, program });
+        assert.match(nodeRed.log, new RegExp(`Node-RED version: v${nodeRedVersion}[^]*version: v${nodeVersion}\\.`));
+        await assertInstalled(nodeRed);
+
+        const adapter = new Adapter().plug();
+        const writing = setInterval(() => adapter.write(gga(Math.round(performance.now()) / 100)), 100);
+        t.after(() => clearInterval(writing));
+        t.after(() => adapter.unplug());
+        await nodeRed.deploy([
+          { id: 'rx', type: 'geos-receiver', path: adapter.path },
+          { id: 'in', type: 'geos-in', receiver: 'rx', wires: [['serial']] },
+          debugNode('serial'),
+        ]);
+        assert.equal((await nodeRed.until(() => nodeRed.payloads('serial')[0])).lat, 45.5);
+        assert.deepEqual(nodeRed.complaints, []);
+      });
+    }
+  });
+}

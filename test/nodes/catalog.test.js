@@ -1,0 +1,115 @@
+const assert = require('node:assert/strict');
+const { readdirSync, readFileSync } = require('node:fs');
+const { join } = require('node:path');
+const { test } = require('node:test');
+const { COMMANDS, switchedType } = require('../../dist/lib/protocol/commands');
+const { QUALITIES } = require('../../dist/lib/protocol/quality');
+const { DECODERS } = require('../../dist/lib/protocol/sentences');
+const { SCHEDULE_CODES } = require('../../dist/lib/protocol/sentences/nquery');
+const { CONFIG_WORD_1, CONFIG_WORD_2, STATUS_WORD } = require('../../dist/lib/protocol/words');
+const { ALARMS } = require('../../dist/lib/tracking/alarms');
+
+const ROOT = join(__dirname, '../..');
+const read = (...path) => readFileSync(join(ROOT, ...path), 'utf8');
+
+function flat(catalog, prefix = '') {
+  return Object.entries(catalog).flatMap(([key, entry]) =>
+    typeof entry === 'string' ? [[prefix + key, entry]] : flat(entry, `${prefix}${key}.`),
+  );
+}
+
+const [english, russian] = ['en-US', 'ru'].map(
+  (language) => new Map(flat(JSON.parse(read('locales', language, 'geos.json')))),
+);
+const source = ['lib', 'nodes']
+  .flatMap((folder) => readdirSync(join(ROOT, folder), { recursive: true }).map((path) => join(folder, path)))
+  .filter((path) => /\.(ts|html)$/.test(path))
+  .map((path) => read(path))
+  .join('\n');
+
+const found = (pattern, text = source) => [...text.matchAll(pattern)].map((match) => match[1]);
+const under = (group, names) => names.map((name) => `${group}.${name}`);
+const union = (name) => found(/'([\w-]+)'/g, new RegExp(`type ${name} =([^;]+);`).exec(source)[1]);
+/** The quoted keys among a call's arguments, from the one at `place` on. */
+const argumentsOf = (call, place) =>
+  found(new RegExp(`${call}\\(((?:[^()]|\\((?:[^()]|\\([^()]*\\))*\\))*)\\)`, 'g')).flatMap((list) =>
+    found(/(?<!=== )'(\w+)'/g, list.replace(/\{[^}]*\}/g, '').split(',')[place] ?? ''),
+  );
+
+const [alarms, qualities] = [ALARMS.map(({ code }) => code), QUALITIES.map(({ name }) => name)];
+const groups = [...new Set([...english.keys()].map((key) => key.split('.')[0]))];
+const NEEDED = new Set([
+  ...found(new RegExp(`['"\\]]((?:${groups.join('|')})\\.[\\w.-]+)['"]`, 'g')),
+  ...under('errors', [
+    ...argumentsOf('new GeosError', 1),
+    ...argumentsOf('new BadRequest', 0),
+    ...argumentsOf('lockout', 1),
+  ]),
+  ...under('status', [...union('LinkState'), ...union('FaultKind'), ...argumentsOf('\\.show', 1)]),
+  ...under('status.quality', qualities),
+  ...under('status.alarm', alarms),
+  ...under('faults', union('FaultKind')),
+  ...under('noNmea', union('NoiseCause')),
+  ...alarms.flatMap((code) => under(`alarms.${code}`, ['start', 'end'])),
+  ...under('quality', qualities),
+  ...under('bit', Object.keys(STATUS_WORD)),
+  ...under('config', Object.keys({ ...CONFIG_WORD_1, ...CONFIG_WORD_2 })),
+  ...under(
+    'setting',
+    COMMANDS.filter((command) => !switchedType(command)).map(({ key }) => key),
+  ),
+  ...under('sentence', Object.keys(DECODERS)),
+  ...under('unit', argumentsOf('inUnit', 0)),
+  ...under('canvas', ['fix', 'sentence', 'raw']),
+  ...under('compass', ['north', 'east', 'south', 'west']),
+  'simulatedStatus',
+]);
+/** A value that has no word of its own, such as `GPS`, is shown as it is. */
+const OPTIONAL = new Set([
+  ...under('system', union('System')),
+  ...under(
+    'value',
+    [
+      ...COMMANDS.map(({ value }) => value),
+      ...Object.values(SCHEDULE_CODES),
+      ...Object.values({ ...STATUS_WORD, ...CONFIG_WORD_1, ...CONFIG_WORD_2 }).flatMap((bits) =>
+        Object.values(bits.values ?? {}),
+      ),
+    ].map((value) => String(value).replace('.', '_')),
+  ),
+]);
+
+test('the catalog has every key that the code uses, and no other', () => {
+  assert.deepEqual(
+    [...NEEDED].filter((key) => !english.has(key)),
+    [],
+  );
+  assert.deepEqual(
+    [...english.keys()].filter((key) => !NEEDED.has(key) && !OPTIONAL.has(key)),
+    [],
+  );
+});
+
+test('both languages have the same keys, with the same placeholders', () => {
+  const shape = (catalog) =>
+    Object.fromEntries([...catalog].map(([key, text]) => [key, found(/__(\w+?)__/g, text).sort()]));
+  assert.deepEqual(shape(russian), shape(english));
+});
+
+test('every status is under 20 characters', () => {
+  const statuses = [...english, ...russian].filter(([key]) => key.startsWith('status.'));
+  assert.deepEqual(
+    statuses.filter(([, text]) => text.length >= 20),
+    [],
+  );
+});
+
+test('the help in both languages and the docs list every alarm', () => {
+  for (const path of ['locales/en-US/help/geos-status.html', 'locales/ru/help/geos-status.html', 'docs/alarms.md']) {
+    assert.deepEqual(
+      alarms.filter((code) => !read(path).includes(code)),
+      [],
+      path,
+    );
+  }
+});

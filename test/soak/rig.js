@@ -1,0 +1,140 @@
+// One real Node-RED with four receivers, one for each kind of fault.
+const assert = require('node:assert/strict');
+const { Simulator } = require('../../dist/lib/simulator/simulator');
+const { assertNear } = require('../support/match');
+const { gga, START_TIME } = require('../support/nmea');
+const { debugNode, startNodeRed } = require('../support/node-red');
+const { Adapter } = require('../support/pty');
+const { SerialServer } = require('../support/serial-server');
+
+const FLOOD = { everyMs: 2, epochs: 4 };
+const COMMANDS = ['NMEAV4', 'NMEAV2', 'RQUERY', 'VTG ON', 'VTGOFF', { rate: 10 }];
+const CODES = [undefined, 'GEOS_NOT_CONNECTED', 'GEOS_TIMEOUT'];
+
+/** A receiver, and what has come of the positions that it sent. */
+class Source {
+  sent = 0;
+  fixes = 0;
+  /** The place of the latest fix among those sent. */
+  latest = -1;
+  #unseen = new Map();
+
+  constructor(link, properties) {
+    this.link = link;
+    this.properties = properties;
+  }
+
+  noteSent(timeOfDay, lat) {
+    this.#unseen.set(timeOfDay, { lat, place: this.sent++ });
+  }
+
+  noteFix({ timeOfDay, lat }) {
+    const meant = this.#unseen.get(timeOfDay) ?? assert.fail(`The fix at ${timeOfDay} is doubled or invented`);
+    assertNear(lat, meant.lat, 1e-6, `lat at ${timeOfDay}`);
+    this.#unseen.delete(timeOfDay);
+    this.latest = meant.place;
+    this.fixes++;
+  }
+
+  simulate(seed) {
+    this.simulator = new Simulator({ seed, settings: { rate: 10 } });
+    this.simulator.on('epoch', ({ time, quality, motion }) => {
+      if (quality !== 'none') this.noteSent(new Date(time).toISOString().slice(11, 23), motion.lat);
+    });
+    this.link.connect(this.simulator);
+    this.simulator.powerOn();
+    return this;
+  }
+}
+
+class Rig {
+  requests = 0;
+  #floodAt = 0;
+  #flooding = null;
+
+  async start(owner, seed) {
+    this.nodeRed = await startNodeRed(owner);
+    const serial = (properties) => {
+      const adapter = new Adapter().plug();
+      return new Source(adapter, { path: adapter.path, ...properties });
+    };
+    const server = await new SerialServer().listen();
+    const tcp = { connection: 'tcp', host: server.host, port: server.port, silenceTimeout: 0.5 };
+    this.sources = {
+      unplugged: serial({ model: 'other' }),
+      dropped: new Source(server, tcp).simulate(seed),
+      cycled: serial().simulate(seed + 1),
+      redeployed: serial({ settings: { rate: 10 } }).simulate(seed + 2),
+    };
+    owner.after(() => this.#stop());
+    await this.deploy('full');
+    return this;
+  }
+
+  /** A new `revision` changes the nodes of the receiver `redeployed`, and an odd one that receiver too. */
+  deploy(type, revision = 0) {
+    const nodes = Object.entries(this.sources).flatMap(([name, { properties }]) => {
+      const changing = name === 'redeployed' ? revision : 0;
+      const on = { receiver: `${name}-rx`, info: String(changing) };
+      return [
+        { id: on.receiver, type: 'geos-receiver', info: String(Math.ceil(changing / 2)), ...properties },
+        { id: `${name}-in`, type: 'geos-in', ...on, satellites: false, wires: [[name]] },
+        { id: `${name}-command`, type: 'geos-command', ...on, wires: [[]] },
+        { id: `${name}-status`, type: 'geos-status', ...on, wires: [[], []] },
+        debugNode(name),
+      ];
+    });
+    return this.nodeRed.deploy([...nodes, { id: 'catch', type: 'catch', wires: [[]] }], type);
+  }
+
+  /** Far more than any receiver sends, so that an unplug falls in the middle of reading. */
+  flood(everyMs = FLOOD.everyMs) {
+    const source = this.sources.unplugged;
+    const { link } = source;
+    clearInterval(this.#flooding);
+    this.#flooding = setInterval(() => {
+      for (let count = 0; link.isPlugged && count < FLOOD.epochs; count++) {
+        const minutes = (++this.#floodAt % 100_000) / 10_000;
+        const text = gga(this.#floodAt / 100, { lat: (4530 + minutes).toFixed(4) });
+        source.noteSent(new Date(START_TIME + this.#floodAt * 10).toISOString().slice(11, 23), 45.5 + minutes / 60);
+        link.write(text);
+      }
+    }, everyMs);
+  }
+
+  async request(name, random) {
+    const payload = COMMANDS[Math.floor(random() * COMMANDS.length)];
+    await this.nodeRed.call('inject', `${name}-command`, { payload, request: this.requests++ });
+  }
+
+  /** Waits for a fix that its source sends after this call. */
+  async dataIsBack(name) {
+    const source = this.sources[name];
+    const { sent } = source;
+    await this.nodeRed.until(() => {
+      for (const { name, msg } of this.nodeRed.debugged.splice(0)) this.sources[name].noteFix(msg.payload);
+      return source.latest >= sent;
+    });
+  }
+
+  async assertAllAnswered() {
+    const { nodeRed } = this;
+    await nodeRed.until(() => nodeRed.answers.length >= this.requests, 120_000);
+    const answered = nodeRed.answers.map(({ request }) => request).sort((a, b) => a - b);
+    assert.deepEqual(answered, [...Array(this.requests).keys()]);
+    assert.deepEqual(
+      nodeRed.answers.filter(({ code }) => !CODES.includes(code)),
+      [],
+    );
+  }
+
+  async #stop() {
+    clearInterval(this.#flooding);
+    for (const { simulator, link } of Object.values(this.sources)) {
+      simulator?.powerOff();
+      await (link instanceof Adapter ? link.unplug() : link.close());
+    }
+  }
+}
+
+module.exports = { Rig };

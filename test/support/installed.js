@@ -1,0 +1,33 @@
+const assert = require('node:assert/strict');
+const { assertMatches } = require('./match');
+const { debugNode, PACKAGE } = require('./node-red');
+
+const TYPES = ['geos-receiver', 'geos-in', 'geos-decode', 'geos-command', 'geos-status'];
+
+/** What a user must have after any install: the nodes with their icons, help and examples, and fixes. */
+async function assertInstalled(nodeRed) {
+  const json = async (path) => (await nodeRed.get(path)).json();
+  assertMatches((await json(`nodes/${PACKAGE}`)).nodes, [{ enabled: true, err: undefined, types: TYPES }]);
+  for (const type of TYPES.slice(1)) {
+    assert.ok((await json('icons'))[PACKAGE].includes(`${type}.svg`));
+    assert.match(await (await nodeRed.get(`icons/${PACKAGE}/${type}.svg`)).text(), /<svg/);
+  }
+  for (const [language, words] of [
+    ['en-US', /receiver/],
+    ['ru', /приемник/i],
+  ]) {
+    const page = await (
+      await nodeRed.get(`nodes/${PACKAGE}/geos`, { accept: 'text/html', 'accept-language': language })
+    ).text();
+    for (const type of TYPES) assert.match(page.split(`data-help-name="${type}"`)[1].split('</script>')[0], words);
+  }
+  assert.equal((await json(`library/_examples_/flows/${PACKAGE}`)).length, 8);
+  await nodeRed.deploy([
+    { id: 'rx', type: 'geos-receiver', connection: 'simulator' },
+    { id: 'in', type: 'geos-in', receiver: 'rx', wires: [['fixes']] },
+    debugNode('fixes'),
+  ]);
+  assertMatches(await nodeRed.until(() => nodeRed.payloads('fixes')[0]), { name: 'GeoS', valid: true });
+}
+
+module.exports = { assertInstalled };
