@@ -13,7 +13,6 @@ import { guardFixedLine, guardProtocol, mayOverload, planForLine } from './plan'
 import { mustAsk, type Result, runStep } from './steps';
 
 const CONNECT_MS = 3000;
-const SEARCH_MS = 15_000;
 /** Sentences from before a restart may still come for this long. */
 const RESTART_BEGINS_MS = 1000;
 /** How long a receiver that does not answer is left in peace: by requests, and by our own polls. */
@@ -132,10 +131,10 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
   private async untilWritable(exchange: Exchange): Promise<void> {
     const { connection } = this;
     await exchange.until(() => connection.state !== 'connecting', CONNECT_MS);
-    await exchange.until(() => connection.state !== 'searching', SEARCH_MS);
+    await exchange.untilSpeedIsKnown();
     // A silent link is closed for a moment each time it is reopened.
     if (connection.state === 'silent' && !connection.line.isOpen) await exchange.pause(RESTART_BEGINS_MS);
-    if (!connection.line.isOpen || connection.state === 'searching' || connection.state === 'binary') {
+    if (!connection.line.isOpen || connection.state === 'binary') {
       throw new GeosError('GEOS_NOT_CONNECTED', 'notConnected', { state: connection.state });
     }
   }

@@ -8,6 +8,7 @@ import type { Query, Reply } from './replies';
 export const TRIES = 3;
 export const REPLY_MS = 2000;
 const WRITE_MS = 3000;
+const SEARCH_MS = 15_000;
 
 /** One job's hold on the line: writing and waiting, all of which ends when the job is aborted. */
 export class Exchange {
@@ -52,7 +53,15 @@ export class Exchange {
     return this.until(() => pipeline.sentenceCount > count, ms);
   }
 
+  /** What is written at a speed that is only being tried is noise to the receiver. */
+  async untilSpeedIsKnown(): Promise<void> {
+    if (!(await this.until(() => this.connection.state !== 'searching', SEARCH_MS))) {
+      throw new GeosError('GEOS_NOT_CONNECTED', 'notConnected', { state: 'searching' });
+    }
+  }
+
   async write(mnemonic: string): Promise<void> {
+    await this.untilSpeedIsKnown();
     this.signal.throwIfAborted();
     if (mnemonic === 'RQUERY' || mnemonic === 'NQUERY') this.device.replies.noteAsked(mnemonic);
     const written = this.connection.line.write(wireText(mnemonic)).then(
@@ -64,7 +73,7 @@ export class Exchange {
 
   /** Writes one of the request's own commands. */
   async send(mnemonic: string): Promise<void> {
-    this.signal.throwIfAborted();
+    await this.untilSpeedIsKnown();
     if (this.sent.at(-1) !== mnemonic) this.sent.push(mnemonic);
     await this.write(mnemonic);
   }

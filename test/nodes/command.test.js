@@ -202,11 +202,13 @@ test('a speed change that is ignored finds the receiver again, and says where', 
   assert.equal(connection.state, 'connected');
 });
 
-test('a power cycle in mid-request is ridden out', async (t) => {
-  const { flow, simulator } = await start(t);
-  simulator.once('command', () => simulator.powerOn());
-  assert.deepEqual(await outcomes(flow, 'NMEAV4'), ['NMEAV4 confirmed']);
-});
+for (const baudRate of [115200, 921600]) {
+  test(`a request rides out a power cycle that ends at ${baudRate} baud`, async (t) => {
+    const { flow, simulator } = await start(t);
+    simulator.once('command', () => simulator.powerOn({ baudRate }));
+    assert.deepEqual(await outcomes(flow, 'NMEAV4'), ['NMEAV4 confirmed']);
+  });
+}
 
 test('a command after a restart waits for the receiver', async (t) => {
   const { flow, written } = await start(t);
