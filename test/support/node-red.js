@@ -38,7 +38,7 @@ function folderWithTarball(tarball, { serialport = dirname(require.resolve('seri
 class NodeRed extends Watched {
   url = '';
   log = '';
-  /** What reached debug nodes: `{ name, msg, at }`. */
+  /** What reached debug nodes: `{ name, msg }`. */
   debugged = [];
   /** Each `done` of a geos-command: `{ request, code }`. */
   answers = [];

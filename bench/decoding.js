@@ -1,0 +1,54 @@
+const assert = require('node:assert/strict');
+const { chunksOf } = require('../test/support/nmea');
+const { FIXES, SENTENCES } = require('./contenders');
+const { logsFor } = require('./logs');
+const { median, number, printTable } = require('./report');
+
+const WARM_UPS = 3;
+const ROUNDS = 11;
+/** Results are stored, so that the compiler cannot leave any part of them unbuilt. */
+const kept = new Array(64).fill(null);
+
+function secondsFor(contender, chunks, leastResults) {
+  let count = 0;
+  const push = contender((result) => {
+    if (result) kept[count++ & 63] = result;
+  });
+  const startedAt = performance.now();
+  for (const chunk of chunks) push(chunk);
+  const seconds = (performance.now() - startedAt) / 1000;
+  assert.ok(count >= leastResults, `only ${count} results`);
+  return seconds;
+}
+
+/** The contenders take turns, so that a busy moment of the machine falls on all of them. */
+function race(contenders, chunks, sentences, leastResults) {
+  const rounds = Array.from({ length: WARM_UPS + ROUNDS }, () =>
+    Object.values(contenders).map((contender) => secondsFor(contender, chunks, leastResults)),
+  ).slice(WARM_UPS);
+  const speeds = Object.keys(contenders).map((name, at) => [
+    name,
+    sentences / median(rounds.map((round) => round[at])),
+  ]);
+  return Object.fromEntries(speeds);
+}
+
+module.exports = function decoding(folder) {
+  const logs = Object.entries(logsFor(folder));
+  const races = [
+    ['Bytes to sentences', SENTENCES, (sentences) => sentences],
+    ['Bytes to fixes with the sky', FIXES, (sentences) => sentences / 50],
+  ];
+  for (const [title, contenders, leastResults] of races) {
+    const rows = logs.flatMap(([name, { bytes, sentences }]) =>
+      [1024, 64].map((size) => {
+        const speeds = race(contenders, [...chunksOf(bytes, size)], sentences, leastResults(sentences));
+        const peers = Object.keys(speeds).filter((each) => each !== 'ours' && each !== 'floor');
+        const ratio = speeds.ours / Math.max(...peers.map((peer) => speeds[peer]));
+        return [name, `${size} B`, ...Object.values(speeds).map((speed) => number(speed / 1000)), number(ratio, 1)];
+      }),
+    );
+    const head = ['Log', 'Chunks', ...Object.keys(contenders), '× fastest peer'];
+    printTable(`${title}, in thousands of sentences a second`, head, rows);
+  }
+};
