@@ -5,7 +5,7 @@ const { logsFor } = require('./logs');
 const { median, number, printTable } = require('./report');
 
 const WARM_UPS = 3;
-const ROUNDS = 11;
+const ROUNDS = 21;
 /** Results are stored, so that the compiler cannot leave any part of them unbuilt. */
 const kept = new Array(64).fill(null);
 

@@ -45,7 +45,7 @@ async function run(nodeRed, options) {
 }
 
 const log = inNodeRed(async (nodeRed, deploy) => {
-  const count = 7200;
+  const count = 3600;
   const { file, megabytes } = saveLog(nodeRed, count);
   await deploy([]);
   await nodeRed.call('offerGps');

@@ -4,7 +4,7 @@ const { parseSentence } = require('..');
 const { record, START_TIME } = require('../test/support/nmea');
 const { PARSERS } = require('./contenders');
 
-const LEAST_BYTES = 3e6;
+const LEAST_BYTES = 1e6;
 
 /** A peer throws on a line that it does not know, and that would make it look slower than it is. */
 function everyoneReads(line) {
@@ -22,9 +22,9 @@ function commonLog(text) {
   return { bytes: Buffer.from(once.repeat(times), 'latin1'), sentences: lines.length * times };
 }
 
-/** An hour of the simulator at its factory settings, and the `.log` and `.nmea` files of a folder. */
+/** Twenty minutes of the simulator at its factory settings, and the `.log` and `.nmea` files of a folder. */
 function logsFor(folder) {
-  const logs = { simulator: commonLog(record(3600).bytes.toString()) };
+  const logs = { simulator: commonLog(record(1200).bytes.toString()) };
   if (!folder) return logs;
   const names = readdirSync(folder).filter((name) => /\.(log|nmea)$/.test(name));
   return { ...logs, real: commonLog(names.map((name) => readFileSync(join(folder, name), 'latin1')).join('\n')) };

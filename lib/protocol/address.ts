@@ -1,31 +1,32 @@
 import type { FieldReader } from './field-reader';
+import { type Numbering, numberingOfTalker } from './satellites';
 import { type Decoder, DECODERS, type OtherSentence, type Sentence } from './sentences';
 
 export const VENDOR_ADDRESS = 'GPSGG';
 
 interface Route {
   talker: string;
+  numbering: Numbering;
   decode: Decoder;
 }
 
 const STANDARD_WIDTH = 5;
 const MAX_ROUTES = 512;
 const BY_TYPE = new Map<string, Decoder>(Object.entries(DECODERS));
-/** Five-letter addresses met so far, keyed by their bytes so that no text is built to find one. */
+/** Five-letter addresses met so far. */
 const routes = new Map<number, Route>();
 
 /** Decodes a framed sentence by its address. The caller checks `fields.bad`. */
 export function decodeByAddress(fields: FieldReader): Sentence {
   const route = routeOf(fields);
   fields.talker = route.talker;
+  fields.numbering = route.numbering;
   return route.decode(fields);
 }
 
 function routeOf(fields: FieldReader): Route {
   if (fields.width(0) !== STANDARD_WIDTH) return newRoute(fields.text(0) ?? '');
-  const { bytes } = fields;
-  let key = 0;
-  for (let at = 1; at <= STANDARD_WIDTH; at++) key = (key << 6) | (bytes[at] - 0x30);
+  const key = fields.addressKey();
   let route = routes.get(key);
   if (route === undefined) {
     if (routes.size === MAX_ROUTES) routes.clear();
@@ -37,11 +38,15 @@ function routeOf(fields: FieldReader): Route {
 
 function newRoute(address: string): Route {
   const talker = address.startsWith('P') ? 'P' : address.slice(0, 2);
+  return { talker, numbering: numberingOfTalker(talker), decode: decoderOf(address, talker) };
+}
+
+function decoderOf(address: string, talker: string): Decoder {
   const type = address.slice(talker.length);
   const passOn: Decoder = (fields) => decodeOther(fields, type);
-  if (address === VENDOR_ADDRESS) return { talker, decode: (fields) => (vendorDecoder(fields) ?? passOn)(fields) };
+  if (address === VENDOR_ADDRESS) return (fields) => (vendorDecoder(fields) ?? passOn)(fields);
   const isStandard = address.length === STANDARD_WIDTH && talker !== 'P';
-  return { talker, decode: (isStandard ? BY_TYPE.get(type) : undefined) ?? passOn };
+  return (isStandard ? BY_TYPE.get(type) : undefined) ?? passOn;
 }
 
 /** A `$GPSGG` with a single field is a command, as an echoing line gives back, and not a reply. */

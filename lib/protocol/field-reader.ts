@@ -1,6 +1,8 @@
 import { daysInMonth, formatDate, formatTimeOfDay, fullYear } from './calendar';
+import { type Numbering, numberingOfTalker } from './satellites';
+import { workspace } from './workspace';
 
-export const MAX_SENTENCE_BYTES = 1024;
+const { bytes, words, delimiters } = workspace;
 
 /** In place of a field's name: a malformed value is `null`, and the sentence stands. */
 export const LENIENT = '';
@@ -22,20 +24,26 @@ export function letters<const T>(meanings: Record<string, T>): Letters<T> {
 export const NORTH_SOUTH = letters<number>({ N: 1, S: -1 });
 export const EAST_WEST = letters<number>({ E: 1, W: -1 });
 
+/** The value of one to four digits, or -1. They are checked and added up together, as one word. */
+function fewDigits(start: number, width: number): number {
+  const digits = (words.getInt32(start, true) ^ 0x30303030) << (32 - 8 * width);
+  if ((((digits + 0x76767676) | digits) & 0x80808080) !== 0) return -1;
+  const pairs = Math.imul(digits, 10) + (digits >> 8);
+  return (pairs & 0xff) * 100 + ((pairs >> 16) & 0xff);
+}
+
 /**
  * Reads the fields of one sentence straight from its bytes. Field 0 is the address.
  * An empty or missing field is `null`. A malformed one is `null` too, and leaves its name in
  * `bad`, so that a decoder is a plain list of fields and nothing is thrown.
  */
 export class FieldReader {
-  /** The sentence from its `$`, filled by the framer. */
-  readonly bytes = Buffer.alloc(MAX_SENTENCE_BYTES);
-  /** Where each field's leading delimiter is; the entry after the last field is its end. */
-  readonly delimiters = new Uint16Array(MAX_SENTENCE_BYTES + 1);
   /** Index of the last field. */
   last = 0;
   raw = '';
   talker = '';
+  /** What the talker means by a satellite's number. */
+  numbering: Numbering = numberingOfTalker('');
   bad: string | null = null;
 
   private recentMillis = -1;
@@ -54,40 +62,42 @@ export class FieldReader {
   }
 
   width(index: number): number {
-    return index > this.last ? 0 : this.delimiters[index + 1] - this.delimiters[index] - 1;
+    return index > this.last ? 0 : delimiters[index + 1] - delimiters[index] - 1;
   }
 
   text(index: number): string | null {
     if (this.width(index) === 0) return null;
-    return this.raw.slice(this.delimiters[index] + 1, this.delimiters[index + 1]);
+    return this.slice(delimiters[index] + 1, delimiters[index + 1]);
+  }
+
+  /** A number that stands for a five-letter address, so that no text is built to look it up. */
+  addressKey(): number {
+    const start = delimiters[0] + 1;
+    const word = words.getInt32(start, true) - 0x30303030;
+    const firstFour = (word & 0x3f) | ((word >> 2) & 0xfc0) | ((word >> 4) & 0x3f000) | ((word >> 6) & 0xfc0000);
+    return (firstFour << 6) | (bytes[start + 4] - 0x30);
   }
 
   /** The field's first byte, or 0 when it is empty. */
   initial(index: number): number {
-    return this.width(index) === 0 ? 0 : this.bytes[this.delimiters[index] + 1];
+    return this.width(index) === 0 ? 0 : bytes[delimiters[index] + 1];
   }
 
   /** A letter with no meaning gives `otherwise` or, without one, refuses the sentence. */
   letter<T>(index: number, name: string, meanings: Letters<T>, otherwise?: T): T | null {
     const width = this.width(index);
     if (width === 0) return null;
-    const meaning = width === 1 ? meanings[this.bytes[this.delimiters[index] + 1]] : undefined;
+    const meaning = width === 1 ? meanings[bytes[delimiters[index] + 1]] : undefined;
     return meaning ?? otherwise ?? this.refuse(name);
   }
 
   integer(index: number, name: string, min: number, max: number): number | null {
     if (index > this.last) return null;
-    const bytes = this.bytes;
-    const start = this.delimiters[index] + 1;
-    const end = this.delimiters[index + 1];
-    if (start === end) return null;
-    let value = 0;
-    for (let at = start; at < end; at++) {
-      const digit = bytes[at] - ZERO;
-      if (digit < 0 || digit > 9) return this.unusualInteger(index, name, min, max);
-      value = value * 10 + digit;
-    }
-    return value >= min && value <= max ? value : this.refuse(name);
+    const start = delimiters[index] + 1;
+    const width = delimiters[index + 1] - start;
+    if (width === 0) return null;
+    const value = width <= 4 ? fewDigits(start, width) : -1;
+    return value >= 0 && value >= min && value <= max ? value : this.unusualInteger(index, name, min, max);
   }
 
   private unusualInteger(index: number, name: string, min: number, max: number): number | null {
@@ -97,9 +107,8 @@ export class FieldReader {
 
   number(index: number, name: string, min: number, max: number): number | null {
     if (index > this.last) return null;
-    const bytes = this.bytes;
-    let at = this.delimiters[index] + 1;
-    const end = this.delimiters[index + 1];
+    let at = delimiters[index] + 1;
+    const end = delimiters[index + 1];
     if (at === end) return null;
     const negative = bytes[at] === MINUS;
     if (negative || bytes[at] === PLUS) at++;
@@ -115,7 +124,7 @@ export class FieldReader {
     const digits = end - start - (point < 0 ? 0 : 1);
     if (digits === 0) return this.refuse(name);
     // Dividing two exact integers rounds once, so it gives the same double as Number() would.
-    if (digits > EXACT_DIGITS) value = Number(this.raw.slice(start, end));
+    if (digits > EXACT_DIGITS) value = Number(this.slice(start, end));
     else if (point >= 0) value /= POWERS_OF_TEN[end - point - 1];
     if (negative) value = 0 - value;
     return value >= min && value <= max ? value : this.refuse(name);
@@ -142,7 +151,7 @@ export class FieldReader {
     const degrees = Math.floor(packed / 100);
     const minutes = packed - degrees * 100;
     // Plain degrees such as 45.5 would otherwise pass for 0° 45.5′.
-    const tooShort = degrees === 0 && this.digitsAt(this.delimiters[index] + 1, 3) < 0;
+    const tooShort = degrees === 0 && this.digitsAt(delimiters[index] + 1, 3) < 0;
     if (minutes >= 60 || tooShort) return this.refuse(name);
     return this.withSign(degrees + minutes / 60, index + 1, name, signs);
   }
@@ -156,12 +165,12 @@ export class FieldReader {
   time(index: number, name: string): string | null {
     const width = this.width(index);
     if (width === 0) return null;
-    const start = this.delimiters[index] + 1;
+    const start = delimiters[index] + 1;
     const packed = width < 6 ? -1 : this.digitsAt(start, 6);
-    if (packed < 0 || (width > 6 && this.bytes[start + 6] !== DOT)) return this.refuse(name);
+    if (packed < 0 || (width > 6 && bytes[start + 6] !== DOT)) return this.refuse(name);
     let fraction = 0;
     for (let place = 0; place < width - 7; place++) {
-      const digit = this.bytes[start + 7 + place] - ZERO;
+      const digit = bytes[start + 7 + place] - ZERO;
       if (digit < 0 || digit > 9) return this.refuse(name);
       if (place < 3) fraction += digit * (place === 0 ? 100 : place === 1 ? 10 : 1);
     }
@@ -181,7 +190,7 @@ export class FieldReader {
   date(index: number, name: string): string | null {
     const width = this.width(index);
     if (width === 0) return null;
-    const packed = width === 6 ? this.digitsAt(this.delimiters[index] + 1, 6) : -1;
+    const packed = width === 6 ? this.digitsAt(delimiters[index] + 1, 6) : -1;
     if (packed < 0) return this.refuse(name);
     return this.calendarDate(fullYear(packed % 100), ((packed / 100) | 0) % 100, (packed / 10000) | 0, name);
   }
@@ -202,16 +211,20 @@ export class FieldReader {
   hex(index: number, name: string, width: number): string {
     let wellFormed = this.width(index) === width;
     for (let at = 1; wellFormed && at <= width; at++) {
-      wellFormed = hexValue(this.bytes[this.delimiters[index] + at]) >= 0;
+      wellFormed = hexValue(bytes[delimiters[index] + at]) >= 0;
     }
     if (!wellFormed) this.refuse(name);
     return this.text(index)?.toUpperCase() ?? '';
   }
 
+  private slice(start: number, end: number): string {
+    return this.raw.slice(start - delimiters[0], end - delimiters[0]);
+  }
+
   private digitsAt(start: number, count: number): number {
     let value = 0;
     for (let at = start; at < start + count; at++) {
-      const digit = this.bytes[at] - ZERO;
+      const digit = bytes[at] - ZERO;
       if (digit < 0 || digit > 9) return -1;
       value = value * 10 + digit;
     }

@@ -1,4 +1,5 @@
-import { FieldReader, hexValue, MAX_SENTENCE_BYTES } from './field-reader';
+import { FieldReader, hexValue } from './field-reader';
+import { filledUpTo, LOAD_BYTES, MAX_SENTENCE_BYTES, NARROWED_AT, textOf, workspace } from './workspace';
 
 export type ChecksumRule = 'required' | 'optional';
 export const REJECT_REASONS = ['checksum', 'no-checksum', 'truncated', 'too-long', 'field'] as const;
@@ -25,13 +26,13 @@ const STAR = 0x2a;
 const COMMA = 0x2c;
 const MIN_ADDRESS = 3;
 const MAX_ADDRESS = 24;
+/** In place of where to go on: the sentence runs past the bytes in hand. */
+const UNFINISHED = -1;
+const NO_BYTES = new Uint8Array(0);
 
-const enum Place {
-  Outside,
-  Body,
-  FirstDigit,
-  SecondDigit,
-}
+const { bytes, words, delimiters } = workspace;
+/** Tells a framer that one of its callbacks has used the workspace. */
+let loads = 0;
 
 export function checksumOf(body: string): string {
   let sum = 0;
@@ -48,8 +49,66 @@ function hexByte(value: number): string {
   return value.toString(16).toUpperCase().padStart(2, '0');
 }
 
+function breaksOff(byte: number): boolean {
+  return byte === DOLLAR || (byte < SPACE && byte !== TAB);
+}
+
+/** The hot loop. Notes the fields of the sentence at `start`, up to its `*` or what breaks it off. Gives their sum. */
+function scan(start: number, fields: FieldReader): number {
+  let at = start + 1;
+  let next = 1;
+  let sum = 0;
+  delimiters[0] = start;
+  // Four bytes at a time while none is `*` or below. Each is noted as a delimiter, and only a comma stays so.
+  for (; ; at += 4) {
+    const word = words.getInt32(at, true);
+    if (((word - 0x2b2b2b2b) & ~word & 0x80808080) !== 0) break;
+    sum ^= word;
+    const zeroed = word ^ 0x2c2c2c2c;
+    const commas = ~(((zeroed & 0x7f7f7f7f) + 0x7f7f7f7f) | zeroed);
+    delimiters[next] = at;
+    delimiters[(next += (commas >> 7) & 1)] = at + 1;
+    delimiters[(next += (commas >> 15) & 1)] = at + 2;
+    delimiters[(next += (commas >> 23) & 1)] = at + 3;
+    next += commas >>> 31;
+  }
+  for (let byte = bytes[at]; byte !== STAR && !breaksOff(byte); byte = bytes[++at]) {
+    if (byte === COMMA) delimiters[next++] = at;
+    sum ^= byte;
+  }
+  delimiters[next] = at;
+  fields.last = next - 1;
+  return (sum ^ (sum >> 8) ^ (sum >> 16) ^ (sum >> 24)) & 0xff;
+}
+
+/** In UTF-16 of either byte order, a NUL follows each byte from the `$` on. Gives the end of a copy without them. */
+function narrow(start: number, end: number): number {
+  let to = NARROWED_AT;
+  for (let at = start; at < end && to <= NARROWED_AT + MAX_SENTENCE_BYTES; at += 2) {
+    bytes[to++] = bytes[at];
+    if (at > start && breaksOff(bytes[at])) break;
+    if (bytes[at + 1] !== NUL) {
+      bytes[to++] = NUL;
+      break;
+    }
+  }
+  filledUpTo(to);
+  return to;
+}
+
+function hasAddress(): boolean {
+  const start = delimiters[0];
+  const end = delimiters[1];
+  if (end - start <= MIN_ADDRESS || end - start > MAX_ADDRESS || bytes[start + 1] < 0x41) return false;
+  for (let at = start + 1; at < end; at++) {
+    const byte = bytes[at];
+    if (byte > 0x5a || (byte < 0x41 && (byte < 0x30 || byte > 0x39))) return false;
+  }
+  return true;
+}
+
 /**
- * Finds sentences in a byte stream. Bytes are copied into one fixed buffer as they are summed,
+ * Finds sentences in a byte stream. An unfinished one is kept, and read again from its `$` with the next chunk,
  * so memory is bounded and the cuts between chunks cannot matter.
  */
 export class Framer {
@@ -59,13 +118,8 @@ export class Framer {
   started = 0;
 
   private readonly fields = new FieldReader();
-  private place = Place.Outside;
-  private length = 0;
-  private commas = 0;
-  private sum = 0;
-  /** In UTF-16 text, of either byte order, a NUL follows each byte from the `$` on. */
-  private wide = false;
-  private expectsNul = false;
+  private readonly keptWords: number[] = [];
+  private keptBytes = 0;
 
   constructor(
     private readonly sink: FrameSink,
@@ -73,147 +127,111 @@ export class Framer {
   ) {}
 
   get inSentence(): boolean {
-    return this.place !== Place.Outside;
+    return this.keptBytes > 0;
   }
 
   push(chunk: Uint8Array): void {
-    const end = chunk.length;
-    let at = 0;
-    while (at < end) {
-      if (this.place === Place.Body && !this.wide) {
-        at = this.scanBody(chunk, at, end);
-        if (at === end) return;
-      }
-      this.step(chunk[at++]);
+    for (let from = 0; from < chunk.length;) {
+      const fits = from === 0 && chunk.length <= LOAD_BYTES;
+      from += this.take(fits ? chunk : chunk.subarray(from, from + LOAD_BYTES), false);
     }
   }
 
   /** The stream has ended: a sentence still open is judged as it stands. */
   end(): void {
-    if (this.place === Place.Body && this.checksum === 'optional') this.endWithoutChecksum();
-    else if (this.inSentence) this.abandon('truncated', null);
+    if (this.inSentence) this.take(NO_BYTES, true);
   }
 
   /** Forgets half a sentence, so that it cannot join bytes from another connection. */
   discard(): void {
-    this.place = Place.Outside;
+    this.keptBytes = 0;
   }
 
-  /** The hot loop: takes a run of ordinary bytes and commas, and leaves the rest to `step`. */
-  private scanBody(chunk: Uint8Array, from: number, chunkEnd: number): number {
-    const { bytes, delimiters } = this.fields;
-    let { length, commas, sum } = this;
-    const end = Math.min(chunkEnd, from + MAX_SENTENCE_BYTES - length);
-    let at = from;
-    for (; at < end; at++) {
-      const byte = chunk[at];
-      if (byte <= COMMA) {
-        if (byte !== COMMA) break;
-        delimiters[++commas] = length;
+  /** Gives how many of the bytes it got through. */
+  private take(chunk: Uint8Array, isLast: boolean): number {
+    const load = (loads = (loads + 1) | 0);
+    const kept = this.restore();
+    const end = kept + chunk.length;
+    bytes.set(chunk, kept);
+    filledUpTo(end);
+    let at = 0;
+    while (at < end && load === loads) {
+      const byte = bytes[at];
+      if (byte !== DOLLAR) {
+        if (byte !== CR && byte !== LF) this.noiseBytes++;
+        at++;
+        continue;
       }
-      sum ^= byte;
-      bytes[length++] = byte;
+      if (at >= kept) this.started++;
+      const isWide = bytes[at + 1] === NUL && at + 1 < end;
+      const next = isWide ? this.readWide(at, end, isLast) : this.read(at, end, isLast);
+      if (next === UNFINISHED) this.keep(at, end);
+      at = next === UNFINISHED ? end : next;
     }
-    this.length = length;
-    this.commas = commas;
-    this.sum = sum;
-    return at;
+    return Math.max(0, at - kept);
   }
 
-  private step(byte: number): void {
-    if (this.place === Place.Outside) {
-      if (byte === DOLLAR) this.begin();
-      else if (byte !== CR && byte !== LF) this.noiseBytes++;
-    } else if (byte === NUL && (this.expectsNul || (this.length === 1 && !this.wide))) {
-      this.wide = true;
-      this.expectsNul = false;
-    } else if (byte === DOLLAR) {
-      this.abandon('truncated', null);
-      this.begin();
-    } else if ((byte === CR || byte === LF) && this.place === Place.Body) {
-      this.endWithoutChecksum();
-    } else if ((byte < SPACE && byte !== TAB) || this.expectsNul) {
-      this.abandon('truncated', null);
-    } else if (this.length === MAX_SENTENCE_BYTES) {
-      this.abandon('too-long', null);
-    } else {
-      this.append(byte);
+  private keep(start: number, end: number): void {
+    this.keptBytes = end - start;
+    for (let at = start; at < end; at += 4) this.keptWords[(at - start) >> 2] = words.getInt32(at, true);
+  }
+
+  private restore(): number {
+    const { keptBytes, keptWords } = this;
+    for (let at = 0; at < keptBytes; at += 4) words.setInt32(at, keptWords[at >> 2], true);
+    this.keptBytes = 0;
+    return keptBytes;
+  }
+
+  private readWide(start: number, end: number, isLast: boolean): number {
+    const next = this.read(NARROWED_AT, narrow(start, end), isLast);
+    return next === UNFINISHED ? next : start + 2 * (next - NARROWED_AT) - 1;
+  }
+
+  /** Delivers or refuses the sentence at `start`, and gives where to go on. */
+  private read(start: number, end: number, isLast: boolean): number {
+    const sum = scan(start, this.fields);
+    const bodyEnd = delimiters[this.fields.last + 1];
+    const hasStar = bytes[bodyEnd] === STAR;
+    let stop = bodyEnd;
+    if (hasStar) stop += breaksOff(bytes[stop + 1]) ? 1 : breaksOff(bytes[stop + 2]) ? 2 : 3;
+
+    if (stop - start > MAX_SENTENCE_BYTES) return this.abandon(start + MAX_SENTENCE_BYTES, 'too-long', null);
+    if (stop === bodyEnd + 3) {
+      const sent = (hexValue(bytes[stop - 2]) << 4) | hexValue(bytes[stop - 1]);
+      if (sent === sum && hasAddress()) return this.deliver(stop);
+      return this.abandon(stop, 'checksum', `expected ${hexByte(sum)}`);
     }
+    if (stop === end && !isLast) return UNFINISHED;
+    const endsLine = bytes[stop] === CR || bytes[stop] === LF || (stop === end && this.checksum === 'optional');
+    return endsLine && !hasStar ? this.endWithoutChecksum(stop) : this.abandon(stop, 'truncated', null);
   }
 
-  private begin(): void {
-    this.started++;
-    this.place = Place.Body;
-    this.fields.bytes[0] = DOLLAR;
-    this.length = 1;
-    this.commas = this.sum = 0;
-    this.wide = this.expectsNul = false;
+  private endWithoutChecksum(stop: number): number {
+    if (this.checksum === 'required' || !this.looksLikeSentence()) return this.abandon(stop, 'no-checksum', null);
+    let trimmed = stop;
+    while (bytes[trimmed - 1] <= SPACE) trimmed--;
+    delimiters[this.fields.last + 1] = trimmed;
+    this.deliver(trimmed);
+    return stop;
   }
 
-  private append(byte: number): void {
-    const at = this.length++;
-    this.fields.bytes[at] = byte;
-    this.expectsNul = this.wide;
-    if (this.place === Place.SecondDigit) {
-      this.endAtChecksum();
-    } else if (this.place === Place.FirstDigit) {
-      this.place = Place.SecondDigit;
-    } else if (byte === STAR) {
-      this.fields.delimiters[this.commas + 1] = at;
-      this.place = Place.FirstDigit;
-    } else {
-      if (byte === COMMA) this.fields.delimiters[++this.commas] = at;
-      this.sum ^= byte;
-    }
-  }
-
-  private endAtChecksum(): void {
-    const { bytes } = this.fields;
-    const sent = (hexValue(bytes[this.length - 2]) << 4) | hexValue(bytes[this.length - 1]);
-    if (sent === this.sum && this.hasAddress()) this.deliver();
-    else this.abandon('checksum', `expected ${hexByte(this.sum)}`);
-  }
-
-  private endWithoutChecksum(): void {
-    if (this.checksum === 'required' || !this.looksLikeSentence()) return this.abandon('no-checksum', null);
-    const { bytes, delimiters } = this.fields;
-    while (bytes[this.length - 1] <= SPACE) this.length--;
-    delimiters[this.commas + 1] = this.length;
-    this.deliver();
-  }
-
-  private deliver(): void {
-    const fields = this.fields;
-    this.place = Place.Outside;
-    fields.last = this.commas;
+  private deliver(stop: number): number {
+    const { fields } = this;
     fields.bad = null;
-    fields.raw = this.text();
+    fields.raw = textOf(delimiters[0], stop);
     this.sink.frame(fields);
+    return stop;
   }
 
   /** A stray `$` in binary data or prose is noise; only what began like a sentence is reported. */
-  private abandon(reason: RejectReason, detail: string | null): void {
-    this.place = Place.Outside;
-    if (this.looksLikeSentence()) this.sink.reject({ reason, detail, raw: this.text() });
-    else this.noiseBytes += this.length;
-  }
-
-  private text(): string {
-    return this.fields.bytes.toString('latin1', 0, this.length);
+  private abandon(stop: number, reason: RejectReason, detail: string | null): number {
+    if (this.looksLikeSentence()) this.sink.reject({ reason, detail, raw: textOf(delimiters[0], stop) });
+    else this.noiseBytes += stop - delimiters[0];
+    return stop;
   }
 
   private looksLikeSentence(): boolean {
-    return this.commas > 0 && this.hasAddress();
-  }
-
-  private hasAddress(): boolean {
-    const { bytes, delimiters } = this.fields;
-    const end = delimiters[1];
-    if (end <= MIN_ADDRESS || end > MAX_ADDRESS || bytes[1] < 0x41) return false;
-    for (let at = 1; at < end; at++) {
-      const byte = bytes[at];
-      if (byte > 0x5a || (byte < 0x41 && (byte < 0x30 || byte > 0x39))) return false;
-    }
-    return true;
+    return this.fields.last > 0 && hasAddress();
   }
 }

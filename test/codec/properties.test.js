@@ -7,7 +7,7 @@ const { changed, FACTORY_SETTINGS } = require('../../dist/lib/simulator/settings
 const { EpochWriter } = require('../../dist/lib/simulator/writer');
 const manual = require('../cases/manual.json');
 const { assertNear } = require('../support/match');
-const { line } = require('../support/nmea');
+const { chunksOf, line } = require('../support/nmea');
 
 const RUNS = { numRuns: Number(process.env.GEOS_FUZZ_RUNS ?? 500), seed: Number(process.env.GEOS_FUZZ_SEED ?? 1) };
 const holds = (name, ...property) => test(name, () => fc.assert(fc.property(...property), RUNS));
@@ -42,6 +42,7 @@ const oddLine = fc
     return latin1(line(fields.join(',')));
   });
 const noise = fc.oneof(
+  goodLine.map((good) => Buffer.from(good, 'utf16le')),
   fc.uint8Array({ maxLength: 60 }).map((bytes) => Buffer.from(bytes)),
   fc.tuple(goodLine, fc.nat(90)).map(([good, length]) => latin1(good.slice(0, length))),
   fc.constantFrom('$', '*', '\r', '\n', '\0', '$\0', `$GPGGA,${'1'.repeat(1100)}`).map(latin1),
@@ -103,6 +104,30 @@ holds(
 
 holds('a good sentence after any noise is found', fc.array(noise), goodLine, anyRule, (before, good, checksum) => {
   assert.equal(decode([...before, latin1(good)], checksum).sentences.at(-1).raw, good);
+});
+
+holds('a decoder is not disturbed by one that its callbacks feed', anyStream, anyRule, (bytes, checksum) => {
+  const [sentences, rejects] = [[], []];
+  const other = new SentenceDecoder();
+  const into = (list) => (result) => {
+    list.push(result);
+    other.push('$GPTXT,1,2,3'.repeat(30));
+  };
+  const decoder = new SentenceDecoder({ checksum, onSentence: into(sentences), onReject: into(rejects) });
+  for (const chunk of chunksOf(bytes, 150)) decoder.push(chunk);
+  decoder.end();
+  const alone = decode([bytes], checksum);
+  assert.deepEqual([sentences, rejects], [alone.sentences, alone.rejects]);
+});
+
+holds('an integer field is what Number makes of it', fc.stringMatching(/^[0-9/:.+-]{1,6}$/), (text) => {
+  const { sentences } = decode([line(`GPGGA,,,,,,0,,,,,,,,${text}`)]);
+  const value = Number(text);
+  const expected = Number.isInteger(value) && value >= 0 && value <= 65535 ? [value + 0] : [];
+  assert.deepEqual(
+    sentences.map(({ station }) => station),
+    expected,
+  );
 });
 
 const between = (min, max) => fc.double({ min, max, noNaN: true });

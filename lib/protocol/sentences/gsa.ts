@@ -1,5 +1,5 @@
 import { type FieldReader, hexValue, letters } from '../field-reader';
-import { MAX_SATELLITE_NUMBER, numberingOfTalker, type System, SYSTEM_IDS } from '../satellites';
+import { MAX_SATELLITE_NUMBER, type System, SYSTEM_IDS } from '../satellites';
 import { type Header, MAX_DOP } from './common';
 
 export interface GSA extends Header<'GSA'> {
@@ -19,7 +19,7 @@ export function decodeGSA(fields: FieldReader): GSA {
   fields.require(15, 'pdop');
   const systemId = fields.width(18) === 1 ? hexValue(fields.initial(18)) : fields.integer(18, 'system', 0, 99);
   const named = systemId === null ? undefined : SYSTEM_IDS[systemId];
-  const numbering = named?.numbering ?? numberingOfTalker(fields.talker);
+  const numbering = named?.numbering ?? fields.numbering;
   const satellites: string[] = [];
   for (let index = 3; index <= 14; index++) {
     const number = fields.integer(index, 'satellites', 0, MAX_SATELLITE_NUMBER);

@@ -1,5 +1,5 @@
 import { type FieldReader, hexValue } from '../field-reader';
-import { MAX_SATELLITE_NUMBER, numberingOfTalker, type SatelliteIdentity } from '../satellites';
+import { MAX_SATELLITE_NUMBER, type SatelliteIdentity } from '../satellites';
 import { type Header, MAX_COUNT } from './common';
 
 export interface SatelliteInView extends SatelliteIdentity {
@@ -28,12 +28,11 @@ export function decodeGSV(fields: FieldReader): GSV {
   // A last satellite may lack its SNR field; a single field left over is the signal id.
   const count = Math.min(MAX_SATELLITES, (fields.last - FIRST_SATELLITE + 2) >> 2);
   const signalIndex = FIRST_SATELLITE + count * FIELDS_PER_SATELLITE;
-  const numbering = numberingOfTalker(fields.talker);
   const satellites: SatelliteInView[] = [];
   for (let index = FIRST_SATELLITE; index < signalIndex; index += FIELDS_PER_SATELLITE) {
     const number = fields.integer(index, 'satellites', 0, MAX_SATELLITE_NUMBER);
     if (!number) continue;
-    const { id, system, prn } = numbering.identify(number);
+    const { id, system, prn } = fields.numbering.identify(number);
     satellites.push({
       id,
       system,

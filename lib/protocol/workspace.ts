@@ -1,0 +1,39 @@
+// The memory in which sentences are framed and read. All streams share it: a stream then costs almost nothing,
+// and the compiler makes much faster code for arrays that never change. Nothing in it outlives a sentence.
+
+export const MAX_SENTENCE_BYTES = 1024;
+/** How much of a chunk is loaded at a time. It follows what was left over from the last one. */
+export const LOAD_BYTES = 8192;
+/** Beyond the longest load: where a UTF-16 sentence is put, without its NULs. */
+export const NARROWED_AT = LOAD_BYTES + 3 * MAX_SENTENCE_BYTES;
+
+const SIZE = NARROWED_AT + 2 * MAX_SENTENCE_BYTES;
+/** Making a string is the dearest step, so neighbouring lines share one. A kept line holds on to this much. */
+const TEXT_BYTES = 512;
+
+const memory = new ArrayBuffer(SIZE);
+const bytes = Buffer.from(memory);
+const recent = { text: '', start: 0, filledTo: 0 };
+
+export const workspace = {
+  bytes,
+  /** The same bytes, four at a time. */
+  words: new DataView(memory),
+  /** Where each field's leading delimiter is; the entry after the last field is its end. */
+  delimiters: new Int32Array(SIZE),
+};
+
+/** Call after writing bytes. A NUL after them stops any scan. */
+export function filledUpTo(end: number): void {
+  bytes[end] = 0;
+  recent.text = '';
+  recent.filledTo = end;
+}
+
+export function textOf(start: number, stop: number): string {
+  if (start < recent.start || stop > recent.start + recent.text.length) {
+    recent.text = bytes.toString('latin1', start, Math.max(stop, Math.min(recent.filledTo, start + TEXT_BYTES)));
+    recent.start = start;
+  }
+  return recent.text.slice(start - recent.start, stop - recent.start);
+}
