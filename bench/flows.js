@@ -95,9 +95,9 @@ const latency = inNodeRed(async (nodeRed, deploy) => {
 
 const fleet = inNodeRed(async (nodeRed, deploy) => {
   const rows = [];
-  for (const receivers of [1000, 5000]) {
+  for (const receivers of [1000, 2000, 5000]) {
     await deploy(DECODE);
-    const { cpuPercent, lags, stateKB } = await nodeRed.call('fleet', receivers, 20);
+    const { cpuPercent, lags, stateKB } = await nodeRed.call('fleet', receivers, 10);
     rows.push([
       number(receivers),
       number(cpuPercent),
@@ -107,7 +107,7 @@ const fleet = inNodeRed(async (nodeRed, deploy) => {
     ]);
   }
   const head = ['Receivers', 'CPU, % of a core', '99% lag, ms', 'Lag at the end, ms', 'State each, KB'];
-  printTable('Receivers at 10 Hz in one geos-decode, for 20 s', head, rows);
+  printTable('Receivers at 10 Hz in one geos-decode, for 10 s', head, rows);
 });
 
 const large = inNodeRed(async (nodeRed, deploy) => {

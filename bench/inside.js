@@ -66,7 +66,7 @@ module.exports = (RED) => {
       for (let batch = 0; batch < bursts.length * BATCHES; batch++) {
         const dueAt = startedAt + (batch * EPOCH_MS) / BATCHES;
         await (dueAt > performance.now() ? sleep(dueAt - performance.now()) : new Promise(setImmediate));
-        lags.push(performance.now() - dueAt);
+        lags.push(Math.max(0, performance.now() - dueAt));
         const payload = bursts[Math.floor(batch / BATCHES)];
         for (let at = batch % BATCHES; at < receivers; at += BATCHES)
           node('source').receive({ topic: topics[at], payload });

@@ -7,7 +7,7 @@ import { Epoch, type Tagged } from './epoch';
 import { type Fix, roundHeight } from './fix';
 import { Geometry } from './geometry';
 import { ReceiverTime } from './receiver-time';
-import { satelliteForFix, Sky } from './sky';
+import { Sky } from './sky';
 
 /** The standard lets GGA count no further than this. */
 const GGA_COUNT_CAP = 12;
@@ -146,10 +146,7 @@ export class EpochTracker {
       pdop: geometry.gsa?.pdop ?? null,
       satellitesUsed: this.countUsed(epoch),
       satellitesInView: inView?.length ?? null,
-      satellites:
-        inView !== null && this.listSatellites
-          ? inView.map((satellite) => satelliteForFix(satellite, geometry.used.has(satellite.id)))
-          : [],
+      satellites: inView !== null && this.listSatellites ? this.sky.list(inView, geometry.used) : [],
       correctionAge: corrections?.correctionAge ?? null,
       station: corrections?.station ?? null,
       datum: this.datum.name,

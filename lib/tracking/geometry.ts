@@ -3,9 +3,12 @@ import { EXPIRY_MS } from './receiver-time';
 
 const MAX_GSA_PER_EPOCH = 16;
 
+function isSame(ids: string[], others: string[]): boolean {
+  return ids.length === others.length && ids.every((id, at) => id === others[at]);
+}
+
 /** The satellites in use and the DOPs, from the GSAs of the latest epoch that had any. */
 export class Geometry {
-  used = new Set<string>();
   /** The GSA that speaks for the solution: a system with no fix of its own does not. */
   gsa: GSA | null = null;
   hdop: number | null = null;
@@ -13,21 +16,38 @@ export class Geometry {
   private gsaAt = 0;
   private hdopAt = 0;
   private countInEpoch = 0;
+  /** The ids in each GSA, by its place. They seldom change, so their set is kept until they do. */
+  private readonly lists: string[][] = [];
+  private listCount = 0;
+  private merged: { ids: Set<string>; listCount: number } | null = null;
+
+  get used(): ReadonlySet<string> {
+    const { listCount } = this;
+    if (this.merged?.listCount !== listCount) {
+      const ids = new Set<string>();
+      for (let place = 0; place < listCount; place++) for (const id of this.lists[place]) ids.add(id);
+      this.merged = { ids, listCount };
+    }
+    return this.merged.ids;
+  }
 
   startEpoch(now: number): void {
     this.countInEpoch = 0;
     if (now - this.hdopAt > EXPIRY_MS) this.hdop = null;
     if (this.gsa !== null && now - this.gsaAt > EXPIRY_MS) {
       this.gsa = null;
-      this.used.clear();
+      this.listCount = 0;
     }
   }
 
   /** Gives the sentence's place among its epoch's GSAs. */
   add(sentence: GSA, now: number): number {
     const place = this.countInEpoch++ % MAX_GSA_PER_EPOCH;
-    if (place === 0) this.used = new Set();
-    for (const id of sentence.satellites) this.used.add(id);
+    this.listCount = place + 1;
+    if (place === this.lists.length || !isSame(this.lists[place], sentence.satellites)) {
+      this.lists[place] = sentence.satellites;
+      this.merged = null;
+    }
     if (place === 0 || (sentence.dimension ?? 0) > (this.gsa?.dimension ?? 0)) {
       this.gsa = sentence;
       this.gsaAt = now;

@@ -25,6 +25,7 @@ export class Sky {
   private groups: Group[] = [];
   private partial: Group[] = [];
   private merged: SatelliteInView[] | null = null;
+  private marked: { inView: readonly SatelliteInView[]; used: ReadonlySet<string>; isUsed: boolean[] } | null = null;
 
   /** When the sentence is the last of a group, gives a number that tells this group from the talker's others. */
   add(sentence: GSV, now: number): number | null {
@@ -59,6 +60,15 @@ export class Sky {
       this.merged = null;
     }
     return this.groups.length === 0 ? null : (this.merged ??= merge(this.groups));
+  }
+
+  /** New objects, for a fix. Which ones are used is looked up again only when the sky or the set has changed. */
+  list(inView: readonly SatelliteInView[], used: ReadonlySet<string>): Satellite[] {
+    if (this.marked?.inView !== inView || this.marked.used !== used) {
+      this.marked = { inView, used, isUsed: inView.map(({ id }) => used.has(id)) };
+    }
+    const { isUsed } = this.marked;
+    return inView.map((satellite, at) => satelliteForFix(satellite, isUsed[at]));
   }
 
   private replace(group: Group, now: number): void {
@@ -103,10 +113,7 @@ function combine(first: SatelliteInView, second: SatelliteInView): SatelliteInVi
   return { id: first.id, system: first.system, prn: first.prn, elevation, azimuth, snr };
 }
 
-export function satelliteForFix(
-  { id, system, prn, elevation, azimuth, snr }: SatelliteInView,
-  used: boolean,
-): Satellite {
+function satelliteForFix({ id, system, prn, elevation, azimuth, snr }: SatelliteInView, used: boolean): Satellite {
   // This pair is how a GeoS says that it hears a satellite but does not know its place yet.
   const placed = elevation !== -2 || azimuth !== 0;
   return { id, system, prn, elevation: placed ? elevation : null, azimuth: placed ? azimuth : null, snr, used };

@@ -96,9 +96,7 @@ export class Stream {
   }
 
   private wrap(payload: unknown): Message {
-    const message = this.restIsFlat ? { ...this.rest } : this.sink.clone({ ...this.rest });
-    message.payload = payload;
-    return message;
+    return { payload, ...(this.restIsFlat ? this.rest : this.sink.clone({ ...this.rest })) };
   }
 
   private onReject(reject: Reject): void {
