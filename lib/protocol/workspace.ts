@@ -12,7 +12,9 @@ const SIZE = NARROWED_AT + 2 * MAX_SENTENCE_BYTES;
 const TEXT_BYTES = 512;
 
 const memory = new ArrayBuffer(SIZE);
-const bytes = Buffer.from(memory);
+const bytes = new Uint8Array(memory);
+/** Made on first use: the editor imports the protocol's tables, and a browser has no Buffer. */
+let buffer: Buffer | undefined;
 const recent = { text: '', start: 0, filledTo: 0 };
 
 export const workspace = {
@@ -32,7 +34,8 @@ export function filledUpTo(end: number): void {
 
 export function textOf(start: number, stop: number): string {
   if (start < recent.start || stop > recent.start + recent.text.length) {
-    recent.text = bytes.toString('latin1', start, Math.max(stop, Math.min(recent.filledTo, start + TEXT_BYTES)));
+    buffer ??= Buffer.from(memory);
+    recent.text = buffer.toString('latin1', start, Math.max(stop, Math.min(recent.filledTo, start + TEXT_BYTES)));
     recent.start = start;
   }
   return recent.text.slice(start - recent.start, stop - recent.start);

@@ -21,7 +21,7 @@ async function assertInstalled(nodeRed) {
     ).text();
     for (const type of TYPES) assert.match(page.split(`data-help-name="${type}"`)[1].split('</script>')[0], words);
   }
-  assert.equal((await json(`library/_examples_/flows/${PACKAGE}`)).length, 8);
+  assert.equal((await json(`library/examples/flows/${PACKAGE}`)).length, 8);
   await nodeRed.deploy([
     { id: 'rx', type: 'geos-receiver', connection: 'simulator' },
     { id: 'in', type: 'geos-in', receiver: 'rx', wires: [['fixes']] },
