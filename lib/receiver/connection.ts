@@ -34,7 +34,6 @@ interface ConnectionEvents {
 
 /** How long noise must last before we act on it: over two bursts at first, and more on a line that has worked. */
 const NOISE_MS = { atFirst: 1900, whenConnected: 2500 };
-const LONGEST_REOPEN_MS = 30_000;
 
 /** One receiver's link state: it connects, finds the speed and watches for silence. It never writes by itself. */
 export class Connection extends EventEmitter<ConnectionEvents> {
@@ -263,8 +262,9 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     if (!this.line.isOpen || this.search || connector.kind === 'replay') return;
     const sleeps = this.maySleep && this.state !== 'binary';
     if (!sleeps && silenceTimeoutMs === 0) return this.watchdog.stop();
-    // Each opening of a serial port costs a little native memory, so a mute one is reopened less and less often.
-    const backOff = Math.min(LONGEST_REOPEN_MS, 1000 * this.silentReopens);
+    // serialport leaks about a kilobyte at each opening, so a mute port, which we still hear, is reopened ever less often.
+    const longestMs = connector.kind === 'tcp' ? connector.longestRetryMs : Infinity;
+    const backOff = Math.min(longestMs, 1000 * this.silentReopens);
     const dueAt = Math.max(
       this.excusedUntil,
       this.quietSince + (sleeps ? SLEEP_AFTER_MS : Math.max(silenceTimeoutMs, backOff)),

@@ -67,6 +67,18 @@ test('an outage is logged once however long it lasts, and ends within 5 s', asyn
   await flow.until(() => connection.reconnects === 1, 1000);
 });
 
+test('a mute port is reopened ever less often, and is heard at once when it speaks', async (t) => {
+  const { flow, simulator, connection } = await startSimulated(t, [geosIn('in')]);
+  const opens = t.mock.method(flow.node('rx').receiver.connector, 'open');
+  await flow.pass(5);
+  simulator.powerOff();
+  await flow.pass(86_400);
+  // Waits of 1 s, 2 s and so on add up to a day after about the root of twice its seconds.
+  assertNear(opens.mock.callCount(), 416, 5);
+  simulator.powerOn();
+  await flow.until(() => connection.state === 'connected', 600);
+});
+
 test('the connection is open only while a node uses it', async (t) => {
   const { flow, all, connection } = await startSimulated(t, [geosIn('a'), geosIn('b')]);
   await flow.pass(5);
