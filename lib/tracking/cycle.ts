@@ -29,13 +29,16 @@ export class Cycle {
   private epoch = 0;
   private now = 0;
   private awaited = 0;
+  private jumpedAt = -Infinity;
 
   /** The first epoch may have been joined half-way, so it takes a second one to know the cycle. */
   get complete(): boolean {
-    return this.epoch > EPOCHS_TO_LEARN && this.awaited === 0;
+    return this.epoch > EPOCHS_TO_LEARN && this.awaited === 0 && this.now - this.jumpedAt > 1000;
   }
 
-  forget(): void {
+  /** After a jump in time, it takes a second to find where the once-a-second sentences now fall. */
+  forget(now: number): void {
+    this.jumpedAt = now;
     this.rhythms.clear();
     this.epoch = 0;
   }

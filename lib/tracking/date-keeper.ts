@@ -29,7 +29,7 @@ export class DateKeeper {
     this.zdaIsOfThisEpoch = true;
   }
 
-  /** `step` is the receiver's time that has passed steadily since the last epoch. */
+  /** `step` is the receiver's time that has passed since the last epoch. */
   startEpoch(step: number): void {
     this.zdaIsOfThisEpoch = false;
     this.unconfirmedFor += step;

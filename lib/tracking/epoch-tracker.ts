@@ -23,12 +23,14 @@ function kindOf({ type, talker }: KnownSentence, variant: number): number {
 export class EpochTracker {
   private readonly time = new ReceiverTime();
   private readonly cycle = new Cycle();
-  private readonly dates = new DateKeeper();
+  private dates = new DateKeeper();
   private readonly datum = new Datum();
-  private readonly geometry = new Geometry();
-  private readonly sky = new Sky();
+  private geometry = new Geometry();
+  private sky = new Sky();
   private epoch: Epoch | null = null;
   private previous: Epoch | null = null;
+  /** What comes after a quiet spell leads the next burst, and is nothing for an epoch to wait for. */
+  private isBetweenBursts = false;
 
   constructor(
     private readonly name: string,
@@ -45,11 +47,11 @@ export class EpochTracker {
     switch (sentence.type) {
       case 'GSV': {
         const variant = this.sky.add(sentence, this.time.now);
-        if (variant !== null) this.cycle.saw(kindOf(sentence, variant), true);
+        if (variant !== null) this.noteInCycle(sentence, variant, true);
         break;
       }
       case 'GSA':
-        this.cycle.saw(kindOf(sentence, this.geometry.add(sentence, this.time.now)), true);
+        this.noteInCycle(sentence, this.geometry.add(sentence, this.time.now), true);
         break;
       case 'GGA':
       case 'RMC':
@@ -59,15 +61,15 @@ export class EpochTracker {
         break;
       case 'VTG':
         this.epoch?.addVelocity(sentence);
-        this.cycle.saw(kindOf(sentence, 0), true);
+        this.noteInCycle(sentence, 0, true);
         break;
       case 'ZDA':
         this.dates.addZda(sentence);
-        this.cycle.saw(kindOf(sentence, 0), false);
+        if (sentence.timeOfDay === this.epoch?.tag) this.noteInCycle(sentence, 0, false);
         break;
       case 'DTM':
         this.datum.addDtm(sentence);
-        this.cycle.saw(kindOf(sentence, 0), false);
+        this.noteInCycle(sentence, 0, false);
         break;
       case 'RQUERY':
         this.datum.addConfigured(sentence.config?.datum ?? null);
@@ -87,16 +89,33 @@ export class EpochTracker {
     this.onFix(this.buildFix(epoch));
   }
 
+  noteQuietSpell(): void {
+    this.isBetweenBursts = !this.hasOpenEpoch;
+  }
+
+  /** For when so long has passed that the date, the sky and the DOPs could be of another day. */
+  forgetWhatAges(): void {
+    this.dates = new DateKeeper();
+    this.geometry = new Geometry();
+    this.sky = new Sky();
+    if (this.epoch?.ended) this.epoch = this.previous = null;
+  }
+
+  private noteInCycle(sentence: KnownSentence, variant: number, vital: boolean): void {
+    if (!this.isBetweenBursts) this.cycle.saw(kindOf(sentence, variant), vital);
+  }
+
   private addTagged(sentence: Tagged): void {
     const tag = sentence.timeOfDay;
     let epoch = this.epoch;
-    if (epoch === null || (tag === null ? epoch.has(sentence) : tag !== epoch.tag)) {
+    if (epoch === null || epoch.isFollowedBy(sentence)) {
       // A straggler of the epoch before must neither give it a second fix nor split this one.
       if (tag !== null && tag === this.previous?.tag && !this.previous.has(sentence)) return;
       epoch = this.startEpoch(tag);
     }
     epoch.add(sentence);
-    this.cycle.saw(kindOf(sentence, sentence.type === 'GNS' && sentence.supplementary ? 1 : 0), true);
+    this.isBetweenBursts = false;
+    this.noteInCycle(sentence, sentence.type === 'GNS' && sentence.supplementary ? 1 : 0, true);
   }
 
   private startEpoch(tag: string | null): Epoch {
@@ -104,9 +123,10 @@ export class EpochTracker {
     if (this.epoch?.ended && this.epoch.quality !== 'none') this.dateOf(this.epoch);
     this.end();
     const step = this.time.advance(tag);
-    if (this.time.jumped) this.cycle.forget();
+    if (this.time.jumped) this.cycle.forget(this.time.now);
     this.cycle.startEpoch(this.time.now);
-    this.dates.startEpoch(this.time.jumped ? 0 : step);
+    // A jump from a valid epoch may be a restart, in which no time has passed.
+    this.dates.startEpoch(this.time.jumped && this.epoch?.quality !== 'none' ? 0 : step);
     this.datum.startEpoch();
     this.geometry.startEpoch(this.time.now);
     this.previous = this.epoch;
@@ -155,11 +175,12 @@ export class EpochTracker {
     };
   }
 
-  private countUsed({ gga, gns }: Epoch): number | null {
+  private countUsed({ gga, gns, hasGgaPerSystem }: Epoch): number | null {
     const listed = this.geometry.gsa === null ? null : this.geometry.used.size;
     const counted = gga?.satellitesUsed ?? null;
     const overAllSystems = gns?.satellitesUsed ?? null;
     if (overAllSystems !== null) return Math.max(overAllSystems, counted ?? 0);
-    return counted === GGA_COUNT_CAP ? Math.max(counted, listed ?? 0) : (counted ?? listed);
+    if (counted === null) return listed;
+    return counted === GGA_COUNT_CAP || hasGgaPerSystem ? Math.max(counted, listed ?? 0) : counted;
   }
 }

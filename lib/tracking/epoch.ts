@@ -26,6 +26,7 @@ export class Epoch {
   vtg: VTG | null = null;
   /** Its fix has left; later sentences with its tag make no second one. */
   ended = false;
+  hasGgaPerSystem = false;
 
   private oldestCorrections: GNS | null = null;
   private calledVoid = false;
@@ -39,6 +40,7 @@ export class Epoch {
       return;
     }
     if (sentence.quality === 'none') this.calledVoid = true;
+    if (sentence.type === 'GGA' && this.gga !== null) this.hasGgaPerSystem ||= this.gga.talker !== sentence.talker;
     if (sentence.type === 'GGA') this.gga = preferred(this.gga, sentence);
     else if (sentence.type === 'RMC') this.rmc = preferred(this.rmc, sentence);
     else if (sentence.type === 'GNS') this.gns = preferred(this.gns, sentence);
@@ -47,6 +49,16 @@ export class Epoch {
 
   addVelocity(sentence: VTG): void {
     if (sentence.quality !== 'none') this.vtg ??= sentence;
+  }
+
+  /** Whether the sentence opens another epoch. */
+  isFollowedBy(sentence: Tagged): boolean {
+    if (sentence.timeOfDay === null) return this.has(sentence);
+    if (sentence.timeOfDay !== this.tag) return true;
+    // Some receivers stop their clock when they lose the fix, and that loss must still be told.
+    if (sentence.quality === 'none') return this.ended && this.has(sentence);
+    const date = sentence.type === 'RMC' ? sentence.date : null;
+    return date !== null && date !== (this.rmc?.date ?? date);
   }
 
   /** Whether a sentence of this type and talker is in already. */

@@ -39,6 +39,8 @@ export class Pipeline {
   private sentences = 0;
   private sentencesAtPause = 0;
   private activeAt: number;
+  private pushedAt = 0;
+  private validAt = 0;
 
   constructor(private readonly options: PipelineOptions) {
     this.quiet = new Timer(options.clock);
@@ -82,8 +84,14 @@ export class Pipeline {
   /** Follow with `pause` when no more bytes are in hand. */
   push(chunk: Uint8Array): void {
     this.quiet.stop();
-    // Times of day cannot show that whole days have passed, so a carried date could be wrong.
-    if (this.options.clock.now() - this.activeAt > DAY_MS / 2) this.startAfresh();
+    const now = this.options.clock.now();
+    if (now - this.pushedAt >= QUIET_MS) this.tracker?.noteQuietSpell();
+    this.pushedAt = now;
+    // Times of day cannot show that whole days have passed.
+    if (now - this.validAt > DAY_MS / 2) {
+      this.tracker?.forgetWhatAges();
+      this.validAt = now;
+    }
     this.bytes += chunk.length;
     this.decoder.push(chunk);
   }
@@ -114,8 +122,12 @@ export class Pipeline {
   /** Forgets all that earlier epochs taught. */
   startAfresh(): void {
     const { name, onFix, listSatellites, clock } = this.options;
-    this.activeAt = clock.now();
-    this.tracker = onFix ? new EpochTracker(name, onFix, listSatellites) : null;
+    this.activeAt = this.validAt = clock.now();
+    const noteFix = (fix: Fix): void => {
+      if (fix.valid) this.validAt = this.pushedAt;
+      onFix?.(fix);
+    };
+    this.tracker = onFix ? new EpochTracker(name, noteFix, listSatellites) : null;
   }
 
   stop(): void {

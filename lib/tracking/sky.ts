@@ -47,6 +47,9 @@ export class Sky {
       group.lastPart = part;
       for (const satellite of sentence.satellites) group.satellites.push(satellite);
       if (part >= parts) this.replace(group, now);
+      // With no signal named, an empty group speaks for all of its talker's signals.
+      if (sentence.satellitesInView === 0 && !sentence.signal)
+        this.keep((old) => old.talker !== talker || old.seenAt === now);
     } else if (group !== null) {
       group.parts = -1;
     }
@@ -55,10 +58,7 @@ export class Sky {
 
   /** The distinct satellites, or `null` when no sky is known. */
   inView(now: number): readonly SatelliteInView[] | null {
-    if (this.groups.some((group) => now - group.seenAt > EXPIRY_MS)) {
-      this.groups = this.groups.filter((group) => now - group.seenAt <= EXPIRY_MS);
-      this.merged = null;
-    }
+    this.keep((group) => now - group.seenAt <= EXPIRY_MS);
     return this.groups.length === 0 ? null : (this.merged ??= merge(this.groups));
   }
 
@@ -69,6 +69,12 @@ export class Sky {
     }
     const { isUsed } = this.marked;
     return inView.map((satellite, at) => satelliteForFix(satellite, isUsed[at]));
+  }
+
+  private keep(isGood: (group: Group) => boolean): void {
+    if (this.groups.every(isGood)) return;
+    this.groups = this.groups.filter(isGood);
+    this.merged = null;
   }
 
   private replace(group: Group, now: number): void {

@@ -4,7 +4,7 @@ import { type NoiseCause, NoiseSniffer } from '../../lib/protocol/noise';
 import type { Sentence } from '../../lib/protocol/sentences';
 import { FixFilter } from '../../lib/tracking/fix-filter';
 import { Pipeline, QUIET_MS } from '../../lib/tracking/pipeline';
-import type { Message } from '../shared/runtime';
+import { type Message, topicOf } from '../shared/runtime';
 import type { Input } from './input';
 import type { DecodeOptions } from './properties';
 
@@ -90,7 +90,7 @@ export class Stream {
 
   private keep(rest: Message): void {
     this.rest = rest;
-    rest.topic ??= this.name;
+    if (topicOf(rest) === null) rest.topic = this.name;
     this.restIsFlat = true;
     for (const key in rest) this.restIsFlat &&= typeof rest[key] !== 'object';
   }

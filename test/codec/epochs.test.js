@@ -119,3 +119,29 @@ test('the sky is bounded', () => {
   const [{ satellites }] = atOnce(gga(0) + epochs(9, group));
   assert.equal(satellites.length, 256);
 });
+
+test('a date is not carried over a day of sparse void epochs', () => {
+  const fixes = atOnce(rmc(0) + epochs(24, (hour) => gga((hour + 1) * 3600, { quality: 0 })) + gga(25 * 3600));
+  assertMatches(fixes.at(-1), { valid: true, time: null });
+});
+
+test('one time of day on two dates is two epochs', () => {
+  assertMatches(atOnce(rmc(0) + rmc(0, { date: '160624' })), [{ time: /^2024-06-15/ }, { time: /^2024-06-16/ }]);
+});
+
+test('a jump in time loses no once-a-second value', () => {
+  const tenths = (from) =>
+    epochs(30, (at) => gga((from + at) / 10) + ((from + at) % 10 === 0 ? rmc((from + at) / 10) : ''));
+  assert.equal(feed(tenths(0) + tenths(1005)).fixes.filter(({ track }) => track === 90).length, 6);
+});
+
+test('with a GGA for each system, the count is over all of them', () => {
+  const of = (talker) => line(`${talker}GGA,100000.00,4530.0000,N,01215.0000,E,1,02,0.9,100.0,M,40.0,M,,`);
+  const glonass = line('GLGSA,A,3,65,66,,,,,,,,,,,1.8,0.9,1.5');
+  assertMatches(atOnce(of('GP') + of('GL') + gsa + glonass), [{ satellitesUsed: 4 }]);
+});
+
+test('an empty GSV that names no signal clears the sky', () => {
+  const fixes = atOnce(gga(0) + line('GPGSV,1,1,01,05,40,083,30,1') + gga(1) + line('GPGSV,1,1,00'));
+  assertMatches(fixes, [{ satellitesInView: 1 }, { satellitesInView: 0 }]);
+});

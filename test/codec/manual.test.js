@@ -39,6 +39,7 @@ test('a refused sentence names its reason, and its field', () => {
     [line('GPGGA,241500.00,4530.0000,N,01215.0000,E,1,08,0.9,100.0,M,40.0,M,,'), 'field', 'timeOfDay'],
     [line('GPGGA,101500.00,4530.0000,N,01215.0000,E,1,08,0.9,1e3,M,40.0,M,,'), 'field', 'alt'],
     [line('GPGGA,101500.00,4530.0000,N,01215.0000,E,1,08,0.9,328.0,F,40.0,M,,'), 'field', 'alt'],
+    [line('GPGNS,101500.00,4530.0000,N,01215.0000,E,AA,15,0.7,0019'), 'field', 'alt'],
     [line('GPRMC,101500.00,A,4530.0000,N,01215.0000,E,1.0,90.0,290223,,'), 'field', 'date'],
     [line('GPSGG,RQUERY,GEOS-5,V.5.102,100518,0008303G,802DC097,F7FF8064'), 'field', 'status'],
     ['$GPGGA,101500.00,4530.0000,N\r\n', 'no-checksum', null],

@@ -3,7 +3,7 @@ const { test } = require('node:test');
 const streams = require('../cases/streams.json');
 const { startFlow } = require('../support/flow');
 const { assertMatches } = require('../support/match');
-const { gga, line, record, rmc } = require('../support/nmea');
+const { gga, line, record, rmc, rquery } = require('../support/nmea');
 
 const start = (t, properties) => startFlow(t, [{ id: 'd', type: 'geos-decode', ...properties }], { virtual: true });
 const times = (flow) => flow.payloads('d').map(({ timeOfDay }) => Number(timeOfDay.slice(6)));
@@ -95,4 +95,47 @@ test('a payload of another type goes to a Catch node, and the stream goes on', a
   const error = { code: 'GEOS_BAD_PAYLOAD', message: /must be a string or a Buffer/ };
   assertMatches(flow.caught, Array(wrong.length).fill({ error }));
   assert.deepEqual(times(flow), [0]);
+});
+
+const BETWEEN_FIXES = {
+  'status replies': () => rquery('001032F7'),
+  'void epochs': (hour) => gga(hour * 3600, { quality: 0 }),
+};
+for (const [name, write] of Object.entries(BETWEEN_FIXES)) {
+  test(`after a day of ${name}, the old date is not carried and the datum is`, async (t) => {
+    const flow = await start(t);
+    await flow.ask('d', { payload: rmc(0) + line('GPDTM,W84,,0,N,0,E,0,W84') });
+    for (let hour = 1; hour <= 25; hour++) {
+      await flow.pass(3600);
+      await flow.ask('d', { payload: hour < 25 ? write(hour) : gga(3600), flush: hour === 25 });
+    }
+    assertMatches(flow.payloads('d'), [{ time: /^2024-06-15/ }, { time: null, datum: 'WGS-84' }]);
+  });
+}
+
+test('a stream that is flushed with every message keeps its date', async (t) => {
+  const flow = await start(t);
+  for (let hour = 0; hour <= 25; hour++) {
+    await flow.ask('d', { topic: '', payload: (hour === 0 ? rmc : gga)(hour * 3600), flush: true });
+    await flow.pass(3600);
+  }
+  assertMatches(flow.messages('d').at(-1), { topic: 'GeoS', payload: { time: '2024-06-16T11:00:00.000Z' } });
+});
+
+test('a sentence that leads its burst does not delay the fix', async (t) => {
+  const flow = await start(t);
+  for (let second = 0; second < 8; second++) {
+    await flow.ask('d', { payload: line('GPDTM,W84,,0,N,0,E,0,W84') + gga(second) + rmc(second) });
+    if (second >= 2) assert.equal(times(flow).at(-1), second);
+    await flow.pass(1);
+  }
+});
+
+test('a receiver whose clock stops with its fix still tells of the loss', async (t) => {
+  const flow = await start(t, { validOnly: false });
+  for (const quality of [1, 1, 0, 0]) {
+    await flow.ask('d', { payload: gga(0, { quality }) });
+    await flow.pass(1);
+  }
+  assertMatches(flow.payloads('d'), [{ valid: true }, { valid: false }, { valid: false }]);
 });
