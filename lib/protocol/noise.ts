@@ -1,7 +1,7 @@
 export type NoiseCause = 'binary-protocol' | 'no-checksum' | 'xml' | 'wrong-speed' | 'not-nmea';
 
 // `PSGG` starts a GeoS-1 frame, but is also the tail of the NMEA address `GPSGG,`.
-const BINARY_FRAME = /GEOSr3PS|PSGG[^,]/;
+const BINARY_FRAME = /GEOSr3PS|(?<!G)PSGG[^,]/;
 const XML = /<\?xml|<gpx|<kml/i;
 // eslint-disable-next-line no-control-regex
 const NOT_TEXT = /[\x01-\x08\x0e-\x1f\x7f-\xff]/g;

@@ -10,15 +10,19 @@ import { type Device, RESTART_MS } from './device';
 import { Exchange, TRIES } from './exchange';
 import { JobQueue } from './job-queue';
 import { guardFixedLine, guardProtocol, mayOverload, planForLine } from './plan';
-import { mustAsk, type Result, runStep } from './steps';
+import { mustAsk, noAnswer, type Result, runStep } from './steps';
 
 const CONNECT_MS = 3000;
 /** Sentences from before a restart may still come for this long. */
 const RESTART_BEGINS_MS = 1000;
-/** How long a receiver that does not answer is left in peace: by requests, and by our own polls. */
-const PEACE_MS = { request: 60_000, poll: 3_600_000 };
+/**
+ * How long our own polls leave a receiver that does not answer in peace. It grows with each failure, and starts
+ * short if the receiver was not heard throughout, as with a loose cable. Requests wait only for `request`.
+ */
+const PEACE_MS = { afterGap: 5000, afterTalking: 240_000, longest: 3_600_000, request: 60_000 };
 /** In these, the job in hand cannot go on, nor can those that wait. */
 const HOPELESS: LinkState[] = ['disconnected', 'released'];
+const QUIET: LinkState[] = ['connecting', 'silent', 'asleep'];
 
 /** Runs requests and status polls on one receiver, one at a time. */
 export class Commander extends EventEmitter<{ obeyed: [Command] }> {
@@ -79,8 +83,15 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
   /** Queues work of our own, which is skipped unless the receiver is talking and may be asked. */
   async inBackground(work: (exchange: Exchange) => Promise<void>): Promise<void> {
     const mayAsk = (): boolean =>
-      this.connection.state === 'connected' && !this.unsupported && !this.isLeftInPeace('poll');
+      this.connection.state === 'connected' && !this.unsupported && !this.isLeftInPeace(Infinity);
     if (mayAsk()) await this.enqueue(null, async (exchange) => (mayAsk() ? work(exchange) : undefined));
+  }
+
+  /** Sends a power-saving command to a receiver that is not talking, in case it sleeps. It never rejects. */
+  async rouse({ mnemonic }: Command): Promise<void> {
+    const isQuiet = (): boolean => this.connection.line.isOpen && QUIET.includes(this.connection.state);
+    if (this.unsupported) return;
+    await this.enqueue(null, async (exchange) => isQuiet() && exchange.send(mnemonic)).catch(() => undefined);
   }
 
   /** Runs steps within a job. `onDone` hears of each one that went through. */
@@ -150,22 +161,35 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
     this.restartedAt = null;
   }
 
-  private isLeftInPeace(by: keyof typeof PEACE_MS): boolean {
-    const { mutedAt } = this.device;
-    return mutedAt !== null && this.clock.now() - mutedAt < PEACE_MS[by];
+  private isLeftInPeace(atMostMs: number): boolean {
+    const { mute } = this.device;
+    return mute !== null && this.clock.now() - mute.at < Math.min(mute.peaceMs, atMostMs);
   }
 
   /** With the model on `auto`, only a receiver that has called itself a GeoS-5 is sent commands. */
   private async identify(exchange: Exchange): Promise<void> {
-    if (this.device.model !== 'auto' || this.device.replies.latest.RQUERY) return;
-    if (this.isLeftInPeace('request')) throw new GeosError('GEOS_TIMEOUT', 'neverAnswers');
-    if (!(await exchange.ask('RQUERY', this.device.mutedAt === null ? TRIES : 1))) {
-      if (this.connection.state !== 'connected') throw new GeosError('GEOS_TIMEOUT', 'noAnswer', { query: 'RQUERY' });
-      this.device.mutedAt = this.clock.now();
-      throw new GeosError('GEOS_TIMEOUT', 'neverAnswers');
+    const { device, connection } = this;
+    if (device.model !== 'auto' || device.replies.latest.RQUERY) return;
+    const isKnownMute = (device.mute?.peaceMs ?? 0) >= PEACE_MS.afterTalking;
+    if (isKnownMute && this.isLeftInPeace(PEACE_MS.request)) throw new GeosError('GEOS_TIMEOUT', 'neverAnswers');
+    let talkedThroughout = true;
+    for (let tries = isKnownMute ? 1 : TRIES; tries > 0 && !device.replies.latest.RQUERY; tries--) {
+      const { sentenceCount } = connection.pipeline;
+      await exchange.ask('RQUERY', 1);
+      talkedThroughout &&= connection.pipeline.sentenceCount > sentenceCount;
     }
+    if (!device.replies.latest.RQUERY) throw this.noteMute(exchange, talkedThroughout);
     const { unsupported } = this;
     if (unsupported) throw unsupported;
+  }
+
+  private noteMute(exchange: Exchange, talkedThroughout: boolean): GeosError {
+    if (this.connection.state !== 'connected') return noAnswer(exchange, 'RQUERY');
+    const leastMs = talkedThroughout ? PEACE_MS.afterTalking : PEACE_MS.afterGap;
+    const peaceMs = Math.min(PEACE_MS.longest, Math.max(leastMs, 4 * (this.device.mute?.peaceMs ?? 0)));
+    if (talkedThroughout) this.connection.allowSleep(false);
+    this.device.mute = { at: this.clock.now(), peaceMs };
+    return talkedThroughout ? new GeosError('GEOS_TIMEOUT', 'neverAnswers') : noAnswer(exchange, 'RQUERY');
   }
 
   private async plan(exchange: Exchange, steps: Step[], allowLockout: boolean): Promise<Step[]> {

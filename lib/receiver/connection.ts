@@ -40,6 +40,8 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   state: LinkState = 'released';
   fault: Fault | null = null;
   reconnects = 0;
+  /** Set through `allowSleep`. */
+  maySleep = false;
   readonly line: Line;
   readonly pipeline: Pipeline;
 
@@ -48,7 +50,6 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   private readonly watchdog: Timer;
   private readonly dwell: Timer;
   private search: SpeedSearch | null = null;
-  private maySleep = false;
   private wasConnected = false;
   private wasReopened = false;
   private silentReopens = 0;

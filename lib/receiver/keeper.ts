@@ -9,6 +9,7 @@ import type { Connection } from './connection';
 import type { Device } from './device';
 import type { Exchange } from './exchange';
 import type { Log } from './fault-log';
+import { KeptSleep } from './kept-sleep';
 
 const CHECK_MS = 60_000;
 /** Writes may wear the flash. A setting that will not stay is given up, and so is a receiver that keeps restarting. */
@@ -23,6 +24,7 @@ export class Keeper extends EventEmitter<{ drift: [] }> {
   private readonly givenUp = new Set<Command>();
   private readonly restoredAt = new Map<Command, number[]>();
   private readonly timer: Timer;
+  private readonly sleep: KeptSleep | null = null;
   private foundChanged: Command[] = [];
   private writingRounds: number[] = [];
   private queued: 'no' | 'if-changed' | 'surely' = 'no';
@@ -40,8 +42,8 @@ export class Keeper extends EventEmitter<{ drift: [] }> {
     this.setMaxListeners(0);
     this.timer = new Timer(clock);
     if (kept.length === 0) return;
-    // It may be asleep already, and then it cannot tell us so.
-    connection.allowSleep(kept.some(({ mnemonic }) => mnemonic === 'PSM ON'));
+    const powerSave = (): Command | undefined => this.wanted.find(({ key }) => key === 'powerSave');
+    if (powerSave()) this.sleep = new KeptSleep(powerSave, connection, commander, clock);
     connection.on('state', (previous) => this.onState(previous));
     device.on('restart', () => this.startAnew());
     device.on('reply', () => this.onReply());
@@ -50,14 +52,17 @@ export class Keeper extends EventEmitter<{ drift: [] }> {
 
   /** The mnemonics of the kept settings that do not hold. */
   get drifted(): string[] {
-    return [...new Set([...this.givenUp, ...this.foundChanged])].map(({ mnemonic }) => mnemonic);
+    const lost = [...this.givenUp].filter((command) => this.holds(command) !== true);
+    return [...new Set([...lost, ...this.foundChanged])].map(({ mnemonic }) => mnemonic);
   }
 
   /** A deploy ends what flows have overridden. */
   dropOverrides(): void {
     if (this.overrides.size === 0) return;
     for (const command of this.kept) if (this.overrides.has(command.key)) this.applied.delete(command);
+    const mustRouse = this.overrides.has('powerSave');
     this.overrides.clear();
+    if (mustRouse) this.sleep?.rouse();
     this.schedule('surely');
   }
 
@@ -86,9 +91,12 @@ export class Keeper extends EventEmitter<{ drift: [] }> {
   }
 
   private onReply(): void {
-    const mended = [...this.givenUp].filter((command) => this.holds(command));
-    for (const command of mended) this.givenUp.delete(command);
-    if (mended.length > 0) this.emit('drift');
+    if (this.givenUp.size > 0) this.emit('drift');
+    for (const command of this.givenUp) {
+      // One that will not stay holds for a while after each restore, and that is no cure.
+      const wontStay = (this.restoredAt.get(command)?.length ?? 0) >= RESTORES.most;
+      if (!wontStay && this.holds(command)) this.givenUp.delete(command);
+    }
     if (this.changed().length > 0) this.schedule('if-changed');
   }
 

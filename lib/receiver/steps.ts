@@ -18,6 +18,8 @@ const SETTLE_MS = 100;
 const SECOND_LOOK_MS = 500;
 /** `drain` returns while the last bytes are still in a USB adapter, and a change of speed would garble them. */
 const ADAPTER_MS = 200;
+/** How long a change of speed takes is not documented. */
+const SILENT_CHANGE_MS = 8000;
 const SEARCH_MS = 20_000;
 const WAKE_MS = 10_000;
 
@@ -104,12 +106,19 @@ async function changeLine(exchange: Exchange, command: Command): Promise<Outcome
 
 /** Listens first, since a query at the wrong speed is noise to the receiver. Then asks, as its output may be rare. */
 async function provokeSentence(exchange: Exchange): Promise<boolean> {
-  const { pipeline } = exchange.connection;
+  const { connection } = exchange;
+  const { pipeline } = connection;
   const { noiseBytes } = pipeline;
   if (await exchange.untilTalking(REPLY_MS)) return true;
   if (pipeline.noiseBytes > noiseBytes) return exchange.untilTalking(SECOND_LOOK_MS);
+  connection.excuseSilence(SILENT_CHANGE_MS + REPLY_MS);
+  const { sentenceCount } = pipeline;
   await exchange.write('NQUERY');
-  return exchange.untilTalking(REPLY_MS);
+  await exchange.until(
+    () => pipeline.sentenceCount > sentenceCount || connection.state === 'searching',
+    SILENT_CHANGE_MS,
+  );
+  return pipeline.sentenceCount > sentenceCount;
 }
 
 /** `PSM ON` wakes a receiver in fix-by-request mode, but would put any other one into power saving. */

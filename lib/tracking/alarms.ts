@@ -110,6 +110,11 @@ export class AlarmBoard {
       if (alarm.ofLink && after.length > 0) continue;
       if (wasActive ? holds !== false : holds && this.mayStart(alarm, evidence, epochTime)) after.push(alarm);
     }
+    return this.changeTo(after);
+  }
+
+  changeTo(after: Alarm[]): AlarmChange[] {
+    const before = this.active;
     this.active = after;
     const changes = (list: Alarm[], other: Alarm[], active: boolean): AlarmChange[] =>
       list.filter((alarm) => !other.includes(alarm)).map(({ code, severity }) => ({ alarm: code, active, severity }));

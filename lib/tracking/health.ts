@@ -50,6 +50,8 @@ export class Health {
   private identity: RQUERY | null = null;
   private reply: { sentence: RQUERY; at: number; text: string } | null = null;
   private output: { fields: Output; at: number; text: string } | null = null;
+  /** In a power-saving mode, a status word speaks for the radio only once epochs have gone on after it. */
+  private awake: { proven: RQUERY | null; next: Health['reply'] } = { proven: null, next: null };
   private fix: FixSummary | null = null;
   private fixAt = 0;
   private readonly receiverTime = new ReceiverTime();
@@ -81,7 +83,9 @@ export class Health {
     this.outageSince = SOUND_LINKS.includes(link) ? null : (this.outageSince ?? now);
     if (link === 'connected') return;
     this.fix = null;
-    this.awaitFirstFix();
+    this.awake = { proven: null, next: null };
+    // Sleep does not renew an allowance that is running, or a receiver that naps would never use it up.
+    if (link !== 'asleep' || this.firstFixDue === null) this.awaitFirstFix();
     // What a receiver said as it went to sleep is the truth about it until it wakes.
     if (link !== 'asleep') this.reply = this.output = null;
   }
@@ -92,6 +96,7 @@ export class Health {
     if (sentence.type === 'RQUERY') {
       this.identity = sentence;
       this.reply = { sentence, at: now, text: JSON.stringify([sentence.status, sentence.config, sentence.firmware]) };
+      if (Math.abs(now - this.startedAt) >= RADIO_MS) this.awake.next ??= this.reply;
     } else if (sentence.type === 'NQUERY') {
       const { port, rate, nmeaVersion, sentences, raw } = sentence;
       this.output = { fields: { port, rate, nmeaVersion, sentences }, at: now, text: raw };
@@ -117,6 +122,9 @@ export class Health {
     }
     this.fix = { quality, satellitesUsed, hdop, correctionAge };
     this.fixAt = now;
+    const { next } = this.awake;
+    if (next && now - next.at >= RADIO_MS)
+      this.awake = { proven: next.sentence, next: next === this.reply ? null : this.reply };
     this.bestRtk = Math.max(this.bestRtk, RTK_LEVELS[quality] ?? 0);
     const isFromBeforeStart = now - this.startedAt < RADIO_MS && this.restartWasCommanded;
     if ((valid && !isFromBeforeStart) || time.now >= (this.firstFixDue ?? Infinity)) this.firstFixDue = null;
@@ -125,6 +133,7 @@ export class Health {
   noteRestart(commanded: boolean, now: number): void {
     this.awaitFirstFix();
     this.startedAt = now;
+    this.awake = { proven: null, next: null };
     this.restartWasCommanded = commanded;
     this.restarted ||= !commanded;
   }
@@ -140,7 +149,7 @@ export class Health {
       outageMs: this.outageSince === null ? null : now - this.outageSince,
       holdOffMs: limits.holdOffMs,
       status: reply?.status ?? null,
-      radio: this.radioWasOn(now) ? (reply?.status ?? null) : null,
+      radio: reply ? this.radioStatus : null,
       config: reply?.config ?? null,
       hasFix,
       awaitsFirstFix: this.firstFixDue !== null,
@@ -193,9 +202,9 @@ export class Health {
     if (now - this.fixAt > EXPIRY_MS) this.fix = null;
   }
 
-  private radioWasOn(now: number): boolean {
-    const at = this.reply?.at ?? now;
-    if (Math.abs(at - this.startedAt) < RADIO_MS) return false;
-    return !this.maySleep || this.fixAt - at >= RADIO_MS;
+  private get radioStatus(): Status | null {
+    if (this.maySleep) return this.awake.proven?.status ?? null;
+    const { reply } = this;
+    return reply && Math.abs(reply.at - this.startedAt) >= RADIO_MS ? reply.sentence.status : null;
   }
 }

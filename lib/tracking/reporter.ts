@@ -42,11 +42,7 @@ export class Reporter {
 
   /** Call after anything that the health was told, and now and then. */
   update(): void {
-    for (const change of this.health.judge(this.clock.now())) {
-      const values = { name: this.name, settings: this.health.drifted.join(', ') };
-      const text = { key: `alarms.${change.alarm}.${change.active ? 'start' : 'end'}`, values };
-      this.sink.alarm({ ...change, text }, this.name);
-    }
+    this.tell(this.health.judge(this.clock.now()));
     if (!this.gathering.running && this.health.signature !== this.reported) this.gather(0);
   }
 
@@ -65,6 +61,19 @@ export class Reporter {
 
   stop(): void {
     this.gathering.stop();
+  }
+
+  /** For a receiver that is no longer watched, so that nothing stays latched further on. */
+  endAlarms(): void {
+    this.tell(this.health.board.changeTo([]));
+  }
+
+  private tell(changes: AlarmChange[]): void {
+    for (const change of changes) {
+      const values = { name: this.name, settings: this.health.drifted.join(', ') };
+      const text = { key: `alarms.${change.alarm}.${change.active ? 'start' : 'end'}`, values };
+      this.sink.alarm({ ...change, text }, this.name);
+    }
   }
 
   private gather(waited: number): void {

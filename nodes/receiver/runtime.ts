@@ -42,6 +42,8 @@ export function registerReceiver(runtime: Runtime, deployed: Map<string, Receive
   const { RED } = runtime;
   // A deploy of changed nodes alone leaves the receivers running, and must still end what flows have overridden.
   const dropOverrides = (): void => deployed.forEach(({ keeper }) => keeper.dropOverrides());
+  /** The addresses of receivers last known to save power. A sleeping one cannot say so again after a deploy. */
+  const sleepers = new Set<string>();
   runtime.register('geos-receiver', RECEIVER_PROPERTIES, (node: ReceiverNode, options) => {
     const log: Log = (level, text) => node[level === 'info' ? 'log' : level](runtime.say(text));
     // Relative paths mean what they do in the core file nodes.
@@ -57,13 +59,17 @@ export function registerReceiver(runtime: Runtime, deployed: Map<string, Receive
       clock: systemClock,
       log,
     });
+    const { connection, connector } = receiver;
+    connection.allowSleep(sleepers.delete(connector.address) && !receiver.commander.unsupported);
     node.receiver = receiver;
     if (deployed.size === 0) RED.events.on('flows:starting', dropOverrides);
     deployed.set(node.id, receiver);
     onClose(node, () => {
       deployed.delete(node.id);
       if (deployed.size === 0) RED.events.off('flows:starting', dropOverrides);
-      return receiver.connection.release();
+      const released = connection.release();
+      if (connection.maySleep) sleepers.add(connector.address);
+      return released;
     });
   });
 }

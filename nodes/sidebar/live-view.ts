@@ -45,7 +45,7 @@ export class LiveView {
     return {
       isSimulated: connector.kind === 'simulator',
       isInUse,
-      takesQueries: commander.unsupported === null && device.mutedAt === null,
+      takesQueries: commander.unsupported === null && device.mute === null,
       fault: connection.faultText,
       baudRate: connection.line.isAdjustable ? connection.line.settings.baudRate : null,
       fix: report.fix && device.lastFix,

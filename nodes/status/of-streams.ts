@@ -51,7 +51,9 @@ export function watchStreams(runtime: Runtime, node: Node, options: StatusOption
     const observation = observationIn(message.payload);
     if (message.reset) {
       // For a receiver taken out of service, whose `no-data` would otherwise stand for ever.
-      monitors.remove(topic ?? (options.name || DEFAULT_NAME))?.stop();
+      const retired = monitors.remove(topic ?? (options.name || DEFAULT_NAME));
+      retired?.reporter.endAlarms();
+      retired?.stop();
     } else if (observation) {
       monitors.use(topic ?? (options.name || DEFAULT_NAME)).observe(observation);
     } else {

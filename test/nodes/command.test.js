@@ -202,6 +202,16 @@ test('a speed change that is ignored finds the receiver again, and says where', 
   assert.equal(connection.state, 'connected');
 });
 
+test('a speed change that takes the receiver five seconds is confirmed', async (t) => {
+  const { flow, simulator } = await start(t);
+  simulator.on('command', (mnemonic) => {
+    if (mnemonic !== 'BDR230') return;
+    simulator.powerOff();
+    flow.clock.after(5000, () => simulator.powerOn({ baudRate: 230400 }));
+  });
+  assert.deepEqual(await outcomes(flow, 'BDR230'), ['BDR230 confirmed']);
+});
+
 for (const baudRate of [115200, 921600]) {
   test(`a request rides out a power cycle that ends at ${baudRate} baud`, async (t) => {
     const { flow, simulator } = await start(t);
@@ -268,8 +278,9 @@ test('a receiver that never answers is said to, and is not pestered', async (t) 
   for (let count = 0; count < 3; count++) {
     assertMatches(await failure(flow, 'RATE05'), { code: 'GEOS_TIMEOUT', message: /never answers a query/ });
   }
+  assert.deepEqual(heard, Array(3).fill('RQUERY'));
   await flow.pass(1800);
-  assert.deepEqual(heard, ['RQUERY', 'RQUERY', 'RQUERY']);
+  assert.deepEqual(heard, Array(5).fill('RQUERY'));
 });
 
 test('with every sentence off, the unasked replies keep the link up', async (t) => {

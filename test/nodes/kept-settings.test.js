@@ -60,6 +60,7 @@ test('a setting that will not stay is given up', async (t) => {
   for (let minute = 0; minute < 30; minute++) {
     simulator.settings = { ...simulator.settings, rate: 1 };
     await flow.pass(61);
+    await flow.ask('c', { payload: 'NQUERY' });
   }
   assert.equal(written().length, 4);
 });
@@ -87,4 +88,33 @@ test('settings that cannot be kept are reported, and fixes still flow', async (t
   assertMatches(flow.logged('error'), [/CSTART is an action/]);
   assert.deepEqual(written(), []);
   assert.ok(flow.payloads('in').length > 10);
+});
+
+test('kept power saving that is off wakes a receiver which a flow has put to sleep, at the next deploy', async (t) => {
+  const { flow, all, simulator, connection } = await start(t, { powerSave: false });
+  simulator.settings = { ...simulator.settings, powerSaveMode: 'fix-by-request' };
+  await flow.ask('c', { payload: 'PSM ON' });
+  await flow.until(() => connection.state === 'asleep');
+  await flow.deploy([...all, { id: 'new', type: 'geos-decode' }], 'nodes');
+  await flow.pass(60);
+  assert.deepEqual([connection.state, simulator.settings.powerSave], ['connected', false]);
+});
+
+test('kept power saving excuses a receiver that has never spoken only for a while', async (t) => {
+  const { flow, simulator, connection, heard } = await startSimulated(t, NODES, { settings: { powerSave: true } });
+  await flow.pass(0);
+  simulator.powerOff();
+  await flow.pass(590);
+  assert.deepEqual([connection.state, heard], ['asleep', ['PSM ON']]);
+  await flow.pass(30);
+  assert.equal(connection.state, 'silent');
+});
+
+test('kept power saving does not excuse a receiver that did not take it', async (t) => {
+  const { flow, simulator, connection } = await startSimulated(t, NODES, { settings: { powerSave: true } });
+  simulator.model = 'GeoS-5 RTK';
+  await flow.pass(30);
+  simulator.powerOff();
+  await flow.pass(15);
+  assert.equal(connection.state, 'silent');
 });

@@ -62,7 +62,8 @@ test('any other input asks for reports, and reset forgets a topic', async (t) =>
     outputs,
     ['a', 'b'].map((name) => ({ topic: name, payload: { name, fix: { satellitesUsed: 8 } } })),
   );
+  await flow.pass(20);
   await flow.ask('s', { topic: 'a', reset: true });
   await flow.pass(20);
-  assert.deepEqual(alarms(flow), ['b+no-data']);
+  assert.deepEqual(alarms(flow), ['a+no-data', 'b+no-data', 'a-no-data']);
 });

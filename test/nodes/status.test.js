@@ -217,3 +217,47 @@ test('a GeoS-5 RTK is never asked, and has what its sentences tell', async (t) =
   assertMatches(await report(flow), { model: 'GeoS-5 RTK', firmware: null, status: null, output: null, fix });
   assert.deepEqual(heard, []);
 });
+
+test('a gap just after connecting does not pass for a receiver that never answers', async (t) => {
+  const { flow, simulator, connection } = await startSimulated(t, [{ id: 's', type: 'geos-status' }]);
+  simulator.model = 'GeoS-5 RTK';
+  await flow.until(() => connection.state === 'connected');
+  Object.assign(simulator, { model: 'GeoS-5M', heardAt: () => Buffer.alloc(0) });
+  await flow.pass(8);
+  delete simulator.heardAt;
+  await flow.pass(15);
+  assertMatches(flow.payloads('s').at(-1), { status: { antenna: 'ok' } });
+});
+
+test('with power saving allowed and quick polls, antenna alarms still start and end', async (t) => {
+  const { flow, simulator } = await start(t, { node: { interval: 1, holdOff: 100 }, settings: { powerSave: true } });
+  await flow.until(() => simulator.state === 'running');
+  // With no fix it stays awake.
+  simulator.troubles.skyBlocked = true;
+  for (const antenna of ['overloaded', 'ok']) {
+    simulator.troubles.status = { antenna };
+    await flow.pass(10);
+  }
+  assert.deepEqual(alarms(flow), ['+antenna-overloaded', '-antenna-overloaded']);
+});
+
+test('a power cycle that swallows a query is still seen', async (t) => {
+  const { flow, simulator, heard } = await startSimulated(t, [{ id: 's', type: 'geos-status' }]);
+  simulator.troubles.skyBlocked = true;
+  await flow.pass(15);
+  simulator.once('command', () => simulator.powerOn());
+  // With its clock hidden, the two unasked replies are the only sign.
+  change(simulator, { sentences: { ...simulator.settings.sentences, GGA: 'off', RMC: 'off' } });
+  heard.length = 0;
+  await flow.pass(10);
+  assert.deepEqual([heard[0], alarms(flow)], ['RQUERY', ['+restarted']]);
+});
+
+test('a commanded restart that is seen only much later raises nothing', async (t) => {
+  const { flow, simulator } = await start(t, { node: { interval: 0 } });
+  await report(flow);
+  simulator.troubles.skyBlocked = true;
+  await flow.ask('c', { payload: 'WSTART' });
+  await flow.pass(30);
+  assertMatches(await report(flow), { status: { hadFix: false }, alarms: [] });
+});
