@@ -19,7 +19,7 @@ function connectionTo(source) {
   if (existsSync(file) && statSync(file).isFile()) return { connection: 'replay', file, loop: true };
   if (/^COM\d+$/i.test(source)) return { connection: 'serial', path: source };
   if (existsSync(file) || file.startsWith('/dev/')) return { connection: 'serial', path: file };
-  console.error(`${file} is neither a log file nor a serial port.`);
+  console.error(`${file} is neither a log file nor a serial port.\nUsage: npm start [-- PORT_OR_LOG]`);
   return process.exit(1);
 }
 
@@ -68,8 +68,8 @@ nodeRed.stdout.on('data', (chunk) => {
   process.stdout.write(chunk);
   if (isAnnounced || !String(chunk).includes(`${HOST}:${uiPort}`)) return;
   isAnnounced = true;
-  console.log(`\nOpen http://${HOST}:${uiPort}/ and look at the debug or the GeoS sidebar. Ctrl+C stops the demo.`);
-  console.log('Each start resets the demo flow, so export what you want to keep.\n');
+  console.log(`\nOpen http://${HOST}:${uiPort}/ and show the debug sidebar, or GeoS from the sidebar's menu.`);
+  console.log('Ctrl+C stops the demo. Each start resets the demo flow, so export what you want to keep.\n');
 });
 for (const signal of /** @type {const} */ (['SIGINT', 'SIGTERM'])) process.on(signal, () => nodeRed.kill(signal));
 nodeRed.on('exit', (code) => process.exit(code ?? 0));

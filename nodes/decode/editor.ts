@@ -12,6 +12,7 @@ defineNode({
     outputLabels: ({ output }) => [`canvas.${output}`, 'canvas.refused'],
   },
   applies: outputApplies,
+  decidedBy: 'output',
   label: (values) => values.name || `NMEA → ${describeOutput(values)}`,
   prepare: ({ node, values }) => prepareTypes(node.types, values.types),
 });

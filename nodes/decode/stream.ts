@@ -9,7 +9,7 @@ import type { Input } from './input';
 import type { DecodeOptions } from './properties';
 
 export interface StreamSink {
-  isWanted(type: string): boolean;
+  isWanted(sentence: Sentence): boolean;
   /** A deep copy, for the properties that results keep. */
   clone(message: Message): Message;
   result(message: Message): void;
@@ -39,8 +39,7 @@ export class Stream {
   ) {
     const filter = new FixFilter(options);
     const onSentence = (sentence: Sentence): void => {
-      if (sink.isWanted(sentence.type))
-        sink.result(this.wrap(options.output === 'raw' ? `${sentence.raw}\r\n` : sentence));
+      if (sink.isWanted(sentence)) sink.result(this.wrap(options.output === 'raw' ? `${sentence.raw}\r\n` : sentence));
     };
     this.pipeline = new Pipeline({
       name,

@@ -18,6 +18,8 @@ export interface NodeDescription<Table extends Properties> {
   needsReceiver?: boolean;
   /** Whether a property is in use, given the others. One that is not is hidden and not checked. */
   applies?(name: string, values: NoInfer<ValuesOf<Table>>): boolean;
+  /** The property that `applies` goes by. While it is an `${ENV}`, everything is shown and nothing is required. */
+  decidedBy?: string;
   /** Properties that must be filled in wherever they apply. */
   required?: string[];
   label(values: ValuesOf<Table>, node: StoredNode): string;
@@ -48,7 +50,9 @@ function fill(field: JQuery, property: Property<unknown>, stored: unknown): void
 function complaint(property: Property<unknown>, value: unknown, isRequired: boolean): string | null {
   if (isUnset(value)) return isRequired ? t('editor.required') : null;
   if (isEnvReference(value) || property.read(value) !== undefined) return null;
-  return property.range ? t('editor.outOfRange', property.range) : t('editor.notAllowed');
+  return property.range
+    ? t(property.isWhole ? 'editor.notWhole' : 'editor.outOfRange', property.range)
+    : t('editor.notAllowed');
 }
 
 export function defineNode<Table extends Properties>(description: NodeDescription<Table>): void {
@@ -65,6 +69,11 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
     );
   };
 
+  const isUndecided = (node: StoredNode): boolean => {
+    const { decidedBy } = description;
+    return decidedBy !== undefined && isEnvReference(open?.node === node ? field(decidedBy).val() : node[decidedBy]);
+  };
+
   const definitionOf = (name: string, property: Property<unknown>): object => {
     if (name === 'receiver') return { value: '', type: 'geos-receiver', required: description.needsReceiver === true };
     return {
@@ -72,7 +81,7 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
       // Node-RED takes a text as the reason only from a validator of two parameters.
       validate(this: StoredNode, value: unknown, _options: unknown): true | string {
         if (description.applies?.(name, open?.node === this ? entered() : valuesOf(this)) === false) return true;
-        const reason = complaint(property, value, description.required?.includes(name) === true);
+        const reason = complaint(property, value, description.required?.includes(name) === true && !isUndecided(this));
         return reason === null || `${t(`label.${name}`)}: ${reason}`;
       },
     };
@@ -80,8 +89,10 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
 
   const showWhatApplies = (): void => {
     const values = entered();
+    const showsAll = open !== null && isUndecided(open.node);
     for (const row of field('name').closest('form').find('[data-geos-for]')) {
-      $(row).toggle(description.applies?.(row.dataset.geosFor ?? '', values) !== false);
+      const name = row.dataset.geosFor ?? '';
+      $(row).toggle((showsAll && !$(row).is('.form-tips')) || description.applies?.(name, values) !== false);
     }
   };
 

@@ -27,8 +27,10 @@ export function prepareSettings(stored: StoredSettings): () => StoredSettings | 
     fillSelect(select, before);
     const row = $('<div class="form-row">').append($('<label>', { for: id }).text(subjectOf(choices[0])), select);
     row.appendTo(key.includes('.') ? '#geos-kept-sentences' : '#geos-kept-settings');
-    // A serial server's line is not ours to change. A stored value stays in sight, so that it can be cleared.
-    if ((key === 'baudRate' || key === 'stopBits') && before === LEAVE) row.attr('data-geos-for', 'keptLine');
+    // A serial server's line is not ours to change. A chosen value stays in sight, so that it can be cleared.
+    if (key === 'baudRate' || key === 'stopBits') {
+      select.on('change', () => row.attr('data-geos-for', select.val() === LEAVE ? 'keptLine' : '')).trigger('change');
+    }
     return { key, choices, select, before };
   });
 

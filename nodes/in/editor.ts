@@ -8,6 +8,7 @@ defineNode({
   palette: { icon: 'geos-in.svg', inputs: 0, outputLabels: ({ output }) => [`canvas.${output}`] },
   needsReceiver: true,
   applies: outputApplies,
+  decidedBy: 'output',
   label: (values) => values.name || `${receiverName(values.receiver) ?? 'geos in'}: ${describeOutput(values)}`,
   prepare: ({ node, values }) => prepareTypes(node.types, values.types),
 });

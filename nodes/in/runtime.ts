@@ -22,7 +22,7 @@ export function registerIn(runtime: Runtime): void {
       if (connection.state === 'connected') status.showQuality(fix.quality);
     };
     const onSentence = (sentence: Sentence): void => {
-      if (options.output === 'fix' || !isWanted(sentence.type)) return;
+      if (options.output === 'fix' || !isWanted(sentence)) return;
       node.send({ topic, payload: options.output === 'raw' ? `${sentence.raw}\r\n` : structuredClone(sentence) });
     };
 

@@ -1,6 +1,6 @@
 import type { PortEntry } from '../../lib/link/serial-ports';
 import { BAUD_RATES } from '../../lib/protocol/commands';
-import { defineNode } from '../editor/define-node';
+import { defineNode, isEnvReference } from '../editor/define-node';
 import { type MenuOption, RED, t } from '../editor/red';
 import { prepareSettings } from '../editor/settings-form';
 import { RECEIVER_PROPERTIES, type ReceiverProperties } from './properties';
@@ -66,6 +66,7 @@ defineNode({
   type: 'geos-receiver',
   properties: RECEIVER_PROPERTIES,
   applies,
+  decidedBy: 'connection',
   required: ['path', 'host', 'port', 'file'],
   label({ name, connection, path, host, file }, { port }) {
     const where = { serial: path, tcp: `${host}:${String(port)}`, replay: file, simulator: t('connection.simulator') }[
@@ -79,6 +80,10 @@ defineNode({
     offer(field('baudRate'), $('#geos-speeds'), t('editor.speeds'), () =>
       Promise.resolve(BAUD_RATES.map(String).map((value) => ({ value, label: value }))),
     );
+    if (isEnvReference(node.settings)) {
+      const tip = $('<div class="form-tips">').text(t('editor.fromEnvironment', { name: node.settings }));
+      return void $('.geos-kept').empty().append(tip);
+    }
     const readSettings = prepareSettings(values.settings);
     return () => ({ settings: readSettings() ?? node.settings });
   },

@@ -12,7 +12,8 @@ export const OUTPUT_PROPERTIES = {
 
 export type OutputOptions = ValuesOf<typeof OUTPUT_PROPERTIES>;
 
-export function typeFilter({ types }: OutputOptions): (type: string) => boolean {
-  const wanted = new Set(types.map((type) => type.toUpperCase()));
-  return (type) => wanted.size === 0 || wanted.has(type);
+/** People also write a type as they see it in a log: `$GPGGA`. */
+export function typeFilter({ types }: OutputOptions): (sentence: { type: string; talker: string }) => boolean {
+  const wanted = new Set(types.map((type) => type.toUpperCase().replace(/[^A-Z\d]/g, '')));
+  return ({ type, talker }) => wanted.size === 0 || wanted.has(type) || wanted.has(talker + type);
 }

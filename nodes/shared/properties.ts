@@ -5,6 +5,7 @@ export interface Property<Value> {
   /** `undefined` for what cannot be used. Forms and environment variables give everything as text. */
   read(stored: unknown): Value | undefined;
   range?: { min: number; max: number };
+  isWhole?: boolean;
 }
 
 export type Properties = Record<string, Property<unknown>>;
@@ -37,6 +38,7 @@ export function integer(value: number, min: number, max: number): Property<numbe
   const property = number(value, min, max);
   return {
     ...property,
+    isWhole: true,
     read: (stored) => (Number.isInteger(property.read(stored)) ? property.read(stored) : undefined),
   };
 }

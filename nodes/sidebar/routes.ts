@@ -14,7 +14,9 @@ export function registerRoutes(RED: NodeAPI, deployed: Map<string, Receiver>): v
   });
 
   RED.httpAdmin.get('/geos/receivers', mayRead, (_request, response) => {
-    response.json([...deployed].map(([id, { name }]): ReceiverEntry => ({ id, name })));
+    response.json(
+      [...deployed].map(([id, { name, connector }]): ReceiverEntry => ({ id, name, address: connector.address })),
+    );
   });
 
   RED.httpAdmin.get('/geos/receivers/:id', mayRead, (request, response) => {

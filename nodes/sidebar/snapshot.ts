@@ -5,6 +5,7 @@ import type { Report } from '../../lib/tracking/reporter';
 export interface ReceiverEntry {
   id: string;
   name: string;
+  address: string;
 }
 
 export type TrackPoint = [lat: number, lon: number];

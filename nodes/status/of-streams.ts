@@ -37,8 +37,9 @@ export function watchStreams(runtime: Runtime, node: Node, options: StatusOption
       (found, next) => (found && rank(found) <= rank(next) ? found : next),
       null,
     );
-    if (worst && all.length > 1 && rank(worst) === ALARMS.length) status.show('green', 'allWell');
-    else if (!worst || !showHealth(runtime, status, worst.health)) status.show('grey', 'waiting', 'ring');
+    if (!worst) return status.show('grey', 'waiting', 'ring');
+    const isCalmFleet = all.length > 1 && rank(worst) === ALARMS.length;
+    if (isCalmFleet || !showHealth(runtime, status, worst.health)) status.show('green', 'allWell');
   };
   const report = (): void => monitors.all().forEach(({ reporter }) => reporter.send(options.changesOnly));
   const [checker, poller] = [new Timer(systemClock), new Timer(systemClock)];

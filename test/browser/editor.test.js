@@ -10,7 +10,7 @@ const GROUPS = Object.keys(require('../../locales/en-US/geos.json')).join('|');
 const RAW_KEY = new RegExp(`\\b(${GROUPS}|simulated)\\.[a-z]|geos/geos|__\\w+__|undefined|\\[object`);
 const WORDS = {
   'en-US': { fix: 'sim: fix', confirmed: 'sim: confirmed', empty: 'No receiver is deployed', sky: 'Sky' },
-  ru: { fix: 'сим: решение', confirmed: 'сим: подтверждено', empty: 'симулятор', sky: 'Небо' },
+  ru: { fix: 'сим: есть решение', confirmed: 'сим: подтверждено', empty: 'симулятор', sky: 'Небо' },
 };
 
 /** Hidden rows and options count too. */
@@ -120,7 +120,11 @@ describe('the editor', browser.options, () => {
       y: 40 + at * 60,
       wires: name === 'command' ? [[]] : [[], []],
     }));
-    const flows = [...storedFlows, ...bare];
+    const fromEnvironment = [
+      { id: 'rx-env', type: 'geos-receiver', connection: '${KIND}', settings: '${KEPT}' },
+      { id: 'in-env', type: 'geos-in', receiver: 'rx-env', z: 'tab', x: 750, y: 240, wires: [[]] },
+    ];
+    const flows = [...storedFlows, ...bare, ...fromEnvironment];
     const { editor, page } = await start(t, 'en-US', flows);
 
     await t.test('opening and closing them changes nothing', async () => {
@@ -144,6 +148,19 @@ describe('the editor', browser.options, () => {
         await editor.confirm();
       }
       assert.equal((await editor.flow()).dirty, false);
+    });
+
+    await t.test('a connection and settings from the environment are valid, and are kept', async () => {
+      await editor.open('in-env');
+      await editor.openReceiver();
+      assert.ok((await page.isVisible('#node-config-input-host')) && (await page.isVisible('#node-config-input-path')));
+      assert.match(await page.textContent('.geos-kept'), /environment variable \${KEPT}/);
+      await editor.confirm();
+      await editor.confirm();
+      assertMatches(
+        await page.evaluate(() => ['connection', 'settings', 'valid'].map((key) => RED.nodes.node('rx-env')[key])),
+        ['${KIND}', '${KEPT}', true],
+      );
     });
 
     await t.test('only the fields that apply are shown, and they are checked as the user types', async () => {

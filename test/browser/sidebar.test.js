@@ -68,7 +68,7 @@ test('behind a login and under another root', async (t) => {
       await sidebar.locator('.geos-satellite').nth(15).waitFor();
       await sidebar.getByText('Raw lines').click();
       await sidebar.locator('.geos-lines').getByText(MARKUP).waitFor();
-      assert.equal(await sidebar.locator('select').textContent(), MARKUP);
+      assert.equal(await sidebar.locator('select').textContent(), `${MARKUP} (127.0.0.1:${server.port})`);
       assert.equal(await page.locator('#injected').count(), 0);
 
       const nextPoll = () => page.waitForResponse(/geos\/receivers\/rx/);

@@ -60,9 +60,9 @@ test('300 ms of quiet end an epoch', async (t) => {
 });
 
 test('raw lines of chosen types end in CR LF', async (t) => {
-  const flow = await start(t, { output: 'raw', types: ['rmc'] });
-  await flow.ask('d', { payload: gga(0).trim() + rmc(0).trim() });
-  assert.deepEqual(flow.payloads('d'), [rmc(0)]);
+  const flow = await start(t, { output: 'raw', types: ['rmc', '$GLGGA', 'GPTXT'] });
+  await flow.ask('d', { payload: gga(0).trim() + rmc(0).trim() + line('GPTXT,1') });
+  assert.deepEqual(flow.payloads('d'), [rmc(0), line('GPTXT,1')]);
 });
 
 test('minInterval thins fixes by their own time, but a change of quality passes', async (t) => {

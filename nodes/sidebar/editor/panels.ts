@@ -55,6 +55,11 @@ export class Panels {
     this.element.append(section('sidebar.rawLines', false, this.rawLines.element));
   }
 
+  /** Lines that were held still must not pass for another receiver's. */
+  resume(): void {
+    this.rawLines.setPaused(false);
+  }
+
   show(snapshot: Snapshot): void {
     PANELS.forEach((panel, at) => {
       const [body, fresh] = [this.bodies[at], $('<div>').append(...panel.draw(snapshot))];

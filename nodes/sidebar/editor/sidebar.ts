@@ -10,6 +10,15 @@ const TAB_ID = 'geos';
 const get = <Answer>(url: string): Promise<Answer> =>
   Promise.resolve<Answer>($.ajax({ url, dataType: 'json', cache: false, timeout: 10_000 }));
 
+/** Receivers may share a name, and simulators an address too. */
+function labelsOf(receivers: ReceiverEntry[]): string[] {
+  const labels = receivers.map(({ name, address }) => (address ? `${name} (${address.split(/[\\/]/).at(-1)})` : name));
+  return labels.map((label, at) => {
+    const earlier = labels.slice(0, at).filter((other) => other === label).length;
+    return earlier === 0 ? label : `${label} ${earlier + 1}`;
+  });
+}
+
 /** Asks the server only while it can be seen. */
 class Sidebar {
   readonly element = $('<div class="geos-sidebar">');
@@ -17,6 +26,8 @@ class Sidebar {
   private readonly message = $('<div class="geos-empty">');
   private readonly panels = new Panels();
   private listed = '';
+  /** Outlives a deploy, during which the list is empty for a moment. */
+  private chosenId: unknown = null;
   private isInView = false;
   private isPolling = false;
 
@@ -47,6 +58,8 @@ class Sidebar {
     if (typeof id !== 'string') return this.showMessage('sidebar.empty');
     const snapshot = await get<Snapshot>(`geos/receivers/${encodeURIComponent(id)}`);
     if (id !== this.chooser.val()) return;
+    if (id !== this.chosenId) this.panels.resume();
+    this.chosenId = id;
     this.message.hide();
     this.panels.element.show();
     this.panels.show(snapshot);
@@ -55,8 +68,8 @@ class Sidebar {
   private offer(receivers: ReceiverEntry[]): void {
     if (JSON.stringify(receivers) === this.listed) return;
     this.listed = JSON.stringify(receivers);
-    const chosen = receivers.find(({ id }) => id === this.chooser.val()) ?? receivers.at(0);
-    const options = receivers.map(({ id, name }) => $('<option>').val(id).text(name));
+    const chosen = receivers.find(({ id }) => id === this.chosenId) ?? receivers.at(0);
+    const options = labelsOf(receivers).map((label, at) => $('<option>').val(receivers[at].id).text(label));
     this.chooser
       .empty()
       .append(options)
@@ -67,6 +80,8 @@ class Sidebar {
   /** Old values must not stay on show as if they were live. */
   private explain(failure: unknown): void {
     const { status } = failure as Partial<JQuery.jqXHR>;
+    // A receiver that a deploy has just taken away: the next list tells.
+    if (status === 404) return void this.panels.element.hide();
     this.showMessage(status === 401 ? 'sidebar.notAllowed' : 'sidebar.noServer');
   }
 
