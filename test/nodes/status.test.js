@@ -261,3 +261,23 @@ test('a commanded restart that is seen only much later raises nothing', async (t
   await flow.pass(30);
   assertMatches(await report(flow), { status: { hadFix: false }, alarms: [] });
 });
+
+test('a receiver that naps and never gets a fix raises no-fix', async (t) => {
+  const { flow, simulator } = await start(t, { settings: { powerSave: true } });
+  await flow.until(() => simulator.state === 'running');
+  simulator.troubles.skyBlocked = true;
+  for (let nap = 0; nap < 4; nap++) {
+    simulator.heardAt = () => Buffer.alloc(0);
+    await flow.pass(10);
+    delete simulator.heardAt;
+    await flow.pass(60);
+  }
+  assert.deepEqual(alarms(flow), ['+no-fix']);
+});
+
+test('a damaged reply is not taken for the binary protocol', async (t) => {
+  const { flow, simulator } = await start(t);
+  simulator.emit('output', Buffer.from('$GPSGG-RQUERY,GEOS-5,V.5.102,100518,00083037,802DC097,F7FF8064*5C\r\n'));
+  await flow.pass(5);
+  assert.deepEqual([alarms(flow), flow.logs], [[], []]);
+});

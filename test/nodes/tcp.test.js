@@ -3,7 +3,7 @@ const { test } = require('node:test');
 const { Simulator } = require('../../dist/lib/simulator/simulator');
 const { startFlow } = require('../support/flow');
 const { assertMatches } = require('../support/match');
-const { line } = require('../support/nmea');
+const { line, rquery } = require('../support/nmea');
 const { SerialServer } = require('../support/serial-server');
 
 async function start(t, receiver) {
@@ -11,17 +11,18 @@ async function start(t, receiver) {
   const server = (await new SerialServer().listen()).connect(simulator);
   t.after(() => server.close());
   t.after(() => simulator.powerOff());
-  const flow = await startFlow(t, [
+  const nodes = [
     { id: 'rx', type: 'geos-receiver', connection: 'tcp', host: server.host, port: `${server.port}`, ...receiver },
     { id: 'in', type: 'geos-in', receiver: 'rx', validOnly: false },
     { id: 'c', type: 'geos-command', receiver: 'rx' },
-  ]);
+  ];
+  const flow = await startFlow(t, nodes);
   await server.until(() => server.sockets.size === 1);
   const flowsAgain = async () => {
     const count = flow.payloads('in').length;
     await flow.until(() => flow.payloads('in').length > count + 2);
   };
-  return { flow, server, simulator, flowsAgain };
+  return { flow, nodes, server, simulator, flowsAgain };
 }
 
 test('it comes back from a close, a reset, silence and a server that is down', async (t) => {
@@ -88,4 +89,13 @@ test('an older GeoS is not sent commands', async (t) => {
   server.write(line('GPTXT,hello'));
   assertMatches((await flow.ask('c', { payload: 'RATE05' })).error, { code: 'GEOS_UNSUPPORTED', message: /GEOS-3/ });
   assert.deepEqual(received, ['$GPSGG,RQUERY*70\r\n']);
+});
+
+test('a sleeping receiver is still known to sleep after a deploy', async (t) => {
+  const { flow, nodes, server } = await start(t, { silenceTimeout: 1 });
+  server.write(rquery('001CF3F7', '432DA0E7'));
+  await flow.until(() => flow.status('in') === 'status.connected');
+  await flow.deploy(nodes);
+  await flow.until(() => flow.status('in') === 'status.asleep');
+  assert.deepEqual(flow.logs, []);
 });

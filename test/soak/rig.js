@@ -9,7 +9,7 @@ const { SerialServer } = require('../support/serial-server');
 
 const FLOOD = { everyMs: 2, epochs: 4 };
 const COMMANDS = ['NMEAV4', 'NMEAV2', 'RQUERY', 'VTG ON', 'VTGOFF', { rate: 10 }];
-const CODES = [undefined, 'GEOS_NOT_CONNECTED', 'GEOS_TIMEOUT'];
+const CODES = [undefined, 'GEOS_NOT_CONNECTED', 'GEOS_TIMEOUT', 'GEOS_NOT_CONFIRMED'];
 
 /** A receiver, and what has come of the positions that it sent. */
 class Source {
