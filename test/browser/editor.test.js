@@ -10,7 +10,7 @@ const GROUPS = Object.keys(require('../../locales/en-US/geos.json')).join('|');
 const RAW_KEY = new RegExp(`\\b(${GROUPS}|simulated)\\.[a-z]|geos/geos|__\\w+__|undefined|\\[object`);
 const WORDS = {
   'en-US': { fix: 'sim: fix', confirmed: 'sim: confirmed', empty: 'No receiver is deployed', sky: 'Sky' },
-  ru: { fix: 'сим: есть решение', confirmed: 'сим: подтверждено', empty: 'симулятор', sky: 'Небо' },
+  ru: { fix: 'сим: решение', confirmed: 'сим: подтверждено', empty: 'симулятор', sky: 'Небо' },
 };
 
 /** Hidden rows and options count too. */
