@@ -24,14 +24,6 @@ export function letters<const T>(meanings: Record<string, T>): Letters<T> {
 export const NORTH_SOUTH = letters<number>({ N: 1, S: -1 });
 export const EAST_WEST = letters<number>({ E: 1, W: -1 });
 
-/** The value of one to four digits, or -1. They are checked and added up together, as one word. */
-function fewDigits(start: number, width: number): number {
-  const digits = (words.getInt32(start, true) ^ 0x30303030) << (32 - 8 * width);
-  if ((((digits + 0x76767676) | digits) & 0x80808080) !== 0) return -1;
-  const pairs = Math.imul(digits, 10) + (digits >> 8);
-  return (pairs & 0xff) * 100 + ((pairs >> 16) & 0xff);
-}
-
 /**
  * Reads the fields of one sentence straight from its bytes. Field 0 is the address.
  * An empty or missing field is `null`. A malformed one is `null` too, and leaves its name in
@@ -96,8 +88,12 @@ export class FieldReader {
     const start = delimiters[index] + 1;
     const width = delimiters[index + 1] - start;
     if (width === 0) return null;
-    const value = width <= 4 ? fewDigits(start, width) : -1;
-    return value >= 0 && value >= min && value <= max ? value : this.unusualInteger(index, name, min, max);
+    // Up to four digits are checked and added up together, as one word.
+    const digits = (words.getInt32(start, true) ^ 0x30303030) << (32 - 8 * width);
+    const pairs = (digits << 3) + (digits << 1) + (digits >> 8);
+    const value = (pairs & 0xff) * 100 + ((pairs >> 16) & 0xff);
+    const isPlain = width <= 4 && (((digits + 0x76767676) | digits) & 0x80808080) === 0;
+    return isPlain && value >= min && value <= max ? value : this.unusualInteger(index, name, min, max);
   }
 
   private unusualInteger(index: number, name: string, min: number, max: number): number | null {
