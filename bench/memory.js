@@ -18,6 +18,7 @@ async function week() {
   const connector = {
     kind: 'tcp',
     address: 'bench',
+    longestRetryMs: 30_000,
     async open(_settings, events) {
       line = events;
       return { close: async () => undefined };
