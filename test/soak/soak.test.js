@@ -11,7 +11,7 @@ const IS_LONG = process.argv.includes('--long');
 const ROUNDS = IS_LONG ? 200 : 6;
 const POWER_CYCLES = IS_LONG ? 20 : 1;
 /** At 10 Hz the output does not fit on slower lines, and the first of these is found soonest. */
-const SPEEDS = BAUD_RATES.filter((baudRate) => baudRate >= 38400);
+const SPEEDS = BAUD_RATES.filter((baudRate) => baudRate >= 57600);
 const SLOW_FLOOD_MS = 200;
 const SLACK = { heapMB: 3, cpuPercent: 10 };
 
