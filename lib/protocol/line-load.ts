@@ -35,7 +35,7 @@ const BYTES: Record<ScheduledType, (sky: SkySize) => number> = {
 export const PERIOD_MS = { '1s': 1000, '2s': 2000, '20s': 20_000 } as const;
 
 /** The manual does not say; its one NQUERY example has these three at once a second. */
-export function scheduleWhenSwitchedOn(type: ScheduledType): Schedule {
+function scheduleWhenSwitchedOn(type: ScheduledType): Schedule {
   return type === 'GSV' || type === 'ZDA' || type === 'DTM' ? '1s' : 'every-fix';
 }
 

@@ -2,7 +2,7 @@ import { VENDOR_ADDRESS } from './address';
 import { type Command, COMMANDS, isSetting, SETTING_KEYS, SWITCHABLE_TYPES } from './commands';
 import { checksumOf, frame } from './framer';
 
-export const MAX_COMMANDS = 100;
+const MAX_COMMANDS = 100;
 
 export interface Step {
   command: Command;

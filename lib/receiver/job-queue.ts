@@ -1,6 +1,6 @@
 import { GeosError } from '../errors';
 
-export const MAX_REQUESTS = 100;
+const MAX_REQUESTS = 100;
 
 interface Job {
   owner: object | null;

@@ -28,7 +28,7 @@ export interface Surroundings {
   status: Partial<Status>;
 }
 
-export const SECONDS_TO_FIX = { power: 3, cold: 8, warm: 5, hot: 1 } as const;
+const SECONDS_TO_FIX = { power: 3, cold: 8, warm: 5, hot: 1 } as const;
 export type Start = keyof typeof SECONDS_TO_FIX;
 
 /** PZ-90.11 heights differ from WGS-84's by about this many metres, and positions by less than GGA shows. */

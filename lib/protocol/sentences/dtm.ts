@@ -11,7 +11,7 @@ export interface DTM extends Header<'DTM'> {
   referenceDatum: string | null;
 }
 
-export const DATUM_NAMES = new Map([
+const DATUM_NAMES = new Map([
   ['W84', 'WGS-84'],
   ['P90', 'PZ-90.11'],
   ['999', 'user'],
