@@ -7,6 +7,8 @@ import { EpochTracker } from './epoch-tracker';
 import type { Fix } from './fix';
 
 export const QUIET_MS = 300;
+/** In the middle of a file, a pause is a slow disk or a busy host, and only rarely the end. */
+const FILE_QUIET_MS = 10_000;
 /** Time for bytes that arrived while the process was busy to be read. */
 const CATCH_UP_MS = 20;
 
@@ -103,7 +105,8 @@ export class Pipeline {
     if (this.sentences !== this.sentencesAtPause || this.decoder.inSentence) this.activeAt = now;
     this.sentencesAtPause = this.sentences;
     if (!moreComing) this.tracker?.endIfComplete();
-    if (this.tracker?.hasOpenEpoch) this.endAfter(Math.max(0, this.activeAt + QUIET_MS - now));
+    if (!this.tracker?.hasOpenEpoch) return;
+    this.endAfter(moreComing ? FILE_QUIET_MS : Math.max(0, this.activeAt + QUIET_MS - now));
   }
 
   /** The input has ended. */

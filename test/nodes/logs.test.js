@@ -10,7 +10,7 @@ const { seededRandom } = require('../../dist/lib/simulator/random');
 const { writeBinaryFrame } = require('../../dist/lib/simulator/vendor-writer');
 const { startFlow } = require('../support/flow');
 const { assertMatches } = require('../support/match');
-const { gga, record } = require('../support/nmea');
+const { chunksOf, gga, record } = require('../support/nmea');
 const { scratchFolder } = require('../support/scratch');
 
 // Over 64 KiB, so that the file-in node cuts it into chunks.
@@ -76,6 +76,16 @@ test("a split node's last part ends the last epoch", async (t) => {
   const flow = await startFlow(t, nodes, { moreTypes: [splitNodes], virtual: true });
   flow.post('split', { payload: CLEAN });
   await flow.pass(0);
+  assert.deepEqual(flow.payloads('d'), EXPECTED);
+});
+
+test('a slow disk does not end an epoch in the middle of a file', async (t) => {
+  const flow = await startFlow(t, [{ id: 'd', type: 'geos-decode' }], { virtual: true });
+  const chunks = [...chunksOf(Buffer.from(CLEAN), 5000)];
+  for (const [index, payload] of chunks.entries()) {
+    await flow.ask('d', { payload, parts: { id: 'file', index, count: chunks.length } });
+    await flow.pass(2);
+  }
   assert.deepEqual(flow.payloads('d'), EXPECTED);
 });
 
