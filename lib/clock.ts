@@ -7,7 +7,7 @@ export interface Clock {
   after(ms: number, run: () => void): Cancel;
 }
 
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export const systemClock: Clock = {
   now: () => performance.now(),

@@ -1,5 +1,6 @@
 import { type FileHandle, open, stat } from 'node:fs/promises';
 import { setImmediate as yieldToFlows, setTimeout as sleep } from 'node:timers/promises';
+import { LONGEST_TIMER_MS } from '../clock';
 import { messageOf } from '../errors';
 import type { LineSettings } from '../protocol/line-load';
 import { type Connector, Fault, type Link, type LinkEvents } from './link';
@@ -16,7 +17,6 @@ export interface ReplayOptions {
 const SLICE_BYTES = 16 * 1024;
 /** Further behind than this, as after a suspend, we go on from now and do not rush to catch up. */
 const MAX_LAG_MS = 1000;
-const LONGEST_SLEEP_MS = 2 ** 31 - 1;
 
 class ReplayLink implements Link {
   private readonly closing = new AbortController();
@@ -76,7 +76,7 @@ class ReplayLink implements Link {
     const { speed } = this.options;
     const now = performance.now();
     this.dueAt = (now - this.dueAt > MAX_LAG_MS ? now : this.dueAt) + (speed > 0 ? logMs / speed : 0);
-    if (this.dueAt - now >= 1) await sleep(Math.min(this.dueAt - now, LONGEST_SLEEP_MS), undefined, { signal });
+    if (this.dueAt - now >= 1) await sleep(Math.min(this.dueAt - now, LONGEST_TIMER_MS), undefined, { signal });
     signal.throwIfAborted();
   }
 }

@@ -1,3 +1,4 @@
+import { DEFAULT_NAME } from '../../lib/tracking/fix';
 import { isUnset, type Properties, type Property, readProperties, type ValuesOf } from '../shared/properties';
 import { RED, t } from './red';
 
@@ -143,5 +144,5 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
 /** The name of the receiver that a node uses, for its label. */
 export function receiverName(id: string): string | null {
   const receiver = RED.nodes.node(id);
-  return receiver ? receiver.name || 'GeoS' : null;
+  return receiver ? receiver.name || DEFAULT_NAME : null;
 }

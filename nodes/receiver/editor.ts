@@ -1,6 +1,7 @@
 import type { PortEntry } from '../../lib/link/serial-ports';
 import { BAUD_RATES } from '../../lib/protocol/commands';
 import { defineNode, isEnvReference } from '../editor/define-node';
+import { receiverLabel } from '../editor/receiver-label';
 import { type MenuOption, RED, t } from '../editor/red';
 import { prepareSettings } from '../editor/settings-form';
 import { RECEIVER_PROPERTIES, type ReceiverProperties } from './properties';
@@ -72,7 +73,7 @@ defineNode({
     const where = { serial: path, tcp: `${host}:${String(port)}`, replay: file, simulator: t('connection.simulator') }[
       connection
     ];
-    return where ? `${name} (${where.split(/[\\/]/).at(-1)})` : name;
+    return receiverLabel(name, where);
   },
   prepare({ node, values, field }) {
     addTabs();

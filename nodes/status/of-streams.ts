@@ -49,14 +49,15 @@ export function watchStreams(runtime: Runtime, node: Node, options: StatusOption
 
   onInput(node, (message, send, done) => {
     const topic = topicOf(message);
+    const name = topic ?? (options.name || DEFAULT_NAME);
     const observation = observationIn(message.payload);
     if (message.reset) {
       // For a receiver taken out of service, whose `no-data` would otherwise stand for ever.
-      const retired = monitors.remove(topic ?? (options.name || DEFAULT_NAME));
+      const retired = monitors.remove(name);
       retired?.reporter.endAlarms();
       retired?.stop();
     } else if (observation) {
-      monitors.use(topic ?? (options.name || DEFAULT_NAME)).observe(observation);
+      monitors.use(name).observe(observation);
     } else {
       const asked = topic === null ? undefined : monitors.find(topic);
       for (const { reporter } of asked ? [asked] : monitors.all()) {

@@ -1,3 +1,4 @@
+import { receiverLabel } from '../../editor/receiver-label';
 import { RED, t } from '../../editor/red';
 import type { ReceiverEntry, Snapshot } from '../snapshot';
 import { Panels } from './panels';
@@ -12,7 +13,7 @@ const get = <Answer>(url: string): Promise<Answer> =>
 
 /** Receivers may share a name, and simulators an address too. */
 function labelsOf(receivers: ReceiverEntry[]): string[] {
-  const labels = receivers.map(({ name, address }) => (address ? `${name} (${address.split(/[\\/]/).at(-1)})` : name));
+  const labels = receivers.map(({ name, address }) => receiverLabel(name, address));
   return labels.map((label, at) => {
     const earlier = labels.slice(0, at).filter((other) => other === label).length;
     return earlier === 0 ? label : `${label} ${earlier + 1}`;
