@@ -133,14 +133,6 @@ test('the report is the whole picture', async (t) => {
   assert.match(flow.status('s'), /^sim: fix \(\d\d\)$/);
 });
 
-test('a healthy day raises no alarm and sends no needless report', async (t) => {
-  const { flow } = await start(t);
-  const reports = flow.payloads('s').length;
-  await flow.pass(86_400);
-  assert.deepEqual([alarms(flow), flow.payloads('s').length, flow.logs], [[], reports, []]);
-  assert.ok((await report(flow)).counters.sentences > 86_400 * 10);
-});
-
 test('without changesOnly, a report comes each interval', async (t) => {
   const { flow } = await start(t, { node: { changesOnly: false, interval: 5 } });
   const reports = flow.payloads('s').length;

@@ -1,9 +1,12 @@
 // The flow editor in a real Chromium.
 const { chromium } = require('playwright-core');
 const { needs } = require('./needs');
+const { folderWithTarball, pack, startNodeRed } = require('./node-red');
 
-const names = process.env.CHROMIUM ? [process.env.CHROMIUM] : ['chromium', 'chromium-browser', 'google-chrome'];
-const browser = needs(names, 'apt install chromium, or set CHROMIUM to its path');
+// The headless shell comes first, since it starts much faster.
+const USUAL_NAMES = ['chromium-headless-shell', 'chromium', 'chromium-browser', 'google-chrome'];
+const names = process.env.CHROMIUM ? [process.env.CHROMIUM] : USUAL_NAMES;
+const browser = needs(names, 'apt install chromium-headless-shell or chromium, or set CHROMIUM to its path');
 
 class Editor {
   /** Console errors, uncaught ones and failed requests. */
@@ -107,4 +110,13 @@ async function openEditor(t, url, locale = 'en-US') {
   return editor;
 }
 
-module.exports = { browser, openEditor };
+/** On a real Node-RED that has the packed package. */
+async function openPackedEditor(t, locale, flows = []) {
+  const nodeRed = await startNodeRed(t, { userDir: folderWithTarball(pack().tarball) });
+  await nodeRed.deploy(flows);
+  const editor = await openEditor(t, nodeRed.url, locale);
+  await editor.loaded();
+  return { nodeRed, editor, page: editor.page };
+}
+
+module.exports = { browser, openEditor, openPackedEditor };

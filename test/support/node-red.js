@@ -61,7 +61,8 @@ class NodeRed extends Watched {
       flowFile: 'flows.json',
       credentialSecret: false,
       telemetry: { enabled: false },
-      editorTheme: { tours: false, palette: { catalogues: [] } },
+      // Our dialogs have no code editor, and Monaco takes seconds to load.
+      editorTheme: { tours: false, palette: { catalogues: [] }, codeEditor: { lib: 'ace' } },
       fileWorkingDirectory: userDir,
       ...settings,
     };
