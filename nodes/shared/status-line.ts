@@ -2,6 +2,7 @@ import type { Node, NodeStatusFill } from 'node-red';
 import { systemClock, Timer } from '../../lib/clock';
 import type { Quality } from '../../lib/protocol/quality';
 import type { Receiver } from '../../lib/receiver/receiver';
+import type { Text } from '../../lib/text';
 import type { LinkState } from '../../lib/tracking/link-state';
 
 /** Each status goes to every open editor through a queue with no bound. */
@@ -28,7 +29,8 @@ interface Shown {
 
 /** A node's status. It is sent only when it changes, and thinned out when it flickers. */
 export class StatusLine {
-  readonly isSimulated: boolean;
+  private readonly isSimulated: boolean;
+  private counted: { quality: Quality; sats: number; text: string } | null = null;
   private wanted: Shown | null = null;
   private shown: Shown | null = null;
   private recent = 0;
@@ -60,7 +62,17 @@ export class StatusLine {
     this.show(quality === 'none' || quality === 'estimated' ? 'yellow' : 'green', `quality.${quality}`);
   }
 
-  showText(fill: NodeStatusFill, text: string, shape: Shown['shape'] = 'dot'): void {
+  /** The editor cannot put a number into a status, so this one is in the server's language. Called for each epoch. */
+  showCounted(quality: Quality, sats: number, say: (text: Text) => string): void {
+    if (this.counted?.quality !== quality || this.counted.sats !== sats) {
+      const values = { quality: { key: `status.quality.${quality}` }, sats };
+      const text = say({ key: this.isSimulated ? 'counted.simulated' : 'counted.real', values });
+      this.counted = { quality, sats, text };
+    }
+    this.showText('green', this.counted.text);
+  }
+
+  private showText(fill: NodeStatusFill, text: string, shape: Shown['shape'] = 'dot'): void {
     if (this.wanted?.text === text && this.wanted.fill === fill) return;
     this.wanted = { fill, shape, text };
     if (this.recent < BURST) this.send();

@@ -9,10 +9,7 @@ export function showHealth(runtime: Runtime, status: StatusLine, health: Health)
   if (worst) {
     status.show(worst.severity === 'error' ? 'red' : 'yellow', `alarm.${worst.code}`);
   } else if (fix?.satellitesUsed && fix.quality !== 'none') {
-    // The editor cannot put a number into a status, so this one text is in the server's language.
-    const quality = { key: `status.quality.${fix.quality}` };
-    const values = { quality, sats: fix.satellitesUsed };
-    status.showText('green', runtime.say({ key: status.isSimulated ? 'counted.simulated' : 'counted.real', values }));
+    status.showCounted(fix.quality, fix.satellitesUsed, runtime.say);
   } else if (fix) {
     status.showQuality(fix.quality);
   }

@@ -133,6 +133,15 @@ test('the report is the whole picture', async (t) => {
   assert.match(flow.status('s'), /^sim: fix \(\d\d\)$/);
 });
 
+test('the status follows the satellite count', async (t) => {
+  const { flow, simulator } = await start(t);
+  const before = flow.status('s');
+  change(simulator, { constellations: 'gps' });
+  await flow.pass(5);
+  assert.notEqual(flow.status('s'), before);
+  assert.equal(flow.status('s'), `sim: fix (${(await report(flow)).fix.satellitesUsed})`);
+});
+
 test('without changesOnly, a report comes each interval', async (t) => {
   const { flow } = await start(t, { node: { changesOnly: false, interval: 5 } });
   const reports = flow.payloads('s').length;
