@@ -1,17 +1,14 @@
 // The longest test has a file of its own, so that it runs beside the others.
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
-const { changed } = require('../../dist/lib/simulator/settings');
 const { startSimulated } = require('../support/flow');
 
 test('a healthy day raises no alarm and sends no needless report', async (t) => {
-  const { flow, simulator } = await startSimulated(t, [{ id: 's', type: 'geos-status' }]);
-  // No alarm reads the sky, and writing it each second is much of the work.
-  simulator.settings = changed(simulator.settings, { sentences: { GSA: '20s', GSV: '20s' } });
+  const { flow } = await startSimulated(t, [{ id: 's', type: 'geos-status' }]);
   await flow.pass(30);
   const reports = flow.payloads('s').length;
   await flow.pass(86_400);
   assert.deepEqual([flow.payloads('s', 1), flow.payloads('s').length, flow.logs], [[], reports, []]);
   const [{ payload }] = (await flow.ask('s', { payload: 'now' })).outputs;
-  assert.ok(payload.counters.sentences > 86_400 * 2);
+  assert.ok(payload.counters.sentences > 86_400 * 10);
 });
