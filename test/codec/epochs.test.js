@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { FixDecoder } = require('../..');
 const { assertMatches } = require('../support/match');
-const { gga, line, record, rmc, tag } = require('../support/nmea');
+const { fixesIn, gga, line, record, rmc, tag } = require('../support/nmea');
 
 /** Feeds one sentence at a time, as a slow line does. `after` is the sentence that let each fix leave. */
 function feed(text) {
@@ -18,14 +18,6 @@ function feed(text) {
   current = '---end';
   decoder.flush();
   return { fixes, after };
-}
-
-function atOnce(text) {
-  const fixes = [];
-  const decoder = new FixDecoder({ onFix: (fix) => fixes.push(fix) });
-  decoder.push(text);
-  decoder.flush();
-  return fixes;
 }
 
 const epochs = (count, write) => Array.from({ length: count }, (_, at) => write(at)).join('');
@@ -61,7 +53,7 @@ test('sentences at mixed rates lose no values', () => {
   const zda = (at) => (at % 200 === 0 ? line(`GPZDA,${tag(at / 10)},15,06,2024,00,00`) : '');
   const log = epochs(450, (at) => gga(at / 10) + (at % 10 === 0 ? gsa + gsv + rmc(at / 10) : '') + zda(at));
   const { fixes } = feed(log);
-  assert.deepEqual(fixes, atOnce(log));
+  assert.deepEqual(fixes, fixesIn(log));
   assert.equal(fixes.filter(({ track }) => track === 90).length, 45);
   assertMatches(fixes, Array(450).fill({ time: /^2024-06-15T/, pdop: 1.8, satellitesInView: 2 }));
 });
@@ -72,13 +64,13 @@ test("the simulator's fixes are the same line by line as at once, for any output
     for (const settings of [{}, { rate: 10 }, { rate: 5, sentences: everything }]) {
       const { bytes } = record(70, { settings: { ...settings, nmeaVersion } });
       const steady = (fixes) => fixes.filter(({ time }) => time > '2024-06-15T10:00:21');
-      assert.deepEqual(steady(feed(bytes).fixes), steady(atOnce(bytes)));
+      assert.deepEqual(steady(feed(bytes).fixes), steady(fixesIn(bytes)));
     }
   }
 });
 
 test('DOPs and the sky expire after 45 s', () => {
-  const fixes = atOnce(gga(0) + gsa + gsv + rmc(45) + rmc(46));
+  const fixes = fixesIn(gga(0) + gsa + gsv + rmc(45) + rmc(46));
   assertMatches(fixes.slice(1), [
     { hdop: 0.9, pdop: 1.8, satellitesInView: 2, alt: null },
     { hdop: null, pdop: null, satellitesInView: null, satellites: [] },
@@ -86,13 +78,13 @@ test('DOPs and the sky expire after 45 s', () => {
 });
 
 test('one void sentence voids its epoch, and its coordinates are only the last known', () => {
-  assertMatches(atOnce(gga(0) + rmc(0, { status: 'V' })), [
+  assertMatches(fixesIn(gga(0) + rmc(0, { status: 'V' })), [
     { valid: false, quality: 'none', lat: null, speed: null, time: null, lastKnown: { lat: 45.5, lon: 12.25 } },
   ]);
 });
 
 test('a leap second is an epoch of its own, with a time that can be parsed', () => {
-  const fixes = atOnce(dated('235959', '311216') + undated('235960') + undated('000000'));
+  const fixes = fixesIn(dated('235959', '311216') + undated('235960') + undated('000000'));
   assertMatches(fixes, [
     { time: '2016-12-31T23:59:59.000Z' },
     { time: '2016-12-31T23:59:59.999Z', timeOfDay: '23:59:60.000' },
@@ -101,32 +93,32 @@ test('a leap second is an epoch of its own, with a time that can be parsed', () 
 });
 
 test('two-digit years turn at 1980', () => {
-  assertMatches(atOnce(dated('120000', '060180') + dated('120001', '060179')), [{ time: /^1980/ }, { time: /^2079/ }]);
+  assertMatches(fixesIn(dated('120000', '060180') + dated('120001', '060179')), [{ time: /^1980/ }, { time: /^2079/ }]);
 });
 
 test('a date is not carried over a step back in time', () => {
-  assertMatches(atOnce(dated('120000', '150624') + undated('110000')), [{ time: /^2024/ }, { time: null }]);
+  assertMatches(fixesIn(dated('120000', '150624') + undated('110000')), [{ time: /^2024/ }, { time: null }]);
 });
 
 test('a satellite on two signals is one, with the stronger', () => {
   const sky = line('GPGSV,1,1,01,05,40,083,30,1') + line('GPGSV,1,1,01,05,40,083,46,8');
-  assertMatches(atOnce(gga(0) + sky), [{ satellitesInView: 1, satellites: [{ id: 'G05', snr: 46 }] }]);
+  assertMatches(fixesIn(gga(0) + sky), [{ satellitesInView: 1, satellites: [{ id: 'G05', snr: 46 }] }]);
 });
 
 test('the sky is bounded', () => {
   const group = (signal) =>
     epochs(99, (at) => line(`GPGSV,99,${at + 1},99${epochs(4, (i) => `,${500 + at * 4 + i},10,100,40`)},${signal}`));
-  const [{ satellites }] = atOnce(gga(0) + epochs(9, group));
+  const [{ satellites }] = fixesIn(gga(0) + epochs(9, group));
   assert.equal(satellites.length, 256);
 });
 
 test('a date is not carried over a day of sparse void epochs', () => {
-  const fixes = atOnce(rmc(0) + epochs(24, (hour) => gga((hour + 1) * 3600, { quality: 0 })) + gga(25 * 3600));
+  const fixes = fixesIn(rmc(0) + epochs(24, (hour) => gga((hour + 1) * 3600, { quality: 0 })) + gga(25 * 3600));
   assertMatches(fixes.at(-1), { valid: true, time: null });
 });
 
 test('one time of day on two dates is two epochs', () => {
-  assertMatches(atOnce(rmc(0) + rmc(0, { date: '160624' })), [{ time: /^2024-06-15/ }, { time: /^2024-06-16/ }]);
+  assertMatches(fixesIn(rmc(0) + rmc(0, { date: '160624' })), [{ time: /^2024-06-15/ }, { time: /^2024-06-16/ }]);
 });
 
 test('a jump in time loses no once-a-second value', () => {
@@ -138,10 +130,10 @@ test('a jump in time loses no once-a-second value', () => {
 test('with a GGA for each system, the count is over all of them', () => {
   const of = (talker) => line(`${talker}GGA,100000.00,4530.0000,N,01215.0000,E,1,02,0.9,100.0,M,40.0,M,,`);
   const glonass = line('GLGSA,A,3,65,66,,,,,,,,,,,1.8,0.9,1.5');
-  assertMatches(atOnce(of('GP') + of('GL') + gsa + glonass), [{ satellitesUsed: 4 }]);
+  assertMatches(fixesIn(of('GP') + of('GL') + gsa + glonass), [{ satellitesUsed: 4 }]);
 });
 
 test('an empty GSV that names no signal clears the sky', () => {
-  const fixes = atOnce(gga(0) + line('GPGSV,1,1,01,05,40,083,30,1') + gga(1) + line('GPGSV,1,1,00'));
+  const fixes = fixesIn(gga(0) + line('GPGSV,1,1,01,05,40,083,30,1') + gga(1) + line('GPGSV,1,1,00'));
   assertMatches(fixes, [{ satellitesInView: 1 }, { satellitesInView: 0 }]);
 });

@@ -5,12 +5,11 @@ const { join } = require('node:path');
 const { test } = require('node:test');
 const fileNodes = require('@node-red/nodes/core/storage/10-file');
 const splitNodes = require('@node-red/nodes/core/sequence/17-split');
-const { FixDecoder } = require('../..');
 const { seededRandom } = require('../../dist/lib/simulator/random');
 const { writeBinaryFrame } = require('../../dist/lib/simulator/vendor-writer');
 const { startFlow } = require('../support/flow');
 const { assertMatches } = require('../support/match');
-const { chunksOf, gga, record } = require('../support/nmea');
+const { chunksOf, fixesIn, gga, record } = require('../support/nmea');
 const { scratchFolder } = require('../support/scratch');
 
 // Over 64 KiB, so that the file-in node cuts it into chunks.
@@ -32,10 +31,7 @@ const VARIANTS = {
   quoted: eachLine('"$&";ok'),
 };
 
-const EXPECTED = [];
-const decoder = new FixDecoder({ onFix: (fix) => fix.valid && EXPECTED.push(fix) });
-decoder.push(CLEAN);
-decoder.flush();
+const EXPECTED = fixesIn(CLEAN).filter(({ valid }) => valid);
 
 function saved(content) {
   const file = join(scratchFolder(), 'track.nmea');

@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const { Simulator } = require('../../dist/lib/simulator/simulator');
 const { assertNear } = require('../support/match');
-const { gga, START_TIME } = require('../support/nmea');
+const { gga, START_TIME, timeOfDayAt } = require('../support/nmea');
 const { debugNode, startNodeRed } = require('../support/node-red');
 const { Adapter } = require('../support/pty');
 const { SerialServer } = require('../support/serial-server');
@@ -39,7 +39,7 @@ class Source {
   simulate(seed) {
     this.simulator = new Simulator({ seed, settings: { rate: 10 } });
     this.simulator.on('epoch', ({ time, quality, motion }) => {
-      if (quality !== 'none') this.noteSent(new Date(time).toISOString().slice(11, 23), motion.lat);
+      if (quality !== 'none') this.noteSent(timeOfDayAt(time), motion.lat);
     });
     this.link.connect(this.simulator);
     this.simulator.powerOn();
@@ -96,7 +96,7 @@ class Rig {
       for (let count = 0; link.isPlugged && count < FLOOD.epochs; count++) {
         const minutes = (++this.#floodAt % 100_000) / 10_000;
         const text = gga(this.#floodAt / 100, { lat: (4530 + minutes).toFixed(4) });
-        source.noteSent(new Date(START_TIME + this.#floodAt * 10).toISOString().slice(11, 23), 45.5 + minutes / 60);
+        source.noteSent(timeOfDayAt(START_TIME + this.#floodAt * 10), 45.5 + minutes / 60);
         link.write(text);
       }
     }, everyMs);

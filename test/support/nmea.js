@@ -1,4 +1,5 @@
 // Test input. The framing here is written apart from the product's, so that they cannot share a mistake.
+const { FixDecoder } = require('../..');
 const { Simulator } = require('../../dist/lib/simulator/simulator');
 const { VirtualClock } = require('./virtual-clock');
 
@@ -9,9 +10,14 @@ function line(body) {
   return `$${body}*${sum.toString(16).toUpperCase().padStart(2, '0')}\r\n`;
 }
 
+/** `hh:mm:ss.sss`, as a fix has it. */
+const timeOfDayAt = (time) => new Date(time).toISOString().slice(11, 23);
+
 /** `hhmmss.ss` of a number of seconds after 10:00:00. */
 function tag(seconds) {
-  return new Date(START_TIME + Math.round(seconds * 1000)).toISOString().slice(11, 22).replaceAll(':', '');
+  return timeOfDayAt(START_TIME + Math.round(seconds * 1000))
+    .slice(0, -1)
+    .replaceAll(':', '');
 }
 
 /** At 45.5° N, 12.25° E unless told otherwise. */
@@ -38,8 +44,17 @@ function record(seconds, options = {}) {
   return { bytes: Buffer.concat(bursts), bursts, truths };
 }
 
+/** A whole text, decoded at once. */
+function fixesIn(text) {
+  const fixes = [];
+  const decoder = new FixDecoder({ onFix: (fix) => fixes.push(fix) });
+  decoder.push(text);
+  decoder.flush();
+  return fixes;
+}
+
 function* chunksOf(bytes, size) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
 }
 
-module.exports = { START_TIME, line, tag, gga, rmc, rquery, record, chunksOf };
+module.exports = { START_TIME, line, timeOfDayAt, tag, gga, rmc, rquery, record, fixesIn, chunksOf };

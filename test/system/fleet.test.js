@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { mosquitto, startBroker } = require('../support/broker');
 const { assertNear } = require('../support/match');
-const { record } = require('../support/nmea');
+const { record, timeOfDayAt } = require('../support/nmea');
 const { debugNode, startNodeRed } = require('../support/node-red');
 
 const SHARDS = ['a', 'b'];
@@ -47,7 +47,7 @@ test('two Node-REDs split 200 receivers by topic, and each epoch comes out once'
     const meant = truths.filter(({ quality }) => quality !== 'none');
     assert.deepEqual(
       fixes.map(({ timeOfDay }) => timeOfDay),
-      meant.map(({ time }) => new Date(time).toISOString().slice(11, 23)),
+      meant.map(({ time }) => timeOfDayAt(time)),
     );
     fixes.forEach(({ lat, lon }, at) =>
       assertNear(Math.hypot(lat - meant[at].motion.lat, lon - meant[at].motion.lon), 0, 2e-6),
