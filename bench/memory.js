@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { FixDecoder, SentenceDecoder } = require('..');
-const { Monitor } = require('../dist/lib/receiver/monitor');
-const { Receiver } = require('../dist/lib/receiver/receiver');
+const { Monitor } = require('../dist/lib/monitor');
+const { Receiver } = require('../dist/lib/receiver');
 const { readProperties } = require('../dist/nodes/shared/properties');
 const { limitsOf, STATUS_PROPERTIES } = require('../dist/nodes/status/properties');
 const { liveBytes } = require('../test/support/memory');

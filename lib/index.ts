@@ -5,11 +5,11 @@ import { SentenceDecoder } from './protocol/sentence-decoder';
 import type { Sentence } from './protocol/sentences';
 
 export { SentenceDecoder };
-export { FixDecoder, type FixDecoderOptions } from './tracking/fix-decoder';
+export { FixDecoder, type FixDecoderOptions } from './fixes/fix-decoder';
 export type { ChecksumRule, Reject, Sentence };
 export type { SentenceDecoderOptions } from './protocol/sentence-decoder';
 export type { KnownSentence, OtherSentence } from './protocol/sentences';
-export type { Fix, Position, Satellite } from './tracking/fix';
+export type { Fix, Position, Satellite } from './fixes/fix';
 
 /** Gives the first sentence of a line, or throws `GEOS_BAD_SENTENCE` with the refusal as its `cause`. */
 export function parseSentence(line: string | Uint8Array, { checksum }: { checksum?: ChecksumRule } = {}): Sentence {

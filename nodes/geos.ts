@@ -1,5 +1,5 @@
 import type { NodeAPI } from 'node-red';
-import type { Receiver } from '../lib/receiver/receiver';
+import type { Receiver } from '../lib/receiver';
 import { registerCommand } from './command/runtime';
 import { registerDecode } from './decode/runtime';
 import { registerIn } from './in/runtime';

@@ -1,4 +1,4 @@
-import { EARTH_RADIUS, RADIANS } from '../tracking/fix-filter';
+import { EARTH_RADIUS, RADIANS } from '../geodesy';
 import type { Place } from './route';
 
 /**

@@ -1,4 +1,4 @@
-import { EARTH_RADIUS, RADIANS } from '../tracking/fix-filter';
+import { movedBy, RADIANS } from '../geodesy';
 
 export interface Place {
   lat: number;
@@ -27,10 +27,8 @@ export function motionAt(centre: Place, seconds: number): Motion {
   const north = HALF_HEIGHT * Math.sin(2 * angle);
   const eastward = HALF_WIDTH * turnRate * Math.cos(angle);
   const northward = 2 * HALF_HEIGHT * turnRate * Math.cos(2 * angle);
-  const lon = centre.lon + east / (EARTH_RADIUS * Math.cos(centre.lat * RADIANS)) / RADIANS;
   return {
-    lat: centre.lat + north / EARTH_RADIUS / RADIANS,
-    lon: ((lon + 540) % 360) - 180,
+    ...movedBy(centre, { east, north }),
     alt: centre.alt + HILL * Math.sin(angle),
     speed: Math.hypot(eastward, northward),
     track: (Math.atan2(eastward, northward) / RADIANS + 360) % 360,

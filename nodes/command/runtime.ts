@@ -1,7 +1,7 @@
 import { checked, GeosError } from '../../lib/errors';
 import { parseRequest, type Step, wireText } from '../../lib/protocol/request';
-import { guardProtocol } from '../../lib/receiver/plan';
-import type { Receiver } from '../../lib/receiver/receiver';
+import { guardProtocol } from '../../lib/control/plan';
+import type { Receiver } from '../../lib/receiver';
 import { type Message, onClose, onInput, type Runtime } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';
 import { COMMAND_PROPERTIES } from './properties';

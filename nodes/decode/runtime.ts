@@ -1,7 +1,7 @@
 import type { Node } from 'node-red';
 import { GeosError } from '../../lib/errors';
-import { DEFAULT_NAME } from '../../lib/tracking/fix';
-import { StreamTable } from '../../lib/tracking/stream-table';
+import { DEFAULT_NAME } from '../../lib/fixes/fix';
+import { StreamTable } from '../../lib/stream-table';
 import { evictionWarning } from '../shared/eviction';
 import { typeFilter } from '../shared/output-properties';
 import { type Done, onInput, type Runtime, topicOf } from '../shared/runtime';

@@ -1,4 +1,4 @@
-import { DEFAULT_NAME } from '../../lib/tracking/fix';
+import { DEFAULT_NAME } from '../../lib/fixes/fix';
 import { isUnset, type Properties, type Property, readProperties, type ValuesOf } from '../shared/properties';
 import { RED, t } from './red';
 

@@ -1,6 +1,6 @@
 import type { Sentence } from '../../lib/protocol/sentences';
-import { copyFix, type Fix } from '../../lib/tracking/fix';
-import { FixFilter } from '../../lib/tracking/fix-filter';
+import { copyFix, type Fix } from '../../lib/fixes/fix';
+import { FixFilter } from '../../lib/fixes/fix-filter';
 import { typeFilter } from '../shared/output-properties';
 import { onClose, type Runtime } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';

@@ -1,5 +1,5 @@
-import { MODELS } from '../../lib/receiver/models';
-import { DEFAULT_NAME } from '../../lib/tracking/fix';
+import { MODELS } from '../../lib/control/models';
+import { DEFAULT_NAME } from '../../lib/fixes/fix';
 import {
   choice,
   flag,

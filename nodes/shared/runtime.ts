@@ -1,6 +1,6 @@
 import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
 import { GeosError } from '../../lib/errors';
-import type { Receiver } from '../../lib/receiver/receiver';
+import type { Receiver } from '../../lib/receiver';
 import { inEnglish, plainValues, type Text } from '../../lib/text';
 import { type Properties, readProperties, type ValuesOf } from './properties';
 

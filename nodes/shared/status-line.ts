@@ -1,9 +1,9 @@
 import type { Node, NodeStatusFill } from 'node-red';
 import { systemClock, Timer } from '../../lib/clock';
 import type { Quality } from '../../lib/protocol/quality';
-import type { Receiver } from '../../lib/receiver/receiver';
+import type { Receiver } from '../../lib/receiver';
 import type { Text } from '../../lib/text';
-import type { LinkState } from '../../lib/tracking/link-state';
+import type { LinkState } from '../../lib/link-state';
 
 /** Each status goes to every open editor through a queue with no bound. */
 const LEAST_GAP_MS = 250;

@@ -1,7 +1,7 @@
 import type { Sentence } from '../../lib/protocol/sentences';
-import { Monitor } from '../../lib/receiver/monitor';
-import type { Receiver } from '../../lib/receiver/receiver';
-import type { Fix } from '../../lib/tracking/fix';
+import { Monitor } from '../../lib/monitor';
+import type { Receiver } from '../../lib/receiver';
+import type { Fix } from '../../lib/fixes/fix';
 import { readProperties } from '../shared/properties';
 import { limitsOf, STATUS_PROPERTIES } from '../status/properties';
 import type { Snapshot, TrackPoint } from './snapshot';

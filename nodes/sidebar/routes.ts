@@ -1,6 +1,6 @@
 import type { NodeAPI } from 'node-red';
 import { listPorts } from '../../lib/link/serial-ports';
-import type { Receiver } from '../../lib/receiver/receiver';
+import type { Receiver } from '../../lib/receiver';
 import { LiveView } from './live-view';
 import type { ReceiverEntry } from './snapshot';
 

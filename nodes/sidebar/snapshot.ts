@@ -1,6 +1,6 @@
 import type { Text } from '../../lib/text';
-import type { Fix } from '../../lib/tracking/fix';
-import type { Report } from '../../lib/tracking/reporter';
+import type { Fix } from '../../lib/fixes/fix';
+import type { Report } from '../../lib/health/reporter';
 
 export interface ReceiverEntry {
   id: string;

@@ -1,7 +1,7 @@
 import type { Node } from 'node-red';
-import { Monitor } from '../../lib/receiver/monitor';
-import type { Receiver } from '../../lib/receiver/receiver';
-import type { ReportSink } from '../../lib/tracking/reporter';
+import { Monitor } from '../../lib/monitor';
+import type { Receiver } from '../../lib/receiver';
+import type { ReportSink } from '../../lib/health/reporter';
 import { onClose, onInput, type Runtime } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';
 import { limitsOf, type StatusOptions } from './properties';

@@ -1,11 +1,11 @@
 import type { Node } from 'node-red';
 import { systemClock, Timer } from '../../lib/clock';
-import { CHECK_MS } from '../../lib/receiver/monitor';
-import { ALARMS } from '../../lib/tracking/alarms';
-import { DEFAULT_NAME } from '../../lib/tracking/fix';
-import type { ReportSink } from '../../lib/tracking/reporter';
-import { observationIn, StreamMonitor } from '../../lib/tracking/stream-monitor';
-import { StreamTable } from '../../lib/tracking/stream-table';
+import { CHECK_MS } from '../../lib/monitor';
+import { ALARMS } from '../../lib/health/alarms';
+import { DEFAULT_NAME } from '../../lib/fixes/fix';
+import type { ReportSink } from '../../lib/health/reporter';
+import { observationIn, StreamMonitor } from '../../lib/health/stream-monitor';
+import { StreamTable } from '../../lib/stream-table';
 import { evictionWarning } from '../shared/eviction';
 import { onInput, type Runtime, topicOf } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';

@@ -1,4 +1,4 @@
-import type { HealthLimits } from '../../lib/tracking/health';
+import type { HealthLimits } from '../../lib/health/health';
 import { flag, seconds, text, type ValuesOf } from '../shared/properties';
 
 export const STATUS_PROPERTIES = {

@@ -1,4 +1,4 @@
-import type { ReportSink } from '../../lib/tracking/reporter';
+import type { ReportSink } from '../../lib/health/reporter';
 import type { Runtime } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';
 import { watchReceiver } from './of-receiver';

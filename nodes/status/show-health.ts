@@ -1,4 +1,4 @@
-import type { Health } from '../../lib/tracking/health';
+import type { Health } from '../../lib/health/health';
 import type { Runtime } from '../shared/runtime';
 import type { StatusLine } from '../shared/status-line';
 

@@ -7,7 +7,7 @@ const { QUALITIES } = require('../../dist/lib/protocol/quality');
 const { DECODERS } = require('../../dist/lib/protocol/sentences');
 const { SCHEDULE_CODES } = require('../../dist/lib/protocol/sentences/nquery');
 const { CONFIG_WORD_1, CONFIG_WORD_2, STATUS_WORD } = require('../../dist/lib/protocol/words');
-const { ALARMS } = require('../../dist/lib/tracking/alarms');
+const { ALARMS } = require('../../dist/lib/health/alarms');
 
 const ROOT = join(__dirname, '../..');
 const read = (...path) => readFileSync(join(ROOT, ...path), 'utf8');

@@ -1,5 +1,5 @@
 import type { System } from '../../../lib/protocol/satellites';
-import type { Satellite } from '../../../lib/tracking/fix';
+import type { Satellite } from '../../../lib/fixes/fix';
 import { named, t } from '../../editor/red';
 import { labelOffsets, type Point } from './labels';
 import { picture, svg } from './svg';

@@ -1,5 +1,5 @@
-import { ALARMS } from '../../../lib/tracking/alarms';
-import type { Fix } from '../../../lib/tracking/fix';
+import { ALARMS } from '../../../lib/health/alarms';
+import type { Fix } from '../../../lib/fixes/fix';
 import { named, say, t } from '../../editor/red';
 import type { Snapshot } from '../snapshot';
 

@@ -1,4 +1,4 @@
-import { EARTH_RADIUS, RADIANS } from '../../../lib/tracking/fix-filter';
+import { offsetFrom } from '../../../lib/geodesy';
 import { t } from '../../editor/red';
 import type { TrackPoint } from '../snapshot';
 import { picture, svg } from './svg';
@@ -17,10 +17,9 @@ function roundDown(metres: number): number {
 /** North is up. */
 export function trackPlot(track: TrackPoint[]): SVGElement {
   const [originLat, originLon] = track[track.length - 1];
-  const metres = track.map(([lat, lon]) => [
-    (((lon - originLon + 540) % 360) - 180) * RADIANS * EARTH_RADIUS * Math.cos(originLat * RADIANS),
-    (originLat - lat) * RADIANS * EARTH_RADIUS,
-  ]);
+  const metres = track
+    .map(([lat, lon]) => offsetFrom({ lat: originLat, lon: originLon }, { lat, lon }))
+    .map(({ east, north }) => [east, -north]);
   const [across, down] = [0, 1].map((axis) => {
     const values = metres.map((point) => point[axis]);
     const [low, high] = [Math.min(...values), Math.max(...values)];

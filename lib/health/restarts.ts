@@ -1,6 +1,6 @@
 import { millisOfDay, timeStep } from '../protocol/calendar';
 import type { Status } from '../protocol/words';
-import type { Fix } from './fix';
+import type { Fix } from '../fixes/fix';
 
 const JUST_STARTED_MS = 60_000;
 

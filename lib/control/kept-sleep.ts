@@ -1,8 +1,8 @@
 import { type Clock, Timer } from '../clock';
 import type { Command } from '../protocol/commands';
-import { SLEEP_AFTER_MS } from '../tracking/link-state';
+import { SLEEP_AFTER_MS } from '../link-state';
 import type { Commander } from './commander';
-import type { Connection } from './connection';
+import type { Connection } from '../connection/connection';
 
 /** Longer than this with no word from it, a receiver is taken to be missing rather than asleep. */
 const BENEFIT_OF_DOUBT_MS = 600_000;

@@ -6,9 +6,9 @@ import type { RQUERY } from '../protocol/sentences/rquery';
 import type { Config, Status } from '../protocol/words';
 import { AlarmBoard, type AlarmChange, type AlarmCode, type Evidence, type FixSummary } from './alarms';
 import { ErrorRate } from './error-rate';
-import type { Fix } from './fix';
-import type { LinkState } from './link-state';
-import { EXPIRY_MS, ReceiverTime } from './receiver-time';
+import type { Fix } from '../fixes/fix';
+import type { LinkState } from '../link-state';
+import { EXPIRY_MS, ReceiverTime } from '../fixes/receiver-time';
 
 export interface HealthLimits {
   firstFixMs: number;

@@ -1,11 +1,11 @@
-import type { Clock } from '../clock';
-import type { Connector } from '../link/link';
-import type { Command } from '../protocol/commands';
-import { Commander } from './commander';
-import { Connection, type ConnectionOptions } from './connection';
-import { Device } from './device';
-import { Keeper } from './keeper';
-import type { Model } from './models';
+import type { Clock } from './clock';
+import type { Connector } from './link/link';
+import type { Command } from './protocol/commands';
+import { Commander } from './control/commander';
+import { Connection, type ConnectionOptions } from './connection/connection';
+import { Device } from './control/device';
+import { Keeper } from './control/keeper';
+import type { Model } from './control/models';
 import type { Monitor } from './monitor';
 
 export interface ReceiverOptions extends ConnectionOptions {

@@ -3,8 +3,8 @@ import { type Reject, REJECT_REASONS } from '../protocol/framer';
 import { QUALITIES } from '../protocol/quality';
 import { isKnown, type Sentence } from '../protocol/sentences';
 import { Health, type HealthFix, type HealthLimits } from './health';
-import { SLEEP_AFTER_MS } from './link-state';
-import { Pipeline } from './pipeline';
+import { SLEEP_AFTER_MS } from '../link-state';
+import { Pipeline } from '../fixes/pipeline';
 import { type Counters, Reporter, type ReportSink } from './reporter';
 import { RestartSigns } from './restarts';
 

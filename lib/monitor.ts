@@ -1,11 +1,23 @@
 import type { EventEmitter } from 'node:events';
-import { Timer } from '../clock';
-import type { Reject } from '../protocol/framer';
-import type { Sentence } from '../protocol/sentences';
-import type { Fix } from '../tracking/fix';
-import { Health, type HealthLimits } from '../tracking/health';
-import { type Report, Reporter, type ReportSink } from '../tracking/reporter';
-import type { Receiver } from './receiver';
+import { type Clock, Timer } from './clock';
+import type { Reject } from './protocol/framer';
+import type { Sentence } from './protocol/sentences';
+import type { Fix } from './fixes/fix';
+import { Health, type HealthLimits } from './health/health';
+import { type Report, Reporter, type ReportSink } from './health/reporter';
+import type { Connection } from './connection/connection';
+import type { Commander } from './control/commander';
+import type { Device } from './control/device';
+import type { Keeper } from './control/keeper';
+
+interface Watched {
+  name: string;
+  clock: Clock;
+  connection: Connection;
+  device: Device;
+  commander: Commander;
+  keeper: Keeper;
+}
 
 export const CHECK_MS = 500;
 
@@ -19,7 +31,7 @@ export class Monitor {
   private stopped = false;
 
   constructor(
-    private readonly receiver: Receiver,
+    private readonly receiver: Watched,
     limits: HealthLimits,
     sink: ReportSink,
     /** Called when something may have changed, for a display. */

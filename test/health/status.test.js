@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
-const { ALARMS } = require('../../dist/lib/tracking/alarms');
+const { ALARMS } = require('../../dist/lib/health/alarms');
 const { startSimulated } = require('../support/flow');
 const { assertMatches } = require('../support/match');
 

@@ -1,3 +1,4 @@
+import { metresBetween, type Point } from '../geodesy';
 import type { Fix } from './fix';
 import { ReceiverTime } from './receiver-time';
 
@@ -7,21 +8,6 @@ export interface FixFilterOptions {
   minInterval: number;
   /** Metres. */
   minDistance: number;
-}
-
-interface Point {
-  lat: number;
-  lon: number;
-}
-
-export const EARTH_RADIUS = 6_371_008.8;
-export const RADIANS = Math.PI / 180;
-
-function metresBetween(a: Point, b: Point): number {
-  const halfChord =
-    Math.sin(((b.lat - a.lat) * RADIANS) / 2) ** 2 +
-    Math.cos(a.lat * RADIANS) * Math.cos(b.lat * RADIANS) * Math.sin(((b.lon - a.lon) * RADIANS) / 2) ** 2;
-  return 2 * EARTH_RADIUS * Math.asin(Math.sqrt(Math.min(1, halfChord)));
 }
 
 /** Thins out one stream's fixes. It must see all of them, to keep the receiver's time. */

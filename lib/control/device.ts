@@ -3,9 +3,9 @@ import type { Clock } from '../clock';
 import { type SkySize, TYPICAL_SKY } from '../protocol/line-load';
 import { isKnown, type Sentence } from '../protocol/sentences';
 import { isAllOff } from '../protocol/sentences/nquery';
-import type { Fix } from '../tracking/fix';
-import { RestartSigns } from '../tracking/restarts';
-import type { Connection } from './connection';
+import type { Fix } from '../fixes/fix';
+import { RestartSigns } from '../health/restarts';
+import type { Connection } from '../connection/connection';
 import type { Model } from './models';
 import { Replies, type Reply } from './replies';
 

@@ -2,7 +2,7 @@ import { type Clock, Timer } from '../clock';
 import type { Text } from '../text';
 import type { AlarmChange } from './alarms';
 import type { Health, Picture } from './health';
-import type { LineCounters } from './pipeline';
+import type { LineCounters } from '../fixes/pipeline';
 
 export type Counters = LineCounters & { reconnects: number };
 export type Report = { name: string } & Picture & { counters: Counters };

@@ -1,6 +1,6 @@
 import type { Quality } from '../protocol/quality';
 import type { Config, Status } from '../protocol/words';
-import type { LinkState } from './link-state';
+import type { LinkState } from '../link-state';
 
 export interface FixSummary {
   quality: Quality;

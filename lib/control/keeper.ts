@@ -3,12 +3,12 @@ import { type Clock, Timer } from '../clock';
 import { GeosError } from '../errors';
 import { type Command, isSetting } from '../protocol/commands';
 import type { Step } from '../protocol/request';
-import type { LinkState } from '../tracking/link-state';
+import type { LinkState } from '../link-state';
 import type { Commander } from './commander';
-import type { Connection } from './connection';
+import type { Connection } from '../connection/connection';
 import type { Device } from './device';
 import type { Exchange } from './exchange';
-import type { Log } from './fault-log';
+import type { Log } from '../connection/fault-log';
 import { KeptSleep } from './kept-sleep';
 
 const CHECK_MS = 60_000;

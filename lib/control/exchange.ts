@@ -1,7 +1,7 @@
 import type { Clock } from '../clock';
 import { GeosError } from '../errors';
 import { wireText } from '../protocol/request';
-import type { Connection } from './connection';
+import type { Connection } from '../connection/connection';
 import type { Device } from './device';
 import type { Query, Reply } from './replies';
 
