@@ -1,0 +1,40 @@
+// RTCM 3 frames for tests. The CRC is long division on a BigInt, so that it cannot share a mistake with the product's table.
+const bitsOf = (value, width) => BigInt.asUintN(width, BigInt(value)).toString(2).padStart(width, '0');
+
+function crc24q(bytes) {
+  let rest = 0n;
+  for (const byte of [...bytes, 0, 0, 0]) {
+    rest = (rest << 8n) | BigInt(byte);
+    for (let shift = 7n; shift >= 0n; shift--) if (rest >> (24n + shift)) rest ^= 0x1864cfbn << shift;
+  }
+  return Buffer.from(rest.toString(16).padStart(6, '0'), 'hex');
+}
+
+function framed(message) {
+  const start = Buffer.from([0xd3, message.length >> 8, message.length & 0xff, ...message]);
+  return Buffer.concat([start, crc24q(start)]);
+}
+
+/** Each field is `[value, width in bits]`. */
+function packed(fields) {
+  const bits = fields.map(([value, width]) => bitsOf(value, width)).join('');
+  return Buffer.from(bits.match(/.{8}/g).map((byte) => parseInt(byte, 2)));
+}
+
+/** A frame with `length` bytes of message. `serial` makes it unlike any other, and it takes every value of a byte. */
+function rtcmFrame({ type = 1077, station = 7, length = 100, serial = 0 } = {}) {
+  const start = packed([
+    [type, 12],
+    [station, 12],
+    [serial, 32],
+  ]);
+  return framed(Buffer.from(Array.from({ length }, (_, at) => start[at] ?? (at * 37 + serial) & 0xff)));
+}
+
+/** Message 1005: the base's place, in metres from the Earth's centre. */
+function baseFrame({ x, y, z }, station = 7) {
+  const [X, Y, Z] = [x, y, z].map((metres) => [Math.round(metres * 10_000), 38]);
+  return framed(packed([[1005, 12], [station, 12], [0, 10], X, [0, 2], Y, [0, 2], Z]));
+}
+
+module.exports = { framed, rtcmFrame, baseFrame };
