@@ -9,7 +9,7 @@ export { FixDecoder, type FixDecoderOptions } from './fixes/fix-decoder';
 export type { ChecksumRule, Reject, Sentence };
 export type { SentenceDecoderOptions } from './protocol/sentence-decoder';
 export type { KnownSentence, OtherSentence } from './protocol/sentences';
-export type { Fix, Position, Satellite } from './fixes/fix';
+export { type Doubt, DOUBTS, type Fix, type Position, type Satellite } from './fixes/fix';
 
 /** Gives the first sentence of a line, or throws `GEOS_BAD_SENTENCE` with the refusal as its `cause`. */
 export function parseSentence(line: string | Uint8Array, { checksum }: { checksum?: ChecksumRule } = {}): Sentence {

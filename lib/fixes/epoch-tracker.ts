@@ -4,10 +4,11 @@ import { Cycle } from './cycle';
 import { DateKeeper } from './date-keeper';
 import { Datum } from './datum';
 import { Epoch, type Tagged } from './epoch';
-import { type Fix, roundHeight } from './fix';
+import { type Fix, roundHeight, speedIn } from './fix';
 import { Geometry } from './geometry';
 import { ReceiverTime } from './receiver-time';
 import { Sky } from './sky';
+import { Trust } from './trust/trust';
 
 /** The standard lets GGA count no further than this. */
 const GGA_COUNT_CAP = 12;
@@ -36,6 +37,7 @@ export class EpochTracker {
     private readonly name: string,
     private readonly onFix: (fix: Fix) => void,
     private readonly listSatellites = true,
+    private readonly trust = new Trust(null),
   ) {}
 
   get hasOpenEpoch(): boolean {
@@ -66,6 +68,10 @@ export class EpochTracker {
       case 'ZDA':
         this.dates.addZda(sentence);
         if (sentence.timeOfDay === this.epoch?.tag) this.noteInCycle(sentence, 0, false);
+        break;
+      case 'GST':
+        this.trust.addGst(sentence);
+        if (sentence.timeOfDay === this.epoch?.tag) this.noteInCycle(sentence, 0, true);
         break;
       case 'DTM':
         this.datum.addDtm(sentence);
@@ -147,19 +153,27 @@ export class EpochTracker {
     const geoidSep = gga?.geoidSep ?? gns?.geoidSep ?? null;
     const inView = this.sky.inView(this.time.now);
     geometry.noteHdop(gga?.hdop ?? gns?.hdop ?? null, this.time.now);
-    return {
+    const speed = valid ? (rmc?.speed ?? vtg?.speed ?? null) : null;
+    const fix: Fix = {
+      lat: position?.lat ?? null,
+      lon: position?.lon ?? null,
       name: this.name,
       valid,
       time: date === null || tag === null ? null : isoTime(date, tag),
       timeOfDay: tag,
-      lat: position?.lat ?? null,
-      lon: position?.lon ?? null,
       alt,
       altHAE: alt === null || geoidSep === null ? null : roundHeight(alt + geoidSep),
       geoidSep,
-      speed: valid ? (rmc?.speed ?? vtg?.speed ?? null) : null,
+      speed,
+      speedKmh: speedIn(1000, speed),
+      speedKnots: speedIn(1852, speed),
       track: valid ? (rmc?.track ?? vtg?.track ?? null) : null,
       quality,
+      horizontalError: null,
+      verticalError: null,
+      errorSource: null,
+      doubts: [],
+      weekRollover: false,
       dimension: valid ? (geometry.gsa?.dimension ?? null) : null,
       hdop: geometry.hdop,
       vdop: geometry.gsa?.vdop ?? null,
@@ -173,6 +187,7 @@ export class EpochTracker {
       wgs84: position === null ? null : this.datum.toWgs84(position),
       lastKnown: valid ? null : carried,
     };
+    return this.trust.judge(fix, inView);
   }
 
   private countUsed({ gga, gns, hasGgaPerSystem }: Epoch): number | null {

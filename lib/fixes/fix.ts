@@ -11,20 +11,34 @@ export interface Satellite extends SatelliteInView {
   used: boolean;
 }
 
+/** Why a valid fix may be wrong. docs/trust.md describes each. */
+export const DOUBTS = ['jump', 'time-jump', 'spoofing', 'no-satellites', 'late', 'datum'] as const;
+
+export type Doubt = (typeof DOUBTS)[number];
+
 /** One epoch. docs/messages.md describes each field. */
 export interface Fix {
+  lat: number | null;
+  lon: number | null;
   name: string;
   valid: boolean;
   time: string | null;
   timeOfDay: string | null;
-  lat: number | null;
-  lon: number | null;
   alt: number | null;
   altHAE: number | null;
   geoidSep: number | null;
   speed: number | null;
+  speedKmh: number | null;
+  speedKnots: number | null;
   track: number | null;
   quality: Quality;
+  /** Metres that hold the truth 95 times in 100. */
+  horizontalError: number | null;
+  verticalError: number | null;
+  errorSource: 'receiver' | 'estimate' | null;
+  doubts: Doubt[];
+  /** The receiver's date was a multiple of 1,024 weeks behind, and `time` is corrected. */
+  weekRollover: boolean;
   dimension: 2 | 3 | null;
   hdop: number | null;
   vdop: number | null;
@@ -46,10 +60,16 @@ export function roundHeight(metres: number): number {
   return Math.round(metres * 1e6) / 1e6 + 0;
 }
 
+/** A speed in m/s in a unit of so many metres an hour, without the binary noise of converting it there and back. */
+export function speedIn(metresPerHour: number, speed: number | null): number | null {
+  return speed === null ? null : Math.round(((speed * 3600) / metresPerHour) * 1e6) / 1e6;
+}
+
 /** A copy that shares no object with the original, since flows change what they get. */
 export function copyFix(fix: Fix, withSatellites: boolean): Fix {
   return {
     ...fix,
+    doubts: [...fix.doubts],
     satellites: withSatellites ? fix.satellites.map((satellite) => ({ ...satellite })) : [],
     wgs84: fix.wgs84 && { ...fix.wgs84 },
     lastKnown: fix.lastKnown && { ...fix.lastKnown },

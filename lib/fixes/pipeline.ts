@@ -5,6 +5,7 @@ import { SentenceDecoder } from '../protocol/sentence-decoder';
 import type { Sentence } from '../protocol/sentences';
 import { EpochTracker } from './epoch-tracker';
 import type { Fix } from './fix';
+import { Trust } from './trust/trust';
 
 export const QUIET_MS = 300;
 /** In the middle of a file, a pause is a slow disk or a busy host, and only rarely the end. */
@@ -24,6 +25,8 @@ export interface PipelineOptions {
   name: string;
   checksum: ChecksumRule;
   clock: Clock;
+  /** Whether fixes come as they are made, and not from a recording. Left out, their pace tells. */
+  isLive?: boolean;
   listSatellites?: boolean;
   onSentence?: (sentence: Sentence) => void;
   onReject?: (reject: Reject) => void;
@@ -124,13 +127,13 @@ export class Pipeline {
 
   /** Forgets all that earlier epochs taught. */
   startAfresh(): void {
-    const { name, onFix, listSatellites, clock } = this.options;
+    const { name, onFix, listSatellites, clock, isLive } = this.options;
     this.activeAt = this.validAt = clock.now();
     const noteFix = (fix: Fix): void => {
       if (fix.valid) this.validAt = this.pushedAt;
       onFix?.(fix);
     };
-    this.tracker = onFix ? new EpochTracker(name, noteFix, listSatellites) : null;
+    this.tracker = onFix ? new EpochTracker(name, noteFix, listSatellites, new Trust({ clock, isLive })) : null;
   }
 
   stop(): void {

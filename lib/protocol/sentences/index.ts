@@ -5,6 +5,7 @@ import { decodeGGA } from './gga';
 import { decodeGLL } from './gll';
 import { decodeGNS } from './gns';
 import { decodeGSA } from './gsa';
+import { decodeGST } from './gst';
 import { decodeGSV } from './gsv';
 import { decodeNQUERY } from './nquery';
 import { decodeRLM } from './rlm';
@@ -19,6 +20,7 @@ export const DECODERS = {
   GLL: decodeGLL,
   GNS: decodeGNS,
   GSA: decodeGSA,
+  GST: decodeGST,
   GSV: decodeGSV,
   RMC: decodeRMC,
   VTG: decodeVTG,
@@ -38,7 +40,9 @@ export interface OtherSentence extends Header<string> {
 export type Sentence = KnownSentence | OtherSentence;
 export type Decoder = (fields: FieldReader) => Sentence;
 
-/** `type` alone cannot tell: the proprietary `$PGGA` has type GGA too. */
+/** `type` alone cannot tell: the proprietary `$PGGA` has type GGA too. Of the decoded types, only GST keeps `fields`. */
 export function isKnown(sentence: Sentence): sentence is KnownSentence {
-  return (sentence as Partial<OtherSentence>).fields === undefined;
+  return (
+    (sentence as Partial<OtherSentence>).fields === undefined || (sentence.type === 'GST' && sentence.talker !== 'P')
+  );
 }
