@@ -3,7 +3,12 @@ const { cpus } = require('node:os');
 const { resolve } = require('node:path');
 const { parseArgs } = require('node:util');
 
-const MEASURES = { decoding: require('./decoding'), ...require('./flows'), ...require('./memory') };
+const MEASURES = {
+  decoding: require('./decoding'),
+  ...require('./flows'),
+  ...require('./memory'),
+  ...require('./motion'),
+};
 
 async function main() {
   const { values, positionals } = parseArgs({

@@ -11,6 +11,7 @@ export type ErrorCode =
   | 'GEOS_BUSY'
   | 'GEOS_BAD_PAYLOAD'
   | 'GEOS_BAD_SENTENCE'
+  | 'GEOS_BAD_ZONE'
   | 'GEOS_TOO_LARGE'
   | 'GEOS_CLOSED';
 

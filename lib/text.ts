@@ -1,4 +1,15 @@
-import catalog from '../locales/en-US/geos.json';
+import commands from '../locales/en-US/commands.json';
+import connection from '../locales/en-US/connection.json';
+import corrections from '../locales/en-US/corrections.json';
+import decode from '../locales/en-US/decode.json';
+import editor from '../locales/en-US/editor.json';
+import fixes from '../locales/en-US/fixes.json';
+import health from '../locales/en-US/health.json';
+import links from '../locales/en-US/links.json';
+import motion from '../locales/en-US/motion.json';
+
+/** The parts of the catalog that the runtime speaks from. */
+const PARTS: unknown[] = [commands, connection, corrections, decode, editor, fixes, health, links, motion];
 
 export type Values = Record<string, string | number | Text>;
 
@@ -15,10 +26,13 @@ export function plainValues({ values = {} }: Text, say: (text: Text) => string):
   );
 }
 
+function entryIn(part: unknown, key: string): unknown {
+  return key.split('.').reduce((group, name) => (group as Record<string, unknown> | undefined)?.[name], part);
+}
+
 export function inEnglish(text: Text): string {
-  let entry: unknown = catalog;
-  for (const part of text.key.split('.')) entry = (entry as Record<string, unknown> | undefined)?.[part];
-  if (typeof entry !== 'string') return text.key;
+  const entry = PARTS.map((part) => entryIn(part, text.key)).find((found) => typeof found === 'string');
+  if (entry === undefined) return text.key;
   const values = plainValues(text, inEnglish);
   return entry.replace(/__(\w+?)__/g, (placeholder, name: string) => String(values[name] ?? placeholder));
 }

@@ -1,20 +1,24 @@
 import type { NodeAPI } from 'node-red';
-import type { Receiver } from '../lib/receiver';
 import { registerCommand } from './command/runtime';
+import { registerCorrections } from './corrections/runtime';
 import { registerDecode } from './decode/runtime';
 import { registerIn } from './in/runtime';
 import { registerReceiver } from './receiver/runtime';
 import { Runtime } from './shared/runtime';
 import { registerRoutes } from './sidebar/routes';
 import { registerStatus } from './status/runtime';
+import { registerTrack } from './track/runtime';
+import { registerZone } from './zone/runtime';
 
 export = function (RED: NodeAPI): void {
   const runtime = new Runtime(RED);
-  const deployed = new Map<string, Receiver>();
-  registerReceiver(runtime, deployed);
+  registerReceiver(runtime);
   registerIn(runtime);
   registerDecode(runtime);
   registerCommand(runtime);
   registerStatus(runtime);
-  registerRoutes(RED, deployed);
+  registerTrack(runtime);
+  registerZone(runtime);
+  registerCorrections(runtime);
+  registerRoutes(runtime);
 };

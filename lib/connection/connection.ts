@@ -25,6 +25,8 @@ export interface ConnectionOptions {
 
 interface ConnectionEvents {
   state: [previous: LinkState];
+  /** All that came, damage included. The chunk is valid only during the call. */
+  bytes: [Uint8Array];
   sentence: [Sentence];
   reject: [Reject];
   fix: [Fix];
@@ -77,6 +79,13 @@ export class Connection extends EventEmitter<ConnectionEvents> {
       opened: () => this.onOpened(),
       data: (chunk, moreComing) => this.onData(chunk, moreComing),
       lost: (fault) => this.onLost(fault),
+      stalled: (fault) => this.enter('silent', fault),
+      switched: () => {
+        this.pipeline.interrupt();
+        this.pipeline.startAfresh();
+        this.emit('rewound');
+      },
+      warn: (text) => log('warn', text),
       ended: (startsOver) => this.onEnded(startsOver),
     });
   }
@@ -190,6 +199,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     const { sentenceCount, noiseBytes } = pipeline;
     this.refusedBytes = 0;
     this.lacksChecksum = false;
+    this.emit('bytes', chunk);
     pipeline.push(chunk);
     pipeline.pause(moreComing);
     const badBytes = pipeline.noiseBytes - noiseBytes + this.refusedBytes;
@@ -280,7 +290,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     const isNoisy = this.fault?.kind === 'serverSpeed' && this.noise.causeAfter(0) !== null;
     this.line.open();
     this.stopListening();
-    this.enter('silent', isNoisy ? this.fault : new Fault('silent'));
+    this.enter('silent', isNoisy ? this.fault : new Fault(this.options.connector.silentFault ?? 'silent'));
   }
 
   private enter(state: LinkState, fault: Fault | null = null): void {

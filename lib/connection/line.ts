@@ -71,8 +71,8 @@ export class Line {
     this.retryMs = FIRST_RETRY_MS;
   }
 
-  async write(text: string): Promise<void> {
-    await this.use((link) => link.write?.(text));
+  async write(bytes: Uint8Array): Promise<void> {
+    await this.use((link) => link.write?.(bytes));
   }
 
   async set(settings: LineSettings): Promise<void> {
@@ -102,6 +102,9 @@ export class Line {
       // Bytes read while the speed changes could be of either speed, and prove nothing.
       data: (chunk, moreComing) => signal.aborted || this.changes > 0 || this.events.data(chunk, moreComing),
       lost: (fault) => signal.aborted || this.fail(fault),
+      stalled: (fault) => signal.aborted || this.events.stalled(fault),
+      switched: () => signal.aborted || this.events.switched(),
+      warn: (text) => signal.aborted || this.events.warn(text),
       ended: (startsOver) => signal.aborted || this.events.ended(startsOver),
     };
     try {

@@ -36,7 +36,7 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
   constructor(
     private readonly connection: Connection,
     private readonly device: Device,
-    private readonly kind: Connector['kind'],
+    private readonly connector: Connector,
     private readonly clock: Clock,
   ) {
     super();
@@ -48,7 +48,7 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
   get unsupported(): GeosError | null {
     const { model, replies } = this.device;
     const identity = replies.latest.RQUERY?.sentence;
-    if (this.kind === 'replay') return new GeosError('GEOS_UNSUPPORTED', 'replay');
+    if (this.connector.isReadOnly) return new GeosError('GEOS_UNSUPPORTED', 'readOnly');
     if (model === 'GeoS-5 RTK') return new GeosError('GEOS_UNSUPPORTED', 'rtkModel');
     if (model === 'other') return new GeosError('GEOS_UNSUPPORTED', 'otherModel');
     if (identity?.config === null)
@@ -123,7 +123,7 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
     if (unsupported) throw unsupported;
     if (allowLockout) return;
     guardProtocol(steps);
-    if (this.kind === 'tcp') guardFixedLine(steps);
+    if (this.connector.kind === 'tcp') guardFixedLine(steps);
   }
 
   private enqueue<Outcome>(owner: object | null, work: (exchange: Exchange) => Promise<Outcome>): Promise<Outcome> {

@@ -64,7 +64,7 @@ export class Exchange {
     await this.untilSpeedIsKnown();
     this.signal.throwIfAborted();
     if (mnemonic === 'RQUERY' || mnemonic === 'NQUERY') this.device.replies.noteAsked(mnemonic);
-    const written = this.connection.line.write(wireText(mnemonic)).then(
+    const written = this.connection.line.write(Buffer.from(wireText(mnemonic))).then(
       () => true,
       () => false,
     );

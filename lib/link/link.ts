@@ -1,6 +1,6 @@
 import { messageOf } from '../errors';
 import type { LineSettings } from '../protocol/line-load';
-import type { Values } from '../text';
+import type { Text, Values } from '../text';
 
 /** Each has a short text under `status` in the catalog, and one that says what to do under `faults`. */
 export type FaultKind =
@@ -20,6 +20,9 @@ export type FaultKind =
   | 'wrongSpeed'
   | 'serverSpeed'
   | 'noChecksum'
+  | 'badField'
+  | 'noNmea'
+  | 'speedRefused'
   | 'binary';
 
 export class Fault extends Error {
@@ -40,13 +43,19 @@ export interface LinkEvents {
   /** The chunk is valid only during the call. `moreComing`: further bytes are in hand, as in a file. */
   data(chunk: Uint8Array, moreComing?: boolean): void;
   lost(fault: Fault): void;
+  /** The link is open, and knows why nothing will come for now. The next good sentence ends the fault. */
+  stalled(fault: Fault): void;
+  /** What follows comes from another device than what came before. */
+  switched(): void;
+  /** Something for the log that is no fault of the link. */
+  warn(text: Text): void;
   /** A recording has played to its end. */
   ended(startsOver: boolean): void;
 }
 
 export interface Link {
-  /** Resolves when the text has left this machine. Missing on a link that only plays back. */
-  write?(text: string): Promise<void>;
+  /** Resolves when the bytes have left this machine. Missing on a read-only link. */
+  write?(bytes: Uint8Array): Promise<void>;
   /** Missing where the line is not ours to set. */
   setLine?(line: LineSettings): Promise<void>;
   close(): Promise<void>;
@@ -58,6 +67,10 @@ export interface Connector {
   /** The port, address or file, for messages. */
   readonly address: string;
   readonly longestRetryMs: number;
+  /** Its links have no `write`. */
+  readonly isReadOnly?: boolean;
+  /** What to call silence, where the receiver's own wiring is not the first thing to check. */
+  readonly silentFault?: FaultKind;
   open(line: LineSettings, events: LinkEvents, signal: AbortSignal): Promise<Link>;
   /** Gives up whatever is held between connections. */
   leave?(): void;

@@ -83,6 +83,7 @@ class ReplayLink implements Link {
 
 export class ReplayConnector implements Connector {
   readonly kind = 'replay';
+  readonly isReadOnly = true;
   readonly longestRetryMs = 5000;
   readonly address: string;
 

@@ -48,8 +48,9 @@ export function readPort(port: Port, onData: (chunk: Buffer) => void, onGone: ()
  * On Unix, a write of the binding's that has to wait stops the poller from watching for input.
  * Our commands are a few bytes each, so a full buffer means a dead line and is an error.
  */
-export async function writePort(port: Port, text: string): Promise<void> {
-  if (!('poller' in port)) await port.write(Buffer.from(text));
-  else if (port.fd === null || writeSync(port.fd, text) < text.length) throw new Error('the port takes no more bytes');
+export async function writePort(port: Port, bytes: Uint8Array): Promise<void> {
+  if (!('poller' in port)) await port.write(Buffer.from(bytes));
+  else if (port.fd === null || writeSync(port.fd, bytes) < bytes.length)
+    throw new Error('the port takes no more bytes');
   await port.drain();
 }

@@ -39,8 +39,8 @@ class SerialLink implements Link {
     );
   }
 
-  write(text: string): Promise<void> {
-    return this.withPort((port) => writePort(port, text));
+  write(bytes: Uint8Array): Promise<void> {
+    return this.withPort((port) => writePort(port, bytes));
   }
 
   setLine(line: LineSettings): Promise<void> {

@@ -17,9 +17,9 @@ function linkOver(socket: Socket, events: LinkEvents): Link {
   const onClose = (): void => events.lost(new Fault('dropped'));
   socket.on('data', onData).on('close', onClose);
   return {
-    write: (text) =>
+    write: (bytes) =>
       new Promise((resolve, reject) =>
-        socket.write(text, (error) => (error ? reject(new Fault('dropped')) : resolve())),
+        socket.write(bytes, (error) => (error ? reject(new Fault('dropped')) : resolve())),
       ),
     async close() {
       socket.off('data', onData).off('close', onClose).destroy();

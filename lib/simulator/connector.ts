@@ -22,8 +22,8 @@ export class SimulatorConnector implements Connector {
     if (!this.powered) simulator.powerOn();
     this.powered = true;
     return {
-      async write(text) {
-        if (baudRate === simulator.settings.baudRate) simulator.receive(text);
+      async write(bytes) {
+        if (baudRate === simulator.settings.baudRate) simulator.receive(bytes);
       },
       async setLine(line) {
         baudRate = line.baudRate;

@@ -12,15 +12,15 @@ async function act(action: unknown, receiver: Receiver | undefined): Promise<voi
     throw new GeosError('GEOS_BAD_COMMAND', 'badValue', { name: 'msg.action', value, allowed: 'connect, disconnect' });
   }
   if (!receiver) throw new GeosError('GEOS_NOT_CONNECTED', 'noReceiver');
-  if (action === 'connect') receiver.connection.start();
-  else await receiver.connection.release();
+  if (action === 'connect') receiver.connect();
+  else await receiver.disconnect();
 }
 
 export function registerCommand(runtime: Runtime): void {
   runtime.register('geos-command', COMMAND_PROPERTIES, (node, options) => {
-    const receiver = runtime.receiver(options.receiver);
+    let receiver: Receiver | undefined;
     const onlyEncodes = options.receiver === '';
-    const status = new StatusLine(node, receiver);
+    const status = new StatusLine(node);
     const unanswered = new Set<Promise<void>>();
     let isClosing = false;
 
@@ -35,10 +35,11 @@ export function registerCommand(runtime: Runtime): void {
       const steps = checked(() => parseRequest(options.commands.length > 0 ? options.commands : message.payload));
       if (onlyEncodes) return Object.assign(message, { payload: encode(steps) });
       if (!receiver) throw new GeosError('GEOS_NOT_CONNECTED', 'noReceiver');
-      const results = await receiver.commander.request(steps, options.allowLockout, node);
+      const { name, commander } = receiver;
+      const results = await commander.request(steps, options.allowLockout, node);
       status.show('green', results.some(({ outcome }) => outcome === 'sent') ? 'sent' : 'confirmed');
       return Object.assign(message, {
-        topic: receiver.name,
+        topic: name,
         payload: { results: results.map((result) => structuredClone(result)) },
       });
     };
@@ -61,13 +62,15 @@ export function registerCommand(runtime: Runtime): void {
 
     if (onlyEncodes) return;
     const showLink = (): void => status.showLink();
-    receiver?.connection.on('state', showLink);
-    receiver?.join(node);
-    showLink();
-    onClose(node, async () => {
+    runtime.useReceiver(node, options.receiver, (attached) => {
+      receiver = status.receiver = attached;
+      attached?.connection.on('state', showLink);
+      showLink();
+      return () => attached?.connection.off('state', showLink);
+    });
+    onClose(node, () => {
       isClosing = true;
-      receiver?.connection.off('state', showLink);
-      await Promise.all([receiver?.leave(node), ...unanswered]);
+      return Promise.all(unanswered);
     });
   });
 }

@@ -78,7 +78,7 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
   const definitionOf = (name: string, property: Property<unknown>): object => {
     if (name === 'receiver') return { value: '', type: 'geos-receiver', required: description.needsReceiver === true };
     return {
-      value: property.value,
+      value: property.valueWhenNew ?? property.value,
       // Node-RED takes a text as the reason only from a validator of two parameters.
       validate(this: StoredNode, value: unknown, _options: unknown): true | string {
         if (description.applies?.(name, open?.node === this ? entered() : valuesOf(this)) === false) return true;

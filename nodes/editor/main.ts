@@ -3,6 +3,9 @@ import '../in/editor';
 import '../decode/editor';
 import '../command/editor';
 import '../status/editor';
+import '../track/editor';
+import '../zone/editor';
+import '../corrections/editor';
 import { addSidebar } from '../sidebar/editor/sidebar';
 
 addSidebar();

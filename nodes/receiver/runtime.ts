@@ -37,13 +37,10 @@ function keptSettings(settings: unknown, log: Log): Command[] {
   }
 }
 
-/** `deployed` is kept up to date with the receivers by their node's id. */
-export function registerReceiver(runtime: Runtime, deployed: Map<string, Receiver>): void {
-  const { RED } = runtime;
+export function registerReceiver(runtime: Runtime): void {
+  const { RED, receivers } = runtime;
   // A deploy of changed nodes alone leaves the receivers running, and must still end what flows have overridden.
-  const dropOverrides = (): void => deployed.forEach(({ keeper }) => keeper.dropOverrides());
-  /** The addresses of receivers last known to save power. A sleeping one cannot say so again after a deploy. */
-  const sleepers = new Set<string>();
+  const dropOverrides = (): void => receivers.byId.forEach(({ keeper }) => keeper.dropOverrides());
   runtime.register('geos-receiver', RECEIVER_PROPERTIES, (node: ReceiverNode, options) => {
     const log: Log = (level, text) => node[level === 'info' ? 'log' : level](runtime.say(text));
     // Relative paths mean what they do in the core file nodes.
@@ -59,17 +56,13 @@ export function registerReceiver(runtime: Runtime, deployed: Map<string, Receive
       clock: systemClock,
       log,
     });
-    const { connection, connector } = receiver;
-    connection.allowSleep(sleepers.delete(connector.address) && !receiver.commander.unsupported);
     node.receiver = receiver;
-    if (deployed.size === 0) RED.events.on('flows:starting', dropOverrides);
-    deployed.set(node.id, receiver);
+    if (receivers.byId.size === 0) RED.events.on('flows:starting', dropOverrides);
+    receivers.add(node.id, receiver);
     onClose(node, () => {
-      deployed.delete(node.id);
-      if (deployed.size === 0) RED.events.off('flows:starting', dropOverrides);
-      const released = connection.release();
-      if (connection.maySleep) sleepers.add(connector.address);
-      return released;
+      receivers.remove(node.id);
+      if (receivers.byId.size === 0) RED.events.off('flows:starting', dropOverrides);
+      return receiver.close();
     });
   });
 }

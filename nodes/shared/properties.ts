@@ -1,7 +1,9 @@
 /** One property of a node, for both the runtime and its dialog. */
 export interface Property<Value> {
-  /** The default. */
+  /** What a stored node without the property gets. */
   value: Value;
+  /** What the editor gives a new node, where that differs. */
+  valueWhenNew?: Value;
   /** `undefined` for what cannot be used. Forms and environment variables give everything as text. */
   read(stored: unknown): Value | undefined;
   range?: { min: number; max: number };
@@ -59,6 +61,10 @@ export function choice<const Value extends string | number | boolean>(
 
 export function flag(value: boolean): Property<boolean> {
   return choice<boolean>(value, [true, false]);
+}
+
+export function whenNew<Value>(property: Property<Value>, valueWhenNew: Value): Property<Value> {
+  return { ...property, valueWhenNew };
 }
 
 export function list(): Property<string[]> {

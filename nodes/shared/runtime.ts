@@ -3,6 +3,7 @@ import { GeosError } from '../../lib/errors';
 import type { Receiver } from '../../lib/receiver';
 import { inEnglish, plainValues, type Text } from '../../lib/text';
 import { type Properties, readProperties, type ValuesOf } from './properties';
+import { Receivers } from './receivers';
 
 export type Message = NodeMessage & Record<string, unknown>;
 export type Done = (error?: Error) => void;
@@ -10,6 +11,8 @@ export type ReceiverNode = Node & { receiver?: Receiver };
 
 /** Our nodes' view of Node-RED. */
 export class Runtime {
+  readonly receivers = new Receivers();
+
   constructor(readonly RED: NodeAPI) {}
 
   /** In the language of Node-RED's `lang` setting, or in English where no catalog is loaded. */
@@ -33,9 +36,29 @@ export class Runtime {
     });
   }
 
-  /** `undefined` also when the config node is disabled or gone. */
-  receiver(id: string): Receiver | undefined {
-    return (this.RED.nodes.getNode(id) as ReceiverNode | null)?.receiver;
+  /**
+   * Makes the node a user of its receiver, and calls `attach`, which gives the function that undoes it.
+   * The receiver is `undefined` while its config node is disabled or gone. A node in a subflow outlives an edit of
+   * its receiver, so `attach` is called again with the new one.
+   */
+  useReceiver(node: Node, id: string, attach: (receiver: Receiver | undefined) => (() => unknown) | void): void {
+    const join = (): (() => Promise<unknown>) => {
+      const receiver = this.receivers.byId.get(id);
+      receiver?.join(node);
+      const detach = attach(receiver);
+      return () => Promise.all([detach?.(), receiver?.leave(node)]);
+    };
+    let leave = join();
+    const onChange = (changedId: string): void => {
+      if (changedId !== id) return;
+      void leave();
+      leave = join();
+    };
+    this.receivers.on('change', onChange);
+    onClose(node, () => {
+      this.receivers.off('change', onChange);
+      return leave();
+    });
   }
 
   /** A Catch node passes on an error's `message`, `code` and `cause`, and nothing else. */

@@ -29,22 +29,23 @@ interface Shown {
 
 /** A node's status. It is sent only when it changes, and thinned out when it flickers. */
 export class StatusLine {
-  private readonly isSimulated: boolean;
+  /** The one whose link `showLink` shows. */
+  receiver: Receiver | undefined;
   private counted: { quality: Quality; sats: number; text: string } | null = null;
   private wanted: Shown | null = null;
   private shown: Shown | null = null;
   private recent = 0;
   private readonly timer = new Timer(systemClock);
 
-  constructor(
-    private readonly node: Node,
-    private readonly receiver?: Receiver,
-  ) {
-    this.isSimulated = receiver?.connector.kind === 'simulator';
+  constructor(private readonly node: Node) {
     node.on('close', () => {
       this.timer.stop();
       this.recent = Infinity;
     });
+  }
+
+  private get isSimulated(): boolean {
+    return this.receiver?.connector.kind === 'simulator';
   }
 
   /** `key` is in the catalog, under `status`. The editor puts it in its own language. */

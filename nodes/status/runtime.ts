@@ -1,6 +1,5 @@
 import type { ReportSink } from '../../lib/health/reporter';
 import type { Runtime } from '../shared/runtime';
-import { StatusLine } from '../shared/status-line';
 import { watchReceiver } from './of-receiver';
 import { watchStreams } from './of-streams';
 import { STATUS_PROPERTIES } from './properties';
@@ -11,9 +10,7 @@ export function registerStatus(runtime: Runtime): void {
       report: (report) => node.send([{ topic: report.name, payload: report }, null]),
       alarm: (event, name) => node.send([null, { topic: name, payload: { ...event, text: runtime.say(event.text) } }]),
     };
-    const receiver = runtime.receiver(options.receiver);
-    if (receiver) watchReceiver(runtime, node, options, receiver, sink);
-    else if (options.receiver === '') watchStreams(runtime, node, options, sink);
-    else new StatusLine(node).showLink();
+    const watch = options.receiver === '' ? watchStreams : watchReceiver;
+    watch(runtime, node, options, sink);
   });
 }

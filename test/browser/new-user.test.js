@@ -3,7 +3,7 @@ const { test } = require('node:test');
 const { browser, openPackedEditor } = require('../support/editor');
 const { assertMatches } = require('../support/match');
 
-const GROUPS = Object.keys(require('../../locales/en-US/geos.json')).join('|');
+const GROUPS = Object.keys(require('../../dist/nodes/locales/en-US/geos.json')).join('|');
 const RAW_KEY = new RegExp(`\\b(${GROUPS}|simulated)\\.[a-z]|geos/geos|__\\w+__|undefined|\\[object`);
 const WORDS = {
   'en-US': { fix: 'sim: fix', confirmed: 'sim: confirmed', empty: 'No receiver is deployed', sky: 'Sky' },

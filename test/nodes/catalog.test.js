@@ -19,7 +19,12 @@ function flat(catalog, prefix = '') {
 }
 
 const [english, russian] = ['en-US', 'ru'].map(
-  (language) => new Map(flat(JSON.parse(read('locales', language, 'geos.json')))),
+  (language) =>
+    new Map(
+      readdirSync(join(ROOT, 'locales', language))
+        .filter((file) => file.endsWith('.json'))
+        .flatMap((file) => flat(JSON.parse(read('locales', language, file)))),
+    ),
 );
 const source = ['lib', 'nodes']
   .flatMap((folder) => readdirSync(join(ROOT, folder), { recursive: true }).map((path) => join(folder, path)))

@@ -9,7 +9,7 @@ const { VirtualClock } = require('./virtual-clock');
 const { Watched } = require('./wait');
 
 const LEVELS = { 20: 'error', 30: 'warn', 40: 'info' };
-const PORTS = [0, 1];
+const PORTS = [0, 1, 2];
 
 class Flow extends Watched {
   /** All that came out: `{ id, port, message }`. */

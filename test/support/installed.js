@@ -1,6 +1,8 @@
 const assert = require('node:assert/strict');
+const { readdirSync } = require('node:fs');
+const { join } = require('node:path');
 const { assertMatches } = require('./match');
-const { debugNode, PACKAGE } = require('./node-red');
+const { debugNode, PACKAGE, ROOT } = require('./node-red');
 
 const TYPES = ['geos-receiver', 'geos-in', 'geos-decode', 'geos-command', 'geos-status'];
 
@@ -21,7 +23,7 @@ async function assertInstalled(nodeRed) {
     ).text();
     for (const type of TYPES) assert.match(page.split(`data-help-name="${type}"`)[1].split('</script>')[0], words);
   }
-  assert.equal((await json(`library/examples/flows/${PACKAGE}`)).length, 8);
+  assert.equal((await json(`library/examples/flows/${PACKAGE}`)).length, readdirSync(join(ROOT, 'examples')).length);
   await nodeRed.deploy([
     { id: 'rx', type: 'geos-receiver', connection: 'simulator' },
     { id: 'in', type: 'geos-in', receiver: 'rx', wires: [['fixes']] },

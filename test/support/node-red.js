@@ -143,9 +143,9 @@ class NodeRed extends Watched {
     return this.#results.get(call);
   }
 
-  async stop() {
+  async stop(signal = 'SIGTERM') {
     if (this.#child.exitCode !== null || this.#child.signalCode !== null) return;
-    this.#child.kill('SIGTERM');
+    this.#child.kill(signal);
     await once(this.#child, 'exit');
   }
 

@@ -1,0 +1,39 @@
+import { type Clock, Timer } from '../clock';
+import type { Connection } from '../connection/connection';
+import type { Commander } from './commander';
+import type { Device } from './device';
+
+interface Asked {
+  clock: Clock;
+  connection: Connection;
+  device: Device;
+  commander: Commander;
+}
+
+/** Keeps a receiver's two replies fresh: on connecting, after a restart, and at an interval. */
+export class Poller {
+  private readonly timer: Timer;
+
+  constructor(
+    private readonly receiver: Asked,
+    intervalMs: number,
+  ) {
+    const { clock, connection, device } = receiver;
+    this.timer = new Timer(clock);
+    this.timer.repeat(intervalMs, () => {
+      // Timed from the latest reply to anyone, so that several pollers share one set of queries.
+      if (clock.now() - (device.replies.latest.NQUERY?.at ?? -Infinity) >= intervalMs * 0.75) this.poll();
+    });
+    connection.on('state', this.poll);
+    device.on('restart', this.poll);
+    this.poll();
+  }
+
+  stop(): void {
+    this.timer.stop();
+    this.receiver.connection.off('state', this.poll);
+    this.receiver.device.off('restart', this.poll);
+  }
+
+  private readonly poll = (): void => void this.receiver.commander.poll();
+}

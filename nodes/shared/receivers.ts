@@ -1,0 +1,22 @@
+import { EventEmitter } from 'node:events';
+import type { Receiver } from '../../lib/receiver';
+
+/** The deployed receivers, by their config node's id. */
+export class Receivers extends EventEmitter<{ change: [id: string] }> {
+  readonly byId = new Map<string, Receiver>();
+
+  constructor() {
+    super();
+    this.setMaxListeners(0);
+  }
+
+  add(id: string, receiver: Receiver): void {
+    this.byId.set(id, receiver);
+    this.emit('change', id);
+  }
+
+  remove(id: string): void {
+    this.byId.delete(id);
+    this.emit('change', id);
+  }
+}

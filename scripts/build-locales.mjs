@@ -1,0 +1,67 @@
+// Node-RED wants one catalog and one help file for each language. Ours are kept in parts.
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+
+/** @typedef {{ [key: string]: string | Catalog }} Catalog */
+
+/** @param {string[]} path */
+const read = (...path) => readFileSync(join(...path), 'utf8');
+
+/**
+ * @param {Catalog} whole
+ * @param {Catalog} part
+ * @returns {Catalog}
+ */
+function merge(whole, part) {
+  for (const [key, entry] of Object.entries(part)) {
+    const held = whole[key];
+    if (held === undefined) whole[key] = entry;
+    else if (typeof held === 'object' && typeof entry === 'object') merge(held, entry);
+    else throw new Error(`Two parts of the catalog have the key ${key}.`);
+  }
+  return whole;
+}
+
+/** @param {string} language */
+function catalogOf(language) {
+  const parts = readdirSync(join('locales', language)).filter((file) => file.endsWith('.json'));
+  return parts.reduce(
+    (whole, file) => merge(whole, JSON.parse(read('locales', language, file))),
+    /** @type {Catalog} */ ({}),
+  );
+}
+
+/**
+ * A status is a catalog key that takes no values, so each one needs a twin that says it is simulated.
+ * @param {string | Catalog} entry
+ * @param {string} pattern
+ * @returns {string | Catalog}
+ */
+function simulated(entry, pattern) {
+  if (typeof entry === 'string') return pattern.replace('__status__', entry);
+  return Object.fromEntries(Object.entries(entry).map(([key, inner]) => [key, simulated(inner, pattern)]));
+}
+
+/**
+ * @param {string} language
+ * @param {string} out
+ */
+function writeLocale(language, out) {
+  const folder = join(out, 'locales', language);
+  const { simulatedStatus, ...catalog } = catalogOf(language);
+  const help = readdirSync(join('locales', language, 'help')).map(
+    (file) =>
+      `<script type="text/html" data-help-name="${basename(file, '.html')}">\n${read('locales', language, 'help', file)}</script>\n`,
+  );
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(
+    join(folder, 'geos.json'),
+    JSON.stringify({ ...catalog, simulated: simulated(catalog.status, String(simulatedStatus)) }),
+  );
+  writeFileSync(join(folder, 'geos.html'), help.join(''));
+}
+
+/** @param {string} out */
+export function writeLocales(out) {
+  for (const language of readdirSync('locales')) writeLocale(language, out);
+}
