@@ -1,1 +1,17 @@
-export {};
+import { defineNode } from '../editor/define-node';
+import { t } from '../editor/red';
+import { prepareStore } from '../motion/editor/store-row';
+import { TRACK_PROPERTIES } from './properties';
+
+defineNode({
+  type: 'geos-track',
+  properties: TRACK_PROPERTIES,
+  palette: {
+    icon: 'geos-track.svg',
+    inputs: 1,
+    inputLabel: 'canvas.positions',
+    outputLabels: () => ['canvas.withOdometer', 'canvas.tripEvents', 'canvas.tripFile'],
+  },
+  label: ({ name }) => name || t('canvas.trips'),
+  prepare: ({ field, values }) => prepareStore(field('store'), values.store),
+});

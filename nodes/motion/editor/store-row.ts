@@ -1,0 +1,23 @@
+import { fillSelect } from '../../editor/define-node';
+import { RED, t } from '../../editor/red';
+
+interface Stores {
+  default: string;
+  stores: string[];
+}
+
+/** Offers the context stores of settings.js, and keeps a stored name that is not among them. */
+export function prepareStore(select: JQuery, stored: string): void {
+  const { default: usual, stores } = (RED.settings as unknown as { context: Stores }).context;
+  select.empty().append(
+    $('<option>')
+      .val('')
+      .text(t('hint.defaultStore', { name: usual })),
+    stores.map((name) => $('<option>').val(name).text(name)),
+  );
+  fillSelect(select, stored);
+  // The editor knows a store only by its name. This is what Node-RED calls its own, when none is set up.
+  const showTip = (): void => void $('#geos-store-tip').toggle(String(select.val() || usual).startsWith('memory'));
+  select.on('change', showTip);
+  showTip();
+}

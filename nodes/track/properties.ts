@@ -1,0 +1,10 @@
+import { choice, flag, number, text } from '../shared/properties';
+
+export const TRACK_PROPERTIES = {
+  name: text(),
+  radius: number(50, 1, 100_000),
+  stopTime: number(180, 1, 604_800),
+  holdPosition: flag(true),
+  format: choice('gpx', ['gpx', 'geojson', 'none']),
+  store: text(),
+};
