@@ -1,5 +1,6 @@
 import type { EditorRED } from 'node-red';
 import { plainValues, type Text, type Values } from '../../lib/text';
+import { CATALOG } from '../shared/catalog';
 
 export interface MenuOption {
   label: JQuery | string;
@@ -12,7 +13,7 @@ interface Tab {
 }
 
 /** The editor's API, with the parts that its published types lack or have out of date. */
-type Editor = Omit<EditorRED, 'clipboard' | 'nodes' | 'popover' | 'tabs' | '_'> & {
+type Editor = Omit<EditorRED, 'clipboard' | 'nodes' | 'popover' | 'tabs' | 'view' | '_'> & {
   _(key: string, values?: object): string;
   clipboard: { copyText(text: string, near: JQuery, noticeKey: string): void };
   nodes: {
@@ -26,14 +27,14 @@ type Editor = Omit<EditorRED, 'clipboard' | 'nodes' | 'popover' | 'tabs' | '_'> 
     };
   };
   tabs: { create(options: { id: string; onchange(tab: Tab): void }): { addTab(tab: Tab): void; resize(): void } };
+  view: EditorRED['view'] & { redrawStatus(node: object): void };
 };
 
 export const RED = (window as unknown as { RED: Editor }).RED;
 
-const CATALOG = 'node-red-contrib-geos/geos';
-
-export function say(text: Text): string {
-  return RED._(`${CATALOG}:${text.key}`, plainValues(text, say));
+/** In the editor's language, unless another is given. */
+export function say(text: Text, lng?: 'en-US'): string {
+  return RED._(`${CATALOG}:${text.key}`, { ...plainValues(text, (inner) => say(inner, lng)), lng });
 }
 
 export function t(key: string, values?: Values): string {

@@ -4,6 +4,8 @@ import type { Quality } from '../../lib/protocol/quality';
 import type { Receiver } from '../../lib/receiver';
 import type { Text } from '../../lib/text';
 import type { LinkState } from '../../lib/link-state';
+import { CATALOG } from './catalog';
+import { countedStatus } from './counted-status';
 
 /** Each status goes to every open editor through a queue with no bound. */
 const LEAST_GAP_MS = 250;
@@ -31,6 +33,8 @@ interface Shown {
 export class StatusLine {
   /** The one whose link `showLink` shows. */
   receiver: Receiver | undefined;
+  /** A subflow shows an inner node's status as its own, and would not look for the key in our catalog. */
+  private readonly namespace: string;
   private counted: { quality: Quality; sats: number; text: string } | null = null;
   private wanted: Shown | null = null;
   private shown: Shown | null = null;
@@ -38,6 +42,7 @@ export class StatusLine {
   private readonly timer = new Timer(systemClock);
 
   constructor(private readonly node: Node) {
+    this.namespace = '_alias' in node && node._alias ? `${CATALOG}:` : '';
     node.on('close', () => {
       this.timer.stop();
       this.recent = Infinity;
@@ -50,7 +55,7 @@ export class StatusLine {
 
   /** `key` is in the catalog, under `status`. The editor puts it in its own language. */
   show(fill: NodeStatusFill, key: string, shape: Shown['shape'] = 'dot'): void {
-    this.showText(fill, `${this.isSimulated ? 'simulated' : 'status'}.${key}`, shape);
+    this.showText(fill, `${this.namespace}${this.isSimulated ? 'simulated' : 'status'}.${key}`, shape);
   }
 
   showLink(): void {
@@ -63,12 +68,10 @@ export class StatusLine {
     this.show(quality === 'none' || quality === 'estimated' ? 'yellow' : 'green', `quality.${quality}`);
   }
 
-  /** The editor cannot put a number into a status, so this one is in the server's language. Called for each epoch. */
+  /** A key cannot hold a number, so this one is sent in words, which our editor code translates. Called for each epoch. */
   showCounted(quality: Quality, sats: number, say: (text: Text) => string): void {
     if (this.counted?.quality !== quality || this.counted.sats !== sats) {
-      const values = { quality: { key: `status.quality.${quality}` }, sats };
-      const text = say({ key: this.isSimulated ? 'counted.simulated' : 'counted.real', values });
-      this.counted = { quality, sats, text };
+      this.counted = { quality, sats, text: say(countedStatus(quality, sats, this.isSimulated)) };
     }
     this.showText('green', this.counted.text);
   }
