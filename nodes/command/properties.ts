@@ -1,3 +1,3 @@
-import { flag, list, text } from '../shared/properties';
+import { flag, list, receiverId, text } from '../shared/properties';
 
-export const COMMAND_PROPERTIES = { name: text(), receiver: text(), commands: list(), allowLockout: flag(false) };
+export const COMMAND_PROPERTIES = { name: text(), receiver: receiverId(), commands: list(), allowLockout: flag(false) };

@@ -1,6 +1,7 @@
 import { DEFAULT_NAME } from '../../lib/fixes/fix';
+import { isEnvReference } from '../shared/environment';
 import { isUnset, type Properties, type Property, readProperties, type ValuesOf } from '../shared/properties';
-import { RED, t } from './red';
+import { RED, say, t } from './red';
 
 export type StoredNode = Record<string, unknown> & { id: string };
 
@@ -17,6 +18,7 @@ export interface NodeDescription<Table extends Properties> {
   /** Missing for a config node. */
   palette?: { icon: string; inputs: 0 | 1; inputLabel?: string; outputLabels(values: ValuesOf<Table>): string[] };
   needsReceiver?: boolean;
+  credentials?: Record<string, { type: 'text' | 'password' }>;
   /** Whether a property is in use, given the others. One that is not is hidden and not checked. */
   applies?(name: string, values: NoInfer<ValuesOf<Table>>): boolean;
   /** The property that `applies` goes by. While it is an `${ENV}`, everything is shown and nothing is required. */
@@ -30,9 +32,9 @@ export interface NodeDescription<Table extends Properties> {
 
 const COLOUR = '#7fb8a4';
 
-export function isEnvReference(value: unknown): value is string {
-  return typeof value === 'string' && /^\$\{[^}]+\}$|^\$\([^)]+\)$/.test(value.trim());
-}
+/** The properties that name a config node, with its type. Node-RED builds and checks their fields. */
+const CONFIG_TYPES: Record<string, string | undefined> = { receiver: 'geos-receiver', tls: 'tls-config' };
+const SEARCH_WORDS = 'GPS GNSS GLONASS NMEA ГНСС ГЛОНАСС';
 
 /** Shows a stored value, keeping one that the field would not offer, such as `${ENV}`. */
 export function fillSelect(select: JQuery, value: string): void {
@@ -50,7 +52,12 @@ function fill(field: JQuery, property: Property<unknown>, stored: unknown): void
 
 function complaint(property: Property<unknown>, value: unknown, isRequired: boolean): string | null {
   if (isUnset(value)) return isRequired ? t('editor.required') : null;
-  if (isEnvReference(value) || property.read(value) !== undefined) return null;
+  if (isEnvReference(value)) return null;
+  const usable = property.read(value);
+  if (usable !== undefined) {
+    const objection = property.objection?.(usable);
+    return objection ? say(objection) : null;
+  }
   return property.range
     ? t(property.isWhole ? 'editor.notWhole' : 'editor.outOfRange', property.range)
     : t('editor.notAllowed');
@@ -76,7 +83,9 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
   };
 
   const definitionOf = (name: string, property: Property<unknown>): object => {
-    if (name === 'receiver') return { value: '', type: 'geos-receiver', required: description.needsReceiver === true };
+    const configType = CONFIG_TYPES[name];
+    if (configType)
+      return { value: '', type: configType, required: name === 'receiver' && description.needsReceiver === true };
     return {
       value: property.valueWhenNew ?? property.value,
       // Node-RED takes a text as the reason only from a validator of two parameters.
@@ -104,6 +113,7 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
     defaults: Object.fromEntries(
       Object.entries(properties).map(([name, property]) => [name, definitionOf(name, property)]),
     ),
+    credentials: description.credentials,
     label(this: StoredNode): string {
       return description.label(valuesOf(this), this);
     },
@@ -113,6 +123,10 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
       inputs: palette.inputs,
       outputs: palette.outputLabels(readProperties(properties, {})).length,
       paletteLabel: type.replace('-', ' '),
+      // The palette's search reads a node's type and this attribute, and knows no keywords.
+      onpaletteadd(): void {
+        $(`[data-palette-type="${type}"]`).attr('data-palette-label', (_, label) => `${label} ${SEARCH_WORDS}`);
+      },
       inputLabels: () => palette.inputLabel && t(palette.inputLabel),
       outputLabels(this: StoredNode, port: number): string {
         return t(palette.outputLabels(valuesOf(this))[port]);
@@ -125,11 +139,11 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
       for (const [name, property] of Object.entries(properties)) {
         // A missing property means its default, so writing it in changes nothing.
         this[name] ??= structuredClone(property.value);
-        if (name !== 'receiver' && field(name).length > 0)
+        if (!CONFIG_TYPES[name] && field(name).length > 0)
           fill(field(name), property, this[name] === '' ? property.value : this[name]);
       }
       open = { node: this, collect: description.prepare?.({ node: this, values: valuesOf(this), field }) };
-      field('name').closest('form').on('change', 'select', showWhatApplies);
+      field('name').closest('form').on('change', 'select, :checkbox', showWhatApplies);
       showWhatApplies();
     },
     oneditsave(this: StoredNode): void {

@@ -1,9 +1,12 @@
 import type { PortEntry } from '../../lib/link/serial-ports';
 import { BAUD_RATES } from '../../lib/protocol/commands';
-import { defineNode, isEnvReference } from '../editor/define-node';
+import { defineNode } from '../editor/define-node';
+import { mendHost } from '../editor/host-field';
+import { offer } from '../editor/offer';
 import { receiverLabel } from '../editor/receiver-label';
 import { type MenuOption, RED, t } from '../editor/red';
 import { prepareSettings } from '../editor/settings-form';
+import { isEnvReference } from '../shared/environment';
 import { RECEIVER_PROPERTIES, type ReceiverProperties } from './properties';
 
 const USED_BY: Record<string, ReceiverProperties['connection'][] | undefined> = {
@@ -26,19 +29,6 @@ function applies(name: string, { connection, model }: ReceiverProperties): boole
   const takesCommands = connection !== 'replay' && model !== 'GeoS-5 RTK' && model !== 'other';
   if (name === 'settings' || name === 'noSettings') return takesCommands === (name === 'settings');
   return USED_BY[name]?.includes(connection) ?? true;
-}
-
-/** A menu of suggestions beside a field that also takes any typed value. */
-function offer(field: JQuery, button: JQuery, title: string, suggest: () => Promise<MenuOption[]>): void {
-  RED.popover.tooltip(button.attr('aria-label', title), title);
-  button.on('click', () => {
-    void suggest().then((options) => {
-      const onselect = ({ value }: MenuOption): void => void (value && field.val(value).trigger('change'));
-      RED.popover
-        .menu({ options, width: Math.max(field.outerWidth() ?? 0, 160), maxHeight: 300, onselect })
-        .show({ target: field });
-    });
-  });
 }
 
 async function suggestPorts(): Promise<MenuOption[]> {
@@ -77,6 +67,7 @@ defineNode({
   },
   prepare({ node, values, field }) {
     addTabs();
+    mendHost(field('host'), field('port'));
     offer(field('path'), $('#geos-find-ports'), t('editor.findPorts'), suggestPorts);
     offer(field('baudRate'), $('#geos-speeds'), t('editor.speeds'), () =>
       Promise.resolve(BAUD_RATES.map(String).map((value) => ({ value, label: value }))),

@@ -1,5 +1,6 @@
 import { MODELS } from '../../lib/control/models';
 import { DEFAULT_NAME } from '../../lib/fixes/fix';
+import { host } from '../shared/host';
 import {
   choice,
   flag,
@@ -41,7 +42,7 @@ export const RECEIVER_PROPERTIES = {
   path: text(),
   baudRate: integer(115200, 50, 4_000_000),
   stopBits: choice(1, [1, 2]),
-  host: text(),
+  host: host(),
   port: { ...integer(0, 1, 65535), value: '' } as Property<number | ''>,
   file: text(),
   replaySpeed: number(1, 0, 1_000_000),

@@ -1,3 +1,5 @@
+import type { Text } from '../../lib/text';
+
 /** One property of a node, for both the runtime and its dialog. */
 export interface Property<Value> {
   /** What a stored node without the property gets. */
@@ -6,6 +8,10 @@ export interface Property<Value> {
   valueWhenNew?: Value;
   /** `undefined` for what cannot be used. Forms and environment variables give everything as text. */
   read(stored: unknown): Value | undefined;
+  /** What the dialog has against a value that can be read, if anything. */
+  objection?(value: Value): Text | null;
+  /** An unset `${ENV}` then stays as text, for the node to refuse, and does not count as missing. */
+  isDefaultUnsafe?: boolean;
   range?: { min: number; max: number };
   isWhole?: boolean;
 }
@@ -61,6 +67,11 @@ export function choice<const Value extends string | number | boolean>(
 
 export function flag(value: boolean): Property<boolean> {
   return choice<boolean>(value, [true, false]);
+}
+
+/** The id of a geos-receiver. A lost one is a fault, and not the same as none. */
+export function receiverId(): Property<string> {
+  return { ...text(), isDefaultUnsafe: true };
 }
 
 export function whenNew<Value>(property: Property<Value>, valueWhenNew: Value): Property<Value> {

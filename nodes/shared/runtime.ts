@@ -2,6 +2,7 @@ import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
 import { GeosError } from '../../lib/errors';
 import type { Receiver } from '../../lib/receiver';
 import { inEnglish, plainValues, type Text } from '../../lib/text';
+import { withoutUnsetVariables } from './environment';
 import { type Properties, readProperties, type ValuesOf } from './properties';
 import { Receivers } from './receivers';
 
@@ -25,15 +26,20 @@ export class Runtime {
     type: string,
     table: Table,
     setUp: (node: Node, options: ValuesOf<Table>) => void,
+    settings?: { credentials: Record<string, { type: 'text' | 'password' }> },
   ): void {
     const { RED, say } = this;
-    RED.nodes.registerType(type, function (this: Node, stored: NodeDef) {
+    function construct(this: Node, stored: NodeDef): void {
       RED.nodes.createNode(this, stored);
-      const options = readProperties(table, stored, (name, value) =>
+      const given = withoutUnsetVariables(table, stored, (name, variable) =>
+        this.warn(say({ key: 'log.unsetVariable', values: { name, variable } })),
+      );
+      const options = readProperties(table, given, (name, value) =>
         this.warn(say({ key: 'log.badProperty', values: { name, value: JSON.stringify(value) } })),
       );
       setUp(this, options);
-    });
+    }
+    RED.nodes.registerType(type, construct, settings);
   }
 
   /**
