@@ -1,7 +1,21 @@
 import type { DTM } from '../protocol/sentences/dtm';
-import { type Position, roundHeight } from './fix';
+import { type Fix, type Position, roundHeight } from './fix';
 
 const WGS_84 = 'WGS-84';
+
+/** Whether positions in this datum may be far from WGS-84. PZ-90.11 is within centimetres of it. */
+export function isForeign(datum: string | null): boolean {
+  return datum !== null && datum !== WGS_84 && datum !== 'PZ-90.11';
+}
+
+/** The same fix in WGS-84, where its offsets are known. */
+export function inWgs84(fix: Fix): Fix {
+  if (fix.wgs84 === null) return fix;
+  const { lat, lon, alt } = fix.wgs84;
+  const altHAE = alt === null || fix.geoidSep === null ? null : roundHeight(alt + fix.geoidSep);
+  const doubts = fix.doubts.filter((doubt) => doubt !== 'datum');
+  return { ...fix, lat, lon, alt, altHAE, doubts, datum: WGS_84, wgs84: null };
+}
 
 /** The datum that positions are in, and the way back to WGS-84. */
 export class Datum {

@@ -1,25 +1,120 @@
+import type { Quality } from '../../protocol/quality';
 import type { GST } from '../../protocol/sentences/gst';
 import type { Fix } from '../fix';
 
-/** Gives a valid fix the metres that hold the truth 95 times in 100. */
+/** So many standard deviations hold 95%: on a line, and in a plane whatever the shape of the error ellipse. */
+const SIGMAS = 1.96;
+
+/** Metres at 95%: what no geometry improves, such as reflected signals, and what grows with the DOP. */
+interface Budget {
+  floor: number;
+  perDop: number;
+}
+
+const UNCORRECTED: Budget = { floor: 16, perDop: 8 };
+/** Corrections take out the atmosphere and the orbits, but not the reflections. */
+const BUDGETS: Partial<Record<Quality, Budget>> = {
+  differential: { floor: 16, perDop: 5 },
+  'rtk-float': { floor: 1, perDop: 0.5 },
+  'rtk-fixed': { floor: 0.02, perDop: 0.02 },
+};
+/** All satellites are above the antenna, so a height is worse than a position at the same DOP. */
+const VERTICAL_FACTOR = 1.5;
+/** Four satellites are the fewest that give a position, with none to spare for finding a bad one. */
+const FEWEST_SATELLITES = 4;
+/** A receiver that has just found its fix has not smoothed its ranges yet. */
+const SETTLING = { factor: 4, ms: 60_000, afterOutageMs: 2000 };
+/** RTK corrections are made for their own second, and go stale from this age in seconds. */
+const STALE_CORRECTIONS = 10;
+/** With no satellites, the position drifts as if by an unseen acceleration, up to a road speed. */
+const DRIFT = { acceleration: 1, topSpeed: 30 };
+
+/** Up to the centimetre, so that no error is 0 or a long fraction. */
+const rounded = (metres: number): number => Math.ceil(metres * 100 - 1e-6) / 100;
+
+function satelliteFactor(used: number | null): number {
+  // A receiver that does not count may say 0.
+  if (!used || used > FEWEST_SATELLITES) return 1;
+  // With fewer still, it guesses the height, and a wrong guess moves the position.
+  return used === FEWEST_SATELLITES ? 1.5 : 3;
+}
+
+/** Gives a valid fix the metres that hold the truth 95 times in 100. Times are the receiver's, in milliseconds. */
 export class ErrorModel {
   private gst: GST | null = null;
+  /** A GST that leads its burst comes while the epoch before is still open. */
+  private earlierGst: GST | null = null;
+  private lostAt: number | null = null;
+  private foundAt = -Infinity;
+  private measuredAt = 0;
+  private measuredError: number | null = null;
 
   addGst(sentence: GST): void {
+    if (sentence.timeOfDay !== this.gst?.timeOfDay) this.earlierGst = this.gst;
+    // Some receivers send one for each system; the combined one is the solution's.
+    else if (this.gst.talker === 'GN' && sentence.talker !== 'GN') return;
     this.gst = sentence;
   }
 
-  fillIn(fix: Fix): void {
-    const gst = this.gst?.timeOfDay === fix.timeOfDay ? this.gst : null;
-    if (gst?.latError && gst.lonError) {
-      fix.horizontalError = 2 * Math.hypot(gst.latError, gst.lonError);
-      fix.verticalError = gst.altError && 1.96 * gst.altError;
-      fix.errorSource = 'receiver';
-    } else if (fix.hdop) {
-      const perDop = fix.quality === 'rtk-fixed' ? 0.05 : 15;
-      fix.horizontalError = perDop * fix.hdop;
-      fix.verticalError = fix.vdop && 1.5 * perDop * fix.vdop;
-      fix.errorSource = 'estimate';
-    }
+  fillIn(fix: Fix, now: number): void {
+    const isMeasured = fix.valid && fix.quality !== 'estimated';
+    if (!isMeasured) this.lostAt ??= now;
+    else if (this.lostAt !== null) this.noteFound(now, this.lostAt);
+    if (!fix.valid) return;
+    if (!this.fromGst(fix)) this.estimate(fix, now);
+    if (!isMeasured || fix.horizontalError === null) return;
+    this.measuredAt = now;
+    this.measuredError = fix.horizontalError;
   }
+
+  private noteFound(now: number, lostAt: number): void {
+    if (now - lostAt >= SETTLING.afterOutageMs) this.foundAt = now;
+    this.lostAt = null;
+  }
+
+  private fromGst(fix: Fix): boolean {
+    const gst = this.gst?.timeOfDay === fix.timeOfDay ? this.gst : this.earlierGst;
+    if (gst?.timeOfDay !== fix.timeOfDay || gst.latError === null || gst.lonError === null) return false;
+    const sigma = Math.hypot(gst.latError, gst.lonError);
+    // Zeros are how a receiver says that it does not know.
+    if (sigma === 0) return false;
+    fix.horizontalError = rounded(SIGMAS * sigma);
+    fix.verticalError = gst.altError && hasHeight(fix) ? rounded(SIGMAS * gst.altError) : null;
+    fix.errorSource = 'receiver';
+    return true;
+  }
+
+  private estimate(fix: Fix, now: number): void {
+    if (fix.quality === 'estimated' && this.measuredError !== null) {
+      const seconds = (now - this.measuredAt) / 1000;
+      const drift = seconds * Math.min(DRIFT.topSpeed, (DRIFT.acceleration * seconds) / 2);
+      fix.horizontalError = rounded(this.measuredError + drift);
+      fix.errorSource = 'estimate';
+      return;
+    }
+    // The PDOP is never the smaller, so it can stand in.
+    const hdop = fix.hdop || fix.pdop;
+    if (!hdop) return;
+    const budget = BUDGETS[fix.quality] ?? UNCORRECTED;
+    const factor = satelliteFactor(fix.satellitesUsed) * this.ageFactor(fix, now);
+    fix.horizontalError = rounded(factor * metresAt(hdop, budget));
+    if (fix.vdop && hasHeight(fix)) fix.verticalError = rounded(factor * VERTICAL_FACTOR * metresAt(fix.vdop, budget));
+    fix.errorSource = 'estimate';
+  }
+
+  private ageFactor({ quality, correctionAge }: Fix, now: number): number {
+    if (quality === 'estimated') return SETTLING.factor;
+    if (quality === 'rtk-fixed' || quality === 'rtk-float')
+      return Math.max(1, (correctionAge ?? 0) / STALE_CORRECTIONS);
+    return 1 + (SETTLING.factor - 1) * Math.max(0, 1 - (now - this.foundAt) / SETTLING.ms);
+  }
+}
+
+function metresAt(dop: number, { floor, perDop }: Budget): number {
+  return Math.sqrt(floor ** 2 + (perDop * dop) ** 2);
+}
+
+/** The height of a two-dimensional fix is assumed, not measured. */
+function hasHeight({ alt, dimension }: Fix): boolean {
+  return alt !== null && dimension !== 2;
 }

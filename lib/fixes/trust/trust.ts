@@ -1,22 +1,30 @@
-import type { Clock } from '../../clock';
+import type { Quality } from '../../protocol/quality';
 import type { GST } from '../../protocol/sentences/gst';
 import type { SatelliteInView } from '../../protocol/sentences/gsv';
+import { isForeign } from '../datum';
 import type { Fix } from '../fix';
+import { ReceiverTime } from '../receiver-time';
 import { ErrorModel } from './error-model';
+import { JumpWatch } from './jump-watch';
+import { SpoofWatch } from './spoof-watch';
+import { TimeWatch, type Timing } from './time-watch';
 
-/** What the host knows of a stream's timing. */
-export interface Timing {
-  clock: Clock;
-  /** Whether fixes come as they are made, and not from a recording. Left out, their pace tells. */
-  isLive?: boolean;
-}
+const WITHOUT_SATELLITES: Quality[] = ['estimated', 'fixed-position', 'simulated'];
 
 /** Says how far each fix of one stream can be trusted. */
 export class Trust {
+  private readonly time = new ReceiverTime();
   private readonly errors = new ErrorModel();
+  private readonly jumps = new JumpWatch();
+  private readonly spoofing = new SpoofWatch();
+  private readonly times: TimeWatch;
+  /** Some receivers never fill in the count. */
+  private countsSatellites = false;
 
   /** With no `timing`, nothing that needs a clock is judged. */
-  constructor(readonly timing: Timing | null) {}
+  constructor(timing: Timing | null) {
+    this.times = new TimeWatch(timing);
+  }
 
   addGst(sentence: GST): void {
     this.errors.addGst(sentence);
@@ -24,8 +32,23 @@ export class Trust {
 
   /** Fills in the errors and doubts, and may correct `time`. `sky` must be a new list whenever it has changed. */
   judge(fix: Fix, sky: readonly SatelliteInView[] | null): Fix {
-    void sky;
-    if (fix.valid) this.errors.fillIn(fix);
+    const { time, times, spoofing } = this;
+    time.advance(fix.timeOfDay);
+    this.errors.fillIn(fix, time.now);
+    spoofing.add(sky, time.now);
+    if (fix.satellitesUsed) this.countsSatellites = true;
+    if (!fix.valid) return fix;
+    times.add(fix);
+    const { doubts } = fix;
+    if (this.jumps.isInDoubt(fix, times.stepMs)) doubts.push('jump');
+    if (times.isInDoubt) doubts.push('time-jump');
+    if (spoofing.isInDoubt) doubts.push('spoofing');
+    if (this.lacksSatellites(fix)) doubts.push('no-satellites');
+    if (isForeign(fix.datum)) doubts.push('datum');
     return fix;
+  }
+
+  private lacksSatellites({ satellitesUsed, quality }: Fix): boolean {
+    return satellitesUsed === 0 && this.countsSatellites && !WITHOUT_SATELLITES.includes(quality);
   }
 }

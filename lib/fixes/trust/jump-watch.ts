@@ -1,0 +1,68 @@
+import { metresBetween, type Point } from '../../geodesy';
+import type { Fix } from '../fix';
+import { Lingering } from './lingering';
+
+/** What a vehicle can do between two fixes, in m/s² and m/s: brake hard, or fly as an airliner. */
+const ACCELERATION = 3;
+const TOP_SPEED = 350;
+/** A receiver's speed lags, and reads low. */
+const SPEED_MARGIN = 1.2;
+/** In m/s. The first speed after an outage is noisy. */
+const STANDING = { before: 1, after: 3 };
+/** A receiver ignores an echo that is over one and a half code chips late, so none misleads it by much more. */
+const ECHO_METRES = 500;
+/** Metres that two fixes may differ by for their errors alone. Errors change slowly, so large ones mostly cancel. */
+const SCATTER = { least: 15, most: 80, unknown: 25 };
+/** Over two steps, a leap there and back adds up to no pace. */
+const TRAIL_LENGTH = 3;
+
+interface Seen extends Point {
+  /** Seconds, by the sum of the steps. */
+  at: number;
+  speed: number | null;
+  error: number;
+  datum: string | null;
+}
+
+/** Finds the fixes that are further from the one before than the receiver's own speed and error allow. */
+export class JumpWatch {
+  private readonly doubt = new Lingering();
+  private now = 0;
+  /** The latest measured positions, newest last. */
+  private trail: Seen[] = [];
+
+  /** For each valid fix, `stepMs` after the one before; `null` if that is not known. */
+  isInDoubt(fix: Fix, stepMs: number | null): boolean {
+    const { lat, lon, speed, datum } = fix;
+    if (lat === null || lon === null) return false;
+    // Another datum gives the same place other numbers.
+    if (stepMs === null || (this.trail.at(-1)?.datum ?? datum) !== datum) this.trail = [];
+    this.now += (stepMs ?? 0) / 1000;
+    const { trail } = this;
+    const last = trail.at(-1);
+    const seen = { lat, lon, at: this.now, speed, error: fix.horizontalError ?? SCATTER.unknown, datum };
+    const agrees = !last || isInReach(last, seen, last.speed ?? paceBetween(trail[0], last) ?? speed ?? TOP_SPEED);
+    // An extrapolated position is a guess, and the first measured one need not bear it out.
+    if (fix.quality !== 'estimated' && trail.push(seen) > TRAIL_LENGTH) trail.shift();
+    return this.doubt.next(agrees, stepMs ?? Infinity);
+  }
+}
+
+/** Stands in for a speed that the receiver does not give. */
+function paceBetween(from: Seen, to: Seen): number | null {
+  return to.at > from.at ? metresBetween(from, to) / (to.at - from.at) : null;
+}
+
+function isInReach(from: Seen, to: Seen, speedBefore: number): boolean {
+  const metres = metresBetween(from, to);
+  if (metres <= to.error) return true;
+  const seconds = to.at - from.at;
+  const speedAfter = to.speed ?? speedBefore;
+  // Standing before and after, and no further off than an echo could put it: it has most likely not moved at all.
+  const stood = speedBefore < STANDING.before && speedAfter < STANDING.after && metres < ECHO_METRES;
+  const speed = stood
+    ? Math.min(speedBefore, speedAfter)
+    : Math.max(speedBefore, speedAfter) + Math.min(TOP_SPEED, (ACCELERATION * seconds) / 4);
+  const scatter = Math.min(SCATTER.most, Math.max(SCATTER.least, from.error + to.error));
+  return metres <= SPEED_MARGIN * speed * seconds + scatter;
+}

@@ -1,0 +1,79 @@
+import type { SatelliteInView } from '../../protocol/sentences/gsv';
+
+const FEWEST_SIGNALS = 6;
+/** In dB-Hz. From orbit, only high satellites are this strong. */
+const STRONG = 46;
+/**
+ * The standard deviation of one transmitter's signals is under this, in dB. Real ones gain some 10 dB from the
+ * horizon to the zenith, so the more the elevations differ, the more the signals must.
+ */
+const ALIKE = { inAnyCase: 1, perDegree: 0.075 };
+/** How long the sky must say so, in the receiver's time. */
+const STARTS_AFTER_MS = 2000;
+const ENDS_AFTER_MS = 5000;
+
+type Sky = readonly SatelliteInView[];
+
+class Spread {
+  count = 0;
+  private sum = 0;
+  private squares = 0;
+
+  get mean(): number {
+    return this.sum / this.count;
+  }
+
+  get deviation(): number {
+    return this.count === 0 ? 0 : Math.sqrt(Math.max(0, this.squares / this.count - this.mean ** 2));
+  }
+
+  add(value: number): void {
+    this.count++;
+    this.sum += value;
+    this.squares += value * value;
+  }
+}
+
+function isOneTransmitter(sky: Sky, ofSystem: SatelliteInView['system']): boolean {
+  const signals = new Spread();
+  const elevations = new Spread();
+  for (const { system, snr, elevation } of sky) {
+    if (system !== ofSystem || !snr) continue;
+    signals.add(snr);
+    // Below the horizon is how some receivers say that they do not know.
+    if (elevation !== null && elevation >= 0) elevations.add(elevation);
+  }
+  if (signals.count < FEWEST_SIGNALS || signals.mean < STRONG) return false;
+  return signals.deviation <= Math.max(ALIKE.inAnyCase, ALIKE.perDegree * elevations.deviation);
+}
+
+/** Each system by itself, since a simple transmitter fakes only one. */
+function looksSpoofed(sky: Sky): boolean {
+  let judged: SatelliteInView['system'] | undefined;
+  for (const { system, snr } of sky) {
+    if (system === judged || (snr ?? 0) < STRONG) continue;
+    if (isOneTransmitter(sky, system)) return true;
+    judged = system;
+  }
+  return false;
+}
+
+/** Watches for signals as strong and as alike as only one transmitter makes them. */
+export class SpoofWatch {
+  isInDoubt = false;
+
+  private sky: Sky | null = null;
+  private verdict = false;
+  private verdictSince = 0;
+
+  /** For void epochs too, so that the very first position can be doubted. */
+  add(sky: Sky | null, now: number): void {
+    if (sky !== this.sky) {
+      this.sky = sky;
+      const verdict = sky !== null && looksSpoofed(sky);
+      if (verdict !== this.verdict) this.verdictSince = now;
+      this.verdict = verdict;
+    }
+    if (now - this.verdictSince >= (this.verdict ? STARTS_AFTER_MS : ENDS_AFTER_MS)) this.isInDoubt = this.verdict;
+  }
+}

@@ -1,0 +1,94 @@
+import type { Clock } from '../../clock';
+import { DAY_MS, millisOfDay } from '../../protocol/calendar';
+import type { Fix } from '../fix';
+import { Lingering } from './lingering';
+
+/** What the host knows of a stream's timing. */
+export interface Timing {
+  clock: Clock;
+  /** Whether fixes come as they are made, and not from a recording. Left out, their pace tells. */
+  isLive?: boolean;
+}
+
+const JUMP_MS = 60_000;
+/** GPS counts weeks in ten bits. */
+const ROLLOVER_MS = 1024 * 7 * DAY_MS;
+const ROLLOVER_TOLERANCE_MS = 600_000;
+/** Far more than two crystals differ by, so that their drift never adds up to a delay. */
+const CLOCK_DRIFT = 0.001;
+/** The receiver's time over which a stream's pace is taken. */
+const PACE_MS = 2000;
+const DATE_LENGTH = 'yyyy-mm-dd'.length;
+
+const nearestMultiple = (value: number, unit: number): number => Math.round(value / unit) * unit;
+
+/** Follows the receiver's time from one valid fix to the next, mends a week rollover, and finds jumps. */
+export class TimeWatch {
+  /** From the valid fix before to this one, in the receiver's time; `null` if either has none. */
+  stepMs: number | null = null;
+  isInDoubt = false;
+
+  private readonly doubt = new Lingering();
+  private last: { millis: number; midnight: number | null; heardAt: number; wasMended: boolean } | null = null;
+  private parsed = { date: '', midnight: NaN };
+  /** How long fixes have been held up on their way. Catching that up is no jump. */
+  private delayMs = 0;
+  private readonly pace = { receiverMs: 0, hostMs: 0, isRealTime: false };
+
+  constructor(private readonly timing: Timing | null) {}
+
+  add(fix: Fix): void {
+    const { last } = this;
+    this.stepMs = this.last = null;
+    this.isInDoubt = false;
+    if (fix.timeOfDay === null) return;
+    const millis = millisOfDay(fix.timeOfDay);
+    const midnight = fix.time === null ? null : this.midnightOf(fix.time);
+    if (this.timing && midnight !== null) mendRollover(fix, midnight, millis);
+    const heardAt = this.timing?.clock.now() ?? 0;
+    this.last = { millis, midnight, heardAt, wasMended: fix.weekRollover };
+    if (last === null) return;
+    const elapsed = heardAt - last.heardAt;
+    let step = millis - last.millis;
+    // With no dates, so many midnights have passed as best fits the host's timer.
+    step +=
+      midnight === null || last.midnight === null ? nearestMultiple(elapsed - step, DAY_MS) : midnight - last.midnight;
+    if (fix.weekRollover || last.wasMended) step -= nearestMultiple(step, ROLLOVER_MS);
+    this.stepMs = Math.abs(step);
+    this.isInDoubt = this.doubt.next(this.agrees(step, elapsed), this.stepMs);
+  }
+
+  private agrees(step: number, elapsed: number): boolean {
+    const isLive = this.timing !== null && (this.timing.isLive ?? this.pace.isRealTime);
+    const delayMs = this.delayMs + elapsed * (1 - CLOCK_DRIFT) - step;
+    const agrees = step >= -JUMP_MS && (!isLive || delayMs >= -JUMP_MS - elapsed * CLOCK_DRIFT);
+    this.delayMs = agrees ? Math.max(0, delayMs) : 0;
+    if (agrees) this.notePace(step, elapsed);
+    return agrees;
+  }
+
+  private notePace(step: number, elapsed: number): void {
+    const { pace } = this;
+    pace.receiverMs += Math.abs(step);
+    pace.hostMs += elapsed;
+    if (pace.receiverMs < PACE_MS) return;
+    pace.isRealTime = pace.hostMs > pace.receiverMs / 2;
+    pace.receiverMs = pace.hostMs = 0;
+  }
+
+  /** Parsing is slow, and the date seldom changes. */
+  private midnightOf(time: string): number {
+    const date = time.slice(0, DATE_LENGTH);
+    if (date !== this.parsed.date) this.parsed = { date, midnight: Date.parse(date) };
+    return this.parsed.midnight;
+  }
+}
+
+/** Only a match to within minutes shows that the host's date is right: a Raspberry Pi may boot with any. */
+function mendRollover(fix: Fix, midnight: number, millis: number): void {
+  const behind = Date.now() - midnight - millis;
+  const lost = nearestMultiple(behind, ROLLOVER_MS);
+  if (fix.time === null || lost <= 0 || Math.abs(behind - lost) > ROLLOVER_TOLERANCE_MS) return;
+  fix.time = new Date(midnight + lost).toISOString().slice(0, DATE_LENGTH) + fix.time.slice(DATE_LENGTH);
+  fix.weekRollover = true;
+}
