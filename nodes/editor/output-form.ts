@@ -2,17 +2,19 @@ import { DECODERS } from '../../lib/protocol/sentences';
 import type { OutputOptions } from '../shared/output-properties';
 import { named, t } from './red';
 
-const OF_FIXES = ['validOnly', 'satellites', 'minInterval', 'minDistance'];
+const OF_FIXES = ['validOnly', 'satellites', 'minInterval', 'minDistance', 'toWgs84', 'trustedOnly', 'maxError'];
 
 export function outputApplies(name: string, { output }: OutputOptions): boolean {
-  return name === 'types' ? output !== 'fix' : output === 'fix' || !OF_FIXES.includes(name);
+  return name === 'types' ? output === 'sentence' || output === 'raw' : output === 'fix' || !OF_FIXES.includes(name);
 }
 
-export function describeOutput({ output, types, minInterval, minDistance }: OutputOptions): string {
+export function describeOutput({ output, types, minInterval, minDistance, maxError }: OutputOptions): string {
+  if (output === 'bytes') return t('canvas.bytes');
   if (output !== 'fix') return types.length > 0 && types.length <= 3 ? types.join(', ') : t(`canvas.${output}`);
   const limits = [
     minInterval > 0 && t('unit.seconds', { value: minInterval }),
     minDistance > 0 && t('unit.metres', { value: minDistance }),
+    maxError > 0 && `±${t('unit.metres', { value: maxError })}`,
   ];
   return [t('canvas.fix'), ...limits.filter(Boolean)].join(', ');
 }

@@ -1,5 +1,6 @@
 import { defineNode, receiverName } from '../editor/define-node';
 import { describeOutput, outputApplies, prepareTypes } from '../editor/output-form';
+import { t } from '../editor/red';
 import { IN_PROPERTIES } from './properties';
 
 defineNode({
@@ -10,5 +11,10 @@ defineNode({
   applies: outputApplies,
   decidedBy: 'output',
   label: (values) => values.name || `${receiverName(values.receiver) ?? 'geos in'}: ${describeOutput(values)}`,
-  prepare: ({ node, values }) => prepareTypes(node.types, values.types),
+  prepare({ node, values, field }) {
+    // The form is shared with geos-decode, whose input is the bytes already.
+    const offered = field('output').find('option[value="bytes"]');
+    (offered.length > 0 ? offered : $('<option value="bytes">').appendTo(field('output'))).text(t('output.bytes'));
+    return prepareTypes(node.types, values.types);
+  },
 });

@@ -1,4 +1,11 @@
-import { OUTPUT_PROPERTIES } from '../shared/output-properties';
-import { text } from '../shared/properties';
+import { OUTPUT_PROPERTIES, OUTPUTS } from '../shared/output-properties';
+import { choice, text, type ValuesOf } from '../shared/properties';
 
-export const IN_PROPERTIES = { name: text(), receiver: text(), ...OUTPUT_PROPERTIES };
+export const IN_PROPERTIES = {
+  name: text(),
+  receiver: text(),
+  ...OUTPUT_PROPERTIES,
+  output: choice('fix', [...OUTPUTS, 'bytes']),
+};
+
+export type InOptions = ValuesOf<typeof IN_PROPERTIES>;

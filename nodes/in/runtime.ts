@@ -1,35 +1,49 @@
+import type { Node } from 'node-red';
+import type { Cancel } from '../../lib/clock';
+import type { Fix } from '../../lib/fixes/fix';
 import type { Sentence } from '../../lib/protocol/sentences';
-import { copyFix, type Fix } from '../../lib/fixes/fix';
-import { FixFilter } from '../../lib/fixes/fix-filter';
+import type { Receiver } from '../../lib/receiver';
 import { typeFilter } from '../shared/output-properties';
-import { type Runtime } from '../shared/runtime';
+import type { Runtime } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';
-import { IN_PROPERTIES } from './properties';
+import { sendFixes } from './fixes';
+import { IN_PROPERTIES, type InOptions } from './properties';
+
+/** Sends what a receiver said, as sentences, lines or bytes. */
+function sendData(node: Node, options: InOptions, { connection, name: topic }: Receiver, status: StatusLine): Cancel {
+  const { output } = options;
+  const isWanted = typeFilter(options);
+  const onBytes = (chunk: Uint8Array): void => {
+    if (output === 'bytes') node.send({ topic, payload: Buffer.from(chunk) });
+  };
+  const onSentence = (sentence: Sentence): void => {
+    if (output === 'bytes' || !isWanted(sentence)) return;
+    node.send({ topic, payload: output === 'raw' ? `${sentence.raw}\r\n` : structuredClone(sentence) });
+  };
+  const onFix = (fix: Fix): void => {
+    if (connection.state === 'connected') status.showQuality(fix.quality);
+  };
+  connection.on('bytes', onBytes).on('sentence', onSentence).on('fix', onFix);
+  return () => connection.off('bytes', onBytes).off('sentence', onSentence).off('fix', onFix);
+}
 
 export function registerIn(runtime: Runtime): void {
   runtime.register('geos-in', IN_PROPERTIES, (node, options) => {
     const status = new StatusLine(node);
+    const onState = (): void => status.showLink();
     runtime.useReceiver(node, options.receiver, (receiver) => {
       status.receiver = receiver;
       status.showLink();
       if (!receiver) return;
-      const { connection, name: topic } = receiver;
-      const filter = new FixFilter(options);
-      const isWanted = typeFilter(options);
-
-      const onState = (): void => status.showLink();
-      const onFix = (fix: Fix): void => {
-        if (options.output === 'fix' && filter.passes(fix))
-          node.send({ topic, payload: copyFix(fix, options.satellites) });
-        if (connection.state === 'connected') status.showQuality(fix.quality);
+      receiver.connection.on('state', onState);
+      const stop =
+        options.output === 'fix'
+          ? sendFixes(runtime, node, options, receiver, status)
+          : sendData(node, options, receiver, status);
+      return () => {
+        receiver.connection.off('state', onState);
+        stop();
       };
-      const onSentence = (sentence: Sentence): void => {
-        if (options.output === 'fix' || !isWanted(sentence)) return;
-        node.send({ topic, payload: options.output === 'raw' ? `${sentence.raw}\r\n` : structuredClone(sentence) });
-      };
-
-      connection.on('state', onState).on('fix', onFix).on('sentence', onSentence);
-      return () => connection.off('state', onState).off('fix', onFix).off('sentence', onSentence);
     });
   });
 }

@@ -1,16 +1,24 @@
-import { choice, flag, list, number, seconds, type ValuesOf } from './properties';
+import { choice, flag, list, number, seconds, type ValuesOf, whenNew } from './properties';
+
+export const OUTPUTS = ['fix', 'sentence', 'raw'] as const;
 
 /** What geos-in and geos-decode send. */
 export const OUTPUT_PROPERTIES = {
-  output: choice('fix', ['fix', 'sentence', 'raw']),
+  output: choice('fix', OUTPUTS),
   types: list(),
   validOnly: flag(true),
   satellites: flag(true),
   minInterval: seconds(0),
   minDistance: number(0, 0, 20_000_000),
+  toWgs84: whenNew(flag(false), true),
+  trustedOnly: whenNew(flag(false), true),
+  maxError: number(0, 0, 20_000_000),
 };
 
-export type OutputOptions = ValuesOf<typeof OUTPUT_PROPERTIES>;
+/** Only geos-in can send `bytes`. */
+export type OutputOptions = Omit<ValuesOf<typeof OUTPUT_PROPERTIES>, 'output'> & {
+  output: (typeof OUTPUTS)[number] | 'bytes';
+};
 
 /** People also write a type as they see it in a log: `$GPGGA`. */
 export function typeFilter({ types }: OutputOptions): (sentence: { type: string; talker: string }) => boolean {

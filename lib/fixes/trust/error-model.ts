@@ -41,6 +41,9 @@ function satelliteFactor(used: number | null): number {
 
 /** Gives a valid fix the metres that hold the truth 95 times in 100. Times are the receiver's, in milliseconds. */
 export class ErrorModel {
+  /** By how much the latest error was widened because its fix is new. */
+  settling = 1;
+
   private gst: GST | null = null;
   /** A GST that leads its burst comes while the epoch before is still open. */
   private earlierGst: GST | null = null;
@@ -61,6 +64,7 @@ export class ErrorModel {
     if (!isMeasured) this.lostAt ??= now;
     else if (this.lostAt !== null) this.noteFound(now, this.lostAt);
     if (!fix.valid) return;
+    this.settling = 1;
     if (!this.fromGst(fix)) this.estimate(fix, now);
     if (!isMeasured || fix.horizontalError === null) return;
     this.measuredAt = now;
@@ -106,7 +110,8 @@ export class ErrorModel {
     if (quality === 'estimated') return SETTLING.factor;
     if (quality === 'rtk-fixed' || quality === 'rtk-float')
       return Math.max(1, (correctionAge ?? 0) / STALE_CORRECTIONS);
-    return 1 + (SETTLING.factor - 1) * Math.max(0, 1 - (now - this.foundAt) / SETTLING.ms);
+    this.settling = 1 + (SETTLING.factor - 1) * Math.max(0, 1 - (now - this.foundAt) / SETTLING.ms);
+    return this.settling;
   }
 }
 

@@ -32,7 +32,7 @@ export class JumpWatch {
   private trail: Seen[] = [];
 
   /** For each valid fix, `stepMs` after the one before; `null` if that is not known. */
-  isInDoubt(fix: Fix, stepMs: number | null): boolean {
+  isInDoubt(fix: Fix, error: number | null, stepMs: number | null): boolean {
     const { lat, lon, speed, datum } = fix;
     if (lat === null || lon === null) return false;
     // Another datum gives the same place other numbers.
@@ -40,7 +40,7 @@ export class JumpWatch {
     this.now += (stepMs ?? 0) / 1000;
     const { trail } = this;
     const last = trail.at(-1);
-    const seen = { lat, lon, at: this.now, speed, error: fix.horizontalError ?? SCATTER.unknown, datum };
+    const seen = { lat, lon, at: this.now, speed, error: error ?? SCATTER.unknown, datum };
     const agrees = !last || isInReach(last, seen, last.speed ?? paceBetween(trail[0], last) ?? speed ?? TOP_SPEED);
     // An extrapolated position is a guess, and the first measured one need not bear it out.
     if (fix.quality !== 'estimated' && trail.push(seen) > TRAIL_LENGTH) trail.shift();

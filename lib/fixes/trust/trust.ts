@@ -39,8 +39,10 @@ export class Trust {
     if (fix.satellitesUsed) this.countsSatellites = true;
     if (!fix.valid) return fix;
     times.add(fix);
-    const { doubts } = fix;
-    if (this.jumps.isInDoubt(fix, times.stepMs)) doubts.push('jump');
+    const { doubts, horizontalError } = fix;
+    // A new fix's error is widened for the very blunders that a jump shows, so that part excuses none.
+    const settledError = horizontalError && horizontalError / this.errors.settling;
+    if (this.jumps.isInDoubt(fix, settledError, times.stepMs)) doubts.push('jump');
     if (times.isInDoubt) doubts.push('time-jump');
     if (spoofing.isInDoubt) doubts.push('spoofing');
     if (this.lacksSatellites(fix)) doubts.push('no-satellites');

@@ -1,0 +1,48 @@
+import type { Node } from 'node-red';
+import type { Cancel } from '../../lib/clock';
+import { copyFix, type Fix } from '../../lib/fixes/fix';
+import type { Receiver } from '../../lib/receiver';
+import { FixGates } from '../shared/fix-gates';
+import type { OutputOptions } from '../shared/output-properties';
+import type { Runtime } from '../shared/runtime';
+import type { StatusLine } from '../shared/status-line';
+import { DatumWait } from './datum-wait';
+
+const ASK_FOR_DATUM_MS = 60_000;
+
+/** Sends a receiver's fixes, and shows their quality or what is wrong with them. */
+export function sendFixes(
+  runtime: Runtime,
+  node: Node,
+  options: OutputOptions,
+  receiver: Receiver,
+  status: StatusLine,
+): Cancel {
+  const { connection, name: topic } = receiver;
+  const gates = new FixGates(runtime, node, options);
+  const gate = gates.open(topic);
+
+  const send = (fix: Fix): void => {
+    const passed = gate.pass(fix);
+    if (passed) node.send({ topic, payload: copyFix(passed, options.satellites) });
+    if (connection.state !== 'connected') return;
+    const { notice } = gates;
+    if (notice) status.show('yellow', notice);
+    else status.showQuality(fix.quality);
+  };
+
+  const wait = options.toWgs84 ? new DatumWait(receiver, send) : null;
+  const stopAsking = options.toWgs84 ? receiver.keepAsking(ASK_FOR_DATUM_MS) : null;
+  const onFix = (fix: Fix): void => {
+    if (wait) wait.add(fix);
+    else send(fix);
+    if (wait?.isHolding && connection.state === 'connected') status.show('yellow', 'askingDatum');
+  };
+
+  connection.on('fix', onFix);
+  return () => {
+    connection.off('fix', onFix);
+    wait?.stop();
+    stopAsking?.();
+  };
+}

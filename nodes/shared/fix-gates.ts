@@ -1,0 +1,71 @@
+import type { Node } from 'node-red';
+import { inWgs84 } from '../../lib/fixes/datum';
+import type { Fix } from '../../lib/fixes/fix';
+import { FixFilter, type Hold, mainDoubt } from '../../lib/fixes/fix-filter';
+import type { OutputOptions } from './output-properties';
+import type { Runtime } from './runtime';
+
+/** A hold of this long, in the receiver's time, is told in the log. */
+const LONG_HOLD_MS = 10_000;
+
+/** One stream's way out of a node. */
+export interface FixGate {
+  /** Takes every fix. Gives what is to be sent, if anything: maybe the very fix, so copy one that is shared. */
+  pass(fix: Fix): Fix | null;
+  close(): void;
+}
+
+/** Converts, holds back and thins out the fixes of a node's streams, and tells why it holds any back. */
+export class FixGates {
+  private readonly notices = new Map<FixGate, string>();
+
+  /** `onNotice` is called when a stream's fixes begin or cease to be held back or doubted. */
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly node: Node,
+    private readonly options: OutputOptions,
+    private readonly onNotice?: () => void,
+  ) {}
+
+  /** The key of the status to show while any stream's fixes are held back or doubted. */
+  get notice(): string | null {
+    if (this.notices.size === 0) return null;
+    const notices = [...this.notices.values()];
+    return notices.find((notice) => notice.startsWith('held.')) ?? notices[0];
+  }
+
+  open(name: string): FixGate {
+    const filter = new FixFilter(this.options);
+    let told: Hold[] = [];
+    const gate: FixGate = {
+      pass: (received) => {
+        const fix = this.options.toWgs84 ? inWgs84(received) : received;
+        const passes = filter.passes(fix);
+        const { hold } = filter;
+        const doubt = mainDoubt(fix);
+        this.setNotice(gate, hold ? `held.${hold}` : doubt && `doubt.${doubt}`);
+        if (filter.heldMs === null && told.length > 0) told = [];
+        if (hold && (filter.heldMs ?? 0) >= LONG_HOLD_MS && !told.includes(hold)) {
+          told.push(hold);
+          this.warn(name, hold, fix);
+        }
+        return passes ? fix : null;
+      },
+      close: () => this.setNotice(gate, null),
+    };
+    return gate;
+  }
+
+  private setNotice(gate: FixGate, notice: string | null): void {
+    if (notice === (this.notices.get(gate) ?? null)) return;
+    if (notice === null) this.notices.delete(gate);
+    else this.notices.set(gate, notice);
+    this.onNotice?.();
+  }
+
+  private warn(name: string, hold: Hold, { datum, horizontalError, wgs84 }: Fix): void {
+    const key = hold === 'datum' && wgs84 !== null ? 'held.unconverted' : `held.${hold}`;
+    const values = { name, datum: datum ?? '', error: horizontalError ?? 0, limit: this.options.maxError };
+    this.node.warn(this.runtime.say({ key, values }));
+  }
+}
