@@ -9,7 +9,7 @@ export function outputApplies(name: string, { output }: OutputOptions): boolean 
 }
 
 export function describeOutput({ output, types, minInterval, minDistance, maxError }: OutputOptions): string {
-  if (output === 'bytes') return t('canvas.bytes');
+  if (output === 'bytes') return t('canvas.allBytes');
   if (output !== 'fix') return types.length > 0 && types.length <= 3 ? types.join(', ') : t(`canvas.${output}`);
   const limits = [
     minInterval > 0 && t('unit.seconds', { value: minInterval }),

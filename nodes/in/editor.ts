@@ -6,7 +6,11 @@ import { IN_PROPERTIES } from './properties';
 defineNode({
   type: 'geos-in',
   properties: IN_PROPERTIES,
-  palette: { icon: 'geos-in.svg', inputs: 0, outputLabels: ({ output }) => [`canvas.${output}`] },
+  palette: {
+    icon: 'geos-in.svg',
+    inputs: 0,
+    outputLabels: ({ output }) => [output === 'bytes' ? 'canvas.allBytes' : `canvas.${output}`],
+  },
   needsReceiver: true,
   applies: outputApplies,
   decidedBy: 'output',
