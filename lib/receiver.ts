@@ -8,6 +8,11 @@ import { Keeper } from './control/keeper';
 import type { Model } from './control/models';
 import { Poller } from './control/poller';
 import type { Monitor } from './monitor';
+import { bytesAvailable, bytesNeeded } from './protocol/line-load';
+import { GeosError } from './errors';
+import { SimulatorConnector } from './simulator/connector';
+import type { SimulatedFaults } from './simulator/faults';
+import { faultsOf, rehearse } from './simulator/rehearsal';
 
 export interface ReceiverOptions extends ConnectionOptions {
   model: Model;
@@ -29,6 +34,7 @@ export class Receiver {
   /** Those that are running, for a display to share. */
   readonly monitors = new Set<Monitor>();
   private readonly users = new Set<object>();
+  private readonly askers = new Set<object>();
   private isLent = false;
 
   constructor(options: ReceiverOptions) {
@@ -47,6 +53,23 @@ export class Receiver {
     return this.users.size > 0;
   }
 
+  /** The share of the line's bytes a second that the output needs. */
+  get lineUse(): number | null {
+    const output = this.device.replies.latest.NQUERY?.sentence;
+    const { settings } = this.connection.line;
+    return output ? bytesNeeded({ ...settings, ...output }, this.device.sky) / bytesAvailable(settings) : null;
+  }
+
+  /** `null` on any other connection than the simulator. */
+  get simulatedFaults(): SimulatedFaults | null {
+    return this.connector instanceof SimulatorConnector ? faultsOf(this.connector.simulator) : null;
+  }
+
+  simulate(faults: unknown): void {
+    if (!(this.connector instanceof SimulatorConnector)) throw new GeosError('GEOS_UNSUPPORTED', 'notSimulated');
+    rehearse(this.connector.simulator, faults);
+  }
+
   join(user: object): void {
     this.users.add(user);
     if (this.users.size === 1 && !this.isLent) this.connection.start();
@@ -61,6 +84,13 @@ export class Receiver {
   connect(): void {
     this.isLent = false;
     this.connection.start();
+  }
+
+  /** Until it is cancelled, a quiet receiver may be asked whether it is alive. */
+  allowQueries(): Cancel {
+    const asker = {};
+    this.askers.add(asker);
+    return () => this.askers.delete(asker);
   }
 
   /** Asks for both replies on connecting, after a restart and every `intervalMs`, if the receiver takes queries. */

@@ -71,6 +71,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
       name,
       checksum,
       clock,
+      isLive: connector.kind !== 'replay',
       onSentence: (sentence) => this.onSentence(sentence),
       onReject: (reject) => this.onReject(reject),
       onFix: (fix) => this.emit('fix', fix),

@@ -31,7 +31,7 @@ export class Keeper extends EventEmitter<{ drift: [] }> {
   private lastWarning = '';
 
   constructor(
-    private readonly kept: Command[],
+    readonly kept: Command[],
     private readonly connection: Connection,
     private readonly device: Device,
     private readonly commander: Commander,

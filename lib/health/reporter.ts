@@ -40,6 +40,15 @@ export class Reporter {
     return structuredClone({ name: this.name, ...this.health.picture, counters: this.counters() });
   }
 
+  get activeAlarms(): Omit<AlarmEvent, 'active'>[] {
+    const values = { name: this.name, settings: this.health.drifted.join(', ') };
+    return this.health.board.active.map(({ code, severity }) => ({
+      alarm: code,
+      severity,
+      text: { key: `alarms.${code}.start`, values },
+    }));
+  }
+
   /** Call after anything that the health was told, and now and then. */
   update(): void {
     this.tell(this.health.judge(this.clock.now()));

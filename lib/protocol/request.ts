@@ -56,6 +56,23 @@ export function parseSettings(settings: unknown): Command[] {
   });
 }
 
+type Choices = Record<string, readonly (string | boolean)[]>;
+
+/** An object whose keys and values are all among `choices`. */
+export function parseChoices<Table extends Choices>(
+  payload: unknown,
+  choices: Table,
+): { [Key in keyof Table]?: Table[Key][number] } {
+  const keys = Object.keys(choices).join(', ');
+  if (!isPlainObject(payload) || Object.keys(payload).length === 0)
+    throw new BadRequest('notChoices', { value: show(payload), allowed: keys });
+  const entries = Object.entries(payload).map(([name, value]) => {
+    if (!Object.hasOwn(choices, name)) throw new BadRequest('unknownKey', { value: show(name), allowed: keys });
+    return [name, parseChoice(name, value, choices[name])];
+  });
+  return Object.fromEntries(entries);
+}
+
 function parseText(item: unknown): Command {
   if (typeof item !== 'string' && !Buffer.isBuffer(item)) throw new BadRequest('notACommand', { value: show(item) });
   const text = item.length > LONGEST_TEXT ? '' : item.toString().trim();
@@ -107,10 +124,14 @@ function parseSentences(value: unknown): Command[] {
   });
 }
 
+function parseChoice<Value extends string | boolean>(name: string, value: unknown, allowed: readonly Value[]): Value {
+  const chosen = allowed.find((candidate) => matches(candidate, value));
+  if (chosen === undefined) throw new BadRequest('badValue', { name, value: show(value), allowed: allowed.join(', ') });
+  return chosen;
+}
+
 function parseFlag(name: string, value: unknown): boolean {
-  const flag = [true, false].find((candidate) => matches(candidate, value));
-  if (flag === undefined) throw new BadRequest('badValue', { name, value: show(value), allowed: 'true, false' });
-  return flag;
+  return parseChoice(name, value, [true, false]);
 }
 
 function commandFor(key: string, value: unknown): Command {

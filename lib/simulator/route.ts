@@ -1,4 +1,4 @@
-import { movedBy, RADIANS } from '../geodesy';
+import { movedBy, type Offset, RADIANS } from '../geodesy';
 
 export interface Place {
   lat: number;
@@ -13,24 +13,67 @@ export interface Motion extends Place {
 
 /** Where the vendor's manual took its examples. */
 export const DEFAULT_CENTRE: Place = { lat: 55.8435, lon: 37.5375, alt: 188 };
+export const ROUTE_NAMES = ['eight', 'parked', 'errands'] as const;
+export type RouteName = (typeof ROUTE_NAMES)[number];
 
-const LAP_SECONDS = 180;
-const HALF_WIDTH = 160;
-const HALF_HEIGHT = 70;
-const HILL = 3;
+/** Metres from the centre, and their rates of change. */
+interface Progress extends Offset {
+  up: number;
+  eastward: number;
+  northward: number;
+}
 
-/** A figure of eight around `centre`, at the pace of a bicycle. */
-export function motionAt(centre: Place, seconds: number): Motion {
-  const turnRate = (2 * Math.PI) / LAP_SECONDS;
+const EIGHT = { lapSeconds: 180, halfWidth: 160, halfHeight: 70, hill: 3 };
+const ERRAND = { firstWait: 8, drive: 60, stop: 240, east: 550, north: 200, bend: 120, hill: 10 };
+
+/** At the pace of a bicycle. */
+function eight(seconds: number): Progress {
+  const { lapSeconds, halfWidth, halfHeight, hill } = EIGHT;
+  const turnRate = (2 * Math.PI) / lapSeconds;
   const angle = turnRate * seconds;
-  const east = HALF_WIDTH * Math.sin(angle);
-  const north = HALF_HEIGHT * Math.sin(2 * angle);
-  const eastward = HALF_WIDTH * turnRate * Math.cos(angle);
-  const northward = 2 * HALF_HEIGHT * turnRate * Math.cos(2 * angle);
   return {
-    ...movedBy(centre, { east, north }),
-    alt: centre.alt + HILL * Math.sin(angle),
-    speed: Math.hypot(eastward, northward),
-    track: (Math.atan2(eastward, northward) / RADIANS + 360) % 360,
+    east: halfWidth * Math.sin(angle),
+    north: halfHeight * Math.sin(2 * angle),
+    up: hill * Math.sin(angle),
+    eastward: halfWidth * turnRate * Math.cos(angle),
+    northward: 2 * halfHeight * turnRate * Math.cos(2 * angle),
+  };
+}
+
+/** A real position wanders by a metre or two, while the measured speed stays 0. */
+function parked(seconds: number): Progress {
+  const wander = (slow: number, quick: number): number => Math.sin(seconds / slow) + 0.5 * Math.sin(seconds / quick);
+  return { east: wander(37, 4.3), north: wander(23, 5.9), up: wander(53, 7.1), eastward: 0, northward: 0 };
+}
+
+/** Out along one bend, a stop, home along the other, and a stop again. */
+function errands(seconds: number): Progress {
+  const { firstWait, drive, stop, east, north, bend, hill } = ERRAND;
+  const underWay = Math.max(0, seconds - firstWait);
+  const leg = Math.floor(underWay / (drive + stop));
+  const share = Math.min(1, (underWay % (drive + stop)) / drive);
+  // Half a turn for each leg, taken gently at both ends.
+  const angle = Math.PI * (leg + share * share * (3 - 2 * share));
+  const turnRate = (Math.PI * 6 * share * (1 - share)) / drive;
+  const [out, outward] = [(1 - Math.cos(angle)) / 2, (Math.sin(angle) * turnRate) / 2];
+  const wander = parked(seconds);
+  return {
+    east: wander.east + east * out,
+    north: wander.north + north * out + bend * Math.sin(angle),
+    up: wander.up + hill * out,
+    eastward: east * outward,
+    northward: north * outward + bend * Math.cos(angle) * turnRate,
+  };
+}
+
+/** Where the antenna is at a time, in milliseconds since 1970. Errands begin at `startTime`. */
+export function routeAround(centre: Place, name: RouteName, startTime: number): (time: number) => Motion {
+  const follow = { eight, parked, errands }[name];
+  return (time) => {
+    const progress = follow((name === 'errands' ? time - startTime : time) / 1000);
+    const { eastward, northward } = progress;
+    const { lat, lon } = movedBy(centre, progress);
+    const track = (Math.atan2(eastward, northward) / RADIANS + 360) % 360;
+    return { lat, lon, alt: centre.alt + progress.up, speed: Math.hypot(eastward, northward), track };
   };
 }

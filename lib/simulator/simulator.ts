@@ -1,14 +1,15 @@
 import { EventEmitter } from 'node:events';
 import { type Cancel, type Clock, systemClock, Timer } from '../clock';
+import { RtcmFramer, rtcmType } from '../corrections/rtcm-framer';
 import { VENDOR_ADDRESS } from '../protocol/address';
 import { type Command, COMMANDS, isSetting } from '../protocol/commands';
 import { frame } from '../protocol/framer';
 import { SentenceDecoder } from '../protocol/sentence-decoder';
 import { isAllOff } from '../protocol/sentences/nquery';
 import { seededRandom } from './random';
-import { DEFAULT_CENTRE, type Place } from './route';
+import { DEFAULT_CENTRE, type Place, routeAround, type RouteName } from './route';
 import { changed, FACTORY_SETTINGS, obeyed, type Settings, type SettingsChange, type SimulatedModel } from './settings';
-import { Solver, type Start, type Surroundings, type Truth } from './solver';
+import { type Site, Solver, type Start, type Surroundings, type Truth } from './solver';
 import { writeBinaryFrame, writeNQUERY, writeRQUERY } from './vendor-writer';
 import { EpochWriter, timeTag } from './writer';
 
@@ -20,6 +21,9 @@ export interface SimulatorOptions {
   /** The simulated UTC at the start, in milliseconds since 1970. */
   startTime?: number;
   centre?: Place;
+  route?: RouteName;
+  /** An RTK model then depends on the RTCM frames that it receives. */
+  needsCorrections?: boolean;
 }
 
 export interface Troubles extends Surroundings {
@@ -44,6 +48,8 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     corruption: 0,
     skyBlocked: false,
     correctionsLost: false,
+    jump: false,
+    spoof: false,
     status: {},
   };
   settings: Settings;
@@ -54,11 +60,12 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
 
   private readonly clock: Clock;
   private readonly random: () => number;
-  private readonly centre: Place;
+  private readonly site: Site;
   private readonly utcOffset: number;
   private readonly next: Timer;
   private readonly lateReplies = new Set<Cancel>();
   private readonly input = new SentenceDecoder({ onSentence: ({ raw }) => this.hear(raw) });
+  private readonly rtcm = new RtcmFramer();
   private solver: Solver | null = null;
   private hasFix = false;
   private awakeSince = 0;
@@ -69,8 +76,9 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     this.settings = changed(FACTORY_SETTINGS, settings);
     this.clock = clock;
     this.random = seededRandom(seed);
-    this.centre = rest.centre ?? DEFAULT_CENTRE;
     this.utcOffset = (rest.startTime ?? Date.now()) - clock.now();
+    const { centre = DEFAULT_CENTRE, route = 'eight', needsCorrections = false } = rest;
+    this.site = { centre, motionAt: routeAround(centre, route, this.utc), needsCorrections };
     this.next = new Timer(clock);
   }
 
@@ -96,6 +104,8 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
 
   receive(bytes: Uint8Array | string): void {
     this.input.push(bytes);
+    const isCorrected = this.rtcm.push(Buffer.from(bytes)).some((whole) => rtcmType(whole) !== null);
+    if (isCorrected && this.state === 'running' && !this.troubles.correctionsLost) this.solver?.correct(this.utc);
   }
 
   /** A Galileo return link message arrives from the sky. */
@@ -118,7 +128,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
   private boot(start: Start): void {
     this.powerOff();
     this.state = 'booting';
-    this.solver = new Solver(this.model, this.centre, this.random, start, this.utc);
+    this.solver = new Solver(this.model, this.site, this.random, start, this.utc);
     this.next.start(BOOT_MS, () => {
       this.run();
       if (start === 'power') this.send([...this.report('RQUERY'), ...this.report('NQUERY')]);

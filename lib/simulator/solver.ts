@@ -1,7 +1,8 @@
+import { movedBy } from '../geodesy';
 import type { Quality } from '../protocol/quality';
 import type { Status } from '../protocol/words';
 import { type Constellation, satellitesOver, type Sighting } from './orbits';
-import { type Motion, motionAt, type Place } from './route';
+import type { Motion, Place } from './route';
 import { type Settings, type SimulatedModel, systemsOf } from './settings';
 
 export interface Tracked extends Sighting {
@@ -25,7 +26,19 @@ export interface Truth {
 export interface Surroundings {
   skyBlocked: boolean;
   correctionsLost: boolean;
+  /** Reflections throw the position far off, now and then. */
+  jump: boolean;
+  /** One transmitter plays all the satellites. */
+  spoof: boolean;
   status: Partial<Status>;
+}
+
+/** What stays the same from one start to the next. */
+export interface Site {
+  centre: Place;
+  motionAt(time: number): Motion;
+  /** An RTK model gets corrections only by `correct`. Otherwise they come by themselves. */
+  needsCorrections: boolean;
 }
 
 const SECONDS_TO_FIX = { power: 3, cold: 8, warm: 5, hot: 1 } as const;
@@ -36,18 +49,21 @@ export const PZ_90_HEIGHT_OFFSET = 1;
 
 const POWER_ON_DATE = Date.UTC(2008, 0, 1);
 const USED_PER_SYSTEM = 12;
+const LEAP = { metres: 500, everyMs: 10_000, forMs: 1000 };
+const SPOOFED_SNR = 49;
 const RTK = { floatAfterMs: 1000, fixedAfterMs: 3000, fixedUpToAge: 10, floatUpToAge: 60 };
 
 /** Plays the navigation engine, from one start to the next. */
 export class Solver {
   private lastGood: Motion | null = null;
   private fixedSince: number | null = null;
-  private correctedAt: number | null = null;
+  private corrections: { since: number; at: number } | null = null;
+  private leapingSince: number | null = null;
   private sky: { second: number; settings: Settings; satellites: Tracked[] } | null = null;
 
   constructor(
     private readonly model: SimulatedModel,
-    private readonly centre: Place,
+    private readonly site: Site,
     private readonly random: () => number,
     private readonly start: Start,
     private readonly startedAt: number,
@@ -57,16 +73,25 @@ export class Solver {
     return this.lastGood !== null;
   }
 
-  solve(utc: number, settings: Settings, { skyBlocked, correctionsLost, status }: Surroundings): Truth {
+  /** Corrections have come, which were made at `utc`. After a long break, RTK converges anew. */
+  correct(utc: number): void {
+    if (this.model !== 'GeoS-5 RTK') return;
+    const last = this.corrections;
+    this.corrections = { since: last && utc - last.at <= RTK.floatUpToAge * 1000 ? last.since : utc, at: utc };
+  }
+
+  solve(utc: number, settings: Settings, { skyBlocked, correctionsLost, jump, spoof, status }: Surroundings): Truth {
+    this.leapingSince = jump ? (this.leapingSince ?? utc) : null;
     const hears = !skyBlocked && status.antenna !== 'disconnected';
     const hasFix = hears && utc - this.startedAt >= SECONDS_TO_FIX[this.start] * 1000;
     this.fixedSince = hasFix ? (this.fixedSince ?? utc) : null;
     if (hasFix) this.lastGood = this.motion(utc, settings);
-    if (this.model === 'GeoS-5 RTK' && !correctionsLost) this.correctedAt = utc - 600;
-    const age = this.correctedAt === null ? null : (utc - this.correctedAt) / 1000;
+    if (!this.site.needsCorrections && !correctionsLost) this.correct(utc - 600);
+    const age = this.corrections && Math.max(0, utc - this.corrections.at) / 1000;
     const quality = this.quality(utc, settings, age);
     const knowsTime = this.hadFix || this.start === 'hot' || this.start === 'warm';
-    const satellites = this.satellites(utc, settings);
+    const genuine = this.satellites(utc, settings);
+    const satellites = spoof ? genuine.map((each) => ({ ...each, snr: SPOOFED_SNR + (each.prn % 2) })) : genuine;
     return {
       time: knowsTime ? utc : POWER_ON_DATE + utc - Math.floor(this.startedAt / 1000) * 1000,
       quality,
@@ -80,14 +105,17 @@ export class Solver {
   }
 
   private motion(utc: number, { fixedPosition, datum }: Settings): Motion {
-    const motion = fixedPosition ? { ...this.centre, speed: 0, track: 0 } : motionAt(this.centre, utc / 1000);
+    let motion = fixedPosition ? { ...this.site.centre, speed: 0, track: 0 } : this.site.motionAt(utc);
+    if (this.leapingSince !== null && (utc - this.leapingSince) % LEAP.everyMs < LEAP.forMs) {
+      motion = { ...motion, ...movedBy(motion, { east: LEAP.metres, north: 0 }) };
+    }
     return datum === 'WGS-84' ? motion : { ...motion, alt: motion.alt + PZ_90_HEIGHT_OFFSET };
   }
 
   private quality(utc: number, { fixedPosition }: Settings, age: number | null): Quality {
     if (this.fixedSince === null) return 'none';
     if (fixedPosition) return 'fixed-position';
-    const held = utc - this.fixedSince;
+    const held = utc - Math.max(this.fixedSince, this.corrections?.since ?? utc);
     if (age === null || age > RTK.floatUpToAge || held < RTK.floatAfterMs) return 'autonomous';
     return age > RTK.fixedUpToAge || held < RTK.fixedAfterMs ? 'rtk-float' : 'rtk-fixed';
   }
@@ -97,7 +125,7 @@ export class Solver {
     if (this.sky?.second !== second || this.sky.settings !== settings) {
       const satellites = systemsOf(this.model, settings).flatMap((system) => {
         let used = 0;
-        return satellitesOver(this.centre, second, system).map(({ prn, elevation, azimuth }) => ({
+        return satellitesOver(this.site.centre, second, system).map(({ prn, elevation, azimuth }) => ({
           system,
           prn,
           elevation,

@@ -7,5 +7,7 @@ import '../track/editor';
 import '../zone/editor';
 import '../corrections/editor';
 import { addSidebar } from '../sidebar/editor/sidebar';
+import { translateCountedStatuses } from './counted-status';
 
 addSidebar();
+translateCountedStatuses();

@@ -1,9 +1,9 @@
 import type { HealthLimits } from '../../lib/health/health';
-import { flag, seconds, text, type ValuesOf } from '../shared/properties';
+import { flag, receiverId, seconds, text, type ValuesOf } from '../shared/properties';
 
 export const STATUS_PROPERTIES = {
   name: text(),
-  receiver: text(),
+  receiver: receiverId(),
   interval: seconds(10),
   changesOnly: flag(true),
   firstFixTime: seconds(120),

@@ -130,7 +130,7 @@ test('the report is the whole picture', async (t) => {
     fix: { quality: 'autonomous', correctionAge: null },
     counters: { reconnects: 0, refused: { checksum: 0 } },
   });
-  assert.match(flow.status('s'), /^sim: fix \(\d\d\)$/);
+  assert.match(flow.status('s'), /^sim: fix, \d\d sats$/);
 });
 
 test('the status follows the satellite count', async (t) => {
@@ -139,7 +139,7 @@ test('the status follows the satellite count', async (t) => {
   change(simulator, { constellations: 'gps' });
   await flow.pass(5);
   assert.notEqual(flow.status('s'), before);
-  assert.equal(flow.status('s'), `sim: fix (${(await report(flow)).fix.satellitesUsed})`);
+  assert.equal(flow.status('s'), `sim: fix, ${(await report(flow)).fix.satellitesUsed} sats`);
 });
 
 test('without changesOnly, a report comes each interval', async (t) => {

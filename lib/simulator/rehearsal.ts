@@ -1,0 +1,24 @@
+import { checked } from '../errors';
+import { parseChoices } from '../protocol/request';
+import { SIMULATED_FAULTS, type SimulatedFaults } from './faults';
+import type { Simulator } from './simulator';
+
+const DAMAGED_SHARE = 0.2;
+
+export function faultsOf({ troubles, isPlugged }: Simulator): SimulatedFaults {
+  const { status, skyBlocked, corruption, jump, spoof, correctionsLost } = troubles;
+  const antenna = SIMULATED_FAULTS.antenna.find((value) => value === status.antenna) ?? 'ok';
+  const noise = corruption > 0;
+  return { antenna, skyBlocked, unplugged: !isPlugged, powerCycle: false, noise, jump, spoof, correctionsLost };
+}
+
+/** Starts and ends the faults that `payload` names. One with a mistake in it changes nothing. */
+export function rehearse(simulator: Simulator, payload: unknown): void {
+  const asked = checked(() => parseChoices(payload, SIMULATED_FAULTS));
+  const { antenna, unplugged, powerCycle, noise, ...surroundings } = { ...faultsOf(simulator), ...asked };
+  const { troubles } = simulator;
+  const status = { ...troubles.status, antenna };
+  Object.assign(troubles, surroundings, { status, corruption: noise ? DAMAGED_SHARE : 0 });
+  simulator.setPlugged(!unplugged);
+  if (powerCycle && simulator.state !== 'off') simulator.powerOn();
+}
