@@ -2,6 +2,7 @@
 const PREAMBLE = 0xd3;
 export const HEADER_BYTES = 3;
 export const CRC_BYTES = 3;
+export const LONGEST_FRAME_BYTES = HEADER_BYTES + 1023 + CRC_BYTES;
 const POLYNOMIAL = 0x1864cfb;
 const LINE_ENDS = [0x0d, 0x0a];
 
@@ -41,6 +42,8 @@ export function rtcmType(frame: Buffer): number | null {
 export class RtcmFramer {
   /** Frames that were lost to a wrong CRC or a broken start. */
   damaged = 0;
+  /** Bytes since the latest good frame that are part of none. */
+  strayBytes = 0;
   private held = Buffer.alloc(0);
   /** Up to this place in `held`, bytes belong to a frame that has been counted as damaged. */
   private countedTo = 0;
@@ -66,7 +69,7 @@ export class RtcmFramer {
   /** Half a frame from an earlier connection must not delay the next one's. */
   reset(): void {
     this.held = Buffer.alloc(0);
-    this.countedTo = 0;
+    this.countedTo = this.strayBytes = 0;
     this.followsGoodFrame = false;
   }
 
@@ -79,6 +82,7 @@ export class RtcmFramer {
       if (end !== null && end <= bytes.length && crcHolds(bytes, at, end)) {
         frames.push(Buffer.from(bytes.subarray(at, end)));
         this.followsGoodFrame = true;
+        this.strayBytes = 0;
         this.countedTo = at = end;
       } else {
         // One byte only: the length may be what is damaged, with good frames inside what it claims.
@@ -96,6 +100,7 @@ export class RtcmFramer {
       this.damaged++;
       this.countedTo = claimed ?? at;
     }
+    this.strayBytes++;
     this.followsGoodFrame = false;
   }
 }

@@ -1,0 +1,155 @@
+import { connect as connectPlain, isIP, isIPv6, type Socket } from 'node:net';
+import { connect as connectTls, type ConnectionOptions } from 'node:tls';
+import { domainToASCII } from 'node:url';
+import { type Clock, Timer } from '../clock';
+import { CasterError } from './conditions';
+import { NtripResponse } from './ntrip-response';
+
+export interface Caster {
+  host: string;
+  port: number;
+  user: string;
+  password: string;
+  /** `null` for plain TCP. `missing`: TLS was chosen but its settings are gone, and no password may go without it. */
+  tls: ConnectionOptions | 'missing' | null;
+}
+
+export interface CallEvents {
+  accepted?(): void;
+  data(body: Buffer, response: NtripResponse): void;
+  /** The last event. `null` when the caster has accepted the request and later hung up. */
+  ended(error: CasterError | null): void;
+}
+
+const ANSWER_MS = 10_000;
+const REFUSALS: Record<number, 'unauthorized' | 'noMountpoint' | undefined> = {
+  401: 'unauthorized',
+  403: 'unauthorized',
+  404: 'noMountpoint',
+};
+
+/** `null` for what is no name or address: a URL may have a password in it, so it is never repeated. */
+function asciiHost(host: string): string | null {
+  const bare = host.replace(/^\[(.*)\]$/, '$1');
+  if (isIP(bare)) return bare;
+  return /^[\p{L}\p{N}_.-]+$/u.test(bare) ? domainToASCII(bare) || null : null;
+}
+
+/** For a `Host` header and for messages. Empty if the host cannot be used. */
+export function addressOf({ host, port }: Pick<Caster, 'host' | 'port'>): string {
+  const name = asciiHost(host);
+  return name === null ? '' : `${isIPv6(name) ? `[${name}]` : name}:${port}`;
+}
+
+/** Only printable ASCII stays as it is, so no mountpoint can end its line. */
+export function pathOf(mountpoint: string): string {
+  const escaped = (run: string): string => Buffer.from(run).toString('hex').toUpperCase().replace(/../g, '%$&');
+  return `/${mountpoint.replace(/^\/+/, '').replace(/[^!-~]+/g, escaped)}`;
+}
+
+/** A version 1 caster ignores the version header, so one request serves both. */
+function requestFor(caster: Caster, mountpoint: string): string {
+  const { user, password } = caster;
+  const login = Buffer.from(`${user}:${password}`).toString('base64');
+  return [
+    `GET ${pathOf(mountpoint)} HTTP/1.1`,
+    `Host: ${addressOf(caster)}`,
+    'Ntrip-Version: Ntrip/2.0',
+    'User-Agent: NTRIP node-red-contrib-geos',
+    ...(user || password ? [`Authorization: Basic ${login}`] : []),
+    'Connection: close',
+    '\r\n',
+  ].join('\r\n');
+}
+
+function connectTo({ host: given, port, tls }: Caster): Socket {
+  const host = asciiHost(given);
+  if (host === null) throw new CasterError('noHost');
+  if (tls === 'missing') throw new CasterError('noTlsConfig');
+  if (tls === null) return connectPlain({ host, port });
+  try {
+    return connectTls({ host, port, servername: isIP(host) ? undefined : host, ...tls });
+  } catch (error) {
+    throw new CasterError('tls', { reason: codeOf(error) });
+  }
+}
+
+function codeOf(error: unknown): string {
+  const { code, name } = error as NodeJS.ErrnoException;
+  return code ?? name;
+}
+
+/** One request to a caster, from connecting to hanging up. An empty mountpoint asks for the source table. */
+export class CasterCall {
+  private readonly socket: Socket;
+  private readonly response = new NtripResponse();
+  private readonly deadline: Timer;
+  private phase: 'connecting' | 'securing' | 'asking' | 'accepted' | 'closed' = 'connecting';
+  private hasHeard = false;
+
+  /** Throws a `CasterError` for settings that cannot work. */
+  constructor(
+    caster: Caster,
+    mountpoint: string,
+    clock: Clock,
+    private readonly events: CallEvents,
+  ) {
+    const ask = (): void => {
+      this.phase = 'asking';
+      this.socket.write(requestFor(caster, mountpoint));
+    };
+    this.socket = connectTo(caster)
+      .on('connect', caster.tls ? () => (this.phase = 'securing') : ask)
+      .on('secureConnect', ask)
+      .on('data', (piece: Buffer) => this.hear(piece))
+      .on('error', (error) => this.lose(codeOf(error)))
+      .on('close', () => this.lose('ECONNRESET'));
+    this.deadline = new Timer(clock);
+    this.deadline.start(ANSWER_MS, () => this.lose('ETIMEDOUT'));
+  }
+
+  /** Left out while an earlier one waits, so a caster that never reads costs no memory. */
+  send(line: string): void {
+    if (this.socket.writableLength === 0) this.socket.write(line);
+  }
+
+  close(): void {
+    this.phase = 'closed';
+    this.deadline.stop();
+    this.socket.destroy();
+  }
+
+  private hear(piece: Buffer): void {
+    const { response, events } = this;
+    this.hasHeard = true;
+    let body: Buffer;
+    try {
+      body = response.push(piece);
+    } catch (error) {
+      return this.end(error as CasterError);
+    }
+    const { status } = response;
+    if (status === null) return;
+    if (status !== 200) return this.end(new CasterError(REFUSALS[status] ?? 'refused', { status }));
+    if (this.phase === 'asking') {
+      this.phase = 'accepted';
+      this.deadline.stop();
+      events.accepted?.();
+    }
+    if (this.phase === 'accepted') events.data(body, response);
+    if (response.hasEnded) this.end(null);
+  }
+
+  private lose(reason: string): void {
+    if (this.phase === 'connecting') this.end(new CasterError('unreachable', { reason }));
+    else if (this.phase === 'securing') this.end(new CasterError('tls', { reason }));
+    else if (this.phase === 'asking') this.end(new CasterError(this.hasHeard ? 'notCaster' : 'noAnswer'));
+    else this.end(null);
+  }
+
+  private end(error: CasterError | null): void {
+    if (this.phase === 'closed') return;
+    this.close();
+    this.events.ended(error);
+  }
+}

@@ -1,0 +1,54 @@
+import type { Text, Values } from '../text';
+
+export type State = 'connecting' | 'streaming' | 'silent' | 'failed';
+export type Reason = 'unauthorized' | 'no-mountpoint' | 'unreachable' | 'not-rtcm';
+
+interface Row {
+  state: State;
+  reason: Reason | null;
+  /** Where the waits between attempts stop growing, if that is later than usual. */
+  longestRetryMs?: number;
+}
+
+/** How the source can be. Each has a text under `status.corrections` in the catalog, and each trouble a remedy under `corrections.trouble`. */
+export const CONDITIONS = {
+  connecting: { state: 'connecting', reason: null },
+  waiting: { state: 'connecting', reason: null },
+  streaming: { state: 'streaming', reason: null },
+  dropped: { state: 'connecting', reason: null },
+  silent: { state: 'silent', reason: null },
+  needsPosition: { state: 'silent', reason: null },
+  noHost: { state: 'failed', reason: 'unreachable' },
+  unreachable: { state: 'failed', reason: 'unreachable' },
+  noAnswer: { state: 'failed', reason: 'unreachable' },
+  tls: { state: 'failed', reason: 'unreachable' },
+  noTlsConfig: { state: 'failed', reason: 'unreachable' },
+  refused: { state: 'failed', reason: 'unreachable', longestRetryMs: 300_000 },
+  unauthorized: { state: 'failed', reason: 'unauthorized', longestRetryMs: 3_600_000 },
+  mountpointNotSet: { state: 'failed', reason: 'no-mountpoint' },
+  noMountpoint: { state: 'failed', reason: 'no-mountpoint', longestRetryMs: 300_000 },
+  notCaster: { state: 'failed', reason: 'not-rtcm', longestRetryMs: 300_000 },
+  notRtcm: { state: 'failed', reason: 'not-rtcm', longestRetryMs: 300_000 },
+} as const satisfies Record<string, Row>;
+
+export type Condition = keyof typeof CONDITIONS;
+
+/** Why frames that came do not reach the receiver. These have their texts in the same two places. */
+export const BLOCKAGES = ['noReceiver', 'readOnly', 'linkDown', 'slowLink'] as const;
+export type Blockage = (typeof BLOCKAGES)[number];
+
+export const UNTROUBLED: readonly (Condition | Blockage)[] = ['connecting', 'waiting', 'streaming'];
+
+/** Why a caster gave nothing. Its values never hold the caster's own words, which could repeat a password. */
+export class CasterError extends Error {
+  constructor(
+    readonly condition: Condition,
+    readonly values: Values = {},
+  ) {
+    super(condition);
+  }
+}
+
+export function remedyFor(trouble: Condition | Blockage, values: Values): Text {
+  return { key: `corrections.trouble.${trouble}`, values };
+}

@@ -1,0 +1,101 @@
+import { type Clock, Timer } from '../clock';
+import type { Connection } from '../connection/connection';
+import { bytesAvailable } from '../protocol/line-load';
+
+/** A correction that would arrive later than this only holds up a fresh one. */
+const FRESH_MS = 2000;
+/** The rest of the line is left to commands, and to a receiver whose clock is a little slow. */
+const LINE_SHARE = 0.9;
+/** Writing this far ahead keeps the line busy though timers are late. */
+const AHEAD_MS = 20;
+const RECHECK_MS = 50;
+
+interface Waiting {
+  frame: Buffer;
+  staleAt: number;
+}
+
+/**
+ * Writes frames no faster than the line carries them. Kernels and serial servers take more, and would deliver it
+ * late, with every command behind it.
+ */
+export class FrameWriter {
+  private readonly waiting: Waiting[] = [];
+  private waitingBytes = 0;
+  private lineFreeAt = 0;
+  private writing: Promise<void> | null = null;
+  private readonly timer: Timer;
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly clock: Clock,
+    private readonly onDrop: (cause: 'linkDown' | 'slowLink') => void,
+  ) {
+    this.timer = new Timer(clock);
+    connection.on('state', this.onState);
+  }
+
+  /** A port that has sent nothing yet is written to as well: it may take corrections only. */
+  private get isLinkUp(): boolean {
+    return this.connection.line.isWritable && this.connection.state !== 'searching';
+  }
+
+  write(frame: Buffer): void {
+    const now = this.clock.now();
+    if (this.endOf(this.waitingBytes + frame.length) > now + FRESH_MS) return this.drop();
+    this.waiting.push({ frame, staleAt: now + FRESH_MS });
+    this.waitingBytes += frame.length;
+    this.pump();
+  }
+
+  stop(): void {
+    this.connection.off('state', this.onState);
+    this.timer.stop();
+    while (this.waiting.length > 0) this.dropFirst();
+  }
+
+  /** When this many more bytes would have left. */
+  private endOf(bytes: number): number {
+    const perSecond = bytesAvailable(this.connection.line.settings) * LINE_SHARE;
+    return Math.max(this.clock.now(), this.lineFreeAt) + (1000 * bytes) / perSecond;
+  }
+
+  private pump(): void {
+    const { waiting } = this;
+    while (waiting.length > 0 && this.endOf(waiting[0].frame.length) > waiting[0].staleAt) this.dropFirst();
+    if (waiting.length === 0) return this.timer.stop();
+    const busyMs = this.lineFreeAt - AHEAD_MS - this.clock.now();
+    if (busyMs > 0 || this.writing || !this.isLinkUp)
+      return this.timer.start(busyMs > 0 ? busyMs : RECHECK_MS, () => this.pump());
+    const frame = this.takeFirst();
+    this.lineFreeAt = this.endOf(frame.length);
+    const writing: Promise<void> = this.connection.line
+      .write(frame)
+      .catch(() => this.onDrop('linkDown'))
+      .then(() => {
+        if (this.writing === writing) this.writing = null;
+        this.pump();
+      });
+    this.writing = writing;
+  }
+
+  private takeFirst(): Buffer {
+    const [{ frame }] = this.waiting.splice(0, 1);
+    this.waitingBytes -= frame.length;
+    return frame;
+  }
+
+  private dropFirst(): void {
+    this.takeFirst();
+    this.drop();
+  }
+
+  private drop(): void {
+    this.onDrop(this.isLinkUp ? 'slowLink' : 'linkDown');
+  }
+
+  /** A write to a link that has gone may never end, and must not hold up the next link. */
+  private readonly onState = (): void => {
+    if (!this.connection.line.isOpen) this.writing = null;
+  };
+}

@@ -1,0 +1,91 @@
+import { type Clock, Timer } from '../clock';
+import { LONGEST_FRAME_BYTES, RtcmFramer, rtcmType } from './rtcm-framer';
+
+export type Verdict = 'streaming' | 'silent' | 'notRtcm';
+
+export interface IntakeEvents {
+  frame(frame: Buffer): void;
+  /** After each chunk that had corrections in it, and every `SILENCE_MS` without any. */
+  verdict(verdict: Verdict): void;
+}
+
+/** A base station sends once a second. */
+export const SILENCE_MS = 10_000;
+const FLUSH_MS = 500;
+const MAX_STRAY_BYTES = 64 * 1024;
+
+/** Frames what a source sends, and judges the source by that. */
+export class Intake {
+  frames = 0;
+  bytes = 0;
+  /** Whether corrections have come since `listen`. */
+  hasStreamed = false;
+  private latestAt: number | null = null;
+  private readonly framer = new RtcmFramer();
+  private readonly silence: Timer;
+  private readonly flusher: Timer;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly events: IntakeEvents,
+  ) {
+    this.silence = new Timer(clock);
+    this.flusher = new Timer(clock);
+  }
+
+  get damaged(): number {
+    return this.framer.damaged;
+  }
+
+  /** Seconds since the latest correction. */
+  get age(): number | null {
+    return this.latestAt === null ? null : Math.round(this.clock.now() - this.latestAt) / 1000;
+  }
+
+  /** In a stream that has been RTCM, one frame's worth of other bytes is only damage. */
+  get isHearingOtherData(): boolean {
+    return this.framer.strayBytes > (this.hasStreamed ? LONGEST_FRAME_BYTES : 0);
+  }
+
+  /** A new stream begins. */
+  listen(): void {
+    this.framer.reset();
+    this.hasStreamed = false;
+    this.expectFrames();
+  }
+
+  /** Counts the silence from now. */
+  expectFrames(): void {
+    this.silence.repeat(SILENCE_MS, () => this.events.verdict(this.isHearingOtherData ? 'notRtcm' : 'silent'));
+  }
+
+  push(chunk: Uint8Array): void {
+    this.pass(this.framer.push(chunk));
+    if (this.framer.isHolding && !this.flusher.running) this.flusher.start(FLUSH_MS, () => this.flush());
+    if (this.framer.strayBytes > MAX_STRAY_BYTES) this.events.verdict('notRtcm');
+  }
+
+  flush(): void {
+    this.pass(this.framer.flush());
+  }
+
+  stop(): void {
+    this.silence.stop();
+    this.flusher.stop();
+  }
+
+  private pass(frames: Buffer[]): void {
+    if (frames.length > 0) this.flusher.stop();
+    for (const frame of frames) {
+      this.frames++;
+      this.bytes += frame.length;
+      this.events.frame(frame);
+    }
+    // An empty frame keeps a link alive, and corrects nothing.
+    if (frames.every((frame) => rtcmType(frame) === null)) return;
+    this.latestAt = this.clock.now();
+    this.hasStreamed = true;
+    this.expectFrames();
+    this.events.verdict('streaming');
+  }
+}

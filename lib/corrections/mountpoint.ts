@@ -1,0 +1,38 @@
+import { metresBetween, type Point, wrapLongitude } from '../geodesy';
+
+/** One stream that a caster offers. The texts are the caster's own, and may hold anything. */
+export interface Mountpoint {
+  name: string;
+  place: string;
+  format: string;
+  systems: string;
+  lat: number | null;
+  lon: number | null;
+  needsPosition: boolean;
+  /** Metres from the receiver. */
+  distance: number | null;
+}
+
+const MAX_FIELD_LENGTH = 100;
+
+/** Casters write 0, 0 for a place that they do not know, and some count longitude to 360. */
+function pointOf(latText: string, lonText: string): Point | null {
+  const [lat, lon] = [parseFloat(latText), parseFloat(lonText)];
+  const isKnown = Math.abs(lat) <= 90 && Math.abs(lon) <= 360 && (lat !== 0 || lon !== 0);
+  return isKnown ? { lat, lon: wrapLongitude(lon) } : null;
+}
+
+/** Nearest to `from` first. Those with no distance follow, in the caster's order. */
+export function mountpointsIn(table: string, from: Point | null): Mountpoint[] {
+  const mountpoints = table.split('\n').flatMap((line): Mountpoint[] => {
+    // STR;name;place;format;messages;carrier;systems;network;country;lat;lon;nmea;…
+    const fields = line.split(';', 12).map((field) => field.trim().slice(0, MAX_FIELD_LENGTH));
+    const [kind, name, place = '', format = '', , , systems = '', , , lat = '', lon = '', nmea] = fields;
+    if (kind !== 'STR' || !name) return [];
+    const point = pointOf(lat, lon);
+    const distance = from && point && Math.round(metresBetween(from, point));
+    return [{ name, place, format, systems, lat: null, lon: null, ...point, needsPosition: nmea === '1', distance }];
+  });
+  const rank = ({ distance }: Mountpoint): number => distance ?? Number.MAX_VALUE;
+  return mountpoints.sort((a, b) => rank(a) - rank(b));
+}

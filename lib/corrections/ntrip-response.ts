@@ -1,0 +1,119 @@
+import { CasterError } from './conditions';
+
+const MAX_HEAD_BYTES = 16 * 1024;
+const LINE_FEED = 0x0a;
+const STATUS_LINE = /^(HTTP\/\d(?:\.\d)?|ICY|SOURCETABLE) +(\d{3})\b/i;
+/** Also a header line that is not whole yet. */
+const HEADER = /^[\w-]*(:[\t -\xff]*)?$/;
+const CHUNK_SIZE = /^([\da-f]{1,8})[ \t]*(;.*)?$/i;
+const TABLE_START = /^(STR;|CAS;|NET;|ENDSOURCETABLE)/;
+const TABLE_START_BYTES = 'ENDSOURCETABLE'.length;
+
+type Part = 'status' | 'headers' | 'optionalHeaders' | 'body' | 'chunkSize' | 'chunk' | 'end';
+
+/** Some version 1 casters refuse in words alone. */
+function statusOfWords(line: string): number {
+  if (!/^ERROR\b/i.test(line)) throw new CasterError('notCaster');
+  if (/password/i.test(line)) return 401;
+  return /mount/i.test(line) ? 404 : 400;
+}
+
+/**
+ * A caster's answer, cut anywhere. Node.js's HTTP client takes neither `ICY 200 OK` nor a head with no empty line
+ * after it, and version 1 has both. What is no NTRIP answer, or is too long for one, throws `notCaster`.
+ */
+export class NtripResponse {
+  /** Known as soon as the first line is whole, since a refusal may have nothing after it. */
+  status: number | null = null;
+  private type = '';
+  private part: Part = 'status';
+  private isChunked = false;
+  private line = '';
+  private headBytes = 0;
+  private chunkBytes = 0;
+  private opening = '';
+
+  get isSourceTable(): boolean {
+    return this.type === 'gnss/sourcetable' || TABLE_START.test(this.opening);
+  }
+
+  get isWebPage(): boolean {
+    return this.type === 'text/html';
+  }
+
+  get hasEnded(): boolean {
+    return this.part === 'end';
+  }
+
+  /** Gives the bytes of the body that are in this piece. */
+  push(piece: Buffer): Buffer {
+    const found: Buffer[] = [];
+    let rest = piece;
+    while (rest.length > 0 && this.part !== 'end') {
+      const isData = this.part === 'body' || this.part === 'chunk';
+      const length = isData ? this.takeData(rest, found) : this.takeText(rest, found);
+      rest = rest.subarray(length);
+    }
+    const body = Buffer.concat(found);
+    this.opening += body.toString('latin1', 0, TABLE_START_BYTES - this.opening.length);
+    return body;
+  }
+
+  private takeData(bytes: Buffer, found: Buffer[]): number {
+    const length = this.part === 'chunk' ? Math.min(bytes.length, this.chunkBytes) : bytes.length;
+    found.push(bytes.subarray(0, length));
+    if (this.part === 'chunk') {
+      this.chunkBytes -= length;
+      this.headBytes = 0;
+      if (this.chunkBytes === 0) this.part = 'chunkSize';
+    }
+    return length;
+  }
+
+  private takeText(bytes: Buffer, found: Buffer[]): number {
+    const length = bytes.indexOf(LINE_FEED) + 1 || bytes.length;
+    const text = this.line + bytes.toString('latin1', 0, length);
+    const line = text.replace(/\r?\n?$/, '');
+    const isWhole = text.endsWith('\n');
+    this.line = isWhole ? '' : text;
+    if (this.part === 'optionalHeaders' && !(HEADER.test(line) && (!isWhole || line === '' || line.includes(':')))) {
+      this.part = 'body';
+      found.push(Buffer.from(text, 'latin1'));
+      return length;
+    }
+    this.headBytes += length;
+    if (this.headBytes > MAX_HEAD_BYTES) throw new CasterError('notCaster');
+    if (this.part === 'status' && /[^\t -\xff]/.test(line)) throw new CasterError('notCaster');
+    if (isWhole) this.readLine(line);
+    return length;
+  }
+
+  private readLine(line: string): void {
+    if (this.part === 'status') this.readStatus(line);
+    else if (this.part === 'chunkSize') this.readChunkSize(line);
+    else if (line === '') this.part = this.isChunked ? 'chunkSize' : 'body';
+    else this.readHeader(line.toLowerCase());
+  }
+
+  private readStatus(line: string): void {
+    const [, protocol = '', status] = STATUS_LINE.exec(line.toUpperCase()) ?? [];
+    this.status = status ? Number(status) : statusOfWords(line);
+    if (protocol === 'SOURCETABLE') this.type = 'gnss/sourcetable';
+    if (this.status !== 200) this.part = 'end';
+    else this.part = protocol.startsWith('HTTP') ? 'headers' : 'optionalHeaders';
+  }
+
+  private readHeader(line: string): void {
+    const [name, value = ''] = line.split(/[:;]/, 2).map((word) => word.trim());
+    if (name === 'content-type') this.type ||= value;
+    if (name === 'transfer-encoding') this.isChunked = value === 'chunked';
+  }
+
+  private readChunkSize(line: string): void {
+    if (line === '') return;
+    const [, size] = CHUNK_SIZE.exec(line) ?? [];
+    if (!size) throw new CasterError('notCaster');
+    this.chunkBytes = parseInt(size, 16);
+    this.part = this.chunkBytes === 0 ? 'end' : 'chunk';
+  }
+}

@@ -1,0 +1,72 @@
+import type { Clock } from '../clock';
+import type { Connection } from '../connection/connection';
+import type { Fix } from '../fixes/fix';
+import type { Point } from '../geodesy';
+import { frame } from '../protocol/framer';
+import { QUALITIES } from '../protocol/quality';
+
+export type PlacedFix = Fix & Point;
+
+const CURRENT_MS = 10_000;
+/** Five decimals of a minute are 2 cm, and keep the line within the 82 characters that some casters allow. */
+const PARTS_OF_MINUTE = 100_000;
+
+/** The place of a valid fix, in WGS-84 where the receiver says how to get there. */
+export function placed(fix: Fix | null): PlacedFix | null {
+  return fix?.valid && fix.lat !== null && fix.lon !== null
+    ? { ...fix, lat: fix.lat, lon: fix.lon, ...fix.wgs84 }
+    : null;
+}
+
+function angle(degrees: number, width: number, [positive, negative]: string): string {
+  const parts = Math.round(Math.abs(degrees) * 60 * PARTS_OF_MINUTE);
+  const whole = String(Math.floor(parts / (60 * PARTS_OF_MINUTE))).padStart(width, '0');
+  const minutes = ((parts % (60 * PARTS_OF_MINUTE)) / PARTS_OF_MINUTE).toFixed(5).padStart(8, '0');
+  return `${whole}${minutes},${degrees < 0 ? negative : positive}`;
+}
+
+/** Casters read GGA alone, and old ones only with the talker GP, so the line is built from the fix and not passed on. */
+export function ggaOf(fix: PlacedFix): string {
+  const quality = QUALITIES.find(({ name }) => name === fix.quality && name !== 'unknown')?.code ?? '1';
+  const fields = [
+    fix.timeOfDay?.replaceAll(':', '').slice(0, 'hhmmss.ss'.length),
+    angle(fix.lat, 2, 'NS'),
+    angle(fix.lon, 3, 'EW'),
+    quality,
+    fix.satellitesUsed?.toString().padStart(2, '0'),
+    fix.hdop?.toFixed(1),
+    fix.alt?.toFixed(1),
+    'M',
+    fix.geoidSep?.toFixed(1),
+    'M',
+  ];
+  return frame(`GPGGA,${fields.join(',')},,`);
+}
+
+/** Where the receiver that gets the corrections is now. */
+export class Rover {
+  private latest: Fix | null = null;
+  private heardAt = 0;
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly clock: Clock,
+  ) {
+    connection.on('fix', this.onFix);
+  }
+
+  /** `null` unless the latest fix is valid and recent. */
+  get fix(): PlacedFix | null {
+    const isCurrent = this.connection.state === 'connected' && this.clock.now() - this.heardAt < CURRENT_MS;
+    return isCurrent ? placed(this.latest) : null;
+  }
+
+  stop(): void {
+    this.connection.off('fix', this.onFix);
+  }
+
+  private readonly onFix = (fix: Fix): void => {
+    this.latest = fix;
+    this.heardAt = this.clock.now();
+  };
+}

@@ -1,0 +1,35 @@
+import { type Clock, Timer } from '../clock';
+import { type Caster, CasterCall } from './caster';
+import { CasterError } from './conditions';
+
+/** Room for some 25,000 streams. */
+const MAX_TABLE_BYTES = 4 * 1024 * 1024;
+const TABLE_MS = 20_000;
+const TABLE_END = 'ENDSOURCETABLE';
+
+/** Rejects with a `CasterError`. */
+export function fetchSourceTable(caster: Caster, clock: Clock): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const pieces: Buffer[] = [];
+    const deadline = new Timer(clock);
+    let [size, tail, isTable] = [0, '', false];
+    const finish = (error: CasterError | null): void => {
+      call.close();
+      deadline.stop();
+      if (error || !isTable) reject(error ?? new CasterError('notCaster'));
+      else resolve(Buffer.concat(pieces).toString());
+    };
+    const call = new CasterCall(caster, '', clock, {
+      data(body, response) {
+        pieces.push(body);
+        size += body.length;
+        isTable = response.isSourceTable;
+        tail = tail.slice(-TABLE_END.length) + body.toString('latin1');
+        if (size > MAX_TABLE_BYTES) finish(new CasterError('notCaster'));
+        else if (`\n${tail}`.includes(`\n${TABLE_END}`)) finish(null);
+      },
+      ended: finish,
+    });
+    deadline.start(TABLE_MS, () => finish(new CasterError('noAnswer')));
+  });
+}

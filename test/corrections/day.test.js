@@ -1,0 +1,77 @@
+const assert = require('node:assert/strict');
+const { EventEmitter, once } = require('node:events');
+const { test } = require('node:test');
+const { setImmediate: nextTurn } = require('node:timers/promises');
+const { setFlagsFromString } = require('node:v8');
+const { runInNewContext } = require('node:vm');
+const { Connection } = require('../../dist/lib/connection/connection');
+const { Corrections } = require('../../dist/lib/corrections/corrections');
+const { startCaster } = require('../support/caster');
+const { liveBytes } = require('../support/memory');
+const { gga } = require('../support/nmea');
+const { baseFrame, rtcmFrame } = require('../support/rtcm');
+const { VirtualClock } = require('../support/virtual-clock');
+
+setFlagsFromString('--expose-gc');
+globalThis.gc = runInNewContext('gc');
+
+const STEP_S = 8;
+const STEPS_AN_HOUR = 3600 / STEP_S;
+const BURST = Buffer.concat([baseFrame({ x: 4.4e6, y: 9e5, z: 4.5e6 }), rtcmFrame().subarray(0, 30), rtcmFrame()]);
+
+test('a day of damage, drops and a link that stops taking bytes does not grow memory', async (t) => {
+  const [clock, caster, events] = [
+    new VirtualClock(),
+    await startCaster(t, { version: 'chunked' }),
+    new EventEmitter(),
+  ];
+  let [written, isStuck, hear, report] = [0, false];
+  const connector = {
+    kind: 'tcp',
+    async open(_settings, { data }) {
+      hear = data;
+      return { write: async () => (isStuck ? new Promise(() => undefined) : void written++), close: async () => {} };
+    },
+  };
+  const line = { baudRate: 9600, stopBits: 1 };
+  const connection = new Connection({ name: 'GeoS', connector, line, silenceTimeoutMs: 0, clock, log() {} });
+  const { host, port } = caster;
+  const corrections = new Corrections({
+    ntrip: { caster: { host, port, user: '', password: '', tls: null }, mountpoint: 'BASE', sendPosition: true },
+    toReceiver: true,
+    clock,
+    onFrame: (frame) => frame.length > 100 && events.emit('burst'),
+    onReport: (latest) => events.emit((report = latest).state),
+  });
+  const leave = corrections.serve({ connection, connector });
+  t.after(() => [corrections.stop(), leave()]);
+  corrections.start(null);
+
+  let [second, before] = [0, 0];
+  for (let hour = 0; hour < 24; hour++) {
+    isStuck = hour % 2 === 1;
+    connection.start();
+    await caster.until(() => caster.clients.length === 1);
+    for (let step = 0; step < STEPS_AN_HOUR; step++) {
+      hear(Buffer.from(gga((second += STEP_S))));
+      caster.send(BURST);
+      await once(events, 'burst');
+      await nextTurn();
+      clock.run(STEP_S * 1000);
+    }
+    await nextTurn();
+    await connection.release();
+    caster.drop();
+    await once(events, 'connecting');
+    assert.match(caster.calls.pop().after, /^(\$GPGGA[^$]+){350,}$/);
+    // Until then the compiler is still adding code.
+    if (hour === 11) before = liveBytes();
+    if (hour < 23) clock.run(1000);
+  }
+  const grown = liveBytes() - before;
+  t.diagnostic(`${report.frames} frames; memory grew by ${grown} bytes`);
+  assert.ok(grown < 500_000, `${grown} bytes`);
+  const [frames, stuckWrites] = [48 * STEPS_AN_HOUR, 12];
+  assert.deepEqual([report.frames, report.damaged, written], [frames, frames / 2, frames / 2]);
+  assert.equal(report.dropped, frames / 2 - stuckWrites);
+});
