@@ -1,3 +1,96 @@
-import type { Runtime } from '../shared/runtime';
+import type { Node, NodeStatusFill } from 'node-red';
+import { systemClock } from '../../lib/clock';
+import { Corrections, type Situation } from '../../lib/corrections/corrections';
+import type { NtripSettings, Refusal } from '../../lib/corrections/ntrip-client';
+import { rtcmType } from '../../lib/corrections/rtcm-framer';
+import { GeosError } from '../../lib/errors';
+import { type Message, onInput, type Runtime } from '../shared/runtime';
+import { StatusLine } from '../shared/status-line';
+import { casterOf, type Login } from './caster-settings';
+import { type Deployed, registerMountpointsRoute } from './mountpoints-route';
+import { CORRECTIONS_PROPERTIES, CREDENTIALS } from './properties';
+import { TroubleLog } from './trouble-log';
 
-export function registerCorrections(_runtime: Runtime): void {}
+/** About an hour of corrections. More in one message would stop the whole runtime for seconds. */
+const MAX_PAYLOAD_BYTES = 4 * 1024 * 1024;
+
+function bytesOf({ payload }: Message, ntrip: NtripSettings | null): Uint8Array {
+  if (ntrip) throw new GeosError('GEOS_UNSUPPORTED', 'correctionsFromCaster');
+  if (!(payload instanceof Uint8Array))
+    throw new GeosError('GEOS_BAD_PAYLOAD', 'correctionsNotBytes', {
+      type: payload === null ? 'null' : typeof payload,
+    });
+  if (payload.length > MAX_PAYLOAD_BYTES) throw new GeosError('GEOS_TOO_LARGE', 'correctionsTooLarge');
+  return payload;
+}
+
+function show(status: StatusLine, { name, remedy }: Situation): void {
+  const isPassing = remedy === null || name === 'slowLink' || name === 'dropped' || name === 'needsPosition';
+  const fill: NodeStatusFill = name === 'streaming' ? 'green' : isPassing ? 'yellow' : 'red';
+  status.show(fill, `corrections.${name}`, name === 'streaming' || name === 'slowLink' ? 'dot' : 'ring');
+}
+
+export function registerCorrections(runtime: Runtime): void {
+  const { RED, say } = runtime;
+  const deployed = new Map<string, Deployed>();
+  /** By node id. It counts only while the node asks for the very same thing, so a mended password is tried at once. */
+  const refusals = new Map<string, { asked: string; refusal: Refusal }>();
+  registerMountpointsRoute(runtime, deployed);
+
+  const setUp = (node: Node, options: Deployed['options']): void => {
+    const { mountpoint, sendPosition } = options;
+    const login: Login = node.credentials ?? {};
+    const ntrip =
+      options.source === 'ntrip' ? { caster: casterOf(RED, options, login), mountpoint, sendPosition } : null;
+    const asked = JSON.stringify([options.host, options.port, options.tls, mountpoint, login]);
+    const status = new StatusLine(node);
+    const log = new TroubleLog(node, say, systemClock);
+    const about = ntrip ? { topic: mountpoint } : {};
+    /** The message whose other properties the frames carry on. */
+    let carrier: Partial<Message> = about;
+
+    const corrections = new Corrections({
+      ntrip,
+      toReceiver: options.toReceiver && options.receiver !== '',
+      clock: systemClock,
+      onFrame(payload) {
+        const message: Message = { ...RED.util.cloneMessage(carrier), payload, rtcmType: rtcmType(payload) };
+        node.send([message, null]);
+      },
+      onReport(report, situation) {
+        show(status, situation);
+        log.note(situation);
+        node.send([null, { ...about, payload: { ...report, text: situation.remedy && say(situation.remedy) } }]);
+      },
+    });
+    onInput(node, (message, _send, done) => {
+      try {
+        const bytes = bytesOf(message, ntrip);
+        carrier = { ...message, payload: null };
+        corrections.push(bytes);
+      } catch (error) {
+        return done(runtime.forCatch(error));
+      }
+      done();
+    });
+
+    // The nodes that are wired to this one may not exist yet, and would miss the first report.
+    const earlier = refusals.get(node.id);
+    const cancelStart = systemClock.after(0, () =>
+      corrections.start(earlier?.asked === asked ? earlier.refusal : null),
+    );
+    deployed.set(node.id, { options, login });
+    node.on('close', (isRemoved: boolean, done: () => void) => {
+      const { refusal } = corrections;
+      cancelStart();
+      corrections.stop();
+      deployed.delete(node.id);
+      if (isRemoved) refusals.delete(node.id);
+      else if (refusal) refusals.set(node.id, { asked, refusal });
+      done();
+    });
+    if (options.receiver !== '' || ntrip?.sendPosition)
+      runtime.useReceiver(node, options.receiver, (receiver) => corrections.serve(receiver));
+  };
+  runtime.register('geos-corrections', CORRECTIONS_PROPERTIES, setUp, { credentials: CREDENTIALS });
+}

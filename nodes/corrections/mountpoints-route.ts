@@ -1,0 +1,88 @@
+import { systemClock } from '../../lib/clock';
+import { addressOf, type Caster } from '../../lib/corrections/caster';
+import { CasterError, remedyFor } from '../../lib/corrections/conditions';
+import { mountpointsIn } from '../../lib/corrections/mountpoint';
+import { placed } from '../../lib/corrections/rover';
+import { fetchSourceTable } from '../../lib/corrections/source-table';
+import type { Fix } from '../../lib/fixes/fix';
+import type { Point } from '../../lib/geodesy';
+import type { Receiver } from '../../lib/receiver';
+import type { Text } from '../../lib/text';
+import { isEnvReference } from '../shared/environment';
+import { readProperties } from '../shared/properties';
+import type { Runtime } from '../shared/runtime';
+import { casterOf, type Login } from './caster-settings';
+import { CORRECTIONS_PROPERTIES, type CorrectionsProperties } from './properties';
+
+export interface Deployed {
+  options: CorrectionsProperties;
+  login: Login;
+}
+
+type Body = Record<string, unknown>;
+
+const FIX_WAIT_MS = 5000;
+const ADDRESS_FIELDS = ['host', 'port', 'tls'] as const;
+
+/** A receiver that no deployed node uses yet is opened for a moment. */
+async function placeOf(receiver: Receiver | undefined): Promise<Point | null> {
+  const latest = receiver?.device.lastFix ?? null;
+  const known = placed(latest) ?? latest?.lastKnown ?? null;
+  if (!receiver || known) return known;
+  const user = {};
+  const place = await new Promise<Point | null>((resolve) => {
+    const finish = (found: Point | null): void => {
+      cancel();
+      receiver.connection.off('fix', onFix);
+      resolve(found);
+    };
+    const onFix = (fix: Fix): void => void (fix.valid && finish(placed(fix)));
+    const cancel = systemClock.after(FIX_WAIT_MS, () => finish(null));
+    receiver.connection.on('fix', onFix);
+    receiver.join(user);
+  });
+  await receiver.leave(user);
+  return place;
+}
+
+/** The dialog cannot resolve an `${ENV}`, so the deployed node's value stands in for it. */
+function withEnvironment(body: Body, node: Deployed | undefined): Body {
+  const fromNode = ADDRESS_FIELDS.filter((name) => node && isEnvReference(body[name]));
+  return { ...body, ...Object.fromEntries(fromNode.map((name) => [name, node?.options[name]])) };
+}
+
+/** The body is what the dialog holds: `{id, host, port, tls, receiver}`, and `user` and `password` if newly typed. */
+export function registerMountpointsRoute(runtime: Runtime, deployed: Map<string, Deployed>): void {
+  const { RED, receivers, say } = runtime;
+
+  const casterFor = (body: Body, options: CorrectionsProperties, node: Deployed | undefined): Caster => {
+    // Stored credentials go only where the deployed node sends them itself.
+    const isOwnCaster =
+      node?.options.source === 'ntrip' && ADDRESS_FIELDS.every((name) => node.options[name] === options[name]);
+    const caster = casterOf(RED, options, body.password === undefined && isOwnCaster ? node.login : body);
+    // A tls-config that is not deployed yet is still TLS.
+    return caster.tls === 'missing' ? { ...caster, tls: {} } : caster;
+  };
+
+  RED.httpAdmin.post('/geos/mountpoints', RED.auth.needsPermission('geos.write'), (request, response, next) => {
+    const body: Body = { ...(request.body as Body | undefined) };
+    const node = deployed.get(String(body.id));
+    const unusable: string[] = [];
+    const options = readProperties(CORRECTIONS_PROPERTIES, withEnvironment(body, node), (name) => unusable.push(name));
+    const refuse = (status: number, code: string, text: Text): void =>
+      void response.status(status).json({ code, message: say(text), text });
+    if (unusable.length > 0 || addressOf(options) === '') return refuse(400, 'noHost', remedyFor('noHost', {}));
+
+    const table = fetchSourceTable(casterFor(body, options, node), systemClock);
+    Promise.all([table, placeOf(receivers.byId.get(options.receiver))]).then(
+      ([text, place]) => response.json(mountpointsIn(text, place)),
+      (error: unknown) => {
+        if (!(error instanceof CasterError)) return next(error);
+        const source = { key: 'corrections.from.caster', values: { address: addressOf(options) } };
+        // At the caster's root, "not found" means that there is no table.
+        const condition = error.condition === 'noMountpoint' ? 'notCaster' : error.condition;
+        refuse(502, condition, remedyFor(condition, { ...error.values, source }));
+      },
+    );
+  });
+}

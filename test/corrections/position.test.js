@@ -1,0 +1,99 @@
+const assert = require('node:assert/strict');
+const { test } = require('node:test');
+const { BaseStation } = require('../../dist/lib/corrections/base-station');
+const { mountpointsIn } = require('../../dist/lib/corrections/mountpoint');
+const { ggaOf, placed } = require('../../dist/lib/corrections/rover');
+const { sourceTable, startCaster } = require('../support/caster');
+const { assertMatches, assertNear } = require('../support/match');
+const { fixesIn, line, tag } = require('../support/nmea');
+const { baseFrame, rtcmFrame } = require('../support/rtcm');
+const { SerialServer } = require('../support/serial-server');
+const { startCorrections } = require('./rig');
+
+const gns = (seconds, modes) => line(`GNGNS,${tag(seconds)},3351.0000,S,07030.5000,W,${modes},09,0.8,520.3,31.2,,`);
+const ggaFor = (text) => ggaOf(placed(fixesIn(text)[0]));
+
+test('the GGA for a caster is short and well formed, also at the edge of a degree and with no height', () => {
+  assert.equal(
+    ggaFor(line('GNGGA,100000.00,5559.9999999,N,00000.0000001,E,4,12,0.55,00187.612,M,014.400,M,01.0,0007')),
+    line('GPGGA,100000.00,5600.00000,N,00000.00000,E,4,12,0.6,187.6,M,14.4,M,,'),
+  );
+  assert.equal(
+    ggaFor(line('GPRMC,100000.00,A,0001.5000,S,17901.5000,W,1.0,90.0,150624,,')),
+    line('GPGGA,100000.00,0001.50000,S,17901.50000,W,1,,,,M,,M,,'),
+  );
+});
+
+test('the position goes only when asked for and valid, every 10 s, as GGA from a receiver with only GNS', async (t) => {
+  const [caster, server] = [await startCaster(t), await new SerialServer().listen()];
+  t.after(() => server.close());
+  const others = [
+    { id: 'rx', type: 'geos-receiver', connection: 'tcp', host: server.host, port: server.port, silenceTimeout: 0 },
+    { id: 'in', type: 'geos-in', receiver: 'rx', output: 'raw' },
+  ];
+  const { flow, deploy, settle, shows, frames } = await startCorrections(t, { caster, others, receiver: 'rx' });
+  let second = 0;
+  const run = async (seconds, modes, isStreaming) => {
+    await server.until(() => server.sockets.size === 1);
+    await caster.until(() => caster.clients.length === 1);
+    for (const end = second + seconds; second < end; second++) {
+      const [lines, count] = [flow.payloads('in').length, flow.payloads('rtk').length];
+      server.write(gns(second, modes));
+      if (isStreaming) caster.send(rtcmFrame());
+      await Promise.all([settle(() => flow.payloads('in').length > lines), isStreaming && frames(count + 1)]);
+      await flow.pass(1);
+    }
+  };
+  await run(12, 'AA', true);
+  await flow.deploy([]);
+  await Promise.all([server.until(() => server.sockets.size === 0), caster.until(() => caster.clients.length === 0)]);
+  assert.equal(caster.calls[0].after, '');
+
+  await deploy({ sendPosition: true });
+  await run(38, 'NN', false);
+  await shows('needsPosition');
+  await run(15, 'AA', true);
+  await run(20, 'NN', true);
+  await flow.deploy([]);
+  await caster.until(() => caster.clients.length === 0);
+  const sent = (seconds) => line(`GPGGA,${tag(seconds)},3351.00000,S,07030.50000,W,1,09,0.8,520.3,M,31.2,M,,`);
+  assert.equal(caster.calls.length, 2);
+  assert.equal(caster.calls[1].after, sent(50) + sent(60));
+});
+
+test('the baseline is the straight way to the base that message 1005 names', () => {
+  const base = new BaseStation();
+  // On the equator at 90° W, 100 m above WGS-84's equatorial radius.
+  base.hear(baseFrame({ x: 0, y: -6_378_237, z: 0 }, 4000));
+  base.hear(rtcmFrame({ type: 1019, station: 5 }));
+  assert.equal(base.id, 4000);
+  assert.equal(base.metresTo({ lat: 0, lon: -90, altHAE: 130 }), 30);
+  assert.equal(base.metresTo({ lat: 0, lon: -90, altHAE: null }), 0);
+  // A degree of latitude is 110,574 m at the equator.
+  assertNear(base.metresTo({ lat: -0.1, lon: -90, altHAE: 100 }), 11_057.6, 0.2);
+  assert.equal(base.metresTo(null), null);
+  for (const frame of [
+    rtcmFrame({ station: 8 }),
+    baseFrame({ x: 0, y: 0, z: 0 }),
+    rtcmFrame({ type: 1005, length: 9 }),
+  ]) {
+    base.hear(frame);
+    assert.equal(base.metresTo({ lat: 0, lon: -90, altHAE: 130 }), null);
+  }
+});
+
+test('mountpoints are listed nearest first, across the 180th meridian, and those with no place last', () => {
+  const table = sourceTable([
+    { name: 'NOWHERE', nmea: 1 },
+    { name: 'FAR', lat: 10, lon: 170 },
+    { name: 'ODD', lat: 'x', lon: 1e9 },
+    { name: 'NEAR', lat: 0, lon: 180.5 },
+  ]);
+  assertMatches(mountpointsIn(`${table}STR;\nCAS;host;2101\nSTR;SHORT`, { lat: 0, lon: 179.5 }), [
+    { name: 'NEAR', lon: -179.5, needsPosition: false, format: 'RTCM 3.2' },
+    { name: 'FAR' },
+    { name: 'NOWHERE', distance: null, lat: null, needsPosition: true },
+    { name: 'ODD', distance: null },
+    { name: 'SHORT' },
+  ]);
+});
