@@ -11,9 +11,25 @@ export type FaultKind =
   | 'duplicate'
   | 'binding'
   | 'unplugged'
+  | 'blocked'
+  | 'unsetVariable'
   | 'refused'
   | 'unreachable'
   | 'dropped'
+  | 'serverBusy'
+  | 'serverDevice'
+  | 'isGpsd'
+  | 'notGpsd'
+  | 'gpsdDown'
+  | 'noDevice'
+  | 'otherDevice'
+  | 'gpsdSilent'
+  | 'portInUse'
+  | 'lowPort'
+  | 'notOurAddress'
+  | 'unknownHost'
+  | 'udpSilent'
+  | 'notNmea'
   | 'noFile'
   | 'failed'
   | 'silent'
@@ -21,6 +37,7 @@ export type FaultKind =
   | 'serverSpeed'
   | 'noChecksum'
   | 'badField'
+  | 'cutShort'
   | 'noNmea'
   | 'speedRefused'
   | 'binary';
@@ -43,7 +60,7 @@ export interface LinkEvents {
   /** The chunk is valid only during the call. `moreComing`: further bytes are in hand, as in a file. */
   data(chunk: Uint8Array, moreComing?: boolean): void;
   lost(fault: Fault): void;
-  /** The link is open, and knows why nothing will come for now. The next good sentence ends the fault. */
+  /** The link is open, and knows why nothing will come for now. Said again while it holds, in place of data. */
   stalled(fault: Fault): void;
   /** What follows comes from another device than what came before. */
   switched(): void;
@@ -54,7 +71,10 @@ export interface LinkEvents {
 }
 
 export interface Link {
-  /** Resolves when the bytes have left this machine. Missing on a read-only link. */
+  /**
+   * Writes all the bytes, after those of earlier calls, or fails. Resolves when they have left this machine.
+   * Missing on a read-only link.
+   */
   write?(bytes: Uint8Array): Promise<void>;
   /** Missing where the line is not ours to set. */
   setLine?(line: LineSettings): Promise<void>;
@@ -63,7 +83,7 @@ export interface Link {
 
 /** A way to one receiver, opened anew for each connection. */
 export interface Connector {
-  readonly kind: 'serial' | 'tcp' | 'replay' | 'simulator';
+  readonly kind: 'serial' | 'tcp' | 'gpsd' | 'udp' | 'replay' | 'simulator';
   /** The port, address or file, for messages. */
   readonly address: string;
   readonly longestRetryMs: number;
@@ -71,6 +91,8 @@ export interface Connector {
   readonly isReadOnly?: boolean;
   /** What to call silence, where the receiver's own wiring is not the first thing to check. */
   readonly silentFault?: FaultKind;
+  /** What to call noise, where it is no sign of a wrong speed. */
+  readonly noiseFault?: FaultKind;
   open(line: LineSettings, events: LinkEvents, signal: AbortSignal): Promise<Link>;
   /** Gives up whatever is held between connections. */
   leave?(): void;

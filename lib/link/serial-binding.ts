@@ -1,6 +1,7 @@
 import type { SerialPort } from 'serialport';
 import { messageOf } from '../errors';
 import { Fault } from './link';
+import { busy } from './port-holder';
 
 type Binding = typeof SerialPort.binding;
 export type Port = Awaited<ReturnType<Binding['open']>>;
@@ -15,11 +16,17 @@ export function loadBinding(): Binding {
   }
 }
 
+export function isRetryable(error: unknown): boolean {
+  const { code } = error as NodeJS.ErrnoException;
+  return code === 'EAGAIN' || code === 'EINTR';
+}
+
 /** The binding's errors have text but no code. Windows says "Access denied" of a port that is in use. */
-export function faultOfOpening(error: unknown): Fault {
+export function faultOfOpening(error: unknown, baudRate: number): Fault {
   const text = messageOf(error);
   if (/no such (file|device)|file not found/i.test(text)) return new Fault('missing');
   if (/permission denied|not permitted/i.test(text)) return new Fault('permission');
-  if (/cannot lock|resource busy|access denied/i.test(text)) return new Fault('busy');
+  if (/cannot lock|resource busy|access denied/i.test(text)) return busy(null);
+  if (/baud ?rate|SetCommState/i.test(text)) return new Fault('speedRefused', { baudRate, reason: text });
   return Fault.from(error);
 }

@@ -1,5 +1,6 @@
 import { MODELS } from '../../lib/control/models';
 import { DEFAULT_NAME } from '../../lib/fixes/fix';
+import { DEFAULT_CENTRE, ROUTE_NAMES } from '../../lib/simulator/route';
 import { host } from '../shared/host';
 import {
   choice,
@@ -36,17 +37,25 @@ const settings: Property<StoredSettings> = {
   },
 };
 
+const address: Property<string> = { ...host(), isDefaultUnsafe: true };
+
 export const RECEIVER_PROPERTIES = {
   name: text(DEFAULT_NAME),
-  connection: choice('serial', ['serial', 'tcp', 'replay', 'simulator']),
+  connection: choice('serial', ['serial', 'tcp', 'gpsd', 'udp', 'replay', 'simulator']),
   path: text(),
   baudRate: integer(115200, 50, 4_000_000),
   stopBits: choice(1, [1, 2]),
-  host: host(),
+  host: address,
   port: { ...integer(0, 1, 65535), value: '' } as Property<number | ''>,
+  device: text(),
+  listenOn: address,
   file: text(),
   replaySpeed: number(1, 0, 1_000_000),
   loop: flag(false),
+  simLat: number(DEFAULT_CENTRE.lat, -90, 90),
+  simLon: number(DEFAULT_CENTRE.lon, -180, 180),
+  simRoute: choice('eight', ROUTE_NAMES),
+  simCorrections: flag(false),
   model: choice('auto', MODELS),
   checksum: choice('required', ['required', 'optional']),
   silenceTimeout: seconds(10),
@@ -54,3 +63,9 @@ export const RECEIVER_PROPERTIES = {
 };
 
 export type ReceiverProperties = ValuesOf<typeof RECEIVER_PROPERTIES>;
+
+/** The host and port, with the connection's own defaults for those left empty. Port 0 is none. */
+export function endpointOf({ connection, host, port }: ReceiverProperties): { host: string; port: number } {
+  if (connection === 'gpsd') return { host: host || '127.0.0.1', port: port || 2947 };
+  return { host, port: port || (connection === 'udp' ? 10110 : 0) };
+}

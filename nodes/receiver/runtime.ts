@@ -1,31 +1,12 @@
-import { resolve } from 'node:path';
 import { systemClock } from '../../lib/clock';
 import { checked, GeosError } from '../../lib/errors';
-import type { Connector } from '../../lib/link/link';
-import { ReplayConnector } from '../../lib/link/replay';
-import { SerialConnector } from '../../lib/link/serial';
-import { TcpConnector } from '../../lib/link/tcp';
-import { BAUD_RATES, type Command } from '../../lib/protocol/commands';
+import type { Command } from '../../lib/protocol/commands';
 import { parseSettings } from '../../lib/protocol/request';
 import type { Log } from '../../lib/connection/fault-log';
 import { Receiver } from '../../lib/receiver';
-import { SimulatorConnector } from '../../lib/simulator/connector';
-import { Simulator } from '../../lib/simulator/simulator';
 import { onClose, type ReceiverNode, type Runtime } from '../shared/runtime';
-import { RECEIVER_PROPERTIES, type ReceiverProperties } from './properties';
-
-function connectorFor(options: ReceiverProperties, workingFolder: string): Connector {
-  const { connection, model, stopBits } = options;
-  if (connection === 'serial') return new SerialConnector(options.path, options.name);
-  if (connection === 'tcp') return new TcpConnector(options.host, options.port || 0);
-  if (connection === 'replay') {
-    const file = options.file && resolve(workingFolder, options.file);
-    return new ReplayConnector({ file, speed: options.replaySpeed, loop: options.loop });
-  }
-  const baudRate = BAUD_RATES.find((rate) => rate === options.baudRate) ?? RECEIVER_PROPERTIES.baudRate.value;
-  const simulated = model === 'auto' || model === 'other' ? undefined : model;
-  return new SimulatorConnector(new Simulator({ model: simulated, settings: { baudRate, stopBits } }));
-}
+import { connectorFor } from './connector';
+import { RECEIVER_PROPERTIES } from './properties';
 
 function keptSettings(settings: unknown, log: Log): Command[] {
   try {

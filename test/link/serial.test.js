@@ -9,21 +9,10 @@ const { Simulator } = require('../../dist/lib/simulator/simulator');
 const { startFlow } = require('../support/flow');
 const { assertMatches, assertNear } = require('../support/match');
 const { gga } = require('../support/nmea');
-const { Adapter } = require('../support/pty');
 const { scratchFolder } = require('../support/scratch');
+const { adapterFor, moreOf, nodesFor } = require('./helpers');
 
-const nodesOn = (path, receiver) => [
-  { id: 'rx', type: 'geos-receiver', path, ...receiver },
-  { id: 'in', type: 'geos-in', receiver: 'rx' },
-  { id: 'raw', type: 'geos-in', receiver: 'rx', output: 'raw' },
-  { id: 'c', type: 'geos-command', receiver: 'rx' },
-];
-
-function adapterFor(t) {
-  const adapter = new Adapter();
-  t.after(() => adapter.unplug());
-  return adapter;
-}
+const nodesOn = (path, receiver) => nodesFor({ path, ...receiver });
 
 function simulatorOn(t, adapter, settings) {
   const simulator = new Simulator({ settings });
@@ -31,11 +20,6 @@ function simulatorOn(t, adapter, settings) {
   simulator.powerOn();
   t.after(() => simulator.powerOff());
   return simulator;
-}
-
-async function moreOf(flow, id) {
-  const count = flow.payloads(id).length;
-  await flow.until(() => flow.payloads(id).length >= count + 3);
 }
 
 const openElsewhere = (path) => SerialPort.binding.open({ path, baudRate: 115200 });

@@ -32,6 +32,15 @@ class Adapter {
     this.#terminal = null;
   }
 
+  /** What is written to the port then piles up in its buffer. */
+  pause() {
+    this.#terminal.master.pause();
+  }
+
+  resume() {
+    this.#terminal.master.resume();
+  }
+
   get isPlugged() {
     return this.#terminal !== null;
   }

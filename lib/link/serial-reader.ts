@@ -1,12 +1,7 @@
-import { readSync, writeSync } from 'node:fs';
-import type { Port } from './serial-binding';
+import { readSync } from 'node:fs';
+import { isRetryable, type Port } from './serial-binding';
 
 const READ_BYTES = 8192;
-
-function isRetryable(error: unknown): boolean {
-  const { code } = error as NodeJS.ErrnoException;
-  return code === 'EAGAIN' || code === 'EINTR';
-}
 
 /**
  * Reads until the port closes or its device goes. On Unix the binding's own `read` spins for ever, with
@@ -42,15 +37,4 @@ export function readPort(port: Port, onData: (chunk: Buffer) => void, onGone: ()
     onData(buffer.subarray(0, count));
   };
   awaitBytes();
-}
-
-/**
- * On Unix, a write of the binding's that has to wait stops the poller from watching for input.
- * Our commands are a few bytes each, so a full buffer means a dead line and is an error.
- */
-export async function writePort(port: Port, bytes: Uint8Array): Promise<void> {
-  if (!('poller' in port)) await port.write(Buffer.from(bytes));
-  else if (port.fd === null || writeSync(port.fd, bytes) < bytes.length)
-    throw new Error('the port takes no more bytes');
-  await port.drain();
 }

@@ -1,0 +1,28 @@
+import type { ChecksumRule } from '../protocol/framer';
+
+const LINE_END = Buffer.from('\r\n');
+const LF = 0x0a;
+const CR = 0x0d;
+const MAX_SENDERS = 64;
+
+/**
+ * Some senders put a sentence in each datagram, with no line end; others cut a stream of lines anywhere. A checksum
+ * ends a sentence by itself. One without needs a line end, which must not make half a sentence pass for a whole.
+ */
+export class DatagramLines {
+  private readonly sendersOfLines = new Set<string>();
+
+  constructor(private readonly checksum: ChecksumRule) {}
+
+  complete(sender: string, datagram: Buffer): Buffer {
+    if (datagram.includes(LF) || datagram.includes(CR)) {
+      if (this.sendersOfLines.size >= MAX_SENDERS) this.sendersOfLines.clear();
+      this.sendersOfLines.add(sender);
+      return datagram;
+    }
+    if (this.sendersOfLines.has(sender)) return datagram;
+    const text = datagram.toString('latin1');
+    const isWhole = /\*[\da-f]{2}$/i.test(text) || (this.checksum === 'optional' && /^\$[^*]*$/.test(text));
+    return isWhole ? Buffer.concat([datagram, LINE_END]) : datagram;
+  }
+}

@@ -1,0 +1,122 @@
+import { type Clock, systemClock, Timer } from '../clock';
+import type { ChecksumRule } from '../protocol/framer';
+import type { LineSettings } from '../protocol/line-load';
+import { GpsdSession } from './gpsd-session';
+import { type Connector, Fault, type Link, type LinkEvents } from './link';
+import { addressOf, openSocket } from './socket';
+import { SourceChooser } from './source-chooser';
+
+export interface GpsdOptions {
+  host: string;
+  port: number;
+  /** Empty for any. */
+  device: string;
+  checksum: ChecksumRule;
+  clock: Clock;
+}
+
+const GREETING_MS = 5000;
+/** gpsd tells of a new or lost device only among a flood of other JSON, so we ask. */
+const ASK_EVERY_MS = 1000;
+
+function lackOf(device: string, present: string[]): Fault | null {
+  if (present.length === 0) return new Fault('noDevice');
+  if (device === '' || present.includes(device)) return null;
+  return new Fault('otherDevice', { device, present: present.join(', ') });
+}
+
+/** Nothing is written before the greeting: this could be a serial server, with a receiver behind it. */
+function greeting(session: GpsdSession, signal: AbortSignal): Promise<void> {
+  const timer = new Timer(systemClock);
+  return new Promise<void>((resolve, reject) => {
+    const refuse = (): void => reject(new Fault('notGpsd'));
+    timer.start(GREETING_MS, refuse);
+    signal.addEventListener('abort', refuse);
+    session.on('greeted', (isGpsd) => (isGpsd ? resolve() : refuse())).on('closed', () => reject(new Fault('dropped')));
+  }).finally(() => timer.stop());
+}
+
+/** gpsd does not say which device a sentence is from. So one session lists the devices, and each has one of its own. */
+class GpsdLink implements Link {
+  private readonly watched = new Map<string, AbortController>();
+  private readonly timer = new Timer(systemClock);
+
+  constructor(
+    private readonly directory: GpsdSession,
+    private readonly options: GpsdOptions,
+    private readonly chooser: SourceChooser,
+    private readonly events: LinkEvents,
+  ) {
+    directory
+      .on('devices', (paths) => this.follow(paths))
+      .on('closed', () => events.lost(new Fault('dropped')))
+      .askForDevices();
+  }
+
+  async close(): Promise<void> {
+    this.timer.stop();
+    this.directory.close();
+    for (const watch of this.watched.values()) watch.abort();
+  }
+
+  private follow(present: string[]): void {
+    this.timer.start(ASK_EVERY_MS, () => this.directory.askForDevices());
+    const { device } = this.options;
+    const lack = lackOf(device, present);
+    // We stay connected: a gpsd that was started for a plugged-in device quits when it has no device and no client.
+    if (lack) this.events.stalled(lack);
+    const wanted = present.filter((path) => device === '' || path === device);
+    for (const [path, watch] of this.watched) {
+      if (wanted.includes(path)) continue;
+      watch.abort();
+      this.watched.delete(path);
+    }
+    for (const path of wanted) if (!this.watched.has(path)) void this.watch(path);
+  }
+
+  private async watch(path: string): Promise<void> {
+    const watch = new AbortController();
+    const { signal } = watch;
+    this.watched.set(path, watch);
+    try {
+      const session = new GpsdSession(await openSocket(this.options.host, this.options.port, signal));
+      if (signal.aborted) return session.close();
+      signal.addEventListener('abort', () => session.close());
+      session
+        .on('nmea', (bytes) => this.chooser.offer(path, bytes, this.events))
+        .on('closed', () => this.events.lost(new Fault('dropped')))
+        .watch(path);
+    } catch (error) {
+      if (!signal.aborted) this.events.lost(Fault.from(error));
+    }
+  }
+}
+
+export class GpsdConnector implements Connector {
+  readonly kind = 'gpsd';
+  readonly isReadOnly = true;
+  readonly silentFault = 'gpsdSilent';
+  readonly noiseFault = 'notNmea';
+  readonly longestRetryMs = 5000;
+  readonly address: string;
+  private readonly chooser: SourceChooser;
+
+  constructor(private readonly options: GpsdOptions) {
+    this.address = addressOf(options.host, options.port);
+    this.chooser = new SourceChooser('log.severalDevices', options.checksum, options.clock);
+  }
+
+  async open(_line: LineSettings, events: LinkEvents, signal: AbortSignal): Promise<Link> {
+    const socket = await openSocket(this.options.host, this.options.port, signal).catch((fault: Fault) =>
+      Promise.reject(fault.kind === 'refused' ? new Fault('gpsdDown') : fault),
+    );
+    const directory = new GpsdSession(socket);
+    try {
+      await greeting(directory, signal);
+      return new GpsdLink(directory, this.options, this.chooser, events);
+    } catch (error) {
+      directory.close();
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,84 @@
+// Who else has a serial port open. Only Linux tells, through /proc; elsewhere nobody is found.
+import { constants, lstatSync, readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
+import { basename } from 'node:path';
+import { setImmediate as yieldToFlows } from 'node:timers/promises';
+import type { Text } from '../text';
+import { Fault } from './link';
+
+export interface Holder {
+  pid: number;
+  program: string;
+}
+
+/** Processes come and go while we look, and another user's are closed to us. */
+function orElse<Result>(fallback: Result, look: () => Result): Result {
+  try {
+    return look();
+  } catch {
+    return fallback;
+  }
+}
+
+const textIn = (path: string): string => orElse('', () => readFileSync(path, 'utf8'));
+const namesIn = (folder: string): string[] => orElse([], () => readdirSync(folder));
+const fileBehind = (pid: number, fd: string): string => orElse('', () => readlinkSync(`/proc/${pid}/fd/${fd}`));
+
+function holderWith(pid: number): Holder | null {
+  const program = textIn(`/proc/${pid}/comm`).trim();
+  return program === '' ? null : { pid, program };
+}
+
+/** One that only writes, as a feeder of corrections does, takes no bytes from us. */
+function isForReading(pid: number, fd: string): boolean {
+  return orElse(false, () => (lstatSync(`/proc/${pid}/fd/${fd}`).mode & constants.S_IRUSR) !== 0);
+}
+
+function reads(pid: number, device: string): boolean {
+  const files = namesIn(`/proc/${pid}/fd`).map((fd) => ({ fd, path: fileBehind(pid, fd) }));
+  const holdsDevice = ({ fd, path }: (typeof files)[number]): boolean => path === device && isForReading(pid, fd);
+  if (!files.some(holdsDevice)) return false;
+  if (!device.startsWith('/dev/pts/')) return true;
+  // Whoever makes a virtual port, as socat does, keeps both its ends open, and its children inherit them.
+  const parent = Number(/^PPid:\s*(\d+)/m.exec(textIn(`/proc/${pid}/status`))?.[1]);
+  const own = files.filter(({ fd, path }) => fileBehind(parent, fd) !== path);
+  return own.some(holdsDevice) && !own.some(({ path }) => basename(path) === 'ptmx');
+}
+
+/** Another process that reads the device. gpsd and ser2net take no lock, so this is the only sign of them. */
+export async function findReader(device: string): Promise<Holder | null> {
+  for (const pid of namesIn('/proc').map(Number)) {
+    if (Number.isNaN(pid) || pid === process.pid) continue;
+    if (reads(pid, device)) return holderWith(pid);
+    await yieldToFlows();
+  }
+  return null;
+}
+
+/** Whoever holds the lock that serialport takes. Unlike open files, locks are shown for all users. */
+export function findLocker(device: string): Holder | null {
+  const file = orElse(null, () => statSync(device));
+  if (!file) return null;
+  const [major, minor] = [(file.dev >> 8) & 0xfff, (file.dev & 0xff) | ((file.dev >>> 12) & 0xfff00)];
+  const id = `${[major, minor].map((part) => part.toString(16).padStart(2, '0')).join(':')}:${file.ino}`;
+  const lock = new RegExp(`^\\d+: FLOCK .* (\\d+) ${id} `, 'm').exec(textIn('/proc/locks'));
+  return lock && holderWith(Number(lock[1]));
+}
+
+/** The likely owner of a port that is known to be busy: by its lock file, or else by its command line. */
+export function guessHolder(device: string, path: string): Holder | null {
+  const namesPort = (pid: number): boolean =>
+    textIn(`/proc/${pid}/cmdline`)
+      .split('\0')
+      .some((word) => word === device || word === path);
+  const locker = holderWith(Number(textIn(`/var/lock/LCK..${basename(device)}`)));
+  return locker ?? holderWith(namesIn('/proc').map(Number).findLast(namesPort) ?? NaN);
+}
+
+export function busy(holder: Holder | null): Fault {
+  const textOf = (): Text => {
+    if (holder === null) return { key: 'holder.unknown' };
+    if (holder.pid === process.pid) return { key: 'holder.self' };
+    return { key: holder.program === 'gpsd' ? 'holder.gpsd' : 'holder.named', values: { ...holder } };
+  };
+  return new Fault('busy', { holder: textOf() });
+}

@@ -1,0 +1,54 @@
+import { writeSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { bytesAvailable, type LineSettings } from '../protocol/line-load';
+import { endsWithin } from './ends-within';
+import { Fault } from './link';
+import { isRetryable, type Port } from './serial-binding';
+
+/** Both are on top of the bytes' own time on the wire. */
+const BLOCKED_MS = 2000;
+const DRAIN_MS = 250;
+const RETRY_MS = 10;
+
+/** Writes to one open port. The caller waits for each write before the next. */
+export class PortWriter {
+  private draining: Promise<void> | null = null;
+  private isBlocked = false;
+
+  constructor(private readonly port: Port) {}
+
+  /** Whether the driver holds bytes that it does not get rid of. */
+  get isStuck(): boolean {
+    return this.isBlocked || this.draining !== null;
+  }
+
+  async write(bytes: Uint8Array, line: LineSettings): Promise<void> {
+    const wireMs = (1000 * bytes.length) / bytesAvailable(line);
+    const isTaken = await this.handOver(bytes, wireMs + BLOCKED_MS).catch(() => Promise.reject(new Fault('unplugged')));
+    this.isBlocked = !isTaken;
+    if (this.isBlocked) throw new Fault('blocked');
+    // A drain can hang on USB while the line works, and holds one of Node's four I/O threads: never start a second.
+    this.draining ??= this.port
+      .drain()
+      .catch(() => undefined)
+      .finally(() => (this.draining = null));
+    await endsWithin(this.draining, wireMs + DRAIN_MS);
+  }
+
+  /** On Unix, a write of the binding's that has to wait stops the poller from watching for input. */
+  private async handOver(bytes: Uint8Array, withinMs: number): Promise<boolean> {
+    const { port } = this;
+    if (!('poller' in port)) return endsWithin(port.write(Buffer.from(bytes)), withinMs);
+    const deadline = performance.now() + withinMs;
+    for (let written = 0; port.fd !== null; await sleep(RETRY_MS)) {
+      try {
+        written += writeSync(port.fd, bytes, written);
+      } catch (error) {
+        if (!isRetryable(error)) throw error;
+      }
+      if (written === bytes.length) return true;
+      if (performance.now() > deadline) return false;
+    }
+    throw new Error('The port was closed.');
+  }
+}

@@ -1,0 +1,94 @@
+import type { Clock } from '../clock';
+import type { ChecksumRule } from '../protocol/framer';
+import { SentenceDecoder } from '../protocol/sentence-decoder';
+import { isKnown, type Sentence } from '../protocol/sentences';
+import type { LinkEvents } from './link';
+
+const TAKE_OVER_MS = 10_000;
+const MAX_SOURCES = 64;
+
+/** How much a source has shown itself to be a receiver. */
+const RANK = { bytes: 0, sentence: 1, noPosition: 2, position: 3 };
+
+function rankOf(sentence: Sentence): number {
+  if (!isKnown(sentence) || !('lat' in sentence)) return RANK.sentence;
+  const isValid = sentence.lat !== null && sentence.lon !== null && sentence.quality !== 'none';
+  return isValid ? RANK.position : RANK.noPosition;
+}
+
+class Source {
+  /** By rank, when it last showed that one or a higher. Its length tells the best that it has ever shown. */
+  readonly shownAt: number[] = [];
+  private rank = RANK.bytes;
+  private readonly decoder: SentenceDecoder;
+
+  constructor(
+    readonly name: string,
+    checksum: ChecksumRule,
+  ) {
+    const onSentence = (sentence: Sentence): void => void (this.rank = Math.max(this.rank, rankOf(sentence)));
+    this.decoder = new SentenceDecoder({ checksum, onSentence });
+  }
+
+  /** Gives the best rank in these bytes. */
+  hear(bytes: Uint8Array, now: number): number {
+    this.rank = RANK.bytes;
+    this.decoder.push(bytes);
+    for (let rank = 0; rank <= this.rank; rank++) this.shownAt[rank] = now;
+    return this.rank;
+  }
+
+  /** A receiver that has fallen silent gives way to another receiver, but never to a wind instrument. */
+  givesWayTo(rank: number, now: number): boolean {
+    const best = this.shownAt.length - 1;
+    return rank > best || (rank >= Math.min(best, RANK.noPosition) && now - this.shownAt[rank] >= TAKE_OVER_MS);
+  }
+}
+
+/**
+ * Lets through one of several gpsd devices or UDP senders: the first to give a valid position, until it has given none
+ * for 10 s. Before any has, it is the one that looks most like a receiver, so that "no fix" and faults can be shown.
+ * It outlives a link, so that a reopening does not change the choice.
+ */
+export class SourceChooser {
+  private readonly sources = new Map<string, Source>();
+  private followed: Source | null = null;
+  private hasWarned = false;
+
+  /** `warning` is a catalog key, which takes the names of two sources. */
+  constructor(
+    private readonly warning: string,
+    private readonly checksum: ChecksumRule,
+    private readonly clock: Clock,
+  ) {}
+
+  offer(name: string, bytes: Uint8Array, events: LinkEvents): void {
+    const now = this.clock.now();
+    const source = this.sourceNamed(name);
+    const rank = source.hear(bytes, now);
+    const before = (this.followed ??= source);
+    if (source === before) return events.data(bytes);
+    const takesOver = before.givesWayTo(rank, now);
+    // Noise is no source, and until a position has come the choice is not made.
+    const isNews = rank >= RANK.sentence && (takesOver ? source : before).shownAt.length > RANK.position;
+    if (isNews && !this.hasWarned) {
+      this.hasWarned = true;
+      const [followed, ignored] = takesOver ? [name, before.name] : [before.name, name];
+      events.warn({ key: this.warning, values: { followed, ignored } });
+    }
+    if (!takesOver) return;
+    this.followed = source;
+    events.switched();
+    events.data(bytes);
+  }
+
+  private sourceNamed(name: string): Source {
+    const known = name === this.followed?.name ? this.followed : this.sources.get(name);
+    if (known) return known;
+    // All that a stranger loses by being forgotten is half a sentence.
+    if (this.sources.size >= MAX_SOURCES) this.sources.clear();
+    const source = new Source(name, this.checksum);
+    this.sources.set(name, source);
+    return source;
+  }
+}

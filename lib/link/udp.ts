@@ -1,0 +1,89 @@
+import { lookup } from 'node:dns/promises';
+import { once } from 'node:events';
+import { BlockList, isIPv6 } from 'node:net';
+import type { Clock } from '../clock';
+import type { ChecksumRule } from '../protocol/framer';
+import type { LineSettings } from '../protocol/line-load';
+import { DatagramLines } from './datagram-lines';
+import { type Connector, Fault, type Link, type LinkEvents } from './link';
+import { addressOf } from './socket';
+import { SourceChooser } from './source-chooser';
+import { listen } from './udp-sockets';
+
+export interface UdpOptions {
+  port: number;
+  /** Empty for all addresses. */
+  listenOn: string;
+  /** Empty for any sender. */
+  host: string;
+  checksum: ChecksumRule;
+  clock: Clock;
+}
+
+const familyOf = (address: string): 'ipv4' | 'ipv6' => (isIPv6(address) ? 'ipv6' : 'ipv4');
+
+/** IPv4 first, which is what instruments speak. */
+async function addressesOf(name: string): Promise<string[]> {
+  const found = await lookup(name, { all: true }).catch(({ code = '' }: NodeJS.ErrnoException) =>
+    Promise.reject(new Fault('unknownHost', { host: name, reason: code })),
+  );
+  return found.sort((a, b) => a.family - b.family).map(({ address }) => address);
+}
+
+async function senderFilter(host: string): Promise<(sender: string) => boolean> {
+  if (host === '') return () => true;
+  // It compares addresses, of which one has many spellings.
+  const allowed = new BlockList();
+  for (const address of await addressesOf(host)) allowed.addAddress(address, familyOf(address));
+  return (sender) => allowed.check(sender, familyOf(sender));
+}
+
+function faultOfListening(error: NodeJS.ErrnoException): Fault {
+  if (error.code === 'EADDRINUSE') return new Fault('portInUse');
+  if (error.code === 'EACCES') return new Fault('lowPort');
+  return error.code === 'EADDRNOTAVAIL' ? new Fault('notOurAddress') : Fault.from(error);
+}
+
+export class UdpConnector implements Connector {
+  readonly kind = 'udp';
+  readonly isReadOnly = true;
+  readonly silentFault = 'udpSilent';
+  readonly noiseFault = 'notNmea';
+  readonly longestRetryMs = 5000;
+  readonly address: string;
+  private readonly chooser: SourceChooser;
+  private readonly lines: DatagramLines;
+  private hasWarnedOfStranger = false;
+
+  constructor(private readonly options: UdpOptions) {
+    this.address = `UDP ${options.listenOn === '' ? options.port : addressOf(options.listenOn, options.port)}`;
+    this.chooser = new SourceChooser('log.severalSenders', options.checksum, options.clock);
+    this.lines = new DatagramLines(options.checksum);
+  }
+
+  async open(_line: LineSettings, events: LinkEvents): Promise<Link> {
+    const { port, listenOn, host } = this.options;
+    const isAllowed = await senderFilter(host);
+    const [address = null] = listenOn === '' ? [] : await addressesOf(listenOn);
+    let isOpen = false;
+    const sockets = await listen(address, port, (sender, datagram) => {
+      if (!isOpen) return;
+      if (isAllowed(sender)) this.chooser.offer(sender, this.lines.complete(sender, datagram), events);
+      else this.noteStranger(sender, events);
+    }).catch((error: NodeJS.ErrnoException) => Promise.reject(faultOfListening(error)));
+    isOpen = true;
+    return {
+      async close() {
+        isOpen = false;
+        await Promise.all(sockets.map((socket) => once(socket.close(), 'close')));
+      },
+    };
+  }
+
+  /** It may be the right sender, which has been given another address. */
+  private noteStranger(sender: string, events: LinkEvents): void {
+    if (!this.hasWarnedOfStranger)
+      events.warn({ key: 'log.strangeSender', values: { sender, host: this.options.host } });
+    this.hasWarnedOfStranger = true;
+  }
+}

@@ -1,0 +1,109 @@
+// A driver that misbehaves, played by the real binding with one call replaced.
+const assert = require('node:assert/strict');
+const { spawn } = require('node:child_process');
+const { once } = require('node:events');
+const { test } = require('node:test');
+const { setTimeout: sleep } = require('node:timers/promises');
+const { SerialPort } = require('serialport');
+const { SerialConnector } = require('../../dist/lib/link/serial');
+const { Simulator } = require('../../dist/lib/simulator/simulator');
+const { startFlow } = require('../support/flow');
+const { assertMatches } = require('../support/match');
+const { Watched } = require('../support/wait');
+const { adapterFor, moreOf, nodesFor, shows, talk } = require('./helpers');
+
+const LINE = { baudRate: 115200, stopBits: 1 };
+
+function alterPorts(t, alter) {
+  const { open } = SerialPort.binding;
+  t.mock.method(SerialPort.binding, 'open', async (options) => {
+    const port = await open.call(SerialPort.binding, options);
+    return Object.assign(port, alter(port));
+  });
+}
+
+function simulatedAdapter(t, settings) {
+  const simulator = new Simulator({ settings });
+  const adapter = adapterFor(t).plug().connect(simulator);
+  simulator.powerOn();
+  t.after(() => simulator.powerOff());
+  return adapter;
+}
+
+async function openLink(t, { path }) {
+  const connector = new SerialConnector(path, 'test');
+  const link = await connector.open(LINE, { data() {}, lost() {} }, new AbortController().signal);
+  t.after(() => link.close().then(() => connector.leave()));
+  return link;
+}
+
+test('a drain that never returns stops no command, and keeps no port from the next deploy', async (t) => {
+  const drain = t.mock.fn(() => new Promise(() => undefined));
+  alterPorts(t, () => ({ drain }));
+  const nodes = nodesFor({ path: simulatedAdapter(t, { rate: 5 }).path });
+  const flow = await startFlow(t, nodes);
+  await moreOf(flow, 'raw');
+  assertMatches((await flow.ask('c', { payload: 'NMEAV4' })).outputs, [
+    { payload: { results: [{ outcome: 'confirmed' }] } },
+  ]);
+  assert.equal(drain.mock.callCount(), 1);
+  await flow.deploy(nodes);
+  await moreOf(flow, 'raw');
+  assert.deepEqual(flow.logs, []);
+});
+
+test('a speed that the driver refuses is named, and leaves the link working', async (t) => {
+  alterPorts(t, () => ({ update: () => Promise.reject(new Error('Update (SetCommState): Unknown error code 87')) }));
+  const adapter = adapterFor(t).plug();
+  const link = await openLink(t, adapter);
+  await assert.rejects(link.setLine({ baudRate: 921600, stopBits: 2 }), { kind: 'speedRefused' });
+  const written = new Promise((resolve) => (adapter.onInput = resolve));
+  await link.write(Buffer.from('still here'));
+  assert.deepEqual([String(await written), adapter.line.baudRate], ['still here', 115200]);
+});
+
+test('frames that overfill the buffer wait, and come out whole and in order', async (t) => {
+  const adapter = adapterFor(t).plug();
+  const link = await openLink(t, adapter);
+  const frames = Array.from({ length: 200 }, (_, at) => Buffer.alloc(at % 2 ? 1029 : 17, at));
+  const [sent, received, watch] = [Buffer.concat(frames), [], new Watched()];
+  adapter.onInput = (bytes) => received.push(bytes) && watch.changed();
+  adapter.pause();
+  const writes = Promise.all(frames.map((frame) => link.write(frame)));
+  assert.equal(await Promise.race([writes, sleep(400, 'still waiting')]), 'still waiting');
+  adapter.resume();
+  await writes;
+  await watch.until(() => Buffer.concat(received).length >= sent.length);
+  assert.ok(Buffer.concat(received).equals(sent));
+});
+
+test('a buffer that stays full is no unplug', async (t) => {
+  const adapter = adapterFor(t).plug();
+  const link = await openLink(t, adapter);
+  adapter.pause();
+  const fill = async () => {
+    for (;;) await link.write(Buffer.alloc(1029));
+  };
+  await assert.rejects(fill(), { kind: 'blocked' });
+  adapter.unplug();
+  await assert.rejects(fill(), { kind: 'unplugged' });
+});
+
+test("a locked port is not tried, so its owner's speed stays", async (t) => {
+  const adapter = adapterFor(t).plug();
+  const owner = await SerialPort.binding.open({ path: adapter.path, baudRate: 9600, stopBits: 2 });
+  t.after(() => owner.close());
+  const flow = await startFlow(t, nodesFor({ path: adapter.path }));
+  await shows(flow, 'busy');
+  assertMatches(flow.logged('error'), [/another node in this Node-RED/]);
+  assert.deepEqual(adapter.line, { baudRate: 9600, stopBits: 2 });
+});
+
+test('a program that only writes to the port is no rival', async (t) => {
+  const adapter = adapterFor(t).plug();
+  talk(t, adapter);
+  const feeder = spawn('sh', ['-c', 'exec 3>"$0"; echo; exec cat', adapter.path]);
+  t.after(() => feeder.kill());
+  await once(feeder.stdout, 'data');
+  await moreOf(await startFlow(t, nodesFor({ path: adapter.path })), 'in');
+});

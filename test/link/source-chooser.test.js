@@ -1,0 +1,70 @@
+const assert = require('node:assert/strict');
+const { test } = require('node:test');
+const { SourceChooser } = require('../../dist/lib/link/source-chooser');
+const { gga, line } = require('../support/nmea');
+
+const SAYS = {
+  p: (second) => gga(second),
+  v: (second) => gga(second, { quality: 0 }),
+  w: () => line('WIMWV,214.8,R,0.1,K,A'),
+  '#': () => 'noise',
+};
+
+/** Each source has a letter for each second: a position, a void one, wind, noise or a pause. Gives who was let through. */
+function play(scripts) {
+  let [now, speaker, last, warnings] = [0, '', null, 0];
+  const chooser = new SourceChooser('warning', 'required', { now: () => now });
+  const passed = [];
+  const events = {
+    data() {
+      assert.ok(last === null || last === speaker, 'a change of source was not announced');
+      passed[now / 1000] = last = speaker;
+    },
+    switched: () => (last = null),
+    warn: () => warnings++,
+  };
+  for (let second = 0; second < Object.values(scripts)[0].length; second++, now += 1000) {
+    passed[second] = '.';
+    for (speaker in scripts) {
+      const text = SAYS[scripts[speaker][second]]?.(second);
+      if (text) chooser.offer(speaker, Buffer.from(text), events);
+    }
+  }
+  return [passed.join(''), warnings];
+}
+
+// prettier-ignore
+const CASES = {
+  'another takes over after 10 s of silence, and keeps the place': [
+    { A: 'pp............ppp',
+      B: 'ppppppppppppppppp' },
+         'AA.........BBBBBB', 1],
+  'or after 10 s with no position': [
+    { A: 'ppvvvvvvvvvvvv',
+      B: '.ppppppppppppp' },
+         'AAAAAAAAAAABBB', 1],
+  'a position that comes back in time keeps the place': [
+    { A: 'pvvvvvvvvpvvvvvv',
+      B: 'pppppppppppppppp' },
+         'AAAAAAAAAAAAAAAA', 1],
+  'the first position wins at once': [
+    { A: 'wwwwww',
+      B: '.vvvvp',
+      C: '...ppp' },
+         'ABBCCC', 1],
+  'a wind instrument does not hide a dead receiver': [
+    { A: 'pp..............',
+      B: 'wwwwwwwwwwwwwwww' },
+         'AA..............', 1],
+  'a receiver that is back under another address shows that it has no fix': [
+    { A: 'pp...........',
+      B: '.....vvvvvvvv' },
+         'AA.........BB', 1],
+  'noise is passed on only until a receiver is heard, and is not warned of': [
+    { A: '####',
+      B: '..vv' },
+         'AABB', 0],
+};
+
+for (const [name, [scripts, passed, warnings]] of Object.entries(CASES))
+  test(name, () => assert.deepEqual(play(scripts), [passed, warnings]));
