@@ -2,10 +2,12 @@ import { type Command, COMMANDS, switchedType } from '../../lib/protocol/command
 import { wireText } from '../../lib/protocol/request';
 import { meaningOf, valueOf } from '../editor/command-words';
 import { defineNode, fillSelect, receiverName } from '../editor/define-node';
-import { t } from '../editor/red';
-import { COMMAND_PROPERTIES } from './properties';
+import { say, t } from '../editor/red';
+import { COMMAND_PROPERTIES, commandNamed } from './properties';
 
-const find = (mnemonic: unknown): Command | undefined => COMMANDS.find((command) => command.mnemonic === mnemonic);
+const MOST_IN_LABEL = 3;
+
+const spelled = (name: string): string => commandNamed(name)?.mnemonic ?? name;
 
 function groupOf(command: Command): string {
   return t(switchedType(command) ? 'setting.sentences' : `setting.${command.key}`);
@@ -23,20 +25,40 @@ function commandSelect(): JQuery {
   return select;
 }
 
-function addRow(row: JQuery, mnemonic: string): void {
-  const select = commandSelect();
-  const wire = $('<code>');
-  fillSelect(select, mnemonic);
-  select
-    .on('change', () => wire.text(find(select.val()) ? wireText(String(select.val())).trim() : ''))
-    .trigger('change');
-  row.addClass('geos-command-row').append(select, wire);
+function explanationOf(command: Command): string {
+  if (switchedType(command)) return t('explain.sentences');
+  return t(command.key === 'restart' ? `explain.restart.${command.value}` : `explain.${command.key}`);
 }
 
-function describe(commands: string[]): string {
-  const only = commands.length === 1 ? find(commands[0]) : undefined;
-  if (only) return switchedType(only) ? `${switchedType(only)} ${valueOf(only)}` : meaningOf(only);
-  return commands.length > 3 ? `${commands.slice(0, 3).join(', ')}…` : commands.join(', ');
+function addRow(row: JQuery, name: string): void {
+  const select = commandSelect();
+  const wire = $('<code>');
+  const note = $('<small>');
+  fillSelect(select, spelled(name));
+  const explain = (): void => {
+    const chosen = String(select.val());
+    const command = commandNamed(chosen);
+    const objection = COMMAND_PROPERTIES.commands.objection?.([chosen]);
+    wire.text(command ? wireText(command.mnemonic).trim() : '');
+    note.text(objection ? say(objection) : command ? explanationOf(command) : '');
+    note.toggleClass('geos-warning', !!objection || command?.key === 'protocol');
+    select.toggleClass('input-error', !!objection);
+  };
+  select.on('change', explain);
+  explain();
+  row.addClass('geos-command-row').append(select, wire, note);
+}
+
+function inWords(name: string): string {
+  const command = commandNamed(name);
+  if (!command) return name;
+  return switchedType(command) ? `${switchedType(command)} ${valueOf(command)}` : meaningOf(command);
+}
+
+function describe(names: string[]): string {
+  const shown = names.length > MOST_IN_LABEL ? names.slice(0, MOST_IN_LABEL - 1) : names;
+  const words = shown.map(inWords).join(', ');
+  return shown === names ? words : t('canvas.andMore', { words, more: names.length - shown.length });
 }
 
 defineNode({
@@ -65,7 +87,7 @@ defineNode({
     for (const mnemonic of values.commands) list.editableList('addItem', { mnemonic });
     return () => {
       const chosen = [...list.find('select')].map((select) => select.value);
-      return { commands: chosen.join() === values.commands.join() ? node.commands : chosen };
+      return { commands: chosen.join() === values.commands.map(spelled).join() ? node.commands : chosen };
     };
   },
 });

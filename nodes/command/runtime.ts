@@ -1,4 +1,4 @@
-import { checked, GeosError } from '../../lib/errors';
+import { checked, type ErrorCode, GeosError } from '../../lib/errors';
 import { parseRequest, type Step, wireText } from '../../lib/protocol/request';
 import { guardProtocol } from '../../lib/control/plan';
 import type { Receiver } from '../../lib/receiver';
@@ -6,14 +6,31 @@ import { type Message, onClose, onInput, type Runtime } from '../shared/runtime'
 import { StatusLine } from '../shared/status-line';
 import { COMMAND_PROPERTIES } from './properties';
 
-async function act(action: unknown, receiver: Receiver | undefined): Promise<void> {
-  if (action !== 'connect' && action !== 'disconnect') {
+const ACTIONS = new Map<unknown, (receiver: Receiver, payload: unknown) => Promise<void> | void>([
+  ['connect', (receiver) => receiver.connect()],
+  ['disconnect', (receiver) => receiver.disconnect()],
+  ['simulate', (receiver, payload) => receiver.simulate(payload)],
+]);
+
+/** For any other error, the link's own status says why. */
+const FAILURES: Partial<Record<ErrorCode, string>> = {
+  GEOS_BAD_COMMAND: 'commandFailed.badCommand',
+  GEOS_LOCKOUT: 'commandFailed.lockout',
+  GEOS_UNSUPPORTED: 'commandFailed.unsupported',
+  GEOS_TIMEOUT: 'commandFailed.timeout',
+  GEOS_NOT_CONFIRMED: 'commandFailed.notConfirmed',
+  GEOS_BUSY: 'commandFailed.busy',
+};
+
+async function act({ action, payload }: Message, receiver: Receiver | undefined): Promise<void> {
+  const run = ACTIONS.get(action);
+  if (!run) {
     const value = typeof action === 'string' ? action.slice(0, 60) : typeof action;
-    throw new GeosError('GEOS_BAD_COMMAND', 'badValue', { name: 'msg.action', value, allowed: 'connect, disconnect' });
+    const allowed = [...ACTIONS.keys()].join(', ');
+    throw new GeosError('GEOS_BAD_COMMAND', 'badValue', { name: 'msg.action', value, allowed });
   }
   if (!receiver) throw new GeosError('GEOS_NOT_CONNECTED', 'noReceiver');
-  if (action === 'connect') receiver.connect();
-  else await receiver.disconnect();
+  await run(receiver, payload);
 }
 
 export function registerCommand(runtime: Runtime): void {
@@ -26,12 +43,17 @@ export function registerCommand(runtime: Runtime): void {
 
     const encode = (steps: Step[]): string => {
       if (!options.allowLockout) guardProtocol(steps);
+      status.show('green', 'encoded');
       return steps.map(({ command }) => wireText(command.mnemonic)).join('');
     };
 
     const answer = async (message: Message): Promise<Message | null> => {
       if (isClosing) throw new GeosError('GEOS_NOT_CONNECTED', 'nodeClosed');
-      if (message.action !== undefined) return act(message.action, receiver).then(() => null);
+      if (message.action !== undefined) {
+        await act(message, receiver);
+        status.showLink();
+        return null;
+      }
       const steps = checked(() => parseRequest(options.commands.length > 0 ? options.commands : message.payload));
       if (onlyEncodes) return Object.assign(message, { payload: encode(steps) });
       if (!receiver) throw new GeosError('GEOS_NOT_CONNECTED', 'noReceiver');
@@ -44,6 +66,12 @@ export function registerCommand(runtime: Runtime): void {
       });
     };
 
+    const showFailure = (error: unknown): void => {
+      const failure = error instanceof GeosError ? FAILURES[error.code] : undefined;
+      if (failure && !receiver?.connection.fault) status.show('red', failure);
+      else if (!onlyEncodes) status.showLink();
+    };
+
     onInput(node, (message, send, done) => {
       const answering = answer(message)
         .then(
@@ -52,7 +80,7 @@ export function registerCommand(runtime: Runtime): void {
             done();
           },
           (error: unknown) => {
-            if (receiver?.connection.state === 'connected') status.show('red', 'commandFailed');
+            showFailure(error);
             done(runtime.forCatch(error));
           },
         )
@@ -65,8 +93,12 @@ export function registerCommand(runtime: Runtime): void {
     runtime.useReceiver(node, options.receiver, (attached) => {
       receiver = status.receiver = attached;
       attached?.connection.on('state', showLink);
+      const stopAsking = attached?.allowQueries();
       showLink();
-      return () => attached?.connection.off('state', showLink);
+      return () => {
+        stopAsking?.();
+        attached?.connection.off('state', showLink);
+      };
     });
     onClose(node, () => {
       isClosing = true;

@@ -1,4 +1,5 @@
 import { DEFAULT_NAME } from '../../lib/fixes/fix';
+import type { Text } from '../../lib/text';
 import { isEnvReference } from '../shared/environment';
 import { isUnset, type Properties, type Property, readProperties, type ValuesOf } from '../shared/properties';
 import { RED, say, t } from './red';
@@ -10,6 +11,8 @@ export interface Dialog<Table extends Properties> {
   /** The node's properties as they were when the dialog opened. */
   values: ValuesOf<Table>;
   field(name: string): JQuery;
+  /** What its fields hold now. */
+  entered(): ValuesOf<Table>;
 }
 
 export interface NodeDescription<Table extends Properties> {
@@ -24,7 +27,9 @@ export interface NodeDescription<Table extends Properties> {
   /** The property that `applies` goes by. While it is an `${ENV}`, everything is shown and nothing is required. */
   decidedBy?: string;
   /** Properties that must be filled in wherever they apply. */
-  required?: string[];
+  required?: string[] | ((values: NoInfer<ValuesOf<Table>>) => string[]);
+  /** What is wrong with a property, given the others. */
+  conflict?(name: string, values: NoInfer<ValuesOf<Table>>): Text | null;
   label(values: ValuesOf<Table>, node: StoredNode): string;
   /** Builds what the template cannot. Gives the values of properties that have no field of their own. */
   prepare?(dialog: Dialog<Table>): (() => Record<string, unknown>) | void;
@@ -90,8 +95,12 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
       value: property.valueWhenNew ?? property.value,
       // Node-RED takes a text as the reason only from a validator of two parameters.
       validate(this: StoredNode, value: unknown, _options: unknown): true | string {
-        if (description.applies?.(name, open?.node === this ? entered() : valuesOf(this)) === false) return true;
-        const reason = complaint(property, value, description.required?.includes(name) === true && !isUndecided(this));
+        const values = open?.node === this ? entered() : valuesOf(this);
+        if (description.applies?.(name, values) === false) return true;
+        const { required = [] } = description;
+        const isRequired = (Array.isArray(required) ? required : required(values)).includes(name) && !isUndecided(this);
+        const conflict = description.conflict?.(name, values);
+        const reason = conflict ? say(conflict) : complaint(property, value, isRequired);
         return reason === null || `${t(`label.${name}`)}: ${reason}`;
       },
     };
@@ -142,7 +151,7 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
         if (!CONFIG_TYPES[name] && field(name).length > 0)
           fill(field(name), property, this[name] === '' ? property.value : this[name]);
       }
-      open = { node: this, collect: description.prepare?.({ node: this, values: valuesOf(this), field }) };
+      open = { node: this, collect: description.prepare?.({ node: this, values: valuesOf(this), field, entered }) };
       field('name').closest('form').on('change', 'select, :checkbox', showWhatApplies);
       showWhatApplies();
     },

@@ -1,4 +1,5 @@
 import { type CommandKey, COMMANDS, SETTING_KEYS, SWITCHABLE_TYPES } from '../../lib/protocol/commands';
+import { commandsOf, flattened, type FlatSettings } from '../receiver/kept-load';
 import type { StoredSettings } from '../receiver/properties';
 import { subjectOf, valueOf } from './command-words';
 import { fillSelect } from './define-node';
@@ -6,24 +7,36 @@ import { t } from './red';
 
 const LEAVE = '';
 
+export interface SettingsForm {
+  /** `null` if none was changed. */
+  read(): StoredSettings | null;
+  showPresent(present: FlatSettings): void;
+}
+
+const idOf = (key: CommandKey): string => `geos-setting-${key.replace('.', '-')}`;
+
 function holderOf(settings: StoredSettings, key: CommandKey): [holder: StoredSettings, name: string] {
   const [name, type] = key.split('.');
   if (type === undefined) return [settings, name];
   return [(settings[name] ??= {}) as StoredSettings, type];
 }
 
-/** One row for each setting. Gives a function that reads them, or `null` if none was changed. */
-export function prepareSettings(stored: StoredSettings): () => StoredSettings | null {
+function showPresent(present: FlatSettings): void {
+  for (const command of commandsOf(present))
+    $(`#${idOf(command.key)} option:first`).text(t('editor.leaveAt', { value: valueOf(command) }));
+}
+
+/** One row for each setting. */
+export function prepareSettings(stored: StoredSettings): SettingsForm {
   const keys: CommandKey[] = [...SETTING_KEYS, ...SWITCHABLE_TYPES.map((type) => `sentences.${type}` as const)];
   const rows = keys.map((key) => {
     const choices = COMMANDS.filter((command) => command.key === key);
-    const id = `geos-setting-${key.replace('.', '-')}`;
+    const id = idOf(key);
     const select = $('<select>', { id }).append(
       $('<option>').val(LEAVE).text(t('editor.leaveAsIs')),
       choices.map((command) => $('<option>').val(String(command.value)).text(valueOf(command))),
     );
-    const [holder, name] = holderOf(structuredClone(stored), key);
-    const before = String(holder[name] ?? LEAVE);
+    const before = String(flattened(stored)[key] ?? LEAVE);
     fillSelect(select, before);
     const row = $('<div class="form-row">').append($('<label>', { for: id }).text(subjectOf(choices[0])), select);
     row.appendTo(key.includes('.') ? '#geos-kept-sentences' : '#geos-kept-settings');
@@ -34,7 +47,7 @@ export function prepareSettings(stored: StoredSettings): () => StoredSettings | 
     return { key, choices, select, before };
   });
 
-  return () => {
+  const read = (): StoredSettings | null => {
     const changed = rows.filter(({ select, before }) => select.val() !== before);
     if (changed.length === 0) return null;
     const settings = structuredClone(stored);
@@ -46,4 +59,5 @@ export function prepareSettings(stored: StoredSettings): () => StoredSettings | 
     if ($.isEmptyObject(settings.sentences)) delete settings.sentences;
     return settings;
   };
+  return { read, showPresent };
 }

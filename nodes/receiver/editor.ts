@@ -1,34 +1,102 @@
 import type { PortEntry } from '../../lib/link/serial-ports';
 import { BAUD_RATES } from '../../lib/protocol/commands';
-import { defineNode } from '../editor/define-node';
+import { defineNode, type Dialog } from '../editor/define-node';
 import { mendHost } from '../editor/host-field';
 import { offer } from '../editor/offer';
 import { receiverLabel } from '../editor/receiver-label';
-import { type MenuOption, RED, t } from '../editor/red';
+import { type MenuOption, RED, say, t } from '../editor/red';
 import { prepareSettings } from '../editor/settings-form';
 import { isEnvReference } from '../shared/environment';
-import { RECEIVER_PROPERTIES, type ReceiverProperties } from './properties';
+import type { ReceiverEntry } from '../sidebar/snapshot';
+import { type FlatSettings, LEAST_OUTPUT, overloadOf, USUAL_OUTPUT } from './kept-load';
+import { endpointOf, RECEIVER_PROPERTIES, type ReceiverProperties } from './properties';
+
+type ReceiverDialog = Dialog<typeof RECEIVER_PROPERTIES>;
 
 const USED_BY: Record<string, ReceiverProperties['connection'][] | undefined> = {
   path: ['serial'],
   baudRate: ['serial', 'tcp'],
   stopBits: ['serial'],
-  host: ['tcp'],
-  port: ['tcp'],
+  host: ['tcp', 'gpsd', 'udp'],
+  port: ['tcp', 'gpsd', 'udp'],
   serverTip: ['tcp'],
+  device: ['gpsd'],
+  listenOn: ['udp'],
   file: ['replay'],
   replaySpeed: ['replay'],
   loop: ['replay'],
-  simulatorTip: ['simulator'],
-  checksum: ['serial', 'tcp', 'replay'],
-  silenceTimeout: ['serial', 'tcp'],
+  simLat: ['simulator'],
+  simLon: ['simulator'],
+  simRoute: ['simulator'],
+  checksum: ['serial', 'tcp', 'udp', 'replay'],
+  silenceTimeout: ['serial', 'tcp', 'gpsd', 'udp'],
   keptLine: ['serial', 'simulator'],
 };
+const READ_ONLY = ['gpsd', 'udp', 'replay'];
 
 function applies(name: string, { connection, model }: ReceiverProperties): boolean {
-  const takesCommands = connection !== 'replay' && model !== 'GeoS-5 RTK' && model !== 'other';
+  const takesCommands = !READ_ONLY.includes(connection) && model !== 'GeoS-5 RTK' && model !== 'other';
   if (name === 'settings' || name === 'noSettings') return takesCommands === (name === 'settings');
+  if (name === 'simCorrections') return connection === 'simulator' && model === 'GeoS-5 RTK';
   return USED_BY[name]?.includes(connection) ?? true;
+}
+
+/** A port from the environment is shown by its name. */
+function whereIs(values: ReceiverProperties, storedPort: unknown): string {
+  const endpoint = endpointOf(values);
+  const port = isEnvReference(storedPort) ? storedPort : endpoint.port || '';
+  return {
+    serial: values.path,
+    tcp: `${endpoint.host}:${port}`,
+    gpsd: values.device || `gpsd ${values.host}`.trim(),
+    udp: `UDP ${port}`,
+    replay: values.file,
+    simulator: t('connection.simulator'),
+  }[values.connection];
+}
+
+/** The host and port fields serve three connections, each with its own meaning and defaults. */
+function nameEndpoint({ field, entered }: ReceiverDialog): void {
+  const values = entered();
+  const isUdp = values.connection === 'udp';
+  const { host, port } = endpointOf({ ...values, host: '', port: '' });
+  field('host').attr('placeholder', isUdp ? t('hint.anySender') : host);
+  field('port').attr('placeholder', port || '');
+  $('#geos-host-label').text(t(isUdp ? 'label.sender' : 'label.host'));
+  $('#geos-port-label').text(t(isUdp ? 'label.udpPort' : 'label.port'));
+}
+
+/** Nothing, unless the receiver is deployed and has been heard to tell. */
+async function presentSettings(id: string): Promise<FlatSettings> {
+  const deployed = await $.getJSON('geos/receivers');
+  const isDeployed = (deployed as ReceiverEntry[]).some((each) => each.id === id);
+  return isDeployed ? $.getJSON(`geos/receivers/${encodeURIComponent(id)}/settings`) : {};
+}
+
+/** Gives the function that reads the kept settings. */
+function prepareKept({ node, values, field, entered }: ReceiverDialog): () => { settings: unknown } {
+  const form = prepareSettings(values.settings);
+  const warning = $('#geos-overload');
+  let assumed = USUAL_OUTPUT;
+  const judgeLoad = (): void => {
+    const now = { ...entered(), settings: form.read() ?? values.settings };
+    const overload = applies('settings', now) ? overloadOf(now, assumed) : null;
+    warning.text(overload ? `${t('label.settings')}: ${say(overload)}` : '').toggle(overload !== null);
+    $('#geos-setting-rate, #geos-setting-baudRate').toggleClass('input-error', overload !== null);
+  };
+  field('name').closest('form').on('change', judgeLoad);
+  judgeLoad();
+  presentSettings(node.id).then(
+    (present) => {
+      // Another receiver's dialog may be open by now.
+      if (!warning[0].isConnected) return;
+      form.showPresent(present);
+      assumed = { ...USUAL_OUTPUT, ...present };
+      judgeLoad();
+    },
+    () => undefined,
+  );
+  return () => ({ settings: form.read() ?? node.settings });
 }
 
 async function suggestPorts(): Promise<MenuOption[]> {
@@ -58,16 +126,15 @@ defineNode({
   properties: RECEIVER_PROPERTIES,
   applies,
   decidedBy: 'connection',
-  required: ['path', 'host', 'port', 'file'],
-  label({ name, connection, path, host, file }, { port }) {
-    const where = { serial: path, tcp: `${host}:${String(port)}`, replay: file, simulator: t('connection.simulator') }[
-      connection
-    ];
-    return receiverLabel(name, where);
-  },
-  prepare({ node, values, field }) {
+  required: ({ connection }) => (connection === 'tcp' ? ['host', 'port'] : ['path', 'file']),
+  conflict: (name, values) => (name === 'settings' ? overloadOf(values, LEAST_OUTPUT) : null),
+  label: (values, { port }) => receiverLabel(values.name, whereIs(values, port)),
+  prepare(dialog) {
+    const { node, field } = dialog;
     addTabs();
-    mendHost(field('host'), field('port'));
+    for (const name of ['host', 'listenOn']) mendHost(field(name), field('port'));
+    field('connection').on('change', () => nameEndpoint(dialog));
+    nameEndpoint(dialog);
     offer(field('path'), $('#geos-find-ports'), t('editor.findPorts'), suggestPorts);
     offer(field('baudRate'), $('#geos-speeds'), t('editor.speeds'), () =>
       Promise.resolve(BAUD_RATES.map(String).map((value) => ({ value, label: value }))),
@@ -76,7 +143,6 @@ defineNode({
       const tip = $('<div class="form-tips">').text(t('editor.fromEnvironment', { name: node.settings }));
       return void $('.geos-kept').empty().append(tip);
     }
-    const readSettings = prepareSettings(values.settings);
-    return () => ({ settings: readSettings() ?? node.settings });
+    return prepareKept(dialog);
   },
 });
