@@ -36,6 +36,10 @@ export class Cycle {
     return this.epoch > EPOCHS_TO_LEARN && this.awaited === 0 && this.now - this.jumpedAt > 1000;
   }
 
+  get awaitsMore(): boolean {
+    return this.awaited > 0;
+  }
+
   /** After a jump in time, it takes a second to find where the once-a-second sentences now fall. */
   forget(now: number): void {
     this.jumpedAt = now;

@@ -1,17 +1,22 @@
-import { isoTime } from '../protocol/calendar';
+import { VENDOR_ADDRESS } from '../protocol/address';
+import { standardFormOf } from '../protocol/quectel';
 import { isKnown, type KnownSentence, type Sentence } from '../protocol/sentences';
+import type { GNS } from '../protocol/sentences/gns';
+import { BurstOrder, type Untagged } from './burst-order';
 import { Cycle } from './cycle';
-import { DateKeeper } from './date-keeper';
-import { Datum } from './datum';
-import { Epoch, type Tagged } from './epoch';
-import { type Fix, roundHeight, speedIn } from './fix';
-import { Geometry } from './geometry';
+import { Epoch, isSameSecond } from './epoch';
+import type { Fix } from './fix';
+import { FixBuilder } from './fix-builder';
+import { MAX_GSA_PER_EPOCH } from './geometry';
 import { ReceiverTime } from './receiver-time';
-import { Sky } from './sky';
+import { groupEndedBy } from './sky';
+import { Sources } from './sources';
+import { lacksFraction, type Tagged } from './tagged';
 import { Trust } from './trust/trust';
 
-/** The standard lets GGA count no further than this. */
-const GGA_COUNT_CAP = 12;
+/** So long without a byte, a direct line has finished its burst. */
+export const QUIET_MS = 300;
+const MAX_SUPPLEMENTS = 8;
 
 /** A small integer for a type, a talker and a variant below 4096, so that no text is built per sentence. */
 function kindOf({ type, talker }: KnownSentence, variant: number): number {
@@ -20,182 +25,225 @@ function kindOf({ type, talker }: KnownSentence, variant: number): number {
   return ((typeBits << 5) | letter(talker, 1)) ^ (variant << 18);
 }
 
-/** Merges sentences into one fix per epoch. */
+/** Decides which epoch each sentence is of, and when an epoch is over. Each gives one fix. */
 export class EpochTracker {
+  epoch: Epoch | null = null;
+  epochCount = 0;
+  /** How often an epoch has gone on after a quiet spell. */
+  cutCount = 0;
+
+  private previous: Epoch | null = null;
+  private readonly sources = new Sources(this);
+  private readonly order = new BurstOrder();
   private readonly time = new ReceiverTime();
   private readonly cycle = new Cycle();
-  private dates = new DateKeeper();
-  private readonly datum = new Datum();
-  private geometry = new Geometry();
-  private sky = new Sky();
-  private epoch: Epoch | null = null;
-  private previous: Epoch | null = null;
-  /** What comes after a quiet spell leads the next burst, and is nothing for an epoch to wait for. */
-  private isBetweenBursts = false;
+  private readonly builder: FixBuilder;
+  /** Supplementary GNS that came before their main one. */
+  private earlySupplements: GNS[] = [];
+  private gsaCount = 0;
+  private wasQuiet = false;
 
   constructor(
-    private readonly name: string,
+    name: string,
     private readonly onFix: (fix: Fix) => void,
-    private readonly listSatellites = true,
+    listSatellites = true,
     private readonly trust = new Trust(null),
-  ) {}
+  ) {
+    this.builder = new FixBuilder(name, listSatellites, trust);
+  }
 
   get hasOpenEpoch(): boolean {
     return this.epoch !== null && !this.epoch.ended;
   }
 
+  /** Whether the open epoch lacks a sentence that is due. */
+  get awaitsMore(): boolean {
+    return this.hasOpenEpoch && this.cycle.awaitsMore;
+  }
+
   add(sentence: Sentence): void {
-    if (!isKnown(sentence)) return;
+    if (isKnown(sentence)) return this.sources.add(sentence);
+    if (sentence.raw.startsWith(VENDOR_ADDRESS, 1)) this.builder.sbas.noteVendorSentence();
+    const standard = standardFormOf(sentence);
+    if (standard !== null) this.add(standard);
+  }
+
+  /** Takes a sentence that `sources` has let through. */
+  accept(sentence: KnownSentence): void {
+    this.builder.sbas.add(sentence);
     switch (sentence.type) {
-      case 'GSV': {
-        const variant = this.sky.add(sentence, this.time.now);
-        if (variant !== null) this.noteInCycle(sentence, variant, true);
-        break;
-      }
+      case 'GSV':
       case 'GSA':
-        this.noteInCycle(sentence, this.geometry.add(sentence, this.time.now), true);
-        break;
+      case 'VTG':
+      case 'DTM':
+        return this.addUntagged(sentence);
+      case 'GNS':
+        return sentence.supplementary ? this.addSupplement(sentence) : this.addTagged(sentence);
       case 'GGA':
       case 'RMC':
-      case 'GNS':
       case 'GLL':
-        this.addTagged(sentence);
-        break;
-      case 'VTG':
-        this.epoch?.addVelocity(sentence);
-        this.noteInCycle(sentence, 0, true);
-        break;
+        return this.addTagged(sentence);
       case 'ZDA':
-        this.dates.addZda(sentence);
-        if (sentence.timeOfDay === this.epoch?.tag) this.noteInCycle(sentence, 0, false);
-        break;
+        this.builder.dates.addZda(sentence);
+        if (sentence.timeOfDay === this.epoch?.tag) this.cycle.saw(kindOf(sentence, 0), false);
+        return;
       case 'GST':
         this.trust.addGst(sentence);
-        if (sentence.timeOfDay === this.epoch?.tag) this.noteInCycle(sentence, 0, true);
-        break;
-      case 'DTM':
-        this.datum.addDtm(sentence);
-        this.noteInCycle(sentence, 0, false);
-        break;
+        if (sentence.timeOfDay === this.epoch?.tag) this.cycle.saw(kindOf(sentence, 0), true);
+        return;
       case 'RQUERY':
-        this.datum.addConfigured(sentence.config?.datum ?? null);
-        break;
+        // A DTM that came before it must not undo it.
+        if (this.epoch !== null) this.apply(this.order.takeTrailing());
+        return this.builder.datum.addConfigured(sentence.config?.datum ?? null);
     }
+  }
+
+  /** So long passed before the bytes that come next. With `isCut` that was the transport's doing. */
+  noteWait(ms: number, isCut: boolean): void {
+    this.order.pauses.noteWait(ms, isCut);
+    if (ms < QUIET_MS) return;
+    this.wasQuiet = true;
+    if (isCut) this.order.unlearnPauses();
   }
 
   /** For when the bytes in hand are used up: ends the epoch if the cycle says that no more is due. */
   endIfComplete(): void {
-    if (this.cycle.complete) this.end();
+    if (this.cycle.complete && this.hasOpenEpoch && !this.isInDoubt()) this.endWith(this.order.takeTrailing());
   }
 
+  /** The receiver has paused, so all that has come is of this burst. */
+  endAtPause(): void {
+    this.endWith(this.order.takeAll());
+  }
+
+  /** For when no pause tells where the burst ends: what seems to lead the next one is kept for it. */
+  endAnyway(): void {
+    if (this.hasOpenEpoch) this.endWith(this.isInDoubt() ? [] : this.order.takeTrailing());
+  }
+
+  /** The input has ended, for now. */
   end(): void {
-    const epoch = this.epoch;
-    if (epoch === null || epoch.ended) return;
-    epoch.ended = true;
-    this.onFix(this.buildFix(epoch));
-  }
-
-  noteQuietSpell(): void {
-    this.isBetweenBursts = !this.hasOpenEpoch;
+    this.sources.flush();
+    this.endAnyway();
+    this.order.pauses.noteWait(Infinity, false);
   }
 
   /** For when so long has passed that the date, the sky and the DOPs could be of another day. */
   forgetWhatAges(): void {
-    this.dates = new DateKeeper();
-    this.geometry = new Geometry();
-    this.sky = new Sky();
+    this.order.takeAll();
+    this.sources.forgetTime();
+    this.builder.forgetWhatAges();
     if (this.epoch?.ended) this.epoch = this.previous = null;
   }
 
-  private noteInCycle(sentence: KnownSentence, variant: number, vital: boolean): void {
-    if (!this.isBetweenBursts) this.cycle.saw(kindOf(sentence, variant), vital);
+  private isInDoubt(): boolean {
+    return this.epoch !== null && this.order.isInDoubt(this.epoch.solution, this.builder.geometry.gsa);
+  }
+
+  private endWith(trailing: readonly Untagged[]): void {
+    this.apply(trailing);
+    const { epoch } = this;
+    if (epoch === null || epoch.ended) return;
+    epoch.ended = true;
+    this.onFix(this.builder.build(epoch, this.time.now));
+  }
+
+  private addUntagged(sentence: Untagged): void {
+    if (this.order.isFull) this.apply(this.order.takeAll());
+    this.order.add(sentence);
+    // What comes after the fix and a quiet spell is nothing for an epoch to wait for.
+    const isBetweenBursts = this.wasQuiet && !this.hasOpenEpoch;
+    if (!this.order.leads(sentence) && !isBetweenBursts) this.noteInCycle(sentence);
+  }
+
+  private noteInCycle(sentence: Untagged): void {
+    let variant: number | null = 0;
+    if (sentence.type === 'GSV') variant = groupEndedBy(sentence);
+    else if (sentence.type === 'GSA') variant = this.gsaCount++ % MAX_GSA_PER_EPOCH;
+    if (variant !== null) this.cycle.saw(kindOf(sentence, variant), sentence.type !== 'DTM');
+  }
+
+  /** Gives the sentences to the latest epoch. */
+  private apply(sentences: readonly Untagged[]): void {
+    const { sky, geometry, datum } = this.builder;
+    for (const sentence of sentences) {
+      if (sentence.type === 'GSV') sky.add(sentence, this.time.now);
+      else if (sentence.type === 'GSA') geometry.add(sentence, this.time.now);
+      else if (sentence.type === 'VTG') this.epoch?.addVelocity(sentence);
+      else datum.addDtm(sentence);
+    }
+  }
+
+  /** As `apply`, for sentences of which those that lead are not in the cycle yet. */
+  private applyAndNote(sentences: readonly Untagged[]): void {
+    for (const sentence of sentences) if (this.order.leads(sentence)) this.noteInCycle(sentence);
+    this.apply(sentences);
+  }
+
+  private addSupplement(sentence: GNS): void {
+    if (this.epoch !== null && (sentence.timeOfDay ?? this.epoch.tag) === this.epoch.tag) {
+      this.epoch.addSupplement(sentence);
+      this.cycle.saw(kindOf(sentence, 1), true);
+    } else {
+      this.earlySupplements = [...this.earlySupplements.slice(-MAX_SUPPLEMENTS), sentence];
+    }
   }
 
   private addTagged(sentence: Tagged): void {
     const tag = sentence.timeOfDay;
-    let epoch = this.epoch;
+    let { epoch } = this;
     if (epoch === null || epoch.isFollowedBy(sentence)) {
       // A straggler of the epoch before must neither give it a second fix nor split this one.
-      if (tag !== null && tag === this.previous?.tag && !this.previous.has(sentence)) return;
-      epoch = this.startEpoch(tag);
+      if (tag === this.previous?.tag && this.isStraggler(sentence, this.previous)) return;
+      epoch = this.startEpoch(sentence);
+    } else if (epoch.has(sentence)) {
+      return;
+    } else {
+      if (this.wasQuiet && epoch.solution.talkers.some((talker) => talker[0] === sentence.talker[0])) this.cutCount++;
+      this.applyAndNote(this.order.takeWithinEpoch());
     }
     epoch.add(sentence);
-    this.isBetweenBursts = false;
-    this.noteInCycle(sentence, sentence.type === 'GNS' && sentence.supplementary ? 1 : 0, true);
+    this.wasQuiet = false;
+    this.cycle.saw(kindOf(sentence, 0), true);
   }
 
-  private startEpoch(tag: string | null): Epoch {
-    // A date that came after the fix had left still serves later epochs.
-    if (this.epoch?.ended && this.epoch.quality !== 'none') this.dateOf(this.epoch);
-    this.end();
-    const step = this.time.advance(tag);
-    if (this.time.jumped) this.cycle.forget(this.time.now);
-    this.cycle.startEpoch(this.time.now);
+  private isStraggler(sentence: Tagged, previous: Epoch): boolean {
+    return previous.tag !== null && previous.tag !== this.epoch?.tag && !previous.has(sentence);
+  }
+
+  private startEpoch(first: Tagged): Epoch {
+    const { epoch: last, time, order, builder } = this;
+    const tag = first.timeOfDay;
+    // A tag in whole seconds is no step back from a fraction of the same second.
+    const standsStill = last !== null && isSameSecond(tag, last.tag) && lacksFraction(first);
+    if (last === null) order.learnAtStart();
+    else this.closeEpoch(last, first);
+    // What came before the first epoch may be the end of another, and gives way to this one's own.
+    const leading = order.takeAll();
+    if (last === null) this.apply(leading.filter(({ type }) => type !== 'VTG'));
+
+    const step = standsStill ? 0 : time.advance(tag);
+    if (time.jumped && !standsStill) this.cycle.forget(time.now);
+    this.cycle.startEpoch(time.now);
     // A jump from a valid epoch may be a restart, in which no time has passed.
-    this.dates.startEpoch(this.time.jumped && this.epoch?.quality !== 'none' ? 0 : step);
-    this.datum.startEpoch();
-    this.geometry.startEpoch(this.time.now);
-    this.previous = this.epoch;
-    return (this.epoch = new Epoch(tag));
+    builder.dates.startEpoch(time.jumped && last?.solution.isValid !== false ? 0 : step);
+    builder.datum.startEpoch();
+    builder.geometry.startEpoch(time.now);
+    this.previous = last;
+    this.gsaCount = 0;
+    this.epochCount++;
+    const epoch = (this.epoch = new Epoch(tag, this.sources.followed));
+    this.applyAndNote(last === null ? leading.filter(({ type }) => type === 'VTG') : leading);
+    for (const early of this.earlySupplements.splice(0)) if (early.timeOfDay === tag) this.addSupplement(early);
+    return epoch;
   }
 
-  private dateOf({ tag, rmc }: Epoch): string | null {
-    return tag === null ? null : this.dates.dateValidEpoch(tag, rmc?.date ?? null);
-  }
-
-  private buildFix(epoch: Epoch): Fix {
-    const { gga, gns, rmc, vtg, tag, quality, corrections, position: carried } = epoch;
-    const { geometry } = this;
-    const valid = quality !== 'none';
-    const position = valid ? carried : null;
-    const date = valid ? this.dateOf(epoch) : null;
-    const alt = position?.alt ?? null;
-    const geoidSep = gga?.geoidSep ?? gns?.geoidSep ?? null;
-    const inView = this.sky.inView(this.time.now);
-    geometry.noteHdop(gga?.hdop ?? gns?.hdop ?? null, this.time.now);
-    const speed = valid ? (rmc?.speed ?? vtg?.speed ?? null) : null;
-    const fix: Fix = {
-      lat: position?.lat ?? null,
-      lon: position?.lon ?? null,
-      name: this.name,
-      valid,
-      time: date === null || tag === null ? null : isoTime(date, tag),
-      timeOfDay: tag,
-      alt,
-      altHAE: alt === null || geoidSep === null ? null : roundHeight(alt + geoidSep),
-      geoidSep,
-      speed,
-      speedKmh: speedIn(1000, speed),
-      speedKnots: speedIn(1852, speed),
-      track: valid ? (rmc?.track ?? vtg?.track ?? null) : null,
-      quality,
-      horizontalError: null,
-      verticalError: null,
-      errorSource: null,
-      doubts: [],
-      weekRollover: false,
-      dimension: valid ? (geometry.gsa?.dimension ?? null) : null,
-      hdop: geometry.hdop,
-      vdop: geometry.gsa?.vdop ?? null,
-      pdop: geometry.gsa?.pdop ?? null,
-      satellitesUsed: this.countUsed(epoch),
-      satellitesInView: inView?.length ?? null,
-      satellites: inView !== null && this.listSatellites ? this.sky.list(inView, geometry.used) : [],
-      correctionAge: corrections?.correctionAge ?? null,
-      station: corrections?.station ?? null,
-      datum: this.datum.name,
-      wgs84: position === null ? null : this.datum.toWgs84(position),
-      lastKnown: valid ? null : carried,
-    };
-    return this.trust.judge(fix, inView);
-  }
-
-  private countUsed({ gga, gns, hasGgaPerSystem }: Epoch): number | null {
-    const listed = this.geometry.gsa === null ? null : this.geometry.used.size;
-    const counted = gga?.satellitesUsed ?? null;
-    const overAllSystems = gns?.satellitesUsed ?? null;
-    if (overAllSystems !== null) return Math.max(overAllSystems, counted ?? 0);
-    if (counted === null) return listed;
-    return counted === GGA_COUNT_CAP || hasGgaPerSystem ? Math.max(counted, listed ?? 0) : counted;
+  private closeEpoch(last: Epoch, next: Tagged): void {
+    const { order, builder } = this;
+    order.learn(last.solution, builder.geometry.gsa, next, this.time.stepTo(next.timeOfDay));
+    // A date that came after the fix had left still serves later epochs.
+    if (last.ended) builder.dateOf(last);
+    this.endWith(order.takeTrailing());
+    this.sources.noteEpoch(last, next);
   }
 }

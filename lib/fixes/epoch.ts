@@ -1,88 +1,104 @@
-import type { Quality } from '../protocol/quality';
 import type { GGA } from '../protocol/sentences/gga';
-import type { GLL } from '../protocol/sentences/gll';
 import type { GNS } from '../protocol/sentences/gns';
-import type { RMC } from '../protocol/sentences/rmc';
 import type { VTG } from '../protocol/sentences/vtg';
-import type { Position } from './fix';
+import { Solution } from './solution';
+import { claimsFix, isSatelliteTalker, lacksFraction, positionsAgree, type Tagged } from './tagged';
 
-export type Tagged = GGA | GNS | RMC | GLL;
+const MAX_SENTENCES = 16;
 
-const hasPosition = (sentence: Tagged | null): sentence is Tagged & { lat: number; lon: number } =>
-  sentence !== null && sentence.lat !== null && sentence.lon !== null;
-
-/** Some receivers repeat a sentence for each system; the combined one is the solution. */
-function preferred<S extends Tagged>(held: S | null, next: S): S {
-  if (held === null) return next;
-  return hasPosition(next) && (!hasPosition(held) || (next.talker === 'GN' && held.talker !== 'GN')) ? next : held;
+/** Whether two times of day are in the same second. */
+export function isSameSecond(first: string | null, second: string | null): boolean {
+  return first !== null && second !== null && first[7] === second[7] && first.startsWith(second.slice(0, 8));
 }
 
-/** What the sentences of one time tag say. Nothing here outlives the epoch. */
+/** The sentences of one moment. Nothing here outlives the epoch. */
 export class Epoch {
-  gga: GGA | null = null;
-  gns: GNS | null = null;
-  rmc: RMC | null = null;
-  gll: GLL | null = null;
+  /** At most one of each type from each talker. */
+  readonly sentences: Tagged[] = [];
   vtg: VTG | null = null;
   /** Its fix has left; later sentences with its tag make no second one. */
   ended = false;
-  hasGgaPerSystem = false;
 
   private oldestCorrections: GNS | null = null;
-  private calledVoid = false;
+  private solved: Solution | null = null;
 
-  constructor(readonly tag: string | null) {}
+  /** `followed` are the talkers of the receiver that had the last fix. */
+  constructor(
+    public tag: string | null,
+    readonly followed: readonly string[],
+  ) {}
 
-  add(sentence: Tagged): void {
-    if (sentence.type === 'GNS' && sentence.supplementary) {
-      const oldest = this.oldestCorrections?.correctionAge ?? -1;
-      if (sentence.correctionAge !== null && sentence.correctionAge > oldest) this.oldestCorrections = sentence;
-      return;
-    }
-    if (sentence.quality === 'none') this.calledVoid = true;
-    if (sentence.type === 'GGA' && this.gga !== null) this.hasGgaPerSystem ||= this.gga.talker !== sentence.talker;
-    if (sentence.type === 'GGA') this.gga = preferred(this.gga, sentence);
-    else if (sentence.type === 'RMC') this.rmc = preferred(this.rmc, sentence);
-    else if (sentence.type === 'GNS') this.gns = preferred(this.gns, sentence);
-    else this.gll = preferred(this.gll, sentence);
+  get solution(): Solution {
+    return (this.solved ??= new Solution(this.sentences, this.followed));
   }
 
+  get corrections(): GGA | GNS | null {
+    const { gga, gns } = this.solution;
+    if (gga !== null && gga.correctionAge !== null) return gga;
+    if (gns !== null && gns.correctionAge !== null) return gns;
+    return this.oldestCorrections ?? (gga !== null && gga.station !== null ? gga : gns);
+  }
+
+  add(sentence: Tagged): void {
+    if (this.has(sentence) || this.sentences.length === MAX_SENTENCES) return;
+    this.sentences.push(sentence);
+    this.solved = null;
+    const tag = sentence.timeOfDay;
+    if (tag !== null && tag !== this.tag && !lacksFraction(sentence)) this.tag = tag;
+  }
+
+  addSupplement(sentence: GNS): void {
+    const oldest = this.oldestCorrections?.correctionAge ?? -1;
+    if (sentence.correctionAge !== null && sentence.correctionAge > oldest) this.oldestCorrections = sentence;
+  }
+
+  /** A receiver's outranks an instrument's. Of one talker's two, the first was left over from an earlier burst. */
   addVelocity(sentence: VTG): void {
-    if (sentence.quality !== 'none') this.vtg ??= sentence;
+    if (sentence.quality === 'none') return;
+    const held = this.vtg?.talker ?? sentence.talker;
+    if (held === sentence.talker || (!isSatelliteTalker(held) && isSatelliteTalker(sentence.talker))) {
+      this.vtg = sentence;
+    }
+  }
+
+  /** Whether a sentence of this type and talker is in already. */
+  has(sentence: Tagged): boolean {
+    return this.twinOf(sentence) !== null;
+  }
+
+  /** Some receivers write one type's tag in whole seconds, and another's with its fraction. */
+  sharesTag(sentence: Tagged): boolean {
+    const tag = sentence.timeOfDay;
+    if (tag === this.tag) return true;
+    if (!isSameSecond(tag, this.tag)) return false;
+    const isSameMoment = (held: Tagged): boolean =>
+      held.type !== sentence.type && positionsAgree(held, sentence) && lacksFraction(held) !== lacksFraction(sentence);
+    return this.sentences.every((held) => held.timeOfDay === null || held.timeOfDay === tag || isSameMoment(held));
   }
 
   /** Whether the sentence opens another epoch. */
   isFollowedBy(sentence: Tagged): boolean {
     if (sentence.timeOfDay === null) return this.has(sentence);
-    if (sentence.timeOfDay !== this.tag) return true;
-    // Some receivers stop their clock when they lose the fix, and that loss must still be told.
-    if (sentence.quality === 'none') return this.ended && this.has(sentence);
-    const date = sentence.type === 'RMC' ? sentence.date : null;
-    return date !== null && date !== (this.rmc?.date ?? date);
+    if (!this.sharesTag(sentence)) return true;
+    const twin = this.twinOf(sentence);
+    if (twin === null) return this.ended && !this.solution.isValid && this.isRescuedBy(sentence);
+    // Some receivers stop their clock when they lose the fix, and each void epoch must still be told.
+    if (sentence.quality === 'none' && this.ended) return true;
+    return sentence.quality !== twin.quality || !positionsAgree(sentence, twin) || datesDiffer(sentence, twin);
   }
 
-  /** Whether a sentence of this type and talker is in already. */
-  has(sentence: Tagged): boolean {
-    const held = { GGA: this.gga, GNS: this.gns, RMC: this.rmc, GLL: this.gll }[sentence.type];
-    return held !== null && held.talker === sentence.talker;
+  /** Whether it comes from a receiver with a fix, when only others without one have spoken. */
+  private isRescuedBy(sentence: Tagged): boolean {
+    return claimsFix(sentence) && new Solution([...this.sentences, sentence], this.followed).isValid;
   }
 
-  get position(): Position | null {
-    const { gga, gns, rmc, gll } = this;
-    const source = hasPosition(gga) ? gga : hasPosition(gns) ? gns : hasPosition(rmc) ? rmc : gll;
-    return hasPosition(source) ? { lat: source.lat, lon: source.lon, alt: gga?.alt ?? gns?.alt ?? null } : null;
+  private twinOf({ type, talker }: Tagged): Tagged | null {
+    for (const held of this.sentences) if (held.type === type && held.talker === talker) return held;
+    return null;
   }
+}
 
-  /** Coordinates that no sentence vouches for may be stale, so they count as void too. */
-  get quality(): Quality {
-    if (this.calledVoid || this.position === null) return 'none';
-    return this.gga?.quality ?? this.gns?.quality ?? this.rmc?.quality ?? this.gll?.quality ?? 'none';
-  }
-
-  get corrections(): GGA | GNS | null {
-    const { gga, gns } = this;
-    if (gga !== null && gga.correctionAge !== null) return gga;
-    if (gns !== null && gns.correctionAge !== null) return gns;
-    return this.oldestCorrections ?? (gga !== null && gga.station !== null ? gga : gns);
-  }
+function datesDiffer(first: Tagged, second: Tagged): boolean {
+  if (first.type !== 'RMC' || second.type !== 'RMC') return false;
+  return first.date !== null && second.date !== null && first.date !== second.date;
 }

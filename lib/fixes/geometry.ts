@@ -1,7 +1,7 @@
 import type { GSA } from '../protocol/sentences/gsa';
 import { EXPIRY_MS } from './receiver-time';
 
-const MAX_GSA_PER_EPOCH = 16;
+export const MAX_GSA_PER_EPOCH = 16;
 
 function isSame(ids: string[], others: string[]): boolean {
   return ids.length === others.length && ids.every((id, at) => id === others[at]);
@@ -40,8 +40,7 @@ export class Geometry {
     }
   }
 
-  /** Gives the sentence's place among its epoch's GSAs. */
-  add(sentence: GSA, now: number): number {
+  add(sentence: GSA, now: number): void {
     const place = this.countInEpoch++ % MAX_GSA_PER_EPOCH;
     this.listCount = place + 1;
     if (place === this.lists.length || !isSame(this.lists[place], sentence.satellites)) {
@@ -53,7 +52,6 @@ export class Geometry {
       this.gsaAt = now;
       this.noteHdop(sentence.hdop, now);
     }
-    return place;
   }
 
   noteHdop(hdop: number | null, now: number): void {

@@ -3,15 +3,16 @@ import { DAY_MS } from '../protocol/calendar';
 import { type ChecksumRule, type Reject, REJECT_REASONS, type RejectReason } from '../protocol/framer';
 import { SentenceDecoder } from '../protocol/sentence-decoder';
 import type { Sentence } from '../protocol/sentences';
-import { EpochTracker } from './epoch-tracker';
+import { EpochTracker, QUIET_MS } from './epoch-tracker';
 import type { Fix } from './fix';
+import { MAX_PACKET_BYTES, Packets } from './packets';
 import { Trust } from './trust/trust';
 
-export const QUIET_MS = 300;
 /** In the middle of a file, a pause is a slow disk or a busy host, and only rarely the end. */
 const FILE_QUIET_MS = 10_000;
 /** Time for bytes that arrived while the process was busy to be read. */
 const CATCH_UP_MS = 20;
+const LINE_END_BYTES = 2;
 
 export interface LineCounters {
   bytes: number;
@@ -39,6 +40,7 @@ export class Pipeline {
   private readonly decoder: SentenceDecoder;
   private readonly quiet: Timer;
   private readonly refused = Object.fromEntries(REJECT_REASONS.map((reason) => [reason, 0])) as LineCounters['refused'];
+  private readonly packets = new Packets();
   private tracker: EpochTracker | null = null;
   private bytes = 0;
   private sentences = 0;
@@ -46,6 +48,8 @@ export class Pipeline {
   private activeAt: number;
   private pushedAt = 0;
   private validAt = 0;
+  /** `null` while the next bytes are in hand, or in a file. */
+  private pausedAt: number | null = null;
 
   constructor(private readonly options: PipelineOptions) {
     this.quiet = new Timer(options.clock);
@@ -53,9 +57,8 @@ export class Pipeline {
     this.decoder = new SentenceDecoder({
       checksum: options.checksum,
       onSentence: (sentence) => {
-        this.sentences++;
-        this.tracker?.add(sentence);
-        options.onSentence?.(sentence);
+        this.packets.noteWhole(this.decoder.started, this.pushedAt);
+        this.take(sentence);
       },
       onReject: (reject) => {
         this.refused[reject.reason]++;
@@ -88,17 +91,20 @@ export class Pipeline {
 
   /** Follow with `pause` when no more bytes are in hand. */
   push(chunk: Uint8Array): void {
-    this.quiet.stop();
-    const now = this.options.clock.now();
-    if (now - this.pushedAt >= QUIET_MS) this.tracker?.noteQuietSpell();
-    this.pushedAt = now;
-    // Times of day cannot show that whole days have passed.
-    if (now - this.validAt > DAY_MS / 2) {
-      this.tracker?.forgetWhatAges();
-      this.validAt = now;
-    }
-    this.bytes += chunk.length;
+    this.receive(chunk.length);
+    const { tracker } = this;
+    const epochsBefore = tracker?.epochCount ?? 0;
     this.decoder.push(chunk);
+    // A whole epoch and the start of the next, at once: a packet that happens to end with a line.
+    const isPacket = tracker?.awaitsMore && tracker.epochCount > epochsBefore + 1 && chunk.length <= MAX_PACKET_BYTES;
+    if (isPacket) this.packets.noteCut(this.pushedAt);
+  }
+
+  /** As `push` and `pause` of its line, for a sentence that is already decoded. */
+  add(sentence: Sentence): void {
+    this.receive(sentence.raw.length + LINE_END_BYTES);
+    this.take(sentence);
+    this.pause();
   }
 
   /** The bytes in hand are read. With `moreComing`, as in the middle of a file, the cycle is not trusted. */
@@ -107,9 +113,12 @@ export class Pipeline {
     // Noise alone does not keep an epoch open.
     if (this.sentences !== this.sentencesAtPause || this.decoder.inSentence) this.activeAt = now;
     this.sentencesAtPause = this.sentences;
+    this.pausedAt = moreComing ? null : now;
     if (!moreComing) this.tracker?.endIfComplete();
     if (!this.tracker?.hasOpenEpoch) return;
-    this.endAfter(moreComing ? FILE_QUIET_MS : Math.max(0, this.activeAt + QUIET_MS - now));
+    if (moreComing) return this.endAfter(FILE_QUIET_MS, false);
+    const quietMs = this.packets.quietMs(now, this.inSentence);
+    this.endAfter(Math.max(0, this.activeAt + quietMs - now), quietMs === QUIET_MS && this.options.isLive !== false);
   }
 
   /** The input has ended. */
@@ -123,6 +132,11 @@ export class Pipeline {
   interrupt(): void {
     this.decoder.discard();
     this.flush();
+  }
+
+  /** Takes out the half sentence in hand, which a later `push` can bring back. */
+  takeUnfinished(): Uint8Array {
+    return this.decoder.discard();
   }
 
   /** Forgets all that earlier epochs taught. */
@@ -140,12 +154,43 @@ export class Pipeline {
     this.quiet.stop();
   }
 
-  private endAfter(ms: number): void {
+  private receive(bytes: number): void {
+    this.quiet.stop();
+    const now = this.options.clock.now();
+    // A replay's waits are of our own making.
+    if (this.pausedAt !== null && this.options.isLive !== false) this.noteWait(now - this.pausedAt, now);
+    this.pausedAt = null;
+    this.pushedAt = now;
+    // Times of day cannot show that whole days have passed.
+    if (now - this.validAt > DAY_MS / 2) {
+      this.tracker?.forgetWhatAges();
+      this.validAt = now;
+    }
+    this.bytes += bytes;
+  }
+
+  private noteWait(ms: number, now: number): void {
+    const { inSentence, started } = this.decoder;
+    if (inSentence && ms >= QUIET_MS) this.packets.noteQuietIn(started);
+    this.tracker?.noteWait(ms, inSentence || this.packets.areInUse(now));
+  }
+
+  private take(sentence: Sentence): void {
+    const { tracker } = this;
+    const cutsBefore = tracker?.cutCount;
+    this.sentences++;
+    tracker?.add(sentence);
+    if (tracker?.cutCount !== cutsBefore) this.packets.noteCut(this.pushedAt);
+    this.options.onSentence?.(sentence);
+  }
+
+  private endAfter(ms: number, isReceiversPause: boolean): void {
     const dueAt = this.options.clock.now() + ms;
+    const end = (): void => (isReceiversPause ? this.tracker?.endAtPause() : this.tracker?.endAnyway());
     this.quiet.start(ms, () => {
       // Timers run before I/O: after a stall the rest of the epoch may be waiting, unread.
-      if (this.options.clock.now() - dueAt > CATCH_UP_MS) this.quiet.start(CATCH_UP_MS, () => this.tracker?.end());
-      else this.tracker?.end();
+      if (this.options.clock.now() - dueAt > CATCH_UP_MS) this.quiet.start(CATCH_UP_MS, end);
+      else end();
     });
   }
 }

@@ -13,14 +13,16 @@ export class ReceiverTime {
   /** Of the latest tag. */
   millisOfDay: number | null = null;
 
+  /** Negative when it is backwards. */
+  stepTo(tag: string | null): number {
+    if (tag === null) return UNTAGGED_STEP_MS;
+    return this.millisOfDay === null ? 0 : timeStep(this.millisOfDay, millisOfDay(tag));
+  }
+
   /** Gives the size of the step. */
   advance(tag: string | null): number {
-    let step = UNTAGGED_STEP_MS;
-    if (tag !== null) {
-      const millis = millisOfDay(tag);
-      step = this.millisOfDay === null ? 0 : timeStep(this.millisOfDay, millis);
-      this.millisOfDay = millis;
-    }
+    const step = this.stepTo(tag);
+    if (tag !== null) this.millisOfDay = millisOfDay(tag);
     this.jumped = step < 0 || step > EXPIRY_MS;
     this.now += Math.abs(step);
     return Math.abs(step);

@@ -4,15 +4,23 @@ import { EXPIRY_MS } from './receiver-time';
 
 const MAX_SATELLITES = 256;
 const MAX_GROUPS = 32;
+/** A group that stays away for more of its turns, while others come, is of a system that was switched off. */
+const TURNS_MISSED = 2.5;
+/** Above any that `variantOf` gives. */
+const FIRST_PART_VARIANT = 2048;
 
 interface Group {
   talker: string;
   /** Tells the groups of one talker apart: by signal, and under `GN` by system. */
   variant: number;
-  parts: number;
+  parts: number | null;
   lastPart: number;
   satellites: SatelliteInView[];
+  /** When it was last whole, and when any part of it came. */
   seenAt: number;
+  heardAt: number;
+  /** The time between its last two turns. */
+  period: number;
 }
 
 function variantOf({ talker, signal, satellites }: GSV): number {
@@ -20,45 +28,64 @@ function variantOf({ talker, signal, satellites }: GSV): number {
   return system * 17 + (signal ?? 16);
 }
 
+/** When the sentence may be the last of its group, a number below 4096 that tells it from the talker's others. */
+export function groupEndedBy(sentence: GSV): number | null {
+  const { parts, part } = sentence;
+  if (parts === null) return FIRST_PART_VARIANT + (part ?? 0);
+  return (part ?? parts) < parts ? null : variantOf(sentence);
+}
+
+function continues(group: Group, parts: number | null, part: number, now: number): boolean {
+  return (
+    group.lastPart === part - 1 && (parts ?? group.parts) === (group.parts ?? parts) && now - group.seenAt <= EXPIRY_MS
+  );
+}
+
 /** The satellites in view, from the latest whole GSV group of each talker and signal. */
 export class Sky {
   private groups: Group[] = [];
   private partial: Group[] = [];
+  private latestAt = 0;
   private merged: SatelliteInView[] | null = null;
   private marked: { inView: readonly SatelliteInView[]; used: ReadonlySet<string>; isUsed: boolean[] } | null = null;
 
-  /** When the sentence is the last of a group, gives a number that tells this group from the talker's others. */
-  add(sentence: GSV, now: number): number | null {
-    const { talker, part, parts } = sentence;
+  add(sentence: GSV, now: number): void {
+    const { talker, parts, satellites } = sentence;
+    if (parts === null && sentence.part === null && satellites.length === 0) return;
     let at = this.partial.findIndex((group) => group.talker === talker);
+    let group = at < 0 ? null : this.partial[at];
+    const part = sentence.part ?? (group?.seenAt === now ? group.lastPart + 1 : 1);
     if (part <= 1) {
+      if (group !== null && group.lastPart < (group.parts ?? 0)) this.noteHeard(talker, now);
       if (at < 0) at = Math.min(this.partial.length, MAX_GROUPS - 1);
-      this.partial[at] = {
+      const variant = variantOf(sentence);
+      group = {
         talker,
-        variant: variantOf(sentence),
+        variant,
         parts,
         lastPart: part - 1,
         satellites: [],
         seenAt: now,
+        heardAt: now,
+        period: Infinity,
       };
+      this.partial[at] = group;
     }
-    const group = at < 0 ? null : this.partial[at];
-    if (group?.parts === parts && group.lastPart === part - 1 && now - group.seenAt <= EXPIRY_MS) {
-      group.lastPart = part;
-      for (const satellite of sentence.satellites) group.satellites.push(satellite);
-      if (part >= parts) this.replace(group, now);
-      // With no signal named, an empty group speaks for all of its talker's signals.
-      if (sentence.satellitesInView === 0 && !sentence.signal)
-        this.keep((old) => old.talker !== talker || old.seenAt === now);
-    } else if (group !== null) {
-      group.parts = -1;
-    }
-    return part < parts ? null : (group?.variant ?? variantOf(sentence));
+    if (group === null || !continues(group, parts, part, now)) return this.notePartLost(talker, now);
+    group.lastPart = part;
+    for (const satellite of satellites) group.satellites.push(satellite);
+    // With no total, any part may be the last.
+    if (part >= (group.parts ?? 0)) this.replace(group, now);
+    // With no signal named, an empty group speaks for all of its talker's signals.
+    if (sentence.satellitesInView === 0 && !sentence.signal)
+      this.keep((old) => old.talker !== talker || old.seenAt === now);
   }
 
   /** The distinct satellites, or `null` when no sky is known. */
   inView(now: number): readonly SatelliteInView[] | null {
-    this.keep((group) => now - group.seenAt <= EXPIRY_MS);
+    this.keep(
+      ({ seenAt, heardAt, period }) => now - seenAt <= EXPIRY_MS && this.latestAt - heardAt <= TURNS_MISSED * period,
+    );
     return this.groups.length === 0 ? null : (this.merged ??= merge(this.groups));
   }
 
@@ -71,6 +98,15 @@ export class Sky {
     return inView.map((satellite, at) => satelliteForFix(satellite, isUsed[at]));
   }
 
+  private notePartLost(talker: string, now: number): void {
+    this.partial = this.partial.filter((group) => group.talker !== talker);
+    this.noteHeard(talker, now);
+  }
+
+  private noteHeard(talker: string, now: number): void {
+    for (const group of this.groups) if (group.talker === talker) group.heardAt = now;
+  }
+
   private keep(isGood: (group: Group) => boolean): void {
     if (this.groups.every(isGood)) return;
     this.groups = this.groups.filter(isGood);
@@ -78,10 +114,12 @@ export class Sky {
   }
 
   private replace(group: Group, now: number): void {
-    group.seenAt = now;
     const old = this.groups.findIndex(({ talker, variant }) => talker === group.talker && variant === group.variant);
-    if (old >= 0) this.groups[old] = group;
-    else this.groups.push(group);
+    if (old >= 0) {
+      group.period = now - this.groups[old].seenAt || this.groups[old].period;
+      this.groups[old] = group;
+    } else this.groups.push(group);
+    group.seenAt = group.heardAt = this.latestAt = now;
     let total = this.groups.reduce((sum, { satellites }) => sum + satellites.length, 0);
     while (this.groups.length > MAX_GROUPS || (total > 2 * MAX_SATELLITES && this.groups.length > 1)) {
       total -= this.groups.shift()?.satellites.length ?? 0;

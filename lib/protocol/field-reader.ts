@@ -75,6 +75,12 @@ export class FieldReader {
     return this.width(index) === 0 ? 0 : bytes[delimiters[index] + 1];
   }
 
+  hasPoint(index: number): boolean {
+    if (index > this.last) return false;
+    for (let at = delimiters[index] + 1; at < delimiters[index + 1]; at++) if (bytes[at] === DOT) return true;
+    return false;
+  }
+
   /** A letter with no meaning gives `otherwise` or, without one, refuses the sentence. */
   letter<T>(index: number, name: string, meanings: Letters<T>, otherwise?: T): T | null {
     const width = this.width(index);
@@ -128,7 +134,7 @@ export class FieldReader {
 
   /** A magnitude, with the letter that gives its sign in the next field. */
   directed(index: number, name: string, max: number, signs: Letters<number>): number | null {
-    const value = this.number(index, name, 0, max);
+    const value = this.number(index, name, -max, max);
     return value === null || value === 0 ? value : this.withSign(value, index + 1, name, signs);
   }
 
@@ -142,19 +148,21 @@ export class FieldReader {
   }
 
   private coordinate(index: number, name: string, max: number, signs: Letters<number>): number | null {
-    const packed = this.number(index, name, 0, max * 100);
-    if (packed === null || packed === 0) return packed;
+    const signed = this.number(index, name, -max * 100, max * 100);
+    if (signed === null || signed === 0) return signed;
+    const packed = Math.abs(signed);
     const degrees = Math.floor(packed / 100);
     const minutes = packed - degrees * 100;
     // Plain degrees such as 45.5 would otherwise pass for 0° 45.5′.
-    const tooShort = degrees === 0 && this.digitsAt(delimiters[index] + 1, 3) < 0;
+    const tooShort = degrees === 0 && this.digitsAt(delimiters[index] + (signed < 0 ? 2 : 1), 3) < 0;
     if (minutes >= 60 || tooShort) return this.refuse(name);
-    return this.withSign(degrees + minutes / 60, index + 1, name, signs);
+    return this.withSign(Math.sign(signed) * (degrees + minutes / 60), index + 1, name, signs);
   }
 
+  /** A minus sign may repeat what the letter says, and must not contradict it. */
   private withSign(value: number, index: number, name: string, signs: Letters<number>): number | null {
     const sign = this.letter(index, name, signs);
-    return sign === null ? this.refuse(name) : value * sign;
+    return sign === null || (value < 0 && sign > 0) ? this.refuse(name) : Math.abs(value) * sign;
   }
 
   /** `hhmmss[.s…]` as `hh:mm:ss.sss`. */

@@ -142,9 +142,10 @@ export class Framer {
     if (this.inSentence) this.take(NO_BYTES, true);
   }
 
-  /** Forgets half a sentence, so that it cannot join bytes from another connection. */
-  discard(): void {
-    this.keptBytes = 0;
+  /** Forgets half a sentence, so that it cannot join bytes from another connection, and gives it. */
+  discard(): Uint8Array {
+    loads++;
+    return bytes.slice(0, this.restore());
   }
 
   /** Gives how many of the bytes it got through. */

@@ -33,6 +33,11 @@ export function bestQuality(modes: string): Quality {
   return QUALITIES[best].name;
 }
 
+/** The standard gives a position that was typed in the status V, since it is not measured. */
+export function isValid(statusIsA: boolean, mode: Quality | null): boolean {
+  return statusIsA ? mode !== 'none' : mode === 'fixed-position';
+}
+
 /** Sentences from before NMEA 2.3 have a status but no mode. */
 export function qualityOfStatus(valid: boolean, mode: Quality | null): Quality {
   return valid ? (mode ?? 'autonomous') : 'none';

@@ -24,7 +24,6 @@ type Range = [first: number, last: number, system: keyof typeof RINEX, firstPrn:
 
 /** Numbers that mean the same under any talker. */
 const SHARED: Range[] = [
-  [1, 32, 'GPS', 1],
   [33, 64, 'SBAS', 120],
   [65, 96, 'GLONASS', 1],
   [101, 136, 'Galileo', 1],
@@ -58,12 +57,18 @@ export class Numbering {
   }
 }
 
-const MIXED = new Numbering();
+const MIXED = new Numbering([1, 32, 'GPS', 1]);
 const GLONASS = new Numbering([1, 32, 'GLONASS', 1]);
 const GALILEO = new Numbering([1, 36, 'Galileo', 1]);
 const QZSS = new Numbering([1, 10, 'QZSS', 193], [193, 202, 'QZSS', 193]);
 const BEIDOU = new Numbering([1, 63, 'BeiDou', 1], [101, 163, 'BeiDou', 1], [201, 263, 'BeiDou', 1]);
-const NAVIC = new Numbering([1, 14, 'NavIC', 1]);
+const NAVIC = new Numbering([1, 32, 'NavIC', 1]);
+
+const SBAS_BY_PRN = new Numbering([120, 158, 'SBAS', 120]);
+
+export function sbasSatellite(prn: number): SatelliteIdentity {
+  return SBAS_BY_PRN.identify(prn);
+}
 
 export function numberingOfTalker(talker: string): Numbering {
   switch (talker) {

@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
+const oddStreams = require('../cases/odd-streams.json');
 const streams = require('../cases/streams.json');
 const { startFlow } = require('../support/flow');
 const { assertMatches } = require('../support/match');
@@ -8,7 +9,7 @@ const { gga, line, record, rmc, rquery } = require('../support/nmea');
 const start = (t, properties) => startFlow(t, [{ id: 'd', type: 'geos-decode', ...properties }], { virtual: true });
 const times = (flow) => flow.payloads('d').map(({ timeOfDay }) => Number(timeOfDay.slice(6)));
 
-for (const { name, input, config, expect, rejects } of streams) {
+for (const { name, input, config, expect, rejects } of [...streams, ...oddStreams]) {
   test(name, async (t) => {
     const flow = await start(t, config);
     for (const text of input) await flow.ask('d', { payload: Buffer.from(text, 'latin1') });

@@ -132,7 +132,8 @@ holds('an integer field is what Number makes of it', fc.stringMatching(/^[0-9/:.
 
 const between = (min, max) => fc.double({ min, max, noNaN: true });
 const anyMotion = fc.record({
-  lat: between(-90, 90),
+  // Most doubles are tiny, and would be written as 0.
+  lat: fc.oneof(between(-90, 90), between(1, 90), between(-90, -1)),
   lon: between(-180, 180),
   alt: between(-500, 18_000),
   speed: between(0, 500),
@@ -159,6 +160,9 @@ holds(
     const bodies = new EpochWriter(model, changed(FACTORY_SETTINGS, { nmeaVersion, sentences }), truth).write();
     const { fixes, rejects } = decode(bodies.map(line));
     const [fix] = fixes;
+    if (bodies.some((body) => /,0+\.0+,[NS],0+\.0+,[EW],/.test(body))) {
+      return assert.deepEqual([rejects, fixes.length, fix.valid], [[], 1, false], 'exactly 0, 0 is no position');
+    }
     assert.deepEqual(
       [rejects, fixes.length, fix.quality, Date.parse(fix.time), fix.correctionAge],
       [[], 1, quality, truth.time, 2],

@@ -1,4 +1,4 @@
-import { letters } from '../field-reader';
+import { type FieldReader, letters } from '../field-reader';
 
 export interface Header<Type extends string> {
   type: Type;
@@ -12,15 +12,37 @@ export const METRES_PER_SECOND_PER_KNOT = 1852 / 3600;
 // Wide enough for any real receiver, orbiting ones included.
 export const MAX_HEIGHT = 1e8;
 export const MAX_GEOID_SEPARATION = 1e4;
-export const MAX_SPEED = 1e5;
+const MAX_METRES_PER_SECOND = 1e5 * METRES_PER_SECOND_PER_KNOT;
 export const MAX_DOP = 1e4;
 export const MAX_COUNT = 999;
 export const MAX_CORRECTION_AGE = 1e6;
-export const MAX_STATION = 65535;
+const MAX_STATION = 65535;
 
 export const METRES = letters({ M: true });
 export const NAV_STATUS = letters<string>({ S: 'S', C: 'C', U: 'U', V: 'V' });
 
-export function scaled(value: number | null, factor: number): number | null {
-  return value === null ? null : value * factor;
+/** What phones write for a track or a speed that they do not know. */
+const UNKNOWN = -1;
+
+export function readTrack(fields: FieldReader, index: number, name: string): number | null {
+  const track = fields.number(index, name, UNKNOWN, 360);
+  if (track === null || track >= 0) return track;
+  return track === UNKNOWN ? null : fields.refuse(name);
+}
+
+/** In m/s, of which the field's unit is `unit`. */
+export function readSpeed(fields: FieldReader, index: number, unit: number): number | null {
+  const speed = fields.number(index, 'speed', -Infinity, MAX_METRES_PER_SECOND / unit);
+  if (speed === null) return null;
+  if (speed >= 0) return speed * unit;
+  // An app may have converted the -1 like any other speed, from m/s or from knots.
+  const unknowns = [UNKNOWN, UNKNOWN / unit, (UNKNOWN * METRES_PER_SECOND_PER_KNOT) / unit];
+  return unknowns.some((unknown) => Math.abs(speed - unknown) < 0.06) ? null : fields.refuse('speed');
+}
+
+/** Some networks name their stations in letters, and such a station has no number. */
+export function readStation(fields: FieldReader, index: number): number | null {
+  return fields.width(index) > 0 && /[A-Z]/i.test(fields.text(index) ?? '')
+    ? null
+    : fields.integer(index, 'station', 0, MAX_STATION);
 }

@@ -7,8 +7,8 @@ import {
   MAX_DOP,
   MAX_GEOID_SEPARATION,
   MAX_HEIGHT,
-  MAX_STATION,
   METRES,
+  readStation,
 } from './common';
 
 export interface Solution {
@@ -47,6 +47,6 @@ export function decodeGGA(fields: FieldReader): GGA {
     alt: fields.number(9, 'alt', -MAX_HEIGHT, MAX_HEIGHT),
     geoidSep: fields.number(11, 'geoidSep', -MAX_GEOID_SEPARATION, MAX_GEOID_SEPARATION),
     correctionAge: fields.number(13, 'correctionAge', 0, MAX_CORRECTION_AGE),
-    station: fields.integer(14, 'station', 0, MAX_STATION),
+    station: readStation(fields, 14),
   };
 }

@@ -1,5 +1,5 @@
 import type { FieldReader } from '../field-reader';
-import { MODE, type Quality, qualityOfStatus, STATUS_VALID } from '../quality';
+import { isValid, MODE, type Quality, qualityOfStatus, STATUS_VALID } from '../quality';
 import type { Header } from './common';
 
 export interface GLL extends Header<'GLL'> {
@@ -16,7 +16,7 @@ export function decodeGLL(fields: FieldReader): GLL {
   // The oldest form ends after the longitude, and has a position only with a fix.
   const status = fields.letter(6, 'valid', STATUS_VALID, false) ?? (fields.last === 4 && fields.width(1) > 0);
   const mode = fields.letter(7, 'quality', MODE, 'unknown');
-  const valid = status && mode !== 'none';
+  const valid = isValid(status, mode);
   return {
     type: 'GLL',
     talker: fields.talker,

@@ -7,8 +7,8 @@ import {
   MAX_DOP,
   MAX_GEOID_SEPARATION,
   MAX_HEIGHT,
-  MAX_STATION,
   NAV_STATUS,
+  readStation,
 } from './common';
 import type { Solution } from './gga';
 
@@ -49,7 +49,7 @@ export function decodeGNS(fields: FieldReader): GNS {
     alt: fields.number(9, 'alt', -MAX_HEIGHT, MAX_HEIGHT),
     geoidSep: fields.number(10, 'geoidSep', -MAX_GEOID_SEPARATION, MAX_GEOID_SEPARATION),
     correctionAge: fields.number(11, 'correctionAge', 0, MAX_CORRECTION_AGE),
-    station: fields.integer(12, 'station', 0, MAX_STATION),
+    station: readStation(fields, 12),
     supplementary,
     navStatus: fields.letter(13, 'navStatus', NAV_STATUS, 'unknown'),
   };

@@ -13,15 +13,22 @@ export interface GSA extends Header<'GSA'> {
 }
 
 const SELECTION = letters({ A: 'auto', M: 'manual' });
+const FIRST_SATELLITE = 3;
+/** After the standard's twelve places for satellites. */
+const STANDARD_PDOP = 15;
 
 /** `$GNGSA,A,3,04,19,30,,,,,,,,,,1.0,0.5,0.8,3*30` */
 export function decodeGSA(fields: FieldReader): GSA {
-  fields.require(15, 'pdop');
-  const systemId = fields.width(18) === 1 ? hexValue(fields.initial(18)) : fields.integer(18, 'system', 0, 99);
+  const pdop = findPdop(fields);
+  fields.require(pdop, 'pdop');
+  // Some receivers add a fourth DOP, that of the time.
+  const system = pdop + (fields.hasPoint(pdop + 3) ? 4 : 3);
+  const systemId =
+    fields.width(system) === 1 ? hexValue(fields.initial(system)) : fields.integer(system, 'system', 0, 99);
   const named = systemId === null ? undefined : SYSTEM_IDS[systemId];
   const numbering = named?.numbering ?? fields.numbering;
   const satellites: string[] = [];
-  for (let index = 3; index <= 14; index++) {
+  for (let index = FIRST_SATELLITE; index < pdop; index++) {
     const number = fields.integer(index, 'satellites', 0, MAX_SATELLITE_NUMBER);
     // Some receivers fill unused places with 0.
     if (number) satellites.push(numbering.identify(number).id);
@@ -34,9 +41,23 @@ export function decodeGSA(fields: FieldReader): GSA {
     selection: fields.letter(1, 'selection', SELECTION),
     dimension: dimension === 2 || dimension === 3 ? dimension : null,
     satellites,
-    pdop: fields.number(15, 'pdop', 0, MAX_DOP),
-    hdop: fields.number(16, 'hdop', 0, MAX_DOP),
-    vdop: fields.number(17, 'vdop', 0, MAX_DOP),
+    pdop: fields.number(pdop, 'pdop', 0, MAX_DOP),
+    hdop: fields.number(pdop + 1, 'hdop', 0, MAX_DOP),
+    vdop: fields.number(pdop + 2, 'vdop', 0, MAX_DOP),
     system: systemId === null ? null : (named?.system ?? 'unknown'),
   };
+}
+
+/** Not every receiver has twelve places for satellites, so the DOPs are found by their decimal points. */
+function findPdop(fields: FieldReader): number {
+  const { last } = fields;
+  if (fields.hasPoint(STANDARD_PDOP) && !fields.hasPoint(STANDARD_PDOP - 1)) return STANDARD_PDOP;
+  for (let index = FIRST_SATELLITE; index + 2 <= last; index++) {
+    if (fields.hasPoint(index) && fields.hasPoint(index + 1) && fields.hasPoint(index + 2)) return index;
+  }
+  // Some are empty or whole. They are then the last three fields, but for a system id.
+  const mayBeDop = (index: number): boolean => fields.width(index) === 0 || fields.hasPoint(index);
+  const endsInSystemId = !mayBeDop(last) && mayBeDop(last - 1);
+  const isStandard = last <= STANDARD_PDOP + 3 && !fields.hasPoint(STANDARD_PDOP + 3);
+  return isStandard ? STANDARD_PDOP : last - (endsInSystemId ? 3 : 2);
 }

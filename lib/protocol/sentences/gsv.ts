@@ -9,8 +9,8 @@ export interface SatelliteInView extends SatelliteIdentity {
 }
 
 export interface GSV extends Header<'GSV'> {
-  parts: number;
-  part: number;
+  parts: number | null;
+  part: number | null;
   satellitesInView: number | null;
   satellites: SatelliteInView[];
   signal: number | null;
@@ -19,12 +19,13 @@ export interface GSV extends Header<'GSV'> {
 const FIRST_SATELLITE = 4;
 const FIELDS_PER_SATELLITE = 4;
 const MAX_SATELLITES = 4;
+const MAX_PARTS = 99;
 
 /** `$GLGSV,3,3,10,87,07,036,41,88,53,047,46,1*76` */
 export function decodeGSV(fields: FieldReader): GSV {
-  fields.require(3, 'satellitesInView');
-  const parts = fields.integer(1, 'parts', 0, 99) ?? fields.refuse('parts') ?? 0;
-  const part = fields.integer(2, 'part', 0, Math.max(parts, 1)) ?? fields.refuse('part') ?? 0;
+  const parts = fields.integer(1, 'parts', 0, MAX_PARTS);
+  const part = fields.integer(2, 'part', 0, Math.max(parts ?? MAX_PARTS, 1));
+  if (parts !== null) fields.require(3, 'satellitesInView');
   // A last satellite may lack its SNR field; a single field left over is the signal id.
   const count = Math.min(MAX_SATELLITES, (fields.last - FIRST_SATELLITE + 2) >> 2);
   const signalIndex = FIRST_SATELLITE + count * FIELDS_PER_SATELLITE;
@@ -37,9 +38,9 @@ export function decodeGSV(fields: FieldReader): GSV {
       id,
       system,
       prn,
-      elevation: fields.integer(index + 1, 'elevation', -90, 90),
-      azimuth: fields.integer(index + 2, 'azimuth', 0, 360),
-      snr: fields.integer(index + 3, 'snr', 0, 99),
+      elevation: fields.number(index + 1, 'elevation', -90, 90),
+      azimuth: fields.number(index + 2, 'azimuth', 0, 360),
+      snr: fields.number(index + 3, 'snr', 0, 99),
     });
   }
   const signal = fields.width(signalIndex) === 1 ? hexValue(fields.initial(signalIndex)) : -1;

@@ -1,6 +1,6 @@
 import { EAST_WEST, type FieldReader, LENIENT } from '../field-reader';
-import { MODE, type Quality, qualityOfStatus, STATUS_VALID } from '../quality';
-import { type Header, MAX_SPEED, METRES_PER_SECOND_PER_KNOT, NAV_STATUS, scaled } from './common';
+import { isValid, MODE, type Quality, qualityOfStatus, STATUS_VALID } from '../quality';
+import { type Header, METRES_PER_SECOND_PER_KNOT, NAV_STATUS, readSpeed, readTrack } from './common';
 
 export interface RMC extends Header<'RMC'> {
   timeOfDay: string | null;
@@ -18,7 +18,7 @@ export interface RMC extends Header<'RMC'> {
 /** `$GNRMC,101925.00,A,5550.6081,N,03732.2485,E,000.00000,092.9,300518,,,D,V*38` */
 export function decodeRMC(fields: FieldReader): RMC {
   const mode = fields.letter(12, 'quality', MODE, 'unknown');
-  const valid = fields.letter(2, 'valid', STATUS_VALID, false) === true && mode !== 'none';
+  const valid = isValid(fields.letter(2, 'valid', STATUS_VALID, false) === true, mode);
   const sentence: RMC = {
     type: 'RMC',
     talker: fields.talker,
@@ -27,8 +27,8 @@ export function decodeRMC(fields: FieldReader): RMC {
     valid,
     lat: fields.latitude(3, !valid),
     lon: fields.longitude(5, !valid),
-    speed: scaled(fields.number(7, 'speed', 0, MAX_SPEED), METRES_PER_SECOND_PER_KNOT),
-    track: fields.number(8, 'track', 0, 360),
+    speed: readSpeed(fields, 7, METRES_PER_SECOND_PER_KNOT),
+    track: readTrack(fields, 8, 'track'),
     date: fields.date(9, 'date'),
     // Some receivers write 999.9 for a variation that they do not know.
     magneticVariation: fields.directed(10, LENIENT, 180, EAST_WEST),

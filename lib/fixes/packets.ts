@@ -1,0 +1,37 @@
+import { QUIET_MS } from './epoch-tracker';
+
+/** Packets may be 5 s apart, and late. */
+const PACKET_QUIET_MS = 6000;
+/** How long after the last sign of packets a line counts as direct again. */
+const MEMORY_MS = 60_000;
+/** A larger chunk is a file, whose last epoch nothing will complete. */
+export const MAX_PACKET_BYTES = 2048;
+
+/** Tells a direct line from one that a gateway cuts into packets, whose quiet says nothing of the receiver's. */
+export class Packets {
+  private cutAt = -Infinity;
+  /** The number of the sentence that a quiet spell came in the middle of. */
+  private interrupted: number | null = null;
+
+  /** How much quiet ends an epoch. A receiver does not pause in the middle of a sentence. */
+  quietMs(now: number, inSentence: boolean): number {
+    return inSentence || this.areInUse(now) ? PACKET_QUIET_MS : QUIET_MS;
+  }
+
+  areInUse(now: number): boolean {
+    return now - this.cutAt < MEMORY_MS;
+  }
+
+  noteCut(now: number): void {
+    this.cutAt = now;
+  }
+
+  noteQuietIn(sentenceNumber: number): void {
+    this.interrupted = sentenceNumber;
+  }
+
+  /** A sentence that a full line had cut off never comes out whole. */
+  noteWhole(sentenceNumber: number, now: number): void {
+    if (sentenceNumber === this.interrupted) this.cutAt = now;
+  }
+}

@@ -1,0 +1,52 @@
+import type { GGA } from '../protocol/sentences/gga';
+import type { GLL } from '../protocol/sentences/gll';
+import type { GNS } from '../protocol/sentences/gns';
+import type { RMC } from '../protocol/sentences/rmc';
+import type { KnownSentence } from '../protocol/sentences';
+
+/** The sentences that carry a time tag and a position. */
+export type Tagged = GGA | GNS | RMC | GLL;
+export type Placed = Tagged & { lat: number; lon: number };
+
+/** A supplementary GNS is not one: it only adds a system's corrections to the main GNS. */
+export function isTagged(sentence: KnownSentence): sentence is Tagged {
+  const { type } = sentence;
+  return type === 'GGA' || type === 'RMC' || type === 'GLL' || (type === 'GNS' && !sentence.supplementary);
+}
+
+/** Exactly 0, 0 is what a receiver sends that has no position, whatever its status says. */
+const isPlaceholder = ({ lat, lon }: Tagged): boolean => lat === 0 && lon === 0;
+
+export function hasPosition(sentence: Tagged | null): sentence is Placed {
+  return sentence !== null && sentence.lat !== null && sentence.lon !== null && !isPlaceholder(sentence);
+}
+
+/** Coordinates that no status vouches for may be stale, so they claim nothing. */
+export function claimsFix(sentence: Tagged): sentence is Placed {
+  return sentence.quality !== null && sentence.quality !== 'none' && hasPosition(sentence);
+}
+
+export function deniesFix(sentence: Tagged): boolean {
+  return sentence.quality === 'none' || isPlaceholder(sentence);
+}
+
+/** Whether the talker is a satellite system, and not a plotter or an instrument. */
+export function isSatelliteTalker(talker: string): boolean {
+  return talker[0] === 'G' || talker === 'BD' || talker === 'QZ';
+}
+
+/** Whether the tag was written in whole seconds. */
+export function lacksFraction({ type, raw }: Tagged): boolean {
+  return !raw.split(',')[type === 'GLL' ? 5 : 1]?.includes('.');
+}
+
+/** The same as far as the coarser of the two is written. */
+export function positionsAgree(first: Tagged, second: Tagged): boolean {
+  if (!hasPosition(first) || !hasPosition(second)) return hasPosition(first) === hasPosition(second);
+  const minutesApart = 60 * Math.max(Math.abs(first.lat - second.lat), Math.abs(first.lon - second.lon));
+  return minutesApart === 0 || minutesApart < 0.99 * 10 ** -Math.min(decimalsOf(first), decimalsOf(second));
+}
+
+function decimalsOf({ raw }: Tagged): number {
+  return /\.(\d*),[NS],/.exec(raw)?.[1].length ?? 0;
+}
