@@ -1,11 +1,12 @@
 // Builds dist/ if it is stale. Node-RED looks for the editor file, catalogs, help and icons only beside the entry file.
 import { execFileSync } from 'node:child_process';
-import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import { writeLocales } from './build-locales.mjs';
+import { writeMap } from './build-map.mjs';
 import { changedAt } from './changed-at.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -13,6 +14,7 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const OUT = 'dist/nodes';
 const SOURCES = ['lib', 'nodes', 'locales', 'icons', 'scripts', 'tsconfig.json', 'package-lock.json'];
 const NODES = ['receiver', 'in', 'decode', 'command', 'status', 'track', 'zone', 'corrections'];
+const STYLES = ['nodes/editor/forms.css', 'nodes/sidebar/editor/sidebar.css', 'nodes/zone/editor/zones.css'];
 
 /** @param {string[]} path */
 const read = (...path) => readFileSync(join(...path), 'utf8');
@@ -30,17 +32,20 @@ function editorFile() {
     );
     return `<script type="text/html" data-template-name="geos-${node}">\n${form}</script>`;
   });
-  const styles = ['nodes/editor/forms.css', 'nodes/sidebar/editor/sidebar.css'].map(bundle).join('');
+  const styles = STYLES.map(bundle).join('');
   const script = bundle('nodes/editor/main.ts');
   return [`<style>${styles}</style>`, ...templates, `<script type="text/javascript">${script}</script>`].join('\n');
 }
 
 // The icons are the last thing that a build writes.
-const builtAt = changedAt(join(OUT, 'icons'));
+const builtAt = existsSync('resources') ? changedAt(join(OUT, 'icons')) : 0;
 if (SOURCES.some((source) => changedAt(source) > builtAt)) {
+  // Not on stdout, which `npm pack --json` needs for itself.
+  console.error('Building the nodes. This is done once after each change to the sources.');
   rmSync('dist', { recursive: true, force: true });
   execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], { stdio: 'inherit' });
   writeFileSync(join(OUT, 'geos.html'), editorFile());
+  writeMap();
   writeLocales(OUT);
   cpSync('icons', join(OUT, 'icons'), { recursive: true });
 }

@@ -1,0 +1,87 @@
+import { t } from '../editor/red';
+import { L } from './leaflet';
+
+const STREETS = 'https://tile.openstreetmap.org/{z}/{x}/{y}.png';
+const CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a>';
+/** Close enough for an RTK receiver's centimetres. */
+const MAX_ZOOM = 25;
+
+/** Squared paper, so that a map with no tiles is still seen to move. */
+class Paper extends L.GridLayer {
+  protected override createTile(): HTMLElement {
+    return L.DomUtil.create('div', 'geos-paper');
+  }
+}
+
+/** Leaflet's own scale knows no Russian, and nothing under a metre. */
+function addScale(map: L.Map): void {
+  const bar = $('<div class="leaflet-control-scale-line">');
+  addControl(map, 'bottomleft', bar);
+  const update = (): void => {
+    const middle = map.getSize().divideBy(2);
+    const widest = map.distance(map.containerPointToLatLng(middle), map.containerPointToLatLng(middle.add([90, 0])));
+    const decade = 10 ** Math.floor(Math.log10(widest));
+    const metres = Number((decade * ([5, 2].find((step) => step * decade <= widest) ?? 1)).toPrecision(1));
+    bar
+      .css('width', (90 * metres) / widest)
+      .text(metres < 1000 ? t('unit.metres', { value: metres }) : t('unit.kilometres', { value: metres / 1000 }));
+  };
+  map.on('moveend', update);
+  update();
+}
+
+function addStreetsSwitch(map: L.Map): void {
+  const streets = L.tileLayer(STREETS, {
+    attribution: CREDIT,
+    maxNativeZoom: 19,
+    maxZoom: MAX_ZOOM,
+    zIndex: 2,
+    referrerPolicy: 'strict-origin',
+  });
+  const failure = $('<div class="geos-map-note" role="status">').text(t('map.noTiles')).hide();
+  streets.on('tileerror', () => failure.toggle(map.hasLayer(streets))).on('tileload remove', () => failure.hide());
+  const button = mapButton('map-o', t('map.streetsWarning'), () => {
+    if (map.hasLayer(streets)) streets.remove();
+    else streets.addTo(map);
+    button.attr('aria-pressed', String(map.hasLayer(streets)));
+  });
+  button.attr('aria-pressed', 'false').append(' ', $('<span>').text(t('map.streets')));
+  addControl(map, 'topright', button);
+  addControl(map, 'bottomright', failure);
+}
+
+export function mapButton(icon: string, title: string, onClick: () => void): JQuery {
+  return $('<button type="button" class="geos-map-button">')
+    .attr('title', title)
+    .append($(`<i class="fa fa-${icon}" aria-hidden="true">`))
+    .on('click', onClick);
+}
+
+export function addControl(map: L.Map, position: L.ControlPosition, [element]: JQuery): void {
+  L.DomEvent.disableClickPropagation(element);
+  Object.assign(new L.Control({ position }), { onAdd: () => element }).addTo(map);
+}
+
+/** A map that asks nothing of any server until the user presses its button for streets. */
+export function createMap(container: HTMLElement, options: L.MapOptions): L.Map {
+  container.classList.add('geos-map');
+  const map = L.map(container, {
+    center: [30, 10],
+    zoom: 1,
+    maxZoom: MAX_ZOOM,
+    zoomControl: false,
+    // An animation outlives a dialog that is closed during it, and then throws.
+    zoomAnimation: false,
+    fadeAnimation: false,
+    trackResize: false,
+    ...options,
+  });
+  map.attributionControl.setPrefix(false);
+  new Paper({ tileSize: 64, maxZoom: MAX_ZOOM }).addTo(map);
+  L.control.zoom({ zoomInTitle: t('map.zoomIn'), zoomOutTitle: t('map.zoomOut') }).addTo(map);
+  addScale(map);
+  addStreetsSwitch(map);
+  const resizes = new ResizeObserver(() => container.offsetWidth > 0 && map.invalidateSize());
+  resizes.observe(container);
+  return map.on('unload', () => resizes.disconnect());
+}

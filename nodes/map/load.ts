@@ -1,0 +1,27 @@
+export type Maps = typeof import('./main');
+
+let loading: Promise<Maps> | null = null;
+let failures = 0;
+
+/** A browser remembers a module that failed to load, so each new try has its own address. */
+function addressOf(file: string): string {
+  return new URL(`resources/node-red-contrib-geos/${file}?try=${failures}`, document.baseURI).href;
+}
+
+function loadStyle(href: string): Promise<unknown> {
+  return new Promise((onload, onerror) =>
+    document.head.append(Object.assign(document.createElement('link'), { rel: 'stylesheet', href, onload, onerror })),
+  );
+}
+
+/** The maps are far larger than the rest of the editor's code, so they come from Node-RED only when one is shown. */
+export function loadMaps(): Promise<Maps> {
+  return (loading ??= Promise.all([import(addressOf('map.js')) as Promise<Maps>, loadStyle(addressOf('map.css'))]).then(
+    ([maps]) => maps,
+    (error: unknown) => {
+      loading = null;
+      failures++;
+      throw error;
+    },
+  ));
+}

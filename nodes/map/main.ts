@@ -1,0 +1,7 @@
+// The entry of resources/map.js, which the editor fetches when it first shows a map.
+import 'leaflet/dist/leaflet.css';
+import '@geoman-io/leaflet-geoman-free/dist/leaflet-geoman.css';
+import './map.css';
+
+export { TrackMap } from './track-map';
+export { ZoneMap } from './zone-map';

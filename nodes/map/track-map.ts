@@ -1,0 +1,87 @@
+import { type Point, wrapLongitude } from '../../lib/geodesy';
+import { t } from '../editor/red';
+import { addControl, createMap, mapButton } from './base-map';
+import { L } from './leaflet';
+
+export interface TrackPicture {
+  track: [lat: number, lon: number][];
+  position: (Point & { error: number | null; course: number | null; isDoubted: boolean }) | null;
+  /** While it is parked, the last `count` points of the track are drawn as dots round their average. */
+  scatter: (Point & { count: number }) | null;
+}
+
+/** So that a few centimetres of jitter are not blown up into a journey. */
+const LEAST_SPAN_METRES = 0.5;
+
+const pin = (className: string, size: number): L.DivIcon =>
+  L.divIcon({ className, iconSize: [size, size], html: '<i></i>' });
+
+/** Where a receiver is and has been. It keeps all of that in view until the user moves the map. */
+export class TrackMap {
+  private readonly map: L.Map;
+  private readonly drawn = L.featureGroup();
+  private readonly followButton = mapButton('crosshairs', t('map.follow'), () => this.follow(true));
+  private wanted: L.LatLngBounds | null = null;
+  private isFollowing = true;
+  private isFitting = false;
+
+  constructor(container: HTMLElement) {
+    // The wheel scrolls the sidebar.
+    this.map = createMap(container, { scrollWheelZoom: false });
+    this.drawn.addTo(this.map);
+    this.map.on('dragstart zoomstart', () => this.isFitting || this.follow(false));
+    addControl(this.map, 'topleft', this.followButton);
+    this.follow(true);
+  }
+
+  show({ track, position, scatter }: TrackPicture): void {
+    this.drawn.clearLayers();
+    const near = position?.lon ?? track.at(-1)?.[1];
+    if (near === undefined) return;
+    // All on one side of the 180th meridian.
+    const at = (lat: number, lon: number): L.LatLng => L.latLng(lat, near + wrapLongitude(lon - near));
+    const points = track.map(([lat, lon]) => at(lat, lon));
+    const dots = scatter ? points.slice(-scatter.count) : [];
+    const way = points.slice(0, points.length - Math.max(0, dots.length - 1));
+    const inView = scatter ? dots : points;
+    const still = { interactive: false, keyboard: false };
+
+    L.polyline(way, { ...still, className: 'geos-way' }).addTo(this.drawn);
+    this.wanted = L.latLngBounds(inView);
+    if (position) {
+      const here = at(position.lat, position.lon);
+      const doubted = position.isDoubted ? ' geos-doubted' : '';
+      this.wanted.extend(here.toBounds(Math.max(LEAST_SPAN_METRES, 2 * (position.error ?? 5))));
+      if (position.error !== null)
+        L.circle(here, { ...still, radius: position.error, className: `geos-error-circle${doubted}` }).addTo(
+          this.drawn,
+        );
+      const icon = pin(`${position.course === null ? 'geos-pin' : 'geos-arrow'}${doubted}`, 18);
+      const marker = L.marker(here, { ...still, icon }).addTo(this.drawn);
+      $('i', marker.getElement()).css('rotate', `${position.course ?? 0}deg`);
+    }
+    for (const dot of dots) L.circleMarker(dot, { ...still, radius: 2, className: 'geos-dot' }).addTo(this.drawn);
+    if (scatter) {
+      const average = { ...still, icon: pin('geos-average', 18), zIndexOffset: 1000 };
+      L.marker(at(scatter.lat, scatter.lon), average).addTo(this.drawn);
+    }
+    if (this.isFollowing) this.fit();
+  }
+
+  follow(isFollowing: boolean): void {
+    this.isFollowing = isFollowing;
+    this.followButton.attr('aria-pressed', String(isFollowing));
+    if (isFollowing) this.fit();
+  }
+
+  /** The map stays put while it can, since one that shifts every second is hard to read. */
+  private fit(): void {
+    const { map, wanted } = this;
+    if (!wanted?.isValid() || map.getSize().x === 0) return;
+    const roomy = wanted.pad(0.12);
+    if (map.getBounds().pad(-0.04).contains(wanted) && map.getBoundsZoom(roomy) - map.getZoom() < 1) return;
+    this.isFitting = true;
+    map.fitBounds(roomy, { animate: false });
+    this.isFitting = false;
+  }
+}

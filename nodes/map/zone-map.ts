@@ -1,0 +1,168 @@
+import '@geoman-io/leaflet-geoman-free';
+import { type Point, wrapLongitude } from '../../lib/geodesy';
+import {
+  type AreaZone,
+  type CircleZone,
+  countVertices,
+  polygonsOf,
+  type Ring,
+  type Zone,
+} from '../../lib/motion/zones';
+import { t } from '../editor/red';
+import { createMap } from './base-map';
+import { L } from './leaflet';
+
+export type Shape = Omit<CircleZone, 'name'> | Omit<AreaZone, 'name'>;
+export type Tool = 'Circle' | 'Polygon';
+
+interface ZoneMapEvents {
+  drawn(shape: Shape): void;
+  picked(index: number): void;
+  /** The picked zone was dragged or reshaped. */
+  changed(shape: Shape): void;
+}
+
+/** Each corner's handle is an element of the page. */
+const MOST_HANDLES = 300;
+const MOST_LABELS = 30;
+/** A few hundred metres across. */
+const STREET_ZOOM = 17;
+
+const toCentimetre = (degrees: number): number => Number(degrees.toFixed(7));
+
+/** Each corner is put within half a turn of the one before, so that a ring does not tear at the 180th meridian. */
+function outline(ring: Ring, near: number): L.LatLng[] {
+  let previous = near;
+  return ring.slice(0, -1).map(([lon, lat]) => L.latLng(lat, (previous += wrapLongitude(lon - previous))));
+}
+
+function ringOf(corners: L.LatLng[]): Ring {
+  return [...corners, corners[0]].map(({ lat, lng }) => [toCentimetre(wrapLongitude(lng)), toCentimetre(lat)]);
+}
+
+function shapeOf(layer: L.Layer): Shape {
+  if (layer instanceof L.Circle) {
+    const [[lon, lat]] = ringOf([layer.getLatLng()]);
+    return { lat, lon, radius: Number(layer.getRadius().toFixed(2)) };
+  }
+  const rings = (layer as L.Polygon).getLatLngs() as L.LatLng[][] | L.LatLng[][][];
+  const polygons = (Array.isArray(rings[0][0]) ? rings : [rings]) as L.LatLng[][][];
+  const coordinates = polygons.map((polygon) => polygon.map(ringOf));
+  return {
+    geometry:
+      polygons.length > 1 ? { type: 'MultiPolygon', coordinates } : { type: 'Polygon', coordinates: coordinates[0] },
+  };
+}
+
+/** Zones to draw, pick and drag. It only tells what the user did; `show` says what there is. */
+export class ZoneMap {
+  private readonly map: L.Map;
+  private readonly group = L.layerGroup();
+  private layers: (L.Circle | L.Polygon | null)[] = [];
+  private hereMark: L.Marker | null = null;
+  /** The longitude round which the world is laid out. */
+  private near: number | null = null;
+
+  constructor(
+    container: HTMLElement,
+    private readonly events: ZoneMapEvents,
+  ) {
+    const map = (this.map = createMap(container, { doubleClickZoom: false }));
+    this.group.addTo(map);
+    const tooltips = {
+      startCircle: t('map.tip.centre'),
+      finishCircle: t('map.tip.edge'),
+      firstVertex: t('map.tip.firstCorner'),
+      continueLine: t('map.tip.nextCorner'),
+      finishPoly: t('map.tip.lastCorner'),
+    };
+    map.pm.setLang('geos' as L.PM.SupportLocales, { tooltips }, 'en');
+    map.pm.setGlobalOptions({ snappable: false });
+    map.on('pm:create', ({ layer }) => {
+      layer.remove();
+      events.drawn(shapeOf(layer));
+    });
+  }
+
+  /** `null` stands for a zone that cannot be drawn yet. */
+  show(zones: (Zone | null)[], picked: number): void {
+    this.group.clearLayers();
+    this.layers = zones.map((zone, index) => {
+      if (!zone) return null;
+      const layer = this.layerOf(zone, index === picked ? 'geos-zone geos-picked' : 'geos-zone');
+      // Leaflet would take a string for markup.
+      const label = $('<span>').text(zone.name)[0];
+      layer.bindTooltip(label, { permanent: zones.length <= MOST_LABELS, direction: 'top', className: 'geos-label' });
+      layer.addTo(this.group);
+      if (index === picked) this.makeEditable(layer, zone);
+      else layer.on('click', () => this.map.pm.globalDrawModeEnabled() || this.events.picked(index));
+      return layer;
+    });
+    // A small zone inside a large one must stay within reach.
+    const height = (layer: L.Circle | L.Polygon): number => layer.getBounds().getNorth() - layer.getBounds().getSouth();
+    for (const layer of this.drawnLayers.sort((a, b) => height(b) - height(a))) layer.bringToFront();
+  }
+
+  use(tool: Tool | null): void {
+    this.map.pm.disableDraw();
+    this.map.getContainer().classList.toggle('geos-drawing', tool !== null);
+    if (tool) this.map.pm.enableDraw(tool);
+  }
+
+  showAll(): void {
+    const [first, ...others] = this.drawnLayers.map((layer) => layer.getBounds());
+    if (!first) return;
+    this.fit(
+      others.reduce((all, bounds) => all.extend(bounds), L.latLngBounds([first.getNorthEast(), first.getSouthWest()])),
+    );
+  }
+
+  /** Moves the map only if that zone is out of sight, or too small to be seen. */
+  reveal(index: number): void {
+    const bounds = this.layers[index]?.getBounds();
+    if (!bounds) return;
+    if (!this.map.getBounds().contains(bounds) || this.map.getBoundsZoom(bounds) - this.map.getZoom() > 4)
+      this.fit(bounds);
+  }
+
+  markHere(here: Point, goThere: boolean): void {
+    const place = this.placeOf(here);
+    const icon = L.divIcon({ className: 'geos-pin', iconSize: [16, 16], html: '<i></i>' });
+    this.hereMark?.remove();
+    this.hereMark = L.marker(place, { icon, interactive: false, pmIgnore: true, zIndexOffset: -1000 }).addTo(this.map);
+    if (goThere) this.map.setView(place, STREET_ZOOM, { animate: false });
+  }
+
+  private get drawnLayers(): (L.Circle | L.Polygon)[] {
+    return this.layers.filter((layer) => layer !== null);
+  }
+
+  private fit(bounds: L.LatLngBounds): void {
+    this.map.invalidateSize().fitBounds(bounds.pad(0.2), { animate: false });
+  }
+
+  private placeOf({ lat, lon }: Point): L.LatLng {
+    const near = (this.near ??= lon);
+    // What was drawn on another copy of the world stays where the user is looking.
+    const anchor = this.map.getZoom() > 3 ? this.map.getCenter().lng : near;
+    return L.latLng(lat, anchor + wrapLongitude(lon - anchor));
+  }
+
+  private layerOf(zone: Zone, className: string): L.Circle | L.Polygon {
+    if ('radius' in zone) return L.circle(this.placeOf(zone), { radius: zone.radius, className });
+    const polygons = polygonsOf(zone.geometry).map((rings) => {
+      const [lon, lat] = rings[0][0];
+      const near = this.placeOf({ lat, lon }).lng;
+      return rings.map((ring) => outline(ring, near));
+    });
+    return L.polygon(polygons.length > 1 ? polygons : polygons[0], { className });
+  }
+
+  private makeEditable(layer: L.Circle | L.Polygon, zone: Zone): void {
+    layer.pm.enableLayerDrag();
+    if (countVertices([zone]) <= MOST_HANDLES)
+      layer.pm.enable({ snappable: false, removeLayerBelowMinVertexCount: false });
+    // Geoman is still busy with the layer when it tells of the change.
+    layer.once('pm:edit', () => setTimeout(() => this.events.changed(shapeOf(layer))));
+  }
+}

@@ -1,0 +1,66 @@
+import { GeosError } from '../../../lib/errors';
+import { parseZones, type Ring, type Zone } from '../../../lib/motion/zones';
+import { say } from '../../editor/red';
+
+/** A zone as it stands in the dialog. It may be unfinished or wrong, and is saved all the same, so that nothing is lost. */
+export interface Draft {
+  name?: unknown;
+  lat?: unknown;
+  lon?: unknown;
+  radius?: unknown;
+  geometry?: unknown;
+}
+
+/** The zones, or what is wrong with them in words. */
+export function read(given: unknown): Zone[] | string {
+  try {
+    return parseZones(given);
+  } catch (error) {
+    if (error instanceof GeosError) return say(error.text);
+    throw error;
+  }
+}
+
+/** For the map, where a zone needs no name. */
+export function drawable(draft: Draft): Zone | null {
+  const zones = read([{ ...draft, name: '-' }]);
+  return typeof zones === 'string' ? null : { ...zones[0], name: String(draft.name ?? '') };
+}
+
+export function unusedName(wanted: string, drafts: Draft[]): string {
+  const taken = new Set(drafts.map(({ name }) => name));
+  let name = wanted;
+  for (let number = 2; taken.has(name); number++) name = `${wanted} ${number}`;
+  return name;
+}
+
+/** What is no number stays as it was typed. */
+export function numberOrText(typed: string): number | string {
+  const number = Number(typed.replace(',', '.'));
+  return typed.trim() !== '' && Number.isFinite(number) ? number : typed;
+}
+
+/** One "latitude, longitude" to a line. A polygon with holes or several parts needs GeoJSON. */
+export function cornersText(draft: Draft): string {
+  const zone = drawable(draft);
+  if (typeof draft.geometry === 'string') return draft.geometry;
+  if (!zone || 'radius' in zone || zone.geometry.type !== 'Polygon' || zone.geometry.coordinates.length > 1)
+    return JSON.stringify(draft.geometry);
+  const corners = zone.geometry.coordinates[0].slice(0, -1);
+  return corners.map(([lon, lat]) => `${lat}, ${lon}`).join('\n');
+}
+
+/** The inverse of `cornersText`. What cannot be read stays as it was typed. */
+export function geometryOf(text: string): unknown {
+  if (text.trim().startsWith('{')) {
+    const zones = read(text);
+    return typeof zones !== 'string' && zones.length === 1 && 'geometry' in zones[0] ? zones[0].geometry : text;
+  }
+  const lines = text.split('\n').filter((line) => line.trim() !== '');
+  // A comma is a decimal one where something else parts the two numbers.
+  const corners = lines.map((line) => line.trim().split(/[;\s]/.test(line.trim()) ? /\s*[,;]\s+|\s*;|\s+/ : ','));
+  const ring = corners.map((corner) => corner.map(numberOrText).reverse());
+  if (!ring.every((corner) => corner.length === 2)) return text;
+  const zone = drawable({ geometry: { type: 'Polygon', coordinates: [ring as Ring] } });
+  return zone && 'geometry' in zone ? zone.geometry : text;
+}

@@ -1,0 +1,152 @@
+import { countVertices, type Zone } from '../../../lib/motion/zones';
+import { t } from '../../editor/red';
+import { loadMaps } from '../../map/load';
+import type { Tool, ZoneMap } from '../../map/zone-map';
+import { isEnvReference } from '../../shared/environment';
+import { type Draft, drawable, read, unusedName } from './drafts';
+import { findHere } from './here';
+import { ZoneFields } from './zone-fields';
+import { ZoneImport } from './zone-import';
+
+const USUAL_RADIUS = 100;
+
+/** The zones of an open dialog: their map, their list and the picked one's fields, kept in step. */
+export class ZonesForm {
+  drafts: Draft[] = [];
+  isChanged = false;
+  private picked = 0;
+  private tool: Tool | null = null;
+  private map: ZoneMap | null = null;
+  private readonly list = $('#geos-zone-list');
+  private readonly news = $('#geos-zone-news');
+  private readonly tools = $('[data-geos-tool]');
+  private readonly fields = new ZoneFields((change) => this.type(change));
+  private readonly importer = new ZoneImport((zones) => this.import(zones));
+
+  constructor(
+    private readonly nodeId: string,
+    stored: unknown,
+  ) {
+    this.load(stored);
+    this.list.on('change', () => this.pick(Number(this.list.val())));
+    this.tools.prop('disabled', true).on('click', ({ currentTarget }) => {
+      const tool = currentTarget.dataset.geosTool as Tool;
+      this.use(tool === this.tool ? null : tool);
+    });
+    $('#geos-zone-by-numbers').on('click', () => {
+      this.add({ lat: '', lon: '', radius: USUAL_RADIUS });
+      this.fields.focus('lat');
+    });
+    $('#geos-zone-add-here').on('click', () => this.atHere((here) => this.add({ ...here, radius: USUAL_RADIUS })));
+    $('#geos-zone-move-here').on('click', () => this.atHere((here) => this.change(here)));
+    $('#geos-zone-delete').on('click', () => {
+      this.drafts.splice(this.picked, 1);
+      this.isChanged = true;
+      this.pick(Math.max(0, this.picked - 1));
+    });
+    this.pick(0);
+    void this.openMap();
+  }
+
+  private load(stored: unknown): void {
+    const zones = read(stored === '' ? [] : stored);
+    if (isEnvReference(stored)) this.news.text(t('zoneForm.fromEnvironment', { name: stored }));
+    else if (typeof zones !== 'string') this.drafts = zones;
+    else if (Array.isArray(stored)) this.drafts = stored.map((draft: Draft) => structuredClone({ ...draft }));
+    else this.importer.offer(typeof stored === 'string' ? stored : JSON.stringify(stored), zones);
+  }
+
+  private async openMap(): Promise<void> {
+    const [container] = $('#geos-zone-map');
+    const maps = await loadMaps().catch(() => void $(container).text(t('map.notLoaded')));
+    if (!maps || !container.isConnected) return;
+    this.map = new maps.ZoneMap(container, {
+      drawn: (shape) => this.add(shape),
+      picked: (index) => this.pick(index),
+      changed: (shape) => this.change(shape),
+    });
+    this.tools.prop('disabled', false);
+    this.showZones();
+    this.map.showAll();
+    const here = await findHere(this.nodeId);
+    if (here) this.map.markHere(here, this.drafts.length === 0 && this.tool === null);
+  }
+
+  private use(tool: Tool | null): void {
+    this.tool = tool;
+    this.map?.use(tool);
+    this.tools.attr('aria-pressed', (at) => String(this.tools[at].dataset.geosTool === tool));
+  }
+
+  private atHere(use: (here: Draft) => void): void {
+    void findHere(this.nodeId).then((here) => {
+      this.news.text(here ? t('zoneForm.hereIs', { name: here.name }) : t('zoneForm.noHere'));
+      if (!here) return;
+      this.map?.markHere(here, false);
+      use({ lat: Number(here.lat.toFixed(7)), lon: Number(here.lon.toFixed(7)) });
+    });
+  }
+
+  private add(shape: Draft): void {
+    this.drafts.push({ name: unusedName(t('zoneForm.newName'), this.drafts), ...shape });
+    this.isChanged = true;
+    this.use(null);
+    this.pick(this.drafts.length - 1);
+    this.fields.focus('name');
+  }
+
+  private import(zones: Zone[]): string | null {
+    const all = [...this.drafts];
+    for (const zone of zones) all.push({ ...zone, name: unusedName(zone.name, all) });
+    const problem = read(all);
+    // A fault in a zone that was here before is not the import's.
+    if (typeof problem === 'string' && typeof read(this.drafts) !== 'string') return problem;
+    this.drafts = all;
+    this.isChanged = true;
+    this.pick(all.length - 1);
+    this.map?.showAll();
+    return null;
+  }
+
+  /** Leaves the fields alone, since the user is in the middle of one. */
+  private type(change: Draft): void {
+    Object.assign(this.drafts[this.picked], change);
+    this.isChanged = true;
+    this.showZones();
+    if (!('name' in change)) this.map?.reveal(this.picked);
+  }
+
+  private change(change: Draft): void {
+    this.type(change);
+    this.fields.show(this.drafts[this.picked]);
+  }
+
+  private pick(index: number): void {
+    this.picked = index;
+    this.fields.show(this.drafts[index]);
+    this.showZones();
+    this.map?.reveal(index);
+  }
+
+  private showZones(): void {
+    const { drafts, picked } = this;
+    const zones = drafts.map(drawable);
+    const options = drafts.map(({ name }, index) => {
+      const zone = zones[index];
+      const size = !zone
+        ? t('zoneForm.unfinished')
+        : 'radius' in zone
+          ? t('unit.metres', { value: zone.radius })
+          : t('zoneForm.corners', { number: countVertices([zone]) });
+      return new Option(`${String(name ?? '')} (${size})`, String(index), false, index === picked);
+    });
+    this.list
+      .empty()
+      .append(options)
+      .toggle(drafts.length > 0);
+    $('#geos-zone-none').toggle(drafts.length === 0);
+    const problem = read(drafts);
+    $('#geos-zone-problem').text(typeof problem === 'string' ? problem : '');
+    this.map?.show(zones, picked);
+  }
+}

@@ -1,0 +1,21 @@
+// The maps with their libraries, which Node-RED serves from resources/. So they work with no internet.
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { buildSync } from 'esbuild';
+
+const LIBRARIES = ['leaflet', '@geoman-io/leaflet-geoman-free'];
+
+export function writeMap() {
+  rmSync('resources', { recursive: true, force: true });
+  buildSync({
+    entryPoints: { map: 'nodes/map/main.ts' },
+    outdir: 'resources',
+    inject: ['nodes/map/leaflet.ts'],
+    loader: { '.png': 'dataurl' },
+    format: 'esm',
+    target: 'es2022',
+    bundle: true,
+    minify: true,
+  });
+  const licenses = LIBRARIES.map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}`);
+  writeFileSync('resources/licenses.txt', licenses.join('\n\n'));
+}

@@ -1,0 +1,179 @@
+const assert = require('node:assert/strict');
+const { test } = require('node:test');
+const { Geodesic } = require('geographiclib-geodesic');
+const { browser, openEditor } = require('../support/editor');
+const { assertMatches, assertNear } = require('../support/match');
+const { debugNode, startNodeRed } = require('../support/node-red');
+
+const MARKUP = '<img src=x id=injected>';
+const HOME = { lat: 55.8435, lon: 37.5375 };
+const metres = (a, b) => Geodesic.WGS84.Inverse(a.lat, a.lon, b.lat, b.lon).s12;
+const box = (west, south, east, north) => [
+  [west, south],
+  [east, south],
+  [east, north],
+  [west, north],
+  [west, south],
+];
+/** With a hole, and across the 180th meridian. */
+const ATOLL = { type: 'Polygon', coordinates: [box(179.9, -17, -179.9, -16.8), box(179.95, -16.95, 179.98, -16.9)] };
+const BROKEN = [{ name: 'pier', lat: 1, lon: 2, radius: 'wide' }];
+
+test('the dialogs of geos-track and geos-zone', browser.options, async (t) => {
+  const nodeRed = await startNodeRed(t);
+  await nodeRed.deploy([
+    { id: 'rx', type: 'geos-receiver', connection: 'simulator' },
+    { id: 'in', type: 'geos-in', receiver: 'rx', y: 60, wires: [['fixes']] },
+    { ...debugNode('fixes'), x: 400, y: 60 },
+    { id: 'track', type: 'geos-track', y: 120, wires: [[], [], []] },
+    { id: 'zone', type: 'geos-zone', y: 180, wires: [[], []] },
+    { id: 'far', type: 'geos-zone', zones: [], y: 240, wires: [[], []] },
+    { id: 'broken', type: 'geos-zone', d: true, zones: BROKEN, y: 300, wires: [[], []] },
+  ]);
+  const editor = await openEditor(t, nodeRed.url);
+  const { page } = editor;
+  const requests = [];
+  page.on('request', (request) => requests.push(request.url()));
+  await editor.loaded();
+
+  const stored = async (id) => (await editor.flow()).nodes.find((node) => node.id === id);
+  const press = (name) => editor.dialog.getByRole('button', { name, exact: true }).click();
+  const field = (name) => page.locator(`#geos-zone-${name}`);
+  const numbers = async () => {
+    const [lat, lon, radius] = await Promise.all(['lat', 'lon', 'radius'].map((name) => field(name).inputValue()));
+    return { lat: Number(lat), lon: Number(lon), radius: Number(radius) };
+  };
+  const middleOf = async (locator) => {
+    const { x, y, width, height } = await locator.boundingBox();
+    return { x: x + width / 2, y: y + height / 2 };
+  };
+  const clickMap = async (right, down) => {
+    const { x, y } = await middleOf(field('map'));
+    await page.mouse.move(x + right, y + down, { steps: 2 });
+    await page.mouse.click(x + right, y + down);
+  };
+  /** Waits until the named field has followed. */
+  const drag = async ({ x, y }, right, name) => {
+    const before = await field(name).inputValue();
+    await page.mouse.move(x, y);
+    await page.mouse.down();
+    await page.mouse.move(x + right, y, { steps: 4 });
+    await page.mouse.up();
+    await page.waitForFunction(([name, before]) => $(`#geos-zone-${name}`).val() !== before, [name, before]);
+  };
+
+  await t.test('geos-track shows its defaults, flags a bad number and stores what is entered', async () => {
+    await editor.open('track');
+    assert.equal(await page.inputValue('#node-input-stopTime'), '180');
+    await page.fill('#node-input-radius', 'far');
+    await page.keyboard.press('Tab');
+    await page.locator('#node-input-radius.input-error').waitFor();
+    await page.fill('#node-input-radius', '80');
+    await page.selectOption('#node-input-format', 'geojson');
+    await page.uncheck('#node-input-holdPosition');
+    await editor.confirm();
+    assertMatches(await stored('track'), { radius: '80', format: 'geojson', holdPosition: false, store: '' });
+    assert.deepEqual(
+      requests.filter((url) => url.includes('/map.')),
+      [],
+    );
+  });
+
+  await t.test('zones are put here, typed, drawn and dragged', async () => {
+    await nodeRed.until(() => nodeRed.payloads('fixes')[0]);
+    await editor.open('zone');
+    await press('Here');
+    await field('news').getByText('last position of GeoS').waitFor();
+    // The simulator rides within 200 m of home.
+    assert.ok(metres(await numbers(), HOME) < 200);
+    await field('name').fill(MARKUP);
+    await field('lat').fill('55,8435');
+    await field('lon').fill('37.5375');
+    await field('map').getByText(MARKUP).waitFor();
+
+    // The typed circle, 200 m across, is the ruler for what is drawn.
+    const picked = page.locator('.geos-picked');
+    const metresPerPixel = 200 / ((await picked.boundingBox()).width - 3);
+    await press('Circle');
+    await clickMap(-180, 0);
+    await clickMap(-140, 0);
+    const drawn = await numbers();
+    assertNear(drawn.radius / metresPerPixel, 40, 2);
+    const { x, y } = await middleOf(picked);
+    await drag({ x, y: y + 20 }, 30, 'lon');
+    const moved = await numbers();
+    assertNear(metres(drawn, moved) / metresPerPixel, 30, 2);
+    assert.ok(moved.lon > drawn.lon);
+    await drag(await middleOf(page.locator('.marker-icon').last()), 10, 'radius');
+    assertNear((await numbers()).radius / metresPerPixel, 50, 2);
+
+    await press('Polygon');
+    for (const corner of [
+      [100, -50],
+      [200, -50],
+      [150, 50],
+      [100, -50],
+    ])
+      await clickMap(...corner);
+    await drag(await middleOf(page.locator('.marker-icon:not(.marker-icon-middle)').first()), -20, 'corners');
+    const corners = (await field('corners').inputValue()).split('\n').map((line) => line.split(', ').map(Number));
+    const [first, second] = corners.map(([lat, lon]) => ({ lat, lon }));
+    assertNear(metres(first, second) / metresPerPixel, 120, 4);
+    await field('corners').fill('55.84, 37.53\n55,84; 37,54\n55.85 37.54');
+
+    await field('list').selectOption({ index: 1 });
+    await field('delete').click();
+    await editor.confirm();
+    const ring = [
+      [37.53, 55.84],
+      [37.54, 55.84],
+      [37.54, 55.85],
+      [37.53, 55.84],
+    ];
+    assert.deepEqual((await stored('zone')).zones, [
+      { name: MARKUP, ...HOME, radius: 100 },
+      { name: 'zone 2', geometry: { type: 'Polygon', coordinates: [ring] } },
+    ]);
+    assert.equal(await page.locator('#injected').count(), 0);
+  });
+
+  await t.test('GeoJSON is imported from text and from a file, and a fault in it is named', async () => {
+    await editor.open('far');
+    await press('GeoJSON');
+    await field('geojson').fill('{"type": "LineString"}');
+    await press('Add these');
+    await field('import-problem').getByText('must be a list, or a GeoJSON').waitFor();
+    const feature = { type: 'Feature', properties: { name: 'atoll' }, geometry: ATOLL };
+    await field('geojson').fill(JSON.stringify(feature));
+    await press('Add these');
+    const buffer = Buffer.from(JSON.stringify({ type: 'FeatureCollection', features: [feature] }));
+    await field('file').setInputFiles({ name: 'zones.geojson', mimeType: 'application/geo+json', buffer });
+    await field('list').getByText('atoll 2 (8 corners)').waitFor();
+    const { width, height } = await page.locator('.geos-picked').boundingBox();
+    assertNear(width / height, 0.96, 0.1);
+    await editor.confirm();
+    assert.deepEqual((await stored('far')).zones, [
+      { name: 'atoll', geometry: ATOLL },
+      { name: 'atoll 2', geometry: ATOLL },
+    ]);
+  });
+
+  await t.test('a bad zone is explained, kept until it is mended, and can be mended', async () => {
+    await editor.open('broken');
+    await field('problem').getByText('"pier" needs a radius').waitFor();
+    await editor.confirm();
+    assert.deepEqual((await stored('broken')).zones, BROKEN);
+    await editor.open('broken');
+    await field('radius').fill('25');
+    assert.equal(await field('problem').textContent(), '');
+  });
+
+  await t.test('no other server is asked for anything until the user wants streets', async () => {
+    const elsewhere = () => requests.filter((url) => !url.startsWith(nodeRed.url) && url.startsWith('http'));
+    assert.deepEqual([elsewhere(), editor.errors], [[], []]);
+    await page.route('https://tile.openstreetmap.org/**', (route) => route.abort());
+    await press('Streets');
+    await field('map').getByText('The street map cannot be reached').waitFor();
+    assert.ok(elsewhere().length > 0);
+  });
+});
