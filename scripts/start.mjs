@@ -51,7 +51,7 @@ const settings = {
   flowFile: 'flows.json',
   credentialSecret: false,
   telemetry: { enabled: false },
-  editorTheme: { tours: false },
+  editorTheme: { tours: false, page: { scripts: [join(userDir, 'open-sidebar.js')] } },
 };
 
 const installed = join(userDir, 'node_modules', 'node-red-contrib-geos');
@@ -60,7 +60,10 @@ rmSync(installed, { force: true });
 symlinkSync(root, installed, 'junction');
 writeFileSync(join(userDir, 'flows.json'), JSON.stringify(flows, null, 2));
 writeFileSync(join(userDir, 'settings.js'), `module.exports = ${JSON.stringify(settings, null, 2)};\n`);
+// The editor opens on the tab that this browser had open last.
+writeFileSync(join(userDir, 'open-sidebar.js'), "localStorage.setItem('last-sidebar-tab', 'geos');\n");
 
+console.log(`Starting Node-RED with the demo, on ${process.argv[2] ?? 'a simulated receiver'}.`);
 const program = createRequire(import.meta.url).resolve('node-red/red.js');
 const nodeRed = spawn(process.execPath, [program, '--userDir', userDir], { stdio: ['inherit', 'pipe', 'inherit'] });
 let isAnnounced = false;
@@ -68,7 +71,7 @@ nodeRed.stdout.on('data', (chunk) => {
   process.stdout.write(chunk);
   if (isAnnounced || !String(chunk).includes(`${HOST}:${uiPort}`)) return;
   isAnnounced = true;
-  console.log(`\nOpen http://${HOST}:${uiPort}/ and show the debug sidebar, or GeoS from the sidebar's menu.`);
+  console.log(`\nOpen http://${HOST}:${uiPort}/ in a browser. The GeoS sidebar there shows the position.`);
   console.log('Ctrl+C stops the demo. Each start resets the demo flow, so export what you want to keep.\n');
 });
 for (const signal of /** @type {const} */ (['SIGINT', 'SIGTERM'])) process.on(signal, () => nodeRed.kill(signal));
