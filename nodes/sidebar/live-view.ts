@@ -1,68 +1,114 @@
-import type { Sentence } from '../../lib/protocol/sentences';
-import { Monitor } from '../../lib/monitor';
-import type { Receiver } from '../../lib/receiver';
+import { type Cancel, Timer } from '../../lib/clock';
 import type { Fix } from '../../lib/fixes/fix';
+import { Monitor } from '../../lib/monitor';
+import type { Reject } from '../../lib/protocol/framer';
+import type { Sentence } from '../../lib/protocol/sentences';
+import type { Receiver } from '../../lib/receiver';
 import { readProperties } from '../shared/properties';
 import { limitsOf, STATUS_PROPERTIES } from '../status/properties';
-import type { Snapshot, TrackPoint } from './snapshot';
+import { presentSettings, settingsOf } from './present-settings';
+import type { Snapshot } from './snapshot';
+import { Trail } from './trail';
 
 const MAX_LINES = 60;
-const MAX_POINTS = 300;
+const MAX_REFUSED = 20;
+const NOISE = { bytes: 80, shownForMs: 3000 };
 const POINT_EVERY_MS = 900;
+const ASK_EVERY_MS = 3000;
 const UNWATCHED_MS = 5000;
 const ignore = (): void => undefined;
 
-/** Records what the sidebar shows of one receiver, for as long as someone keeps looking. */
+/** Records what the sidebar shows of one receiver, and keeps asking for its status, for as long as someone looks. */
 export class LiveView {
   private readonly lines: string[] = [];
-  private readonly track: TrackPoint[] = [];
+  private readonly refused: Snapshot['refused'] = [];
+  private readonly trail = new Trail();
+  private latestBytes = { text: '', at: -Infinity };
   private pointAt = -Infinity;
   private readonly ownMonitor: Monitor;
-  private readonly expiry: NodeJS.Timeout;
+  private readonly stopAsking: Cancel;
+  private readonly expiry: Timer;
 
   constructor(
     private readonly receiver: Receiver,
-    onUnwatched: () => void,
+    private readonly onStopped: () => void,
   ) {
-    this.ownMonitor = new Monitor(receiver, limitsOf(readProperties(STATUS_PROPERTIES, {})), {
-      report: ignore,
-      alarm: ignore,
-    });
-    receiver.connection.on('sentence', this.onSentence).on('fix', this.onFix);
-    this.expiry = setTimeout(() => {
-      this.ownMonitor.stop();
-      receiver.connection.off('sentence', this.onSentence).off('fix', this.onFix);
-      onUnwatched();
-    }, UNWATCHED_MS);
+    const limits = limitsOf(readProperties(STATUS_PROPERTIES, {}));
+    this.ownMonitor = new Monitor(receiver, limits, { report: ignore, alarm: ignore });
+    this.listen('on');
+    this.stopAsking = receiver.keepAsking(ASK_EVERY_MS);
+    this.expiry = new Timer(receiver.clock);
   }
 
   snapshot(): Snapshot {
-    this.expiry.refresh();
-    const { connection, connector, commander, device, keeper, monitors, isInUse } = this.receiver;
+    this.expiry.start(UNWATCHED_MS, () => this.stop());
+    const { receiver, trail, latestBytes } = this;
+    const { connection, connector, commander, device, keeper } = receiver;
     // A status node's alarms are by the user's own limits, and have been watched for longer.
-    const [monitor = this.ownMonitor] = monitors;
-    const { report } = monitor.reporter;
+    const [{ reporter } = this.ownMonitor] = receiver.monitors;
+    const { report } = reporter;
+    const settings = presentSettings(receiver);
+    const differing = keeper.kept.filter(({ key, value }) => (settings[key] ?? value) !== value);
+    const isNoise = connection.state !== 'connected' && receiver.clock.now() - latestBytes.at < NOISE.shownForMs;
     return {
       isSimulated: connector.kind === 'simulator',
-      isInUse,
+      isInUse: receiver.isInUse,
       takesQueries: commander.unsupported === null && device.mute === null,
+      unsupported: commander.unsupported?.text ?? null,
       fault: connection.faultText,
       baudRate: connection.line.isAdjustable ? connection.line.settings.baudRate : null,
+      lineUse: receiver.lineUse,
       fix: report.fix && device.lastFix,
       report,
-      drifted: keeper.drifted,
-      track: this.track,
+      alarms: reporter.activeAlarms,
+      settings,
+      kept: settingsOf(keeper.kept),
+      drifted: report.alarms.includes('settings-drift') ? differing.map(({ mnemonic }) => mnemonic) : [],
+      simulatedFaults: receiver.simulatedFaults,
+      track: trail.points,
+      parked: trail.parked,
       lines: this.lines,
+      refused: this.refused,
+      noise: isNoise ? latestBytes.text : null,
     };
   }
 
+  stop(): void {
+    this.expiry.stop();
+    this.stopAsking();
+    this.ownMonitor.stop();
+    this.listen('off');
+    this.onStopped();
+  }
+
+  private listen(turn: 'on' | 'off'): void {
+    const { connection } = this.receiver;
+    connection[turn]('bytes', this.onBytes);
+    connection[turn]('sentence', this.onSentence);
+    connection[turn]('reject', this.onReject);
+    connection[turn]('fix', this.onFix);
+  }
+
+  private readonly onBytes = (chunk: Uint8Array): void => {
+    if (this.receiver.connection.state === 'connected') return;
+    const text = this.latestBytes.text + String.fromCharCode(...chunk.subarray(-NOISE.bytes));
+    this.latestBytes = { text: text.slice(-NOISE.bytes), at: this.receiver.clock.now() };
+  };
+
   private readonly onSentence = ({ raw }: Sentence): void => {
+    this.latestBytes.at = -Infinity;
     if (this.lines.push(raw) > MAX_LINES) this.lines.shift();
   };
 
-  private readonly onFix = ({ lat, lon }: Fix): void => {
-    if (lat === null || lon === null || performance.now() - this.pointAt < POINT_EVERY_MS) return;
-    this.pointAt = performance.now();
-    if (this.track.push([lat, lon]) > MAX_POINTS) this.track.shift();
+  private readonly onReject = (reject: Reject): void => {
+    if (this.refused.push({ ...reject, time: new Date().toISOString() }) > MAX_REFUSED) this.refused.shift();
+  };
+
+  private readonly onFix = (fix: Fix): void => {
+    const { lat, lon } = fix.wgs84 ?? fix;
+    const now = this.receiver.clock.now();
+    if (lat === null || lon === null || fix.doubts.includes('jump') || now - this.pointAt < POINT_EVERY_MS) return;
+    this.pointAt = now;
+    this.trail.add({ lat, lon }, fix, now);
   };
 }

@@ -1,13 +1,55 @@
+import type { Request, RequestHandler, Response } from 'express';
+import { checked, type ErrorCode, GeosError } from '../../lib/errors';
 import { listPorts } from '../../lib/link/serial-ports';
+import { parseRequest } from '../../lib/protocol/request';
 import type { Receiver } from '../../lib/receiver';
 import type { Runtime } from '../shared/runtime';
+import { Capture } from './capture';
 import { LiveView } from './live-view';
-import type { ReceiverEntry } from './snapshot';
+import { presentSettings } from './present-settings';
+import type { ReceiverEntry, Refusal } from './snapshot';
 
-/** The editor's routes. All of them only read. */
-export function registerRoutes({ RED, receivers }: Runtime): void {
+/** Any other refusal is a conflict with the receiver's state. A timeout is not 408, which browsers send again. */
+const STATUSES: Partial<Record<ErrorCode, number>> = { GEOS_BAD_COMMAND: 400, GEOS_UNSUPPORTED: 422, GEOS_BUSY: 429 };
+
+interface Deployed {
+  id: string;
+  receiver: Receiver;
+  capture: Capture;
+  view: LiveView | null;
+}
+
+export function registerRoutes({ RED, receivers, say }: Runtime): void {
   const mayRead = RED.auth.needsPermission('geos.read');
-  const views = new Map<Receiver, LiveView>();
+  const mayWrite = RED.auth.needsPermission('geos.write');
+  const deployed = new Map<string, Deployed>();
+
+  receivers.on('change', (id) => {
+    deployed.get(id)?.view?.stop();
+    deployed.delete(id);
+    const receiver = receivers.byId.get(id);
+    if (!receiver) return;
+    const capture = new Capture();
+    receiver.connection.on('bytes', (chunk) => capture.add(chunk));
+    deployed.set(id, { id, receiver, capture, view: null });
+  });
+
+  const refuse = (response: Response, { code, text, sent }: GeosError, status = STATUSES[code] ?? 409): void =>
+    void response.status(status).json({ code, message: say(text), text, sent } satisfies Refusal);
+
+  const ofReceiver =
+    (answer: (found: Deployed, response: Response, request: Request) => unknown): RequestHandler =>
+    (request, response, next) => {
+      const found = deployed.get(String(request.params.id));
+      if (!found) return refuse(response, new GeosError('GEOS_NOT_CONNECTED', 'notDeployed'), 404);
+      new Promise((resolve) => resolve(answer(found, response, request))).catch((error: unknown) =>
+        error instanceof GeosError ? refuse(response, error) : next(error),
+      );
+    };
+
+  /** Any web page can post a form to a Node-RED that has no login, but not JSON. */
+  const onlyJson: RequestHandler = (request, response, next) =>
+    request.is('json') ? next() : refuse(response, new GeosError('GEOS_BAD_COMMAND', 'notJson'), 415);
 
   RED.httpAdmin.get('/geos/ports', mayRead, (_request, response, next) => {
     listPorts().then((ports) => response.json(ports), next);
@@ -19,11 +61,57 @@ export function registerRoutes({ RED, receivers }: Runtime): void {
     );
   });
 
-  RED.httpAdmin.get('/geos/receivers/:id', mayRead, (request, response) => {
-    const receiver = receivers.byId.get(String(request.params.id));
-    if (!receiver) return void response.sendStatus(404);
-    const view = views.get(receiver) ?? new LiveView(receiver, () => views.delete(receiver));
-    views.set(receiver, view);
-    response.json(view.snapshot());
+  RED.httpAdmin.get('/geos/position', mayRead, (_request, response) => {
+    const fixes = [...receivers.byId.values()].map(({ device }) => device.lastFix);
+    const fix = fixes.find((each) => each?.valid && each.doubts.length === 0);
+    if (!fix) return void response.sendStatus(204);
+    const { lat, lon } = fix.wgs84 ?? fix;
+    response.json({ name: fix.name, lat, lon });
   });
+
+  RED.httpAdmin.get(
+    '/geos/receivers/:id',
+    mayRead,
+    ofReceiver((found, response) => {
+      found.view ??= new LiveView(found.receiver, () => (found.view = null));
+      response.json(found.view.snapshot());
+    }),
+  );
+
+  RED.httpAdmin.get(
+    '/geos/receivers/:id/settings',
+    mayRead,
+    ofReceiver(({ receiver }, response) => response.json(presentSettings(receiver))),
+  );
+
+  RED.httpAdmin.get(
+    '/geos/receivers/:id/capture',
+    mayRead,
+    ofReceiver(({ capture }, response) =>
+      response.attachment('geos-capture.nmea').set('Cache-Control', 'no-store').type('bin').send(capture.bytes),
+    ),
+  );
+
+  RED.httpAdmin.post(
+    '/geos/receivers/:id/commands',
+    mayWrite,
+    onlyJson,
+    ofReceiver(async ({ id, receiver }, response, request) => {
+      const steps = checked(() => parseRequest(request.body));
+      const commands = steps.map(({ command }) => command.mnemonic);
+      const entry = { level: RED.log.AUDIT, event: 'geos.commands', id, commands };
+      RED.log.audit(entry, request);
+      response.json({ results: await receiver.commander.request(steps, false, request) });
+    }),
+  );
+
+  RED.httpAdmin.post(
+    '/geos/receivers/:id/simulate',
+    mayWrite,
+    onlyJson,
+    ofReceiver(({ receiver }, response, request) => {
+      receiver.simulate(request.body);
+      response.json(receiver.simulatedFaults);
+    }),
+  );
 }

@@ -1,13 +1,39 @@
 const assert = require('node:assert/strict');
+const { readFileSync } = require('node:fs');
 const { test } = require('node:test');
 const { hashSync } = require('bcryptjs');
 const { browser, openEditor } = require('../support/editor');
+const { assertMatches, assertNear } = require('../support/match');
 const { line, record } = require('../support/nmea');
-const { startNodeRed } = require('../support/node-red');
+const { debugNode, startNodeRed } = require('../support/node-red');
 const { SerialServer } = require('../support/serial-server');
 
-const ROUTES = ['geos/ports', 'geos/receivers', 'geos/receivers/rx'];
+const ROUTES = ['ports', 'receivers', 'position', 'receivers/sim', 'receivers/sim/settings', 'receivers/sim/capture'];
 const MARKUP = '<img src=x id=injected>';
+const DAMAGED = '$GPGLL,4530.0000,N,\xff1215.0000,E*00\r\n';
+/** One satellite in view, after a burst that uses many. */
+const SHORT_SKY = line('GPGSV,1,1,01,07,45,120,40');
+
+/** Each setting with a value that is not the simulator's own, and what the sidebar then says. */
+const CHANGES = [
+  ['Satellite systems', 'GPS only', 'Confirmed'],
+  ['Elevation mask', '10°', 'Sent'],
+  ['Datum', 'PZ-90.11', 'Confirmed'],
+  ['NMEA version', '4.10', 'Confirmed'],
+  ['Line speed', '230400 baud', 'Confirmed'],
+  ['Stop bits', '2', 'Sent'],
+  ...['GLL', 'VTG', 'ZDA', 'DTM', 'RLM'].map((type) => [`${type}:`, 'on', 'Confirmed']),
+  ...['GGA', 'GSA', 'GSV', 'RMC'].map((type) => [`${type}:`, 'off', 'Confirmed']),
+];
+const FAULTS = {
+  'Short antenna': { antenna: 'overloaded' },
+  'Block sky': { skyBlocked: true },
+  'Add noise': { noise: true },
+  Jump: { jump: true },
+  Spoof: { spoof: true },
+  'Lose corrections': { correctionsLost: true },
+  Unplug: { unplugged: true },
+};
 
 test('behind a login and under another root', async (t) => {
   const user = (username, permissions) => ({ username, permissions, password: hashSync('secret', 4) });
@@ -28,62 +54,243 @@ test('behind a login and under another root', async (t) => {
     const response = await fetch(new URL('auth/token', nodeRed.url), { method: 'POST', body });
     return { authorization: `Bearer ${(await response.json()).access_token}` };
   };
+  const [admin, viewer] = [await logIn('admin', '*'), await logIn('viewer', 'read')];
+  const post = async (path, body, headers = admin) => {
+    const response = await fetch(new URL(`geos/receivers/${path}`, nodeRed.url), {
+      method: 'POST',
+      headers: { 'content-type': 'application/json', ...headers },
+      body: typeof body === 'string' ? body : JSON.stringify(body),
+    });
+    return { status: response.status, ...(await response.json().catch(() => ({}))) };
+  };
+  const read = async (path) => (await nodeRed.get(`geos/receivers/${path}`, admin)).json();
 
   const server = await new SerialServer().listen();
-  const written = [];
+  const [written, sent] = [[], []];
   server.onInput = (bytes) => written.push(bytes);
-  const { bursts } = record(300);
-  const writing = setInterval(() => server.write(`${bursts.shift() ?? ''}${line(`GPTXT,${MARKUP}`)}`), 200);
-  t.after(() => Promise.all([clearInterval(writing), server.close()]));
+  const { bursts } = record(600, { route: 'parked' });
+  let change = (burst) => burst;
+  const writing = setInterval(() => {
+    if (server.sockets.size === 0) return;
+    sent.push(Buffer.from(`${change(String(bursts.shift() ?? ''))}${line(`GPTXT,${MARKUP}`)}${DAMAGED}`, 'latin1'));
+    server.write(sent.at(-1));
+  }, 200);
+  const hangUp = () => clearInterval(writing);
+  t.after(() => Promise.all([hangUp(), server.close()]));
   const nodes = [
     { id: 'rx', type: 'geos-receiver', name: MARKUP, connection: 'tcp', host: server.host, port: server.port },
     { id: 'in', type: 'geos-in', receiver: 'rx', wires: [[]] },
+    { id: 'sim', type: 'geos-receiver', name: 'Sim', connection: 'simulator', settings: { rate: 1 } },
+    { id: 'fixes', type: 'geos-in', receiver: 'sim', wires: [['fix']] },
+    { id: 'status', type: 'geos-status', receiver: 'sim', interval: 0, wires: [[], ['alarm']] },
+    debugNode('fix'),
+    debugNode('alarm'),
   ];
-  await nodeRed.deploy(nodes, 'full', await logIn('admin', '*'));
+  await nodeRed.deploy(nodes, 'full', admin);
+  await nodeRed.until(() => nodeRed.payloads('fix').length > 0);
 
   await t.test('each route needs its permission', async () => {
-    const callers = [{}, await logIn('other', 'flows.read'), await logIn('viewer', 'read')];
+    const callers = [{}, await logIn('other', 'flows.read'), viewer];
     for (const route of ROUTES) {
-      const statuses = await Promise.all(callers.map(async (headers) => (await nodeRed.get(route, headers)).status));
-      assert.deepEqual(statuses, [401, 401, 200], route);
+      const answers = await Promise.all(callers.map((headers) => nodeRed.get(`geos/${route}`, headers)));
+      assertMatches(answers, [{ status: 401 }, { status: 401 }, { status: 200 }], route);
     }
+    for (const headers of callers) {
+      assert.equal((await post('sim/commands', { rate: 2 }, headers)).status, 401);
+      assert.equal((await post('sim/simulate', { unplugged: true }, headers)).status, 401);
+    }
+    assertMatches(await read('sim'), { settings: { rate: 1 }, simulatedFaults: { unplugged: false } });
   });
 
-  await t.test(
-    'the sidebar works for a reader, shows text as text, and rests while hidden',
-    browser.options,
-    async (t) => {
-      const editor = await openEditor(t, nodeRed.url);
-      const { page } = editor;
-      await page.fill('#node-dialog-login-username', 'viewer');
+  await t.test('a request is answered with its results, or with a code and a reason', async () => {
+    const refusal = (status, code, message) => ({ status, code, message });
+    const form = { ...admin, 'content-type': 'application/x-www-form-urlencoded' };
+    const cases = [
+      [['sim/commands', ['NMEAV2']], { status: 200, results: [{ command: 'NMEAV2', outcome: 'confirmed' }] }],
+      [['sim/commands', { rate: 3 }], refusal(400, 'GEOS_BAD_COMMAND', /1, 2, 5, 10/)],
+      [['sim/commands', { rate: 1, allowLockout: true }], refusal(400, 'GEOS_BAD_COMMAND', /allowLockout/)],
+      [['sim/commands?allowLockout=true', ['SWPROT']], refusal(409, 'GEOS_LOCKOUT', /binary/)],
+      [['sim/commands', 'restart=cold', form], refusal(415, 'GEOS_BAD_COMMAND', /JSON/)],
+      [['sim/simulate', { antenna: 'bent' }], refusal(400, 'GEOS_BAD_COMMAND', /disconnected/)],
+      [['rx/simulate', { jump: true }], refusal(422, 'GEOS_UNSUPPORTED', /simulator/)],
+      [['gone/commands', { rate: 1 }], refusal(404, 'GEOS_NOT_CONNECTED', /deployed/)],
+    ];
+    for (const [request, answer] of cases) assertMatches(await post(...request), answer);
+    assert.deepEqual(written, []);
+  });
+
+  await t.test('in a browser', browser.options, async (t) => {
+    const editor = await openEditor(t, nodeRed.url);
+    const { page } = editor;
+    const sidebar = page.locator('.geos-sidebar');
+    const verdict = (text) => sidebar.locator('.geos-verdict').getByText(text).waitFor();
+    const button = (name) => sidebar.getByRole('button', { name, exact: true });
+    const unfold = (title) => sidebar.locator('summary').getByText(title, { exact: true }).click();
+    const choose = (name) => sidebar.getByLabel('Receiver', { exact: true }).selectOption(name);
+    const nextPoll = () => page.waitForResponse(/geos\/receivers\/rx\?/);
+    const enterAs = async (username) => {
+      await page.fill('#node-dialog-login-username', username);
       await page.fill('#node-dialog-login-password', 'secret');
       await page.click('#node-dialog-login-submit');
       await editor.loaded();
       editor.errors.length = 0;
-      const polls = [];
-      page.on('request', (request) => request.url().includes('/geos/receivers') && polls.push(request.url()));
+    };
 
-      await editor.act('geos:show-sidebar');
-      const sidebar = page.locator('.geos-sidebar');
+    await t.test('a reader sees the position, the map and the lines, with text as text', async () => {
+      await enterAs('viewer');
+      await page.click('#red-ui-tab-geos-link-button');
       await sidebar.locator('.geos-satellite').nth(15).waitFor();
+      await sidebar.locator('.geos-error-circle').waitFor();
+      await sidebar
+        .getByText(/^± \d+ m$/)
+        .first()
+        .waitFor();
       await sidebar.getByText('Raw lines').click();
       await sidebar.locator('.geos-lines').getByText(MARKUP).waitFor();
-      assert.equal(await sidebar.locator('select').textContent(), `${MARKUP} (127.0.0.1:${server.port})`);
+      assert.equal(await sidebar.locator('option').first().textContent(), `${MARKUP} (127.0.0.1:${server.port})`);
       assert.equal(await page.locator('#injected').count(), 0);
+      assert.match(await sidebar.locator('.geos-refused').first().textContent(), /wrong checksum.*N,\\xFF1215/);
 
-      const nextPoll = () => page.waitForResponse(/geos\/receivers\/rx/);
       await sidebar.getByText('Pause').click();
       const paused = await sidebar.locator('.geos-lines').textContent();
       await nextPoll().then(nextPoll);
       assert.equal(await sidebar.locator('.geos-lines').textContent(), paused);
+    });
 
+    await t.test('a parked receiver shows its average, which can be copied like the position', async () => {
+      await page.context().grantPermissions(['clipboard-read']);
+      for (const name of ['Copy the average position', 'Copy the position']) {
+        await button(name).click();
+        const [lat, lon] = (await page.evaluate(() => navigator.clipboard.readText())).split(', ').map(Number);
+        assertNear(lat, 55.8435, 0.0001);
+        assertNear(lon, 37.5375, 0.0001);
+      }
+      assert.ok((await sidebar.locator('.geos-dot').count()) >= 5);
+    });
+
+    await t.test('more satellites are never used than are in view', async () => {
+      change = (burst) => burst.replace(/(\$GPGSV.*\r\n)+/, SHORT_SKY);
+      await page.waitForFunction(() => $('.geos-satellite').length === 1);
+      assert.match(await sidebar.locator('.geos-tile').last().textContent(), /^Satellites\d\dused$/);
+    });
+
+    await t.test('the capture holds the exact bytes, damage included', async () => {
+      const [download] = await Promise.all([page.waitForEvent('download'), button('Save capture').click()]);
+      const bytes = readFileSync(await download.path());
+      assert.ok(bytes.length > 10_000 && Buffer.concat(sent).includes(bytes));
+    });
+
+    await t.test('a reader has no controls, and a hidden sidebar rests', async () => {
+      await choose('sim');
+      await sidebar.getByText('simulated', { exact: true }).waitFor();
+      await unfold('Settings');
+      await sidebar.locator('.geos-setting', { hasText: 'Fix rate' }).getByText('1 Hz', { exact: true }).waitFor();
+      assert.equal(await sidebar.locator('.geos-setting select, .geos-action, .geos-faults').count(), 0);
+
+      const polls = [];
+      page.on('request', (request) => request.url().includes('/geos/receivers') && polls.push(request.url()));
       await page.clock.install();
-      await nextPoll();
+      await page.waitForResponse(/geos\/receivers\/sim/);
       await editor.act('core:show-info-tab');
       await page.clock.runFor(2000);
       polls.length = 0;
       await page.clock.runFor(10_000);
-      assert.deepEqual([polls, written, editor.errors], [[], [], []]);
-    },
-  );
+      assert.deepEqual([polls, editor.errors], [[], []]);
+      assert.match(String(Buffer.concat(written)), /^(\$GPSGG,[RN]QUERY\*..\r\n)+$/);
+      hangUp();
+    });
+
+    await t.test('the speed is shown in the unit of choice', async () => {
+      await page.evaluate(() => RED.settings.remove('auth-tokens'));
+      await page.reload();
+      await enterAs('admin');
+      await editor.act('geos:show-sidebar');
+      await choose('sim');
+      await verdict('All is well');
+      const speeds = await page.evaluate(() =>
+        [1, 2, 3, 4].map(() => {
+          const [unit, speed] = [$('.geos-tile button'), $('.geos-tile b').first()];
+          const shown = [unit.text(), Number(speed.text())];
+          unit.trigger('click');
+          return shown;
+        }),
+      );
+      const { 'km/h': kmh, knots, mph, 'm/s': ms } = Object.fromEntries(speeds);
+      for (const asKmh of [knots * 1.852, mph * 1.609, ms * 3.6]) assertNear(asKmh, kmh, 0.3);
+    });
+
+    await t.test("a cut antenna fires the flow's own alarm, and stands first among the status bits", async () => {
+      const alarms = () => nodeRed.payloads('alarm').filter(({ alarm }) => alarm === 'antenna-disconnected');
+      await unfold('Status bits');
+      await button('Cut antenna').click();
+      await verdict('Fault: no antenna');
+      const bits = sidebar.locator('details', { hasText: 'Status bits' });
+      assert.equal(await bits.locator('p').first().textContent(), 'Antenna: disconnected');
+      await button('Cut antenna').click();
+      await nodeRed.until(() => alarms().length === 2);
+      assertMatches(alarms(), [{ active: true }, { active: false }]);
+    });
+
+    const setting = (name) => sidebar.locator('.geos-setting').filter({ has: page.getByLabel(name) });
+    const set = async (name, label, outcome) => {
+      await setting(name).locator('select').selectOption({ label });
+      await setting(name).getByRole('status').getByText(outcome).waitFor();
+    };
+
+    await t.test(
+      'a change says that a kept setting will undo it, and one that would fill the line is refused',
+      async () => {
+        const fullness = async () => Number(await sidebar.getByRole('meter').getAttribute('aria-valuenow'));
+        const before = await fullness();
+        await set('Fix rate', '5 Hz', 'Confirmed');
+        await setting('Fix rate').getByText('The kept setting “1 Hz” comes back').waitFor();
+        await page.waitForResponse(/geos\/receivers\/sim\?/).then(() => page.waitForResponse(/geos\/receivers\?/));
+        assert.ok((await fullness()) > 2 * before);
+        await set('Line speed', '4800 baud', '4800 baud carries 480');
+        await page.waitForFunction(() => $('#geos-sidebar-baudRate').val() === '115200');
+      },
+    );
+
+    await t.test('each setting can be changed', async () => {
+      for (const each of CHANGES) await set(...each);
+      assertMatches(await read('sim/settings'), {
+        constellations: 'gps',
+        datum: 'PZ-90.11',
+        nmeaVersion: '4.10',
+        baudRate: 230400,
+        stopBits: 2,
+        'sentences.GLL': true,
+        'sentences.RMC': false,
+      });
+      await set('Power saving', 'on', 'Confirmed');
+      await set('Power saving', 'off', 'Confirmed');
+    });
+
+    await t.test('each restart and each fault reaches the receiver', async () => {
+      const answerTo = async (name) => {
+        const answer = page.waitForResponse((response) => response.request().method() === 'POST');
+        await button(name).click();
+        return (await answer).json();
+      };
+      await unfold('Restart');
+      const actions = {
+        'Save almanacs': 'SAVEFL',
+        'Hot start': 'HSTART',
+        'Warm start': 'WSTART',
+        'Cold start': 'CSTART',
+      };
+      for (const [name, command] of Object.entries(actions)) {
+        assertMatches(await answerTo(name), { results: [{ command, outcome: 'sent' }] });
+        await sidebar.locator('.geos-action ~ [role=status]').getByText('Sent').waitFor();
+      }
+      const [request] = await Promise.all([page.waitForRequest(/simulate/), answerTo('Power-cycle')]);
+      assert.deepEqual(request.postDataJSON(), { powerCycle: true });
+      for (const [name, faults] of Object.entries(FAULTS)) {
+        assertMatches(await answerTo(name), faults);
+        await sidebar.getByRole('button', { name, pressed: true }).waitFor();
+      }
+      await verdict('Link: disconnected');
+      assertMatches(editor.errors, [/409/]);
+    });
+  });
 });

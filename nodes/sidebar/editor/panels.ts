@@ -1,71 +1,77 @@
 import { t } from '../../editor/red';
 import type { Snapshot } from '../snapshot';
+import { MapPanel } from './map-panel';
+import { drawn, icon, type Panel, preference, together } from './parts';
+import { details, Position } from './position';
 import { RawLines } from './raw-lines';
-import { signalBars, skyPlot } from './satellites';
-import { alarmList, note, overview, settings, statusBits } from './tables';
-import { trackPlot } from './track';
+import { signals, sky } from './satellites';
+import type { RemoteReceiver } from './server';
+import { isCommandable } from './setting-row';
+import { restartPanel, settingsPanel } from './settings-panel';
+import { SimulatorPanel } from './simulator-panel';
+import { otherSettings, statusBits } from './status-panel';
+import { troubles, verdict } from './verdict';
 
-type Content = JQuery | SVGElement;
-
-interface Panel {
+interface Section {
   title: string;
-  startsOpen: boolean;
-  draw(snapshot: Snapshot): Content[];
+  icon: string;
+  startsOpen?: boolean;
+  create(receiver: RemoteReceiver): Panel;
+  appliesTo?(receiver: RemoteReceiver, snapshot: Snapshot): boolean;
 }
 
-function ofSatellites(draw: (satellites: NonNullable<Snapshot['fix']>['satellites']) => Content[]): Panel['draw'] {
-  return ({ fix }) => (fix?.satellites.length ? draw(fix.satellites) : [note(t('sidebar.noSatellites'))]);
-}
+const mayHaveReplies = (_: RemoteReceiver, { unsupported, report }: Snapshot): boolean =>
+  unsupported === null || report.status !== null;
 
-const PANELS: Panel[] = [
-  { title: 'sidebar.position', startsOpen: true, draw: overview },
-  { title: 'sidebar.alarms', startsOpen: true, draw: alarmList },
+const SECTIONS: Section[] = [
+  { title: 'sidebar.map', icon: 'map-marker', startsOpen: true, create: () => new MapPanel() },
   {
-    title: 'sidebar.sky',
+    title: 'sidebar.simulator',
+    icon: 'flask',
     startsOpen: true,
-    draw: ofSatellites((satellites) => [skyPlot(satellites), note(t('sidebar.legend'))]),
+    create: (receiver) => new SimulatorPanel(receiver),
+    appliesTo: ({ mayWrite }, { simulatedFaults, isInUse }) => mayWrite && isInUse && simulatedFaults !== null,
   },
-  { title: 'sidebar.signals', startsOpen: true, draw: ofSatellites(signalBars) },
-  {
-    title: 'sidebar.track',
-    startsOpen: true,
-    draw: ({ track }) => [track.length > 0 ? trackPlot(track) : note(t('sidebar.noTrack'))],
-  },
-  { title: 'sidebar.statusBits', startsOpen: false, draw: (snapshot) => [statusBits(snapshot)] },
-  { title: 'sidebar.settings', startsOpen: false, draw: (snapshot) => [settings(snapshot)] },
+  { title: 'sidebar.sky', icon: 'dot-circle-o', startsOpen: true, create: () => drawn(sky) },
+  { title: 'sidebar.signals', icon: 'signal', create: () => drawn(signals) },
+  { title: 'sidebar.settings', icon: 'sliders', create: settingsPanel },
+  { title: 'sidebar.restart', icon: 'refresh', create: restartPanel, appliesTo: isCommandable },
+  { title: 'sidebar.statusBits', icon: 'heartbeat', create: () => drawn(statusBits), appliesTo: mayHaveReplies },
+  { title: 'sidebar.otherSettings', icon: 'lock', create: () => drawn(otherSettings), appliesTo: mayHaveReplies },
+  { title: 'sidebar.details', icon: 'list-ul', create: () => drawn(details) },
+  { title: 'sidebar.rawLines', icon: 'terminal', create: (receiver) => new RawLines(receiver) },
 ];
 
-function section(title: string, isOpen: boolean, body: JQuery): JQuery {
-  return $('<details>')
-    .prop('open', isOpen)
-    .append($('<summary>').text(t(title)), body.addClass('geos-panel'));
+/** A section is built when it first applies, so that a reader's page holds no control at all. */
+function folding(section: Section, receiver: RemoteReceiver): Panel {
+  const isOpen = preference(section.title);
+  const summary = $('<summary>').append(icon(section.icon), $('<span>').text(t(section.title)));
+  const element = $('<details>').prop('open', (isOpen.get() ?? String(section.startsOpen)) === 'true');
+  summary.on('click', () => isOpen.set(String(!element.prop('open'))));
+  let panel: Panel | null = null;
+  return {
+    element,
+    show(snapshot) {
+      const applies = section.appliesTo?.(receiver, snapshot) ?? true;
+      element.toggle(applies);
+      if (!applies) return;
+      if (!panel) element.append(summary, (panel = section.create(receiver)).element.addClass('geos-panel'));
+      panel.show(snapshot);
+    },
+  };
 }
 
-/** The sidebar's sections, for one receiver. */
-export class Panels {
-  readonly element = $('<div>');
-  private readonly bodies = PANELS.map(({ title, startsOpen }) => {
-    const body = $('<div>');
-    this.element.append(section(title, startsOpen, body));
-    return body;
-  });
-  private readonly rawLines = new RawLines();
+function classed(className: string, panel: Panel): Panel {
+  panel.element.addClass(className);
+  return panel;
+}
 
-  constructor() {
-    this.element.append(section('sidebar.rawLines', false, this.rawLines.element));
-  }
-
-  /** Lines that were held still must not pass for another receiver's. */
-  resume(): void {
-    this.rawLines.setPaused(false);
-  }
-
-  show(snapshot: Snapshot): void {
-    PANELS.forEach((panel, at) => {
-      const [body, fresh] = [this.bodies[at], $('<div>').append(...panel.draw(snapshot))];
-      // Left alone when unchanged, so that its text can be selected.
-      if (fresh.html() !== body.html()) body.empty().append(fresh.contents());
-    });
-    this.rawLines.show(snapshot.lines);
-  }
+/** All that is shown of one receiver. */
+export function panelsFor(receiver: RemoteReceiver): Panel {
+  return together(
+    classed('geos-verdict', drawn(verdict)),
+    new Position(),
+    classed('geos-troubles', drawn(troubles)),
+    ...SECTIONS.map((section) => folding(section, receiver)),
+  );
 }

@@ -1,29 +1,73 @@
+import type { RejectReason } from '../../../lib/protocol/framer';
 import { RED, t } from '../../editor/red';
+import type { Snapshot } from '../snapshot';
+import { button, type Content, heading, icon, note, notice, type Panel, redraw } from './parts';
+import { reasonOf, type RemoteReceiver } from './server';
 
-const button = (key: string): JQuery =>
-  $('<button type="button" class="red-ui-button red-ui-button-small">').text(t(key));
+const REASONS: Record<RejectReason, string> = {
+  checksum: 'sidebar.reason.checksum',
+  'no-checksum': 'sidebar.reason.noChecksum',
+  truncated: 'sidebar.reason.truncated',
+  'too-long': 'sidebar.reason.tooLong',
+  field: 'sidebar.reason.field',
+};
 
-/** The latest lines, which can be held still and copied. */
-export class RawLines {
-  readonly element: JQuery;
+/** Damage is often a byte that has no letter. */
+function visible(raw: string): string {
+  return raw.replace(/[^ -~]/g, (byte) => `\\x${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`);
+}
+
+function refusal(why: string, raw: string): JQuery {
+  return $('<div class="geos-refused">').append($('<small>').text(why), $('<code>').text(visible(raw)));
+}
+
+function refusals({ refused, noise }: Snapshot): Content[] {
+  const entries = refused.toReversed().map(({ time, reason, detail, raw }) => {
+    const why = t(REASONS[reason]) + (detail ? ` (${detail})` : '');
+    return refusal(`${time.slice(11, 19)} UTC: ${why}`, raw);
+  });
+  if (noise) entries.unshift(refusal(t('sidebar.reason.noise'), noise));
+  return entries.length > 0 ? entries : [note(t('sidebar.noneRefused'))];
+}
+
+/** The latest lines, good and refused, which can be held still and copied; and the download of the exact bytes. */
+export class RawLines implements Panel {
+  readonly element = $('<div>');
   private readonly text = $('<pre class="geos-lines">');
-  private readonly pause = button('sidebar.pause').on('click', () => this.setPaused(!this.isPaused));
+  private readonly refused = $('<div class="geos-refusals">');
+  private readonly failure = $('<div class="geos-outcome" role="status">');
   private isPaused = false;
 
-  constructor() {
-    const copy = button('sidebar.copy').on('click', () =>
+  constructor(private readonly receiver: RemoteReceiver) {
+    const pause = button(t('sidebar.pause'), () => {
+      this.isPaused = !this.isPaused;
+      pause.children().text(t(this.isPaused ? 'sidebar.resume' : 'sidebar.pause'));
+    });
+    const copy = button(t('sidebar.copy'), () =>
       RED.clipboard.copyText(this.text.text(), copy, 'clipboard.copyMessageValue'),
     );
-    this.element = $('<div>').append($('<div class="geos-buttons">').append(this.pause, copy), this.text);
+    const save = button(t('sidebar.saveCapture'), () => void this.saveCapture());
+    save.prepend(icon('download')).attr('title', t('sidebar.captureMeaning'));
+    const buttons = $('<div class="geos-buttons">').append(pause, copy, save);
+    this.element.append(buttons, this.failure, this.text, heading('sidebar.refused'), this.refused);
   }
 
-  setPaused(isPaused: boolean): void {
-    this.isPaused = isPaused;
-    this.pause.text(t(isPaused ? 'sidebar.resume' : 'sidebar.pause'));
-  }
-
-  show(lines: string[]): void {
+  show(snapshot: Snapshot): void {
     if (this.isPaused) return;
-    this.text.text(lines.join('\n')).scrollTop(this.text[0].scrollHeight);
+    this.text.text(snapshot.lines.join('\n')).scrollTop(this.text[0].scrollHeight);
+    redraw(this.refused, refusals(snapshot));
+  }
+
+  /** Fetched rather than linked to, since a link would not carry the login. */
+  private async saveCapture(): Promise<void> {
+    this.failure.empty();
+    try {
+      const href = URL.createObjectURL(await this.receiver.capture());
+      const download = `geos-capture-${new Date().toISOString().replace(/[-:]|\.\d+/g, '')}.nmea`;
+      Object.assign(document.createElement('a'), { href, download }).click();
+      URL.revokeObjectURL(href);
+    } catch (failure) {
+      this.failure.append(notice('error', reasonOf(failure, 'geos.read')));
+    }
   }
 }

@@ -1,7 +1,9 @@
 import type { System } from '../../../lib/protocol/satellites';
-import type { Satellite } from '../../../lib/fixes/fix';
+import type { Fix, Satellite } from '../../../lib/fixes/fix';
 import { named, t } from '../../editor/red';
+import type { Snapshot } from '../snapshot';
 import { labelOffsets, type Point } from './labels';
+import { type Content, note } from './parts';
 import { picture, svg } from './svg';
 
 /** Shape and letter tell the systems apart, and fill tells use, so that colour is never the only sign. */
@@ -33,13 +35,16 @@ function tooltip({ id, system, snr, used }: Satellite): SVGElement {
   return svg('title', {}, t('sidebar.satellite', values));
 }
 
-export function skyPlot(satellites: Satellite[]): SVGElement {
+function skyPlot(satellites: Satellite[]): SVGElement {
   const at = (azimuth: number, radius: number): Point => {
     const angle = (azimuth * Math.PI) / 180;
     return [radius * Math.sin(angle), -radius * Math.cos(angle)];
   };
   const grid = [
     ...[1, 2 / 3, 1 / 3].map((share) => svg('circle', { class: 'geos-grid', r: HORIZON * share })),
+    ...[30, 60].map((degrees) =>
+      svg('text', { class: 'geos-ring', x: 10, y: -HORIZON * (1 - degrees / 90) - 2 }, `${degrees}°`),
+    ),
     svg('path', { class: 'geos-grid', d: `M${-HORIZON} 0H${HORIZON}M0 ${-HORIZON}V${HORIZON}` }),
     ...['north', 'east', 'south', 'west'].map((point, quarter) => {
       const [x, y] = at(quarter * 90, HORIZON + 16);
@@ -83,19 +88,42 @@ function bars(satellites: Satellite[]): SVGElement {
   return picture('bars', t('sidebar.signals'), `0 0 ${BARS.perRow * BARS.pitch} ${height}`, columns);
 }
 
-/** Each system's heading is also the sky plot's legend. */
-export function signalBars(satellites: Satellite[]): JQuery[] {
-  return (Object.keys(MARKS) as System[]).flatMap((system) => {
-    const own = satellites.filter((satellite) => satellite.system === system);
-    if (own.length === 0) return [];
-    const name = named('system', system);
-    const mark = picture('mark', name, '-8 -8 16 16', [
-      svg('path', { d: MARKS[system].path, ...paint({ system, used: true }) }),
-    ]);
+function mark(system: System, used: boolean): SVGElement {
+  const shape = svg('path', { d: MARKS[system].path, ...paint({ system, used }) });
+  return svg('svg', { class: 'geos-mark', viewBox: '-8 -8 16 16', 'aria-hidden': 'true' }, shape);
+}
+
+function bySystem(satellites: Satellite[]): [System, Satellite[]][] {
+  return (Object.keys(MARKS) as System[])
+    .map((system): [System, Satellite[]] => [system, satellites.filter((satellite) => satellite.system === system)])
+    .filter(([, own]) => own.length > 0);
+}
+
+/** The two counts come from different sentences. When the list in view is cut short or late, it is not told. */
+export function satelliteCount(fix: Fix | null): { used: number | null; inView: number | null } {
+  const { satellitesUsed: used = null, satellitesInView: inView = null } = fix ?? {};
+  return { used, inView: inView !== null && inView >= (used ?? 0) ? inView : null };
+}
+
+export function sky({ fix }: Snapshot): Content[] {
+  if (!fix?.satellites.length) return [note(t('sidebar.noSatellites'))];
+  const systems = bySystem(fix.satellites).map(([system]) => system);
+  const entry = (shape: SVGElement, text: string): JQuery => $('<span>').append(shape, $('<span>').text(text));
+  const key = (entries: JQuery[]): JQuery => $('<div class="geos-key">').append(entries);
+  return [
+    skyPlot(fix.satellites),
+    key(systems.map((system) => entry(mark(system, true), named('system', system)))),
+    key([entry(mark(systems[0], true), t('sidebar.used')), entry(mark(systems[0], false), t('sidebar.notUsed'))]),
+    note(t('sidebar.skyKey')),
+  ];
+}
+
+export function signals({ fix }: Snapshot): Content[] {
+  if (!fix?.satellites.length) return [note(t('sidebar.noSatellites'))];
+  const charts = bySystem(fix.satellites).flatMap(([system, own]) => {
     const counts = t('sidebar.usedOf', { used: own.filter(({ used }) => used).length, all: own.length });
-    return $('<div>').append(
-      $('<div class="geos-system">').append(mark, $('<b>').text(name), $('<span>').text(counts)),
-      bars(own),
-    );
+    const name = $('<b>').text(named('system', system));
+    return [$('<div class="geos-system">').append(mark(system, true), name, $('<span>').text(counts)), bars(own)];
   });
+  return [...charts, note(t('sidebar.signalsKey'))];
 }

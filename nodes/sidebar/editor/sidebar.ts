@@ -1,15 +1,12 @@
 import { receiverLabel } from '../../editor/receiver-label';
 import { RED, t } from '../../editor/red';
-import type { ReceiverEntry, Snapshot } from '../snapshot';
-import { Panels } from './panels';
-import { note } from './tables';
+import type { ReceiverEntry } from '../snapshot';
+import { panelsFor } from './panels';
+import { note, type Panel } from './parts';
+import { listReceivers, reasonOf, RemoteReceiver } from './server';
 
 const POLL_MS = 1000;
 const TAB_ID = 'geos';
-
-/** The URL is relative, so that the editor adds its login token and its own root. */
-const get = <Answer>(url: string): Promise<Answer> =>
-  Promise.resolve<Answer>($.ajax({ url, dataType: 'json', cache: false, timeout: 10_000 }));
 
 /** Receivers may share a name, and simulators an address too. */
 function labelsOf(receivers: ReceiverEntry[]): string[] {
@@ -25,20 +22,22 @@ class Sidebar {
   readonly element = $('<div class="geos-sidebar">');
   private readonly chooser = $('<select>').attr('aria-label', t('label.receiver'));
   private readonly message = $('<div class="geos-empty">');
-  private readonly panels = new Panels();
+  private readonly body = $('<div>');
   private listed = '';
   /** Outlives a deploy, during which the list is empty for a moment. */
-  private chosenId: unknown = null;
+  private shown: { receiver: RemoteReceiver; panels: Panel } | null = null;
   private isInView = false;
   private isPolling = false;
 
   constructor() {
     const header = $('<div class="red-ui-sidebar-header">').append(this.chooser.hide());
-    this.element.append(header, $('<div class="geos-scroller">').append(this.message, this.panels.element.hide()));
+    this.element.append(header, $('<div class="geos-scroller">').append(this.message, this.body.hide()));
     new IntersectionObserver((entries) => {
       this.isInView = entries[entries.length - 1].isIntersecting;
       void this.poll();
     }).observe(this.element[0]);
+    // A control must never act on another receiver than the one that is named above it.
+    this.chooser.on('change', () => this.body.hide());
     document.addEventListener('visibilitychange', () => void this.poll());
   }
 
@@ -54,22 +53,26 @@ class Sidebar {
   }
 
   private async refresh(): Promise<void> {
-    this.offer(await get<ReceiverEntry[]>('geos/receivers'));
+    this.offer(await listReceivers());
     const id = this.chooser.val();
-    if (typeof id !== 'string') return this.showMessage('sidebar.empty');
-    const snapshot = await get<Snapshot>(`geos/receivers/${encodeURIComponent(id)}`);
+    if (typeof id !== 'string') return this.showMessage(t('sidebar.empty'));
+    const receiver = new RemoteReceiver(id);
+    const snapshot = await receiver.snapshot();
     if (id !== this.chooser.val()) return;
-    if (id !== this.chosenId) this.panels.resume();
-    this.chosenId = id;
+    // A login may have changed what is allowed.
+    if (this.shown?.receiver.id !== id || this.shown.receiver.mayWrite !== receiver.mayWrite) {
+      this.shown = { receiver, panels: panelsFor(receiver) };
+      this.body.empty().append(this.shown.panels.element);
+    }
     this.message.hide();
-    this.panels.element.show();
-    this.panels.show(snapshot);
+    this.body.show();
+    this.shown.panels.show(snapshot);
   }
 
   private offer(receivers: ReceiverEntry[]): void {
     if (JSON.stringify(receivers) === this.listed) return;
     this.listed = JSON.stringify(receivers);
-    const chosen = receivers.find(({ id }) => id === this.chosenId) ?? receivers.at(0);
+    const chosen = receivers.find(({ id }) => id === this.shown?.receiver.id) ?? receivers.at(0);
     const options = labelsOf(receivers).map((label, at) => $('<option>').val(receivers[at].id).text(label));
     this.chooser
       .empty()
@@ -82,30 +85,34 @@ class Sidebar {
   private explain(failure: unknown): void {
     const { status } = failure as Partial<JQuery.jqXHR>;
     // A receiver that a deploy has just taken away: the next list tells.
-    if (status === 404) return void this.panels.element.hide();
-    this.showMessage(status === 401 ? 'sidebar.notAllowed' : 'sidebar.noServer');
+    if (status === 404) return void this.body.hide();
+    this.showMessage(reasonOf(failure, 'geos.read'));
   }
 
-  private showMessage(key: string): void {
-    this.panels.element.hide();
-    this.message
-      .empty()
-      .append(note(t(key)))
-      .show();
+  private showMessage(text: string): void {
+    this.body.hide();
+    this.message.empty().append(note(text)).show();
   }
 }
 
 export function addSidebar(): void {
   const content = new Sidebar().element[0];
   const action = 'geos:show-sidebar';
-  RED.sidebar.addTab({
+  const tab = {
     id: TAB_ID,
     name: 'GeoS',
     label: 'GeoS',
     iconClass: 'fa fa-podcast',
     content,
+    pinned: true,
     enableOnEdit: true,
     action,
-  });
+  };
+  RED.sidebar.addTab(tab);
+  // Node-RED 4 has room for four buttons, and would hide ours as the last. An order of the user's own stands.
+  if (RED.settings.get('editor.sidebar.order') === undefined) {
+    for (const part of ['', '-link-button'])
+      $(`#red-ui-tab-${TAB_ID}${part}`).insertBefore(`#red-ui-tab-config${part}`).show();
+  }
   RED.actions.add(action, () => RED.sidebar.show(TAB_ID));
 }

@@ -1,0 +1,108 @@
+import {
+  changesLine,
+  type Command,
+  type CommandKey,
+  COMMANDS,
+  switchedType,
+  typesGovernedBy,
+} from '../../../lib/protocol/commands';
+import { subjectOf, valueOf } from '../../editor/command-words';
+import { named, t } from '../../editor/red';
+import type { Snapshot } from '../snapshot';
+import { Outcome } from './outcome';
+import { note, notice, type Panel, redraw } from './parts';
+import type { RemoteReceiver } from './server';
+
+/** A snapshot that was already on its way when a command was answered still has the old value. */
+const SETTLING_MS = 1500;
+
+/** Whether the sidebar may offer to send this receiver commands. */
+export function isCommandable(receiver: RemoteReceiver, { unsupported, isInUse }: Snapshot): boolean {
+  return receiver.mayWrite && isInUse && unsupported === null;
+}
+
+/** One setting: its present value, which can be changed in place, and what a kept setting will do to it. */
+export class SettingRow implements Panel {
+  readonly element = $('<div class="geos-setting">');
+  private readonly choices: Command[];
+  private readonly select = $('<select>').on('change', () => void this.change());
+  private readonly value = $('<div>');
+  private readonly keptNote = $('<div>');
+  private readonly outcome: Outcome;
+  private isAsleep = false;
+  private lastSent: { command: Command; at: number } | null = null;
+
+  constructor(
+    private readonly receiver: RemoteReceiver,
+    private readonly key: CommandKey,
+  ) {
+    this.choices = COMMANDS.filter((command) => command.key === key);
+    this.outcome = new Outcome(receiver);
+    const id = `geos-sidebar-${key.replace('.', '-')}`;
+    this.select.attr('id', id).append(
+      $('<option value="" disabled hidden>').text(t('sidebar.notReported')),
+      this.choices.map((command) => $('<option>').val(String(command.value)).text(valueOf(command))),
+    );
+    const label = $('<label>', { for: id }).text(subjectOf(this.choices[0]));
+    this.element.append(label, this.value, this.outcome.element, this.keptNote);
+  }
+
+  show(snapshot: Snapshot): void {
+    const [first] = this.choices;
+    this.isAsleep = snapshot.report.link === 'asleep';
+    // A serial server's line is neither ours to see nor to change.
+    this.element.toggle(!changesLine(first) || snapshot.baudRate !== null);
+    const present = this.presentIn(snapshot);
+    if (!isCommandable(this.receiver, snapshot)) {
+      this.select.detach();
+      this.value.text(present ? this.inWords(present, snapshot) : t('sidebar.notReported'));
+    } else if (!this.outcome.isWaiting) {
+      if (this.select.parent().length === 0) this.value.empty().append(this.select);
+      this.choices.forEach((command, at) => {
+        const [option, text] = [this.select.children().eq(at + 1), this.inWords(command, snapshot)];
+        if (option.text() !== text) option.text(text);
+      });
+      // Setting it anew would take the highlight from an open list.
+      const value = String(present?.value ?? '');
+      if (this.select.prop('value') !== value) this.select.prop('value', value);
+    }
+    redraw(this.keptNote, this.aboutKept(present, snapshot));
+  }
+
+  /** No reply tells the elevation mask, so there it is what we sent last. */
+  private presentIn({ settings }: Snapshot): Command | undefined {
+    const { lastSent } = this;
+    const reported = this.choices.find(({ value }) => value === settings[this.key]);
+    if (!lastSent) return reported;
+    const isUntold = !lastSent.command.readBack && !changesLine(lastSent.command);
+    return isUntold || performance.now() - lastSent.at < SETTLING_MS ? lastSent.command : reported;
+  }
+
+  /** For a sentence that is on, how often it comes. */
+  private inWords(command: Command, { report }: Snapshot): string {
+    const type = command.value === true ? switchedType(command) : undefined;
+    const schedules = type ? typesGovernedBy(type).map((each) => report.output?.sentences[each]) : [];
+    const schedule = schedules.find((each) => each && each !== 'off');
+    return schedule ? named('value', schedule) : valueOf(command);
+  }
+
+  private aboutKept(present: Command | undefined, { kept }: Snapshot): JQuery[] {
+    const wanted = this.choices.find(({ value }) => value === kept[this.key]);
+    if (!wanted) return [];
+    const values = { value: valueOf(wanted) };
+    return [
+      present && present !== wanted
+        ? notice('warning', t('sidebar.keptUndoes', values))
+        : note(t('sidebar.kept', values)),
+    ];
+  }
+
+  private async change(): Promise<void> {
+    const command = this.choices.find(({ value }) => String(value) === this.select.val());
+    if (!command) return;
+    const type = switchedType(command);
+    const request = type ? { sentences: { [type]: command.value } } : { [command.key]: command.value };
+    const wake = this.isAsleep && command.key !== 'powerSave';
+    if (await this.outcome.send({ ...request, wake }, this.select)) this.lastSent = { command, at: performance.now() };
+  }
+}

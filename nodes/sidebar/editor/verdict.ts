@@ -1,0 +1,33 @@
+import { named, say, t } from '../../editor/red';
+import type { Snapshot } from '../snapshot';
+import { type Content, type Level, note, notice } from './parts';
+
+function judge({ isInUse, report, fault, alarms, fix }: Snapshot): [Level, string] {
+  const what = (code: string): { what: string } => ({ what: t(`status.alarm.${code}`) });
+  const error = alarms.find(({ severity, alarm }) => severity === 'error' && alarm !== 'no-fix');
+  if (!isInUse) return ['idle', t('sidebar.verdict.unused')];
+  if (report.link !== 'connected')
+    return [fault || error ? 'error' : 'idle', t('sidebar.verdict.link', { what: t(`status.${report.link}`) })];
+  if (error) return ['error', t('sidebar.verdict.fault', what(error.alarm))];
+  if (!fix?.valid) return [report.alarms.includes('no-fix') ? 'error' : 'idle', t('sidebar.verdict.noFix')];
+  if (fix.doubts.length > 0) return ['warning', t('sidebar.verdict.doubted')];
+  if (alarms.length > 0) return ['warning', t('sidebar.verdict.warning', what(alarms[0].alarm))];
+  if (fix.dimension === 2 || fix.quality === 'estimated') return ['warning', t('sidebar.verdict.rough')];
+  return ['good', t('sidebar.verdict.good')];
+}
+
+/** The one line that says whether the receiver can be relied on. */
+export function verdict(snapshot: Snapshot): Content[] {
+  const badge = $('<small>').text(t('sidebar.simulatedBadge')).attr('title', t('sidebar.simulated'));
+  return [notice(...judge(snapshot)).append(snapshot.isSimulated ? badge : [])];
+}
+
+/** What is wrong, and what to do about it. */
+export function troubles({ isInUse, fault, alarms, fix }: Snapshot): Content[] {
+  return [
+    ...(isInUse ? [] : [note(t('sidebar.notInUse'))]),
+    ...(fault ? [notice('error', say(fault))] : []),
+    ...(fix?.doubts ?? []).map((doubt) => notice('warning', named('sidebar.doubt', doubt))),
+    ...alarms.map(({ severity, text }) => notice(severity, say(text))),
+  ];
+}
