@@ -1,7 +1,8 @@
-import { connect as connectPlain, isIP, isIPv6, type Socket } from 'node:net';
+import { connect as connectPlain, isIP, type Socket } from 'node:net';
 import { connect as connectTls, type ConnectionOptions } from 'node:tls';
 import { domainToASCII } from 'node:url';
 import { type Clock, Timer } from '../clock';
+import { addressOf as joined, SOCKET_OPTIONS } from '../link/socket';
 import { CasterError } from './conditions';
 import { NtripResponse } from './ntrip-response';
 
@@ -38,7 +39,7 @@ function asciiHost(host: string): string | null {
 /** For a `Host` header and for messages. Empty if the host cannot be used. */
 export function addressOf({ host, port }: Pick<Caster, 'host' | 'port'>): string {
   const name = asciiHost(host);
-  return name === null ? '' : `${isIPv6(name) ? `[${name}]` : name}:${port}`;
+  return name === null ? '' : joined(name, port);
 }
 
 /** Only printable ASCII stays as it is, so no mountpoint can end its line. */
@@ -66,9 +67,9 @@ function connectTo({ host: given, port, tls }: Caster): Socket {
   const host = asciiHost(given);
   if (host === null) throw new CasterError('noHost');
   if (tls === 'missing') throw new CasterError('noTlsConfig');
-  if (tls === null) return connectPlain({ host, port });
+  if (tls === null) return connectPlain({ host, port, ...SOCKET_OPTIONS });
   try {
-    return connectTls({ host, port, servername: isIP(host) ? undefined : host, ...tls });
+    return connectTls({ host, port, ...SOCKET_OPTIONS, servername: isIP(host) ? undefined : host, ...tls });
   } catch (error) {
     throw new CasterError('tls', { reason: codeOf(error) });
   }

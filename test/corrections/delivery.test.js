@@ -5,7 +5,7 @@ const { test } = require('node:test');
 const { Simulator } = require('../../dist/lib/simulator/simulator');
 const { startCaster } = require('../support/caster');
 const { startSimulated } = require('../support/flow');
-const { assertMatches } = require('../support/match');
+const { assertMatches, assertNear } = require('../support/match');
 const { chunksOf, gga } = require('../support/nmea');
 const { Adapter } = require('../support/pty');
 const { rtcmFrame } = require('../support/rtcm');
@@ -105,6 +105,35 @@ test('what comes while the link is down is dropped, and not sent when it is back
   await flow.pass(6);
   assertMatches(writes, [{ bytes: fresh }]);
   assert.equal(flow.status('rtk'), 'status.corrections.streaming');
+});
+
+test('the simulated RTK model needs the frames, and its alarms follow them', async (t) => {
+  const nodes = [FED, { id: 'in', type: 'geos-in' }, { id: 'status', type: 'geos-status' }];
+  const { flow } = await startSimulated(t, nodes, { model: 'GeoS-5 RTK', simCorrections: true });
+  const feed = async (seconds) => {
+    for (const payload of numbered(seconds)) {
+      flow.post('rtk', { payload });
+      await flow.pass(1);
+    }
+  };
+  await flow.pass(10);
+  await feed(10);
+  await flow.pass(20);
+  assertNear(flow.payloads('in').at(-1).correctionAge, 20.5, 1);
+  await flow.pass(50);
+  const qualities = flow.payloads('in').map(({ quality }) => quality);
+  assert.deepEqual(
+    qualities.filter((quality, at) => quality !== qualities[at - 1]),
+    ['autonomous', 'rtk-float', 'rtk-fixed', 'rtk-float', 'autonomous'],
+  );
+  await feed(15);
+  const changes = flow.payloads('status', 1).map(({ alarm, active }) => `${alarm} ${active}`);
+  assert.deepEqual(changes.sort(), [
+    'corrections-stale false',
+    'corrections-stale true',
+    'rtk-lost false',
+    'rtk-lost true',
+  ]);
 });
 
 test('a read-only connection and a missing receiver say so, and output 1 still works', async (t) => {
