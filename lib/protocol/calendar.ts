@@ -45,3 +45,8 @@ export function isoTime(date: string, timeOfDay: string): string {
 export function timeStep(fromMillis: number, toMillis: number): number {
   return ((toMillis - fromMillis + DAY_MS * 1.5) % DAY_MS) - DAY_MS / 2;
 }
+
+/** The same between two `hh:mm:ss.sss`, where both are known. */
+export function stepBetween(from: string | null, to: string | null): number | null {
+  return from === null || to === null ? null : timeStep(millisOfDay(from), millisOfDay(to));
+}

@@ -4,6 +4,13 @@ import type { Message } from '../shared/runtime';
 
 export const MAX_BYTES = 256 * 1024 * 1024;
 
+/** Where a message is from, as the network nodes tell. */
+export interface Origin {
+  /** Empty where only the session is told. */
+  address: string;
+  session: string;
+}
+
 /** What one incoming message asks for. */
 export interface Input {
   data: Uint8Array | string;
@@ -14,6 +21,7 @@ export interface Input {
   flush: boolean;
   reset: boolean;
   sequence: string | null;
+  origin: Origin | null;
   /** The message's other properties, which its results keep. */
   rest: Message;
 }
@@ -46,6 +54,16 @@ export function readInput(message: Message): Input {
     flush: Boolean(flush) || isLast,
     reset: Boolean(reset),
     sequence: typeof parts?.id === 'string' ? parts.id : null,
+    origin: originOf(rest),
     rest,
   };
+}
+
+function originOf({ ip, _session: session }: Message): Origin | null {
+  if (ip === undefined && session === undefined) return null;
+  // A server that listens on IPv6 too writes an IPv4 address with this prefix.
+  const address = typeof ip === 'string' ? ip.replace(/^::ffff:(?=\d+\.)/i, '') : '';
+  const id = (session as { id?: unknown } | null | undefined)?.id;
+  if (typeof id === 'string' || typeof id === 'number') return { address, session: `id ${id}` };
+  return address === '' ? null : { address, session: `from ${address}` };
 }

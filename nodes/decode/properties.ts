@@ -1,10 +1,11 @@
 import { OUTPUT_PROPERTIES } from '../shared/output-properties';
-import { choice, text, type ValuesOf } from '../shared/properties';
+import { choice, flag, text, type ValuesOf, whenNew } from '../shared/properties';
 
 export const DECODE_PROPERTIES = {
   name: text(),
   ...OUTPUT_PROPERTIES,
   checksum: choice('required', ['required', 'optional']),
+  nameBySender: whenNew(flag(false), true),
 };
 
 export type DecodeOptions = ValuesOf<typeof DECODE_PROPERTIES>;

@@ -3,6 +3,7 @@ import { GeosError } from '../../lib/errors';
 import { DEFAULT_NAME } from '../../lib/fixes/fix';
 import { StreamTable } from '../../lib/stream-table';
 import { evictionWarning } from '../shared/eviction';
+import { FixGates } from '../shared/fix-gates';
 import { typeFilter } from '../shared/output-properties';
 import { type Done, onInput, type Runtime, topicOf } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';
@@ -10,16 +11,21 @@ import { Backlog } from './backlog';
 import { type Input, readInput } from './input';
 import { DECODE_PROPERTIES, type DecodeOptions } from './properties';
 import { Stream, type StreamSink } from './stream';
+import { Streams } from './streams';
 
 function sinkFor(runtime: Runtime, node: Node, options: DecodeOptions): StreamSink {
   const status = new StatusLine(node);
   let isDecoding = false;
+  const showWorking = (): void =>
+    gates.notice ? status.show('yellow', gates.notice) : status.show('green', 'decoding');
+  const gates = new FixGates(runtime, node, options, showWorking);
   return {
+    gates,
     isWanted: typeFilter(options),
     clone: (message) => runtime.RED.util.cloneMessage(message),
     result(message) {
       node.send(message);
-      if (!isDecoding) status.show('green', 'decoding');
+      if (!isDecoding) showWorking();
       isDecoding = true;
     },
     refused: (message) => node.send([null, message]),
@@ -28,21 +34,27 @@ function sinkFor(runtime: Runtime, node: Node, options: DecodeOptions): StreamSi
       status.show('yellow', 'noNmea', 'ring');
       isDecoding = false;
     },
+    onlyBadFields({ detail, raw }, name) {
+      const [sentence] = raw.slice(1).split(/[,*]/);
+      node.warn(runtime.say({ key: 'log.onlyBadFields', values: { name, field: detail ?? '', sentence } }));
+      status.show('yellow', 'badFields', 'ring');
+      isDecoding = false;
+    },
   };
 }
 
 export function registerDecode(runtime: Runtime): void {
   runtime.register('geos-decode', DECODE_PROPERTIES, (node, options) => {
     const sink = sinkFor(runtime, node, options);
-    const warnOfEviction = evictionWarning(runtime, node);
-    const streams = new StreamTable(
-      (name) => new Stream(name, options, sink),
-      (stream, name) => {
-        stream.flush();
-        stream.stop();
-        warnOfEviction(name);
+    const streams = new Streams({
+      nameBySender: options.nameBySender,
+      open: (name) => new Stream(name, options, sink),
+      onSecondSender(name, address) {
+        const key = address === '' ? 'log.secondSession' : 'log.secondSender';
+        if (!options.nameBySender) node.warn(runtime.say({ key, values: { name, address } }));
       },
-    );
+      onEvicted: evictionWarning(runtime, node),
+    });
     const backlog = new Backlog();
     /** The last message of each stream that is still in the backlog. */
     const latest = new Map<string, Input>();
@@ -61,23 +73,21 @@ export function registerDecode(runtime: Runtime): void {
 
     const decode = (input: Input, done: Done): void => {
       const name = nameOf(input);
-      let mustReset = input.reset;
+      const key = input.origin === null ? name : `${name}\0${input.origin.session}`;
+      let stream: Stream | undefined;
       const isWaiting = backlog.add({
         data: input.data,
-        read(slice) {
-          if (mustReset) streams.remove(name)?.stop();
-          mustReset = false;
-          streams.use(name).read(slice, input);
-        },
+        read: (slice) => (stream ??= streams.begin(name, input, slice)).read(slice, input),
         finish() {
-          if (latest.get(name) === input) latest.delete(name);
-          streams.use(name).finish(input, latest.has(name));
+          if (latest.get(key) === input) latest.delete(key);
+          stream?.finish(input, latest.has(key));
+          streams.end(name, input);
         },
         done,
       });
       if (!isWaiting) return;
-      latest.set(name, input);
-      streams.find(name)?.holdOpen();
+      latest.set(key, input);
+      streams.find(name, input)?.holdOpen();
     };
 
     onInput(node, (message, _send, done) => {
@@ -89,7 +99,7 @@ export function registerDecode(runtime: Runtime): void {
     });
     node.on('close', () => {
       backlog.abandon(() => runtime.forCatch(new GeosError('GEOS_CLOSED', 'nodeClosed')));
-      for (const stream of streams.all()) stream.stop();
+      streams.stop();
     });
   });
 }

@@ -2,33 +2,41 @@ import { systemClock, Timer } from '../../lib/clock';
 import type { Reject } from '../../lib/protocol/framer';
 import { type NoiseCause, NoiseSniffer } from '../../lib/protocol/noise';
 import type { Sentence } from '../../lib/protocol/sentences';
-import { FixFilter } from '../../lib/fixes/fix-filter';
+import type { Fix } from '../../lib/fixes/fix';
 import { QUIET_MS } from '../../lib/fixes/epoch-tracker';
 import { Pipeline } from '../../lib/fixes/pipeline';
+import type { Placed } from '../../lib/fixes/tagged';
+import type { FixGate, FixGates } from '../shared/fix-gates';
 import { type Message, topicOf } from '../shared/runtime';
 import type { Input } from './input';
 import type { DecodeOptions } from './properties';
+import { isPosition } from './same-device';
 
 export interface StreamSink {
+  gates: FixGates;
   isWanted(sentence: Sentence): boolean;
   /** A deep copy, for the properties that results keep. */
   clone(message: Message): Message;
   result(message: Message): void;
   refused(message: Message): void;
   noNmea(cause: NoiseCause, name: string): void;
+  onlyBadFields(example: Reject, name: string): void;
 }
 
 /** How much input with no sentence in it is enough to name a cause: when it pauses, as it comes, or in any case. */
 const ENOUGH_BYTES = { atPause: 64, specific: 4096, any: 65_536 };
+const ENOUGH_BAD_FIELDS = 3;
 const LINE_END = Buffer.from('\n');
 
-/** One topic's bytes on their way to messages. */
+/** One topic's or sender's bytes on their way to messages. */
 export class Stream {
+  lastPosition: Placed | null = null;
   private readonly pipeline: Pipeline;
+  private readonly gate: FixGate;
   private rest: Message = {};
   private restIsFlat = true;
   /** Dropped at the first sentence, or after the one warning. */
-  private doubt: { sniffer: NoiseSniffer; quiet: Timer } | null = {
+  private doubt: { sniffer: NoiseSniffer; quiet: Timer; badField?: Reject } | null = {
     sniffer: new NoiseSniffer(),
     quiet: new Timer(systemClock),
   };
@@ -38,9 +46,11 @@ export class Stream {
     options: DecodeOptions,
     private readonly sink: StreamSink,
   ) {
-    const filter = new FixFilter(options);
+    this.gate = sink.gates.open(name);
     const onSentence = (sentence: Sentence): void => {
-      if (sink.isWanted(sentence)) sink.result(this.wrap(options.output === 'raw' ? `${sentence.raw}\r\n` : sentence));
+      if (isPosition(sentence)) this.lastPosition = sentence;
+      if (options.output === 'fix' || !sink.isWanted(sentence)) return;
+      sink.result(this.wrap(options.output === 'raw' ? `${sentence.raw}\r\n` : sentence));
     };
     this.pipeline = new Pipeline({
       name,
@@ -48,10 +58,21 @@ export class Stream {
       clock: systemClock,
       listSatellites: options.satellites,
       onReject: (reject) => this.onReject(reject),
-      ...(options.output === 'fix'
-        ? { onFix: (fix) => filter.passes(fix) && sink.result(this.wrap(fix)) }
-        : { onSentence }),
+      onSentence,
+      onFix: options.output === 'fix' ? (fix) => this.onFix(fix) : undefined,
     });
+  }
+
+  get inSentence(): boolean {
+    return this.pipeline.inSentence;
+  }
+
+  takeUnfinished(): Uint8Array {
+    return this.pipeline.takeUnfinished();
+  }
+
+  putBack(unfinished: Uint8Array): void {
+    this.pipeline.push(unfinished);
   }
 
   /** A stream whose next bytes wait in the backlog is not quiet, however long they wait. */
@@ -85,6 +106,7 @@ export class Stream {
 
   stop(): void {
     this.pipeline.stop();
+    this.gate.close();
     this.dropDoubt();
   }
 
@@ -99,7 +121,13 @@ export class Stream {
     return { payload, ...(this.restIsFlat ? this.rest : this.sink.clone({ ...this.rest })) };
   }
 
+  private onFix(fix: Fix): void {
+    const passed = this.gate.pass(fix);
+    if (passed) this.sink.result(this.wrap(passed));
+  }
+
   private onReject(reject: Reject): void {
+    if (reject.reason === 'field' && this.doubt !== null) this.doubt.badField ??= reject;
     if (reject.reason === 'no-checksum') this.doubt?.sniffer.noteMissingChecksum();
     this.sink.refused(this.wrap(reject));
   }
@@ -107,8 +135,15 @@ export class Stream {
   /** Ordinary text may be a log's title, so it is named as a cause only with `evenText`. */
   private judge(evenText: boolean): void {
     if (this.doubt === null || this.doubt.sniffer.isBlank) return;
-    const { cause } = this.doubt.sniffer;
+    const { sniffer, badField } = this.doubt;
+    const { cause } = sniffer;
     const { sentences, refused } = this.pipeline.counters;
+    // A checksum that holds is no noise. One bad line at the start is no cause for a warning either.
+    if (badField && sentences === 0) {
+      if (refused.field < ENOUGH_BAD_FIELDS) return;
+      this.dropDoubt();
+      return this.sink.onlyBadFields(badField, this.name);
+    }
     // Damaged sentences are NMEA all the same, and output 2 tells of them.
     const sawNmea = sentences > 0 || (cause === 'not-nmea' && Object.values(refused).some((count) => count > 0));
     if (!sawNmea && cause === 'not-nmea' && !evenText) return;
