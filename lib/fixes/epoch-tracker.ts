@@ -8,6 +8,7 @@ import { Epoch, isSameSecond } from './epoch';
 import type { Fix } from './fix';
 import { FixBuilder } from './fix-builder';
 import { MAX_GSA_PER_EPOCH } from './geometry';
+import { SHORTEST_PAUSE_MS } from './pauses';
 import { ReceiverTime } from './receiver-time';
 import { groupEndedBy } from './sky';
 import { Sources } from './sources';
@@ -100,6 +101,7 @@ export class EpochTracker {
 
   /** So long passed before the bytes that come next. With `isCut` that was the transport's doing. */
   noteWait(ms: number, isCut: boolean): void {
+    if (ms >= SHORTEST_PAUSE_MS && !isCut) this.sources.notePause();
     this.order.pauses.noteWait(ms, isCut);
     if (ms < QUIET_MS) return;
     this.wasQuiet = true;
@@ -113,6 +115,7 @@ export class EpochTracker {
 
   /** The receiver has paused, so all that has come is of this burst. */
   endAtPause(): void {
+    this.sources.notePause();
     this.endWith(this.order.takeAll());
   }
 

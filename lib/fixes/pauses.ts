@@ -1,9 +1,10 @@
+export const SHORTEST_PAUSE_MS = 20;
 /** A wait counts no more for being longer than this. */
 const LONGEST_MS = 5000;
 /** How many times as long as any other wait a pause is. On a slow line, each sentence is itself waited for. */
 const CLEAR_RATIO = 1.5;
 /** Less than this share of the time between epochs, within these bounds, may be a busy host. */
-const LEAST = { share: 0.2, fromMs: 20, toMs: 300 };
+const LEAST = { share: 0.2, fromMs: SHORTEST_PAUSE_MS, toMs: 300 };
 const FADING_PER_EPOCH = 0.9;
 
 /** Finds the pause between two bursts, among the waits from one epoch's last position sentence to the next's first. */

@@ -1,7 +1,7 @@
-import { millisOfDay, timeStep } from '../protocol/calendar';
+import { stepBetween } from '../protocol/calendar';
 import type { KnownSentence } from '../protocol/sentences';
 import { type Epoch, isSameSecond } from './epoch';
-import { claimsFix, deniesFix, isSatelliteTalker, isTagged, lacksFraction, type Tagged } from './tagged';
+import { claimsFix, isSatelliteTalker, isTagged, lacksFraction, type Tagged } from './tagged';
 
 /** A repeater is no further behind than this. */
 const MAX_LAG_MS = 60_000;
@@ -35,26 +35,27 @@ export class Sources {
   private strangerSpeaking: string | null = null;
 
   private waiting: KnownSentence[] = [];
-  /** The first that waits is of a kind not met before. It may well be the start of a burst, so the rest waits too. */
+  /** The first that waits is of a kind not met before, and may well be the stream's new course. */
   private isOnTrial = false;
+  /** So what follows it without a pause waits too. */
+  private holdsAll = false;
 
   constructor(private readonly sink: SourceSink) {}
 
   add(sentence: KnownSentence): void {
     if (isTagged(sentence)) this.addTagged(sentence);
-    else if (this.isOnTrial) this.wait(sentence);
+    else if (this.holdsAll) this.wait(sentence);
     else if (this.strangers.length === 0 || !this.isFromStranger(sentence)) this.sink.accept(sentence);
   }
 
   /** Learns from an epoch that `next` has brought to an end. */
   noteEpoch(epoch: Epoch, next: Tagged): void {
     const { isValid, talkers } = epoch.solution;
-    const withFix = isValid ? talkers : epoch.tag === next.timeOfDay && claimsFix(next) ? [next.talker] : null;
-    if (withFix === null) return;
-    for (const sentence of epoch.sentences) {
-      if (deniesFix(sentence) && !withFix.includes(sentence.talker)) this.noteStranger(sentence.talker);
+    if (!isValid) {
+      // Those that had no fix at a moment when another has one are other devices.
+      if (epoch.tag === next.timeOfDay && claimsFix(next)) this.noteStrangersIn(epoch, [next.talker]);
+      return;
     }
-    if (!isValid) return;
     const step = stepBetween(this.fixTag, epoch.tag) ?? 0;
     if (step > 0) {
       // The shorter of two steps, so that a gap is not taken for the rhythm.
@@ -70,11 +71,20 @@ export class Sources {
     this.fixTag = null;
   }
 
+  /** On a live line the open epoch cannot wait for a trial's end, so only position sentences go on waiting. */
+  notePause(): void {
+    if (!this.holdsAll) return;
+    const { waiting } = this;
+    this.holdsAll = false;
+    this.waiting = waiting.filter(isTagged);
+    for (const sentence of waiting) if (!isTagged(sentence)) this.add(sentence);
+  }
+
   /** No more will come to decide a trial, so a fix gets the benefit of the doubt. */
   flush(): void {
     while (this.isOnTrial) {
       if (claimsFix(this.waiting[0] as Tagged)) this.takeOver();
-      else this.dismiss(null);
+      else this.dismiss();
     }
   }
 
@@ -83,18 +93,17 @@ export class Sources {
     this.strangerSpeaking = this.isStranger(sentence.talker) ? sentence.talker : null;
     if (epoch === null) return this.sink.accept(sentence);
     if (epoch.sharesTag(sentence)) {
-      if (this.waiting.length === 0) return this.sink.accept(sentence);
+      if (this.waiting.length === 0 || !epoch.has(sentence)) return this.goOnWith(sentence);
       // What the epoch has already does not show that its source goes on.
-      if (!epoch.has(sentence)) this.dismiss(sentence);
-      else if (this.isOnTrial && this.isOwn(this.waiting[0].talker)) return this.waitForTurn(sentence);
-      return this.sink.accept(sentence);
+      const isSteppingBack = this.isOnTrial && this.isOwn(this.waiting[0].talker);
+      return isSteppingBack ? this.waitForTurn(sentence) : this.sink.accept(sentence);
     }
+    if (epoch.solution.isValid) this.noteStrangersIn(epoch, epoch.solution.talkers);
     const isOwn = this.isOwn(sentence.talker);
     const isOld = this.isOld(sentence, epoch);
     if (isOld && !isOwn) return this.noteStranger((this.strangerSpeaking = sentence.talker));
     if (isOld || (!isOwn && !this.mayStepIn(sentence, epoch))) return this.waitForTurn(sentence);
-    if (this.waiting.length > 0) this.dismiss(sentence);
-    this.sink.accept(sentence);
+    this.goOnWith(sentence);
   }
 
   private isOwn(talker: string): boolean {
@@ -103,6 +112,10 @@ export class Sources {
 
   private isStranger(talker: string): boolean {
     return this.strangers.includes(talker) && !this.isOwn(talker);
+  }
+
+  private noteStrangersIn({ sentences }: Epoch, own: readonly string[]): void {
+    for (const { talker } of sentences) if (!own.includes(talker)) this.noteStranger(talker);
   }
 
   private noteStranger(talker: string): void {
@@ -138,7 +151,7 @@ export class Sources {
     const { talker } = sentence;
     const isOwn = this.isOwn(talker);
     const isFamiliar = isOwn ? this.hasEcho : this.strangers.includes(talker);
-    if (this.waiting.length === 0) this.isOnTrial = !isFamiliar;
+    if (this.waiting.length === 0) this.isOnTrial = this.holdsAll = !isFamiliar;
     this.wait(sentence);
     // A clock that steps back is followed at its second epoch, unless this line is known to echo.
     const patience = isOwn && !isFamiliar ? 0 : Math.max(PATIENCE.periods * this.period, PATIENCE.ms);
@@ -146,7 +159,7 @@ export class Sources {
   }
 
   private wait(sentence: KnownSentence): void {
-    if (this.waiting.push(sentence) > MAX_WAITING) this.dismiss(null);
+    if (this.waiting.push(sentence) > MAX_WAITING) this.dismiss();
   }
 
   /** By the talker's own clock. A clock that stands still without a fix is taken to tick all the same. */
@@ -164,10 +177,17 @@ export class Sources {
   }
 
   /** The followed source has gone on, with `next`. What waited with the same tag is of its epoch after all. */
-  private dismiss(next: Tagged | null): void {
+  private goOnWith(next: Tagged): void {
+    if (this.waiting.length === 0) return this.sink.accept(next);
+    const sameTag = this.waiting.filter((each) => isTagged(each) && each.timeOfDay === next.timeOfDay);
+    this.waiting = this.waiting.filter((each) => !sameTag.includes(each));
+    this.dismiss();
+    for (const sentence of [next, ...sameTag]) this.sink.accept(sentence);
+  }
+
+  private dismiss(): void {
     for (const sentence of this.takeWaiting()) {
       if (!isTagged(sentence)) this.add(sentence);
-      else if (sentence.timeOfDay === next?.timeOfDay) this.sink.accept(sentence);
       else if (this.isOwn(sentence.talker)) this.hasEcho = true;
       else this.noteStranger((this.strangerSpeaking = sentence.talker));
     }
@@ -176,11 +196,7 @@ export class Sources {
   private takeWaiting(): KnownSentence[] {
     const { waiting } = this;
     this.waiting = [];
-    this.isOnTrial = false;
+    this.isOnTrial = this.holdsAll = false;
     return waiting;
   }
-}
-
-function stepBetween(from: string | null, to: string | null): number | null {
-  return from === null || to === null ? null : timeStep(millisOfDay(from), millisOfDay(to));
 }

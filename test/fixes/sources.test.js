@@ -1,0 +1,125 @@
+// Which sentences make an epoch: on a shared line, and under odd time tags.
+const assert = require('node:assert/strict');
+const { test } = require('node:test');
+const { assertMatches } = require('../support/match');
+const { fixesIn, line } = require('../support/nmea');
+const { device, each, secondsOf, Wire } = require('./streams');
+
+const [gp, gn, gl, ii] = ['GP', 'GN', 'GL', 'II'].map((talker) => device(talker));
+const lost = (talker) => device(talker, { valid: false });
+const elsewhere = (talker) => device(talker, { lat: '4600.0000' });
+const burst = (from, at) => from.gga(at) + from.rmc(at);
+const decode = (...parts) => fixesIn(parts.flat().join(''));
+const validIn = (...parts) => decode(...parts).filter(({ valid }) => valid);
+const GOOD = { valid: true, lat: 45.5, alt: 100, track: 90 };
+
+const OTHERS = {
+  'no fix': (at) => burst(lost('GP'), at),
+  'no fix and no time': () => burst(lost('GP'), ''),
+  'no fix and its own clock': (at) => lost('GP').rmc(at - 7000),
+  'no fix and a clock that is ahead': (at) => lost('II').rmc(at + 1),
+  'no fix, in another type': (at) => lost('II').gll(at),
+  'no fix and no satellites': (at) => lost('GP').rmc(at) + lost('GP').gsa() + lost('GP').gsv(),
+  'a fix at 0, 0': (at) => line(`GPRMC,10000${at},A,0000.000,N,00000.000,E,0,0,150624,,`),
+  'the same fix, late': (at) => ii.rmc(at - 2, 180) + ii.vtg(180),
+  'the same fix under the same talker, late': (at) => gn.rmc(at - 2, 180),
+  'another antenna': (at) => burst(elsewhere('GP'), at),
+  'another antenna, out of step': (at) => burst(elsewhere('GP'), at + 0.5),
+  'a stale fix': () => elsewhere('EC').rmc(-4000),
+};
+
+for (const [name, other] of Object.entries(OTHERS)) {
+  test(`beside a device with ${name}, each epoch gives its one fix`, () => {
+    const own = (at) => [gn.gga(at), gn.gsa() + gp.gsv() + gn.rmc(at)];
+    for (const place of [1, 2]) {
+      const bursts = each(8, (at) => own(at).toSpliced(place, 0, other(at)).join(''));
+      const wire = new Wire();
+      for (const text of bursts) wire.send(text, 1000);
+      for (const fixes of [decode(bursts), wire.fixes]) {
+        assert.deepEqual(secondsOf(fixes), [0, 1, 2, 3, 4, 5, 6, 7]);
+        assertMatches(fixes.slice(2), Array(6).fill({ ...GOOD, pdop: 2, satellitesInView: 1 }));
+      }
+    }
+  });
+}
+
+test('a device with no fix that speaks half a second earlier is heard out once', () => {
+  const wire = new Wire();
+  for (let at = 0; at < 6; at++) for (const from of [lost('GP'), gn]) wire.send(burst(from, at), 500);
+  assertMatches(wire.fixes, [{ valid: false }, ...Array(6).fill(GOOD)]);
+});
+
+test('one receiver that contradicts itself is void, under any of its talkers', () => {
+  const contradictions = [
+    gp.gga(0) + lost('GP').rmc(0),
+    gp.gga(0) + lost('GN').rmc(0),
+    lost('GP').gga(0) + gn.rmc(0),
+    gp.gga(0) + gl.gga(0) + lost('GN').rmc(0),
+    gn.gns(0) + lost('GP').rmc(0),
+    gp.gga(0) + line('GPRMC,100000.00,V,4530.0000,N,01215.0000,E,0,0,150624,,,M'),
+    gp.gga(0) + line('GPRMC,100000.00,A,0000.0000,N,00000.0000,E,0,0,150624,,,A'),
+  ];
+  for (const text of contradictions) assertMatches(decode(text), [{ valid: false }], text);
+  assertMatches(decode(gp.gga(0), gn.rmc(0), lost('GP').rmc(0)), [GOOD]);
+});
+
+test('a receiver that changes its talker loses no epoch', () => {
+  const fixes = decode([gn, gn, gl, gn, lost('GP'), lost('GP'), gn].map(burst));
+  assert.deepEqual(secondsOf(fixes), [0, 1, 2, 3, 4, 5, 6]);
+});
+
+test('when the source loses its fix or stops, another takes over and repeats nothing', () => {
+  for (const after of [(at) => burst(lost('GP'), at), () => '']) {
+    const fixes = validIn(each(12, (at) => (at < 5 ? burst(gp, at) : after(at)) + (at < 2 ? '' : ii.rmc(at - 2))));
+    assert.deepEqual(secondsOf(fixes), [0, 1, 2, 3, 4, 5, 6, 7, 8, 9]);
+  }
+});
+
+test('a clock that steps back is followed, by any step and under any talker', () => {
+  for (const [step, talker] of [
+    [1, gp],
+    [2, gp],
+    [18, gp],
+    [600, gp],
+    [600, gn],
+  ]) {
+    const times = [700, 701, 702, ...each(6, (at) => 702 - step + at)];
+    const fixes = decode(times.map((at, place) => burst(place < 3 ? gp : talker, at) + gp.gsa(0.9, place + 1)));
+    assert.deepEqual(secondsOf(fixes), times);
+    if (talker === gp)
+      assertMatches(
+        fixes,
+        times.map((_, place) => ({ ...GOOD, pdop: place + 1 })),
+      );
+  }
+});
+
+test('tags with and without a fraction share an epoch only if types differ and positions agree', () => {
+  const coarse = line('GPGLL,4530.00,N,01215.00,E,100000,A');
+  assertMatches(decode(gp.rmc('100000.80'), gp.gga('100000'), coarse), [{ ...GOOD, timeOfDay: '10:00:00.800' }]);
+  assert.equal(decode(coarse, device('GP', { lat: '4530.0040' }).rmc('100000.5')).length, 1);
+  assert.equal(decode(gp.gga('100000'), device('GP', { lat: '4530.0010' }).rmc('100000.5')).length, 2);
+  assert.equal(decode(gp.gga('100000'), gp.gga('100000.5')).length, 2);
+  assert.equal(decode(gp.gga('100000.00'), gp.rmc('100000.50')).length, 2);
+});
+
+test('five positions a second keep their own values when one type is tagged in whole seconds', () => {
+  const moving = (at) => device('GP', { lat: `4530.0${String(at).padStart(2, '0')}0` });
+  const fixes = decode(each(15, (at) => moving(at).gga(`10000${Math.floor(at / 5)}`) + moving(at).rmc(at / 5, at)));
+  assertMatches(
+    fixes,
+    each(15, (at) => ({ alt: 100, track: at, lat: 45.5 + at / 60_000 })),
+  );
+});
+
+test('a type that comes again opens an epoch only if it says something else', () => {
+  assert.equal(decode(burst(gp, 0), burst(gp, 0)).length, 1);
+  assertMatches(decode(gp.gga(0), gp.gga(0, { quality: 2 })), [{ quality: 'autonomous' }, { quality: 'differential' }]);
+  assertMatches(decode(burst(gp, 0), burst(lost('GP'), 0)), [GOOD, { valid: false }]);
+});
+
+test('a supplementary GNS opens no epoch, wherever it comes', () => {
+  const supplement = (at, age) => line(`GPGNS,10000${at}.00,,,,,,09,,,,${age},0100`);
+  const fixes = decode(gp.gns(0), supplement(0, 1), supplement(1, 2), gp.gns(1), supplement(2, 3));
+  assertMatches(fixes, [{ correctionAge: 1 }, { correctionAge: 2 }]);
+});
