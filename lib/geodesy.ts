@@ -12,7 +12,7 @@ export interface Offset {
 export const EARTH_RADIUS = 6_371_008.8;
 export const RADIANS = Math.PI / 180;
 
-const METRES_PER_DEGREE = EARTH_RADIUS * RADIANS;
+export const METRES_PER_DEGREE = EARTH_RADIUS * RADIANS;
 
 /** The same meridian, from -180 to 180 degrees. */
 export function wrapLongitude(degrees: number): number {

@@ -1,3 +1,81 @@
-import type { Runtime } from '../shared/runtime';
+import type { Node } from 'node-red';
+import { systemClock } from '../../lib/clock';
+import { DEFAULT_NAME } from '../../lib/fixes/fix';
+import { ZoneWatch } from '../../lib/motion/zone-watch/zone-watch';
+import { parseZones, type Zone } from '../../lib/motion/zones';
+import { MotionNode } from '../motion/motion-node';
+import { evictionWarning } from '../shared/eviction';
+import type { Property } from '../shared/properties';
+import { type Message, type Runtime, topicOf } from '../shared/runtime';
+import { StatusLine } from '../shared/status-line';
+import { registerHere } from './here';
+import { readInput } from './input';
+import { ZONE_PROPERTIES } from './properties';
+import { showOutlook } from './show-outlook';
 
-export function registerZone(_runtime: Runtime): void {}
+/** The zones are parsed apart, so that the error can say what is wrong with them. */
+const AS_STORED: Property<unknown> = { value: [], read: (stored) => stored };
+const NAMES_IN_WARNING = 10;
+
+function configuredZones(runtime: Runtime, node: Node, stored: unknown): Zone[] | null {
+  try {
+    return parseZones(stored);
+  } catch (error) {
+    node.error(runtime.forCatch(error));
+    return null;
+  }
+}
+
+export function registerZone(runtime: Runtime): void {
+  const watches = new Map<string, ZoneWatch>();
+  registerHere(runtime, watches);
+
+  runtime.register('geos-zone', { ...ZONE_PROPERTIES, zones: AS_STORED }, (node, options) => {
+    const motion = new MotionNode(runtime, node);
+    const status = new StatusLine(node);
+    const configured = configuredZones(runtime, node, options.zones);
+    const watch = new ZoneWatch(
+      { ...options, zones: configured ?? [], name: options.name || DEFAULT_NAME },
+      {
+        event: (topic, payload) => motion.send(1, topic, { payload }),
+        tooSmall: (zone, name, error) =>
+          node.warn(
+            runtime.say({ key: 'log.zoneTooSmall', values: { zone, name, error: Number(error.toPrecision(2)) } }),
+          ),
+        changed: () => motion.changed(true),
+        evicted: evictionWarning(runtime, node),
+      },
+      () => systemClock.now(),
+    );
+    watches.set(node.id, watch);
+    node.on('close', () => watches.delete(node.id));
+
+    const show = (): void =>
+      configured ? showOutlook(status, watch.outlooks()) : status.show('red', 'badZones', 'ring');
+    const dropAnchor = (topic: string | null, radius: number): void => {
+      const names = watch.dropAnchor(topic, radius, Date.now()).slice(0, NAMES_IN_WARNING).join(', ');
+      if (names) node.warn(runtime.say({ key: 'log.notAnchored', values: { names } }));
+    };
+    const handle = (message: Message): void => {
+      const { reading, reset, zones, anchor, raise } = readInput(message);
+      const topic = topicOf(message);
+      if (anchor !== null && !reading) watch.checkPlace(topic, Date.now());
+      if (reset) watch.reset(reading ? (topic ?? '') : topic);
+      if (zones) watch.setZones(topic, zones);
+      if (raise) watch.raiseAnchor(topic);
+      if (reading) watch.add(topic ?? '', reading);
+      if (anchor !== null) dropAnchor(topic, anchor);
+      if (reading) {
+        message.payload = { ...(message.payload as object), zones: watch.zonesIn(topic ?? '') };
+        node.send(message);
+      }
+      // The status of a fleet takes a look at each topic, so it waits for the tick.
+      if (watch.size <= 1) show();
+    };
+    const tick = (): void => {
+      watch.checkSilence();
+      show();
+    };
+    motion.run(options.store, { state: watch, handle, tick });
+  });
+}

@@ -1,0 +1,95 @@
+// Keeps a node's state in a context store, which may answer only by callback.
+import type { Node } from 'node-red';
+import { systemClock, Timer } from '../../lib/clock';
+import { messageOf } from '../../lib/errors';
+import type { Restorable } from '../../lib/motion/stored';
+import type { Text } from '../../lib/text';
+
+const KEY = 'state';
+const UNREADABLE_KEY = 'unreadableState';
+/** A store that answers at once keeps a cache, and spares the disk itself. Any other may write each time. */
+const PAUSE_MS = { cached: 1000, direct: 5000 };
+const URGENT_PAUSE_MS = 100;
+
+export class KeptState {
+  private readonly timer = new Timer(systemClock);
+  private dueAt = Infinity;
+  private pauseMs = PAUSE_MS.direct;
+  /** Nothing is written before the store has been read, or over a state that could not be read. */
+  private mayWrite = false;
+  private isFailing = false;
+  private writing: Promise<void> | null = null;
+
+  /** `store` is empty for the default one. */
+  constructor(
+    private readonly node: Node,
+    private readonly store: string,
+    private readonly state: Restorable,
+    private readonly warn: (text: Text) => void,
+  ) {}
+
+  /** `onLoaded` is called at once if the store answers at once. */
+  load(onLoaded: () => void): void {
+    let isWaiting = false;
+    const take = (error: unknown, stored?: unknown): void => {
+      if (!isWaiting) this.pauseMs = PAUSE_MS.cached;
+      this.mayWrite = !error;
+      if (error) this.warn({ key: 'log.storeNotRead', values: { reason: messageOf(error) } });
+      else if (stored != null) this.restore(stored);
+      onLoaded();
+    };
+    try {
+      this.node.context().get(KEY, this.store || undefined, take);
+    } catch (error) {
+      take(error);
+    }
+    isWaiting = true;
+  }
+
+  /** Many changes share one write. */
+  changed(isUrgent: boolean): void {
+    const pauseMs = isUrgent ? URGENT_PAUSE_MS : this.pauseMs;
+    const dueAt = systemClock.now() + pauseMs;
+    if (!this.mayWrite || dueAt >= this.dueAt) return;
+    this.dueAt = dueAt;
+    this.timer.start(pauseMs, () => {
+      this.dueAt = Infinity;
+      if (this.writing) this.changed(false);
+      else void this.save();
+    });
+  }
+
+  async close(): Promise<void> {
+    this.timer.stop();
+    if (!this.mayWrite) return;
+    this.mayWrite = false;
+    if (this.writing) await this.writing;
+    await this.save();
+  }
+
+  private restore(stored: unknown): void {
+    try {
+      this.state.restore(stored);
+    } catch {
+      this.warn({ key: 'log.stateUnreadable', values: { key: UNREADABLE_KEY } });
+      void this.write(UNREADABLE_KEY, stored);
+    }
+  }
+
+  private save(): Promise<void> {
+    return (this.writing = this.write(KEY, this.state.snapshot()).then(() => void (this.writing = null)));
+  }
+
+  private async write(key: string, value: unknown): Promise<void> {
+    try {
+      await new Promise<void>((resolve, reject) =>
+        this.node.context().set(key, value, this.store || undefined, (error) => (error ? reject(error) : resolve())),
+      );
+      this.isFailing = false;
+    } catch (error) {
+      if (!this.isFailing) this.warn({ key: 'log.storeNotWritten', values: { reason: messageOf(error) } });
+      this.isFailing = true;
+      this.changed(false);
+    }
+  }
+}

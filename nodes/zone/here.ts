@@ -1,0 +1,14 @@
+import type { ZoneWatch } from '../../lib/motion/zone-watch/zone-watch';
+import type { Runtime } from '../shared/runtime';
+import type { Here } from './properties';
+
+/** For the dialog: the last position that a node saw, or else that any did. `watches` is by node id. */
+export function registerHere({ RED }: Runtime, watches: Map<string, ZoneWatch>): void {
+  RED.httpAdmin.get('/geos/zones/here', RED.auth.needsPermission('geos.read'), ({ query }, response) => {
+    const own = watches.get(String(query.node))?.sightings() ?? [];
+    const sightings = own.length > 0 ? own : [...watches.values()].flatMap((watch) => watch.sightings());
+    const last = sightings.sort((a, b) => a.arrival - b.arrival).at(-1);
+    if (last) response.json({ name: last.name, lat: last.lat, lon: last.lon } satisfies Here);
+    else response.sendStatus(204);
+  });
+}

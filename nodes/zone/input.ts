@@ -1,0 +1,34 @@
+import { GeosError } from '../../lib/errors';
+import { claimsPosition, type Reading, readPayload, shown } from '../../lib/motion/reading';
+import { ANCHOR } from '../../lib/motion/zone-watch/source';
+import { parseRadius, parseZones, type Zone } from '../../lib/motion/zones';
+import type { Message } from '../shared/runtime';
+
+const ANCHOR_RADIUS = 50;
+
+/** What one incoming message asks for. */
+export interface Input {
+  reading: Reading | null;
+  reset: boolean;
+  zones: Zone[] | null;
+  /** The radius of an anchor to drop. */
+  anchor: number | null;
+  raise: boolean;
+}
+
+/** Takes the orders off the message, so that a later node does not obey them too. */
+export function readInput(message: Message): Input {
+  const { action, payload } = message;
+  const [reset, raise, hasPosition] = [Boolean(message.reset), action === 'raise', claimsPosition(payload)];
+  const zones = message.zones === undefined ? null : parseZones(message.zones);
+  const anchor = action === 'anchor' ? parseRadius(ANCHOR, message.radius ?? ANCHOR_RADIUS) : null;
+  const isAction = raise || anchor !== null;
+  // Beside a position, some other action is another node's business.
+  if (action !== undefined && !isAction && !hasPosition)
+    throw new GeosError('GEOS_BAD_ZONE', 'badZoneAction', { value: shown(action) });
+  const reading = (reset || zones || isAction) && !hasPosition ? null : readPayload(payload, Date.now());
+  if (isAction) delete message.action;
+  delete message.zones;
+  delete message.reset;
+  return { reading, reset, zones, anchor, raise };
+}
