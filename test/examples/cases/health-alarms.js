@@ -2,13 +2,12 @@ const { assertMatches } = require('../../support/match');
 
 exports.name = 'Health alarms';
 exports.run = async ({ nodeRed, deploy, press }) => {
+  const antennaAlarms = () => nodeRed.payloads('alarm').filter(({ alarm }) => alarm === 'antenna-disconnected');
   await deploy();
   await press('antenna cut');
+  await nodeRed.until(() => antennaAlarms().length === 1);
   await press('antenna mended');
-  await nodeRed.until(() => nodeRed.messages('alarm').length === 2 && nodeRed.payloads('report').at(-1)?.model);
-  assertMatches(nodeRed.payloads('alarm'), [
-    { alarm: 'antenna-disconnected', active: true, text: /^Roof: the antenna is disconnected/ },
-    { alarm: 'antenna-disconnected', active: false },
-  ]);
+  await nodeRed.until(() => antennaAlarms().length === 2 && nodeRed.payloads('report').at(-1)?.ok);
+  assertMatches(antennaAlarms(), [{ active: true, text: /^GeoS: the antenna is disconnected/ }, { active: false }]);
   assertMatches(nodeRed.payloads('report').at(-1), { ok: true, model: 'GeoS-5M' });
 };
