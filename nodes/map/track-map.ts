@@ -7,11 +7,11 @@ export interface TrackPicture {
   track: [lat: number, lon: number][];
   position: (Point & { error: number | null; course: number | null; isDoubted: boolean }) | null;
   /** While it is parked, the last `count` points of the track are drawn as dots round their average. */
-  scatter: (Point & { count: number }) | null;
+  scatter: (Point & { count: number; scatter: number }) | null;
 }
 
-/** So that a few centimetres of jitter are not blown up into a journey. */
-const LEAST_SPAN_METRES = 0.5;
+/** So that a few millimetres of jitter are not blown up into a journey. */
+const LEAST_SPAN_METRES = 0.1;
 
 const pin = (className: string, size: number): L.DivIcon =>
   L.divIcon({ className, iconSize: [size, size], html: '<i></i>' });
@@ -51,7 +51,9 @@ export class TrackMap {
     if (position) {
       const here = at(position.lat, position.lon);
       const doubted = position.isDoubted ? ' geos-doubted' : '';
-      this.wanted.extend(here.toBounds(Math.max(LEAST_SPAN_METRES, 2 * (position.error ?? 5))));
+      // The error is mostly far wider than the scatter, which would shrink to one spot beside it.
+      const span = scatter ? 2.5 * scatter.scatter : 2 * (position.error ?? 5);
+      this.wanted.extend(here.toBounds(Math.max(LEAST_SPAN_METRES, span)));
       if (position.error !== null)
         L.circle(here, { ...still, radius: position.error, className: `geos-error-circle${doubted}` }).addTo(
           this.drawn,

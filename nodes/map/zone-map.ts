@@ -133,6 +133,12 @@ export class ZoneMap {
     if (goThere) this.map.setView(place, STREET_ZOOM, { animate: false });
   }
 
+  remove(): void {
+    this.use(null);
+    this.group.clearLayers();
+    this.map.remove();
+  }
+
   private get drawnLayers(): (L.Circle | L.Polygon)[] {
     return this.layers.filter((layer) => layer !== null);
   }

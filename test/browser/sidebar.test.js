@@ -231,7 +231,7 @@ test('behind a login and under another root', async (t) => {
       assertMatches(alarms(), [{ active: true }, { active: false }]);
     });
 
-    const setting = (name) => sidebar.locator('.geos-setting').filter({ has: page.getByLabel(name) });
+    const setting = (name) => sidebar.locator('.geos-setting').filter({ has: page.getByLabel(new RegExp(`^${name}`)) });
     const set = async (name, label, outcome) => {
       await setting(name).locator('select').selectOption({ label });
       await setting(name).getByRole('status').getByText(outcome).waitFor();

@@ -21,6 +21,7 @@ export class Outcome {
 
   /** `controls` take no input until the answer has come. */
   async send(request: object, controls: JQuery): Promise<boolean> {
+    const focused = controls.filter(':focus');
     clearTimeout(this.fading);
     this.element.empty().append(notice('idle', t('sidebar.outcome.waiting')));
     controls.prop('disabled', (this.isWaiting = true));
@@ -34,6 +35,7 @@ export class Outcome {
       return false;
     } finally {
       controls.prop('disabled', (this.isWaiting = false));
+      if (document.activeElement === document.body) focused.get(0)?.focus({ preventScroll: true });
     }
   }
 }

@@ -110,7 +110,7 @@ export function addSidebar(): void {
   };
   RED.sidebar.addTab(tab);
   // Node-RED 4 has room for four buttons, and would hide ours as the last. An order of the user's own stands.
-  if (RED.settings.get('editor.sidebar.order') === undefined) {
+  if (RED.settings.get('editor.sidebar.order', null) === null) {
     for (const part of ['', '-link-button'])
       $(`#red-ui-tab-${TAB_ID}${part}`).insertBefore(`#red-ui-tab-config${part}`).show();
   }

@@ -30,17 +30,24 @@ export class SimulatorPanel implements Panel {
   private readonly buttons = BUTTONS.map((fault) =>
     button(t(fault.name), () => this.press(fault)).prepend(icon(fault.icon)),
   );
+  private readonly needsRtk = notice('warning', t('sidebar.fault.needsRtk')).hide();
   private faults: SimulatedFaults | null = null;
 
   constructor(private readonly receiver: RemoteReceiver) {
     this.element.append(
       $('<div class="geos-faults">').append(this.buttons),
       this.failure,
+      $('<div class="geos-outcome">').append(this.needsRtk),
       note(t('sidebar.fault.hint')),
     );
   }
 
-  show({ simulatedFaults }: Pick<Snapshot, 'simulatedFaults'>): void {
+  show({ simulatedFaults, report }: Snapshot): void {
+    this.needsRtk.toggle(simulatedFaults?.correctionsLost === true && report.model !== 'GeoS-5 RTK');
+    this.showFaults(simulatedFaults);
+  }
+
+  private showFaults(simulatedFaults: SimulatedFaults | null): void {
     this.faults = simulatedFaults;
     BUTTONS.forEach(({ key, on }, at) => this.buttons[at].attr('aria-pressed', String(simulatedFaults?.[key] === on)));
   }
@@ -48,7 +55,7 @@ export class SimulatorPanel implements Panel {
   private press({ key, on }: FaultButton): void {
     this.failure.empty();
     this.receiver.simulate({ [key]: this.faults?.[key] === on ? SIMULATED_FAULTS[key][0] : on }).then(
-      (simulatedFaults) => this.show({ simulatedFaults }),
+      (simulatedFaults) => this.showFaults(simulatedFaults),
       (failure: unknown) => this.failure.append(notice('error', reasonOf(failure, 'geos.write'))),
     );
   }

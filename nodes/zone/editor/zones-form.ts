@@ -1,5 +1,5 @@
 import { countVertices, type Zone } from '../../../lib/motion/zones';
-import { t } from '../../editor/red';
+import { RED, t } from '../../editor/red';
 import { loadMaps } from '../../map/load';
 import type { Tool, ZoneMap } from '../../map/zone-map';
 import { isEnvReference } from '../../shared/environment';
@@ -65,12 +65,19 @@ export class ZonesForm {
       picked: (index) => this.pick(index),
       changed: (shape) => this.change(shape),
     });
+    RED.events.on('editor:close', this.closeMap);
     this.tools.prop('disabled', false);
     this.showZones();
     this.map.showAll();
     const here = await findHere(this.nodeId);
-    if (here) this.map.markHere(here, this.drafts.length === 0 && this.tool === null);
+    if (here) this.map?.markHere(here, this.drafts.length === 0 && this.tool === null);
   }
+
+  private readonly closeMap = (): void => {
+    RED.events.off('editor:close', this.closeMap);
+    this.map?.remove();
+    this.map = null;
+  };
 
   private use(tool: Tool | null): void {
     this.tool = tool;
