@@ -15,7 +15,7 @@ exports.run = async ({ t, deploy, first }) => {
   t.after(() => server.close().closeAllConnections());
   await deploy({ 'http request': { url: `http://127.0.0.1:${server.address().port}/` } });
   assert.equal((await first('answer')).statusCode, 200);
-  const [{ id, lat, lon, timestamp, speed, bearing, altitude }] = queries;
+  const [{ id, lat, lon, timestamp, speed, bearing, altitude, accuracy }] = queries;
   assert.equal(id, 'GeoS');
   assertOnRoute(Number(lat), Number(lon));
   assertNear(Number(timestamp), Date.now() / 1000, 60);
@@ -23,4 +23,6 @@ exports.run = async ({ t, deploy, first }) => {
   assertNear(Number(speed), 10.4, 4.2);
   assertNear(Number(bearing), 180, 180);
   assertNear(Number(altitude), 188, 3.1);
+  // 16 m and more, and up to four times that just after the first fix.
+  assertNear(Number(accuracy), 45, 29);
 };
