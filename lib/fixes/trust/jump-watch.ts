@@ -13,6 +13,8 @@ const STANDING = { before: 1, after: 3 };
 const ECHO_METRES = 500;
 /** Metres that two fixes may differ by for their errors alone. Errors change slowly, so large ones mostly cancel. */
 const SCATTER = { least: 15, most: 80, unknown: 25 };
+/** Within the least scatter anywhere on Earth, so most steps need no trigonometry. */
+const SMALL_STEP_DEGREES = 0.0001;
 /** Over two steps, a leap there and back adds up to no pace. */
 const TRAIL_LENGTH = 3;
 
@@ -54,6 +56,7 @@ function paceBetween(from: Seen, to: Seen): number | null {
 }
 
 function isInReach(from: Seen, to: Seen, speedBefore: number): boolean {
+  if (Math.abs(to.lat - from.lat) + Math.abs(to.lon - from.lon) < SMALL_STEP_DEGREES) return true;
   const metres = metresBetween(from, to);
   if (metres <= to.error) return true;
   const seconds = to.at - from.at;

@@ -3,6 +3,8 @@ import type { SatelliteInView } from '../../protocol/sentences/gsv';
 const FEWEST_SIGNALS = 6;
 /** In dB-Hz. From orbit, only high satellites are this strong. */
 const STRONG = 46;
+/** One signal under this settles it, which spares most real skies the sums. */
+const FAINT = 41;
 /**
  * The standard deviation of one transmitter's signals is under this, in dB. Real ones gain some 10 dB from the
  * horizon to the zenith, so the more the elevations differ, the more the signals must.
@@ -38,7 +40,8 @@ function isOneTransmitter(sky: Sky, ofSystem: SatelliteInView['system']): boolea
   const signals = new Spread();
   const elevations = new Spread();
   for (const { system, snr, elevation } of sky) {
-    if (system !== ofSystem || !snr) continue;
+    if (!snr || system !== ofSystem) continue;
+    if (snr < FAINT) return false;
     signals.add(snr);
     // Below the horizon is how some receivers say that they do not know.
     if (elevation !== null && elevation >= 0) elevations.add(elevation);
@@ -51,7 +54,7 @@ function isOneTransmitter(sky: Sky, ofSystem: SatelliteInView['system']): boolea
 function looksSpoofed(sky: Sky): boolean {
   let judged: SatelliteInView['system'] | undefined;
   for (const { system, snr } of sky) {
-    if (system === judged || (snr ?? 0) < STRONG) continue;
+    if ((snr ?? 0) < STRONG || system === judged) continue;
     if (isOneTransmitter(sky, system)) return true;
     judged = system;
   }

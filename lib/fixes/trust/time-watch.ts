@@ -1,5 +1,5 @@
 import type { Clock } from '../../clock';
-import { DAY_MS, millisOfDay } from '../../protocol/calendar';
+import { DAY_MS } from '../../protocol/calendar';
 import type { Fix } from '../fix';
 import { Lingering } from './lingering';
 
@@ -30,19 +30,20 @@ export class TimeWatch {
 
   private readonly doubt = new Lingering();
   private last: { millis: number; midnight: number | null; heardAt: number; wasMended: boolean } | null = null;
-  private parsed = { date: '', midnight: NaN };
+  private date = '';
+  private midnight = 0;
   /** How long fixes have been held up on their way. Catching that up is no jump. */
   private delayMs = 0;
   private readonly pace = { receiverMs: 0, hostMs: 0, isRealTime: false };
 
   constructor(private readonly timing: Timing | null) {}
 
-  add(fix: Fix): void {
+  /** `millis` is the fix's time of day. */
+  add(fix: Fix, millis: number | null): void {
     const { last } = this;
     this.stepMs = this.last = null;
     this.isInDoubt = false;
-    if (fix.timeOfDay === null) return;
-    const millis = millisOfDay(fix.timeOfDay);
+    if (millis === null) return;
     const midnight = fix.time === null ? null : this.midnightOf(fix.time);
     if (this.timing && midnight !== null) mendRollover(fix, midnight, millis);
     const heardAt = this.timing?.clock.now() ?? 0;
@@ -79,8 +80,8 @@ export class TimeWatch {
   /** Parsing is slow, and the date seldom changes. */
   private midnightOf(time: string): number {
     const date = time.slice(0, DATE_LENGTH);
-    if (date !== this.parsed.date) this.parsed = { date, midnight: Date.parse(date) };
-    return this.parsed.midnight;
+    if (date !== this.date) this.midnight = Date.parse((this.date = date));
+    return this.midnight;
   }
 }
 

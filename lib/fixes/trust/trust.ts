@@ -38,7 +38,7 @@ export class Trust {
     spoofing.add(sky, time.now);
     if (fix.satellitesUsed) this.countsSatellites = true;
     if (!fix.valid) return fix;
-    times.add(fix);
+    times.add(fix, fix.timeOfDay === null ? null : time.millisOfDay);
     const { doubts, horizontalError } = fix;
     // A new fix's error is widened for the very blunders that a jump shows, so that part excuses none.
     const settledError = horizontalError && horizontalError / this.errors.settling;
