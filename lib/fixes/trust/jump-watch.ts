@@ -15,38 +15,42 @@ const ECHO_METRES = 500;
 const SCATTER = { least: 15, most: 80, unknown: 25 };
 /** Within the least scatter anywhere on Earth, so most steps need no trigonometry. */
 const SMALL_STEP_DEGREES = 0.0001;
-/** Over two steps, a leap there and back adds up to no pace. */
-const TRAIL_LENGTH = 3;
 
 interface Seen extends Point {
   /** Seconds, by the sum of the steps. */
   at: number;
   speed: number | null;
   error: number;
-  datum: string | null;
 }
 
 /** Finds the fixes that are further from the one before than the receiver's own speed and error allow. */
 export class JumpWatch {
   private readonly doubt = new Lingering();
   private now = 0;
-  /** The latest measured positions, newest last. */
-  private trail: Seen[] = [];
+  private datum: string | null = null;
+  private last: Seen | null = null;
+  /** Kept while the receiver gives no speed: over two steps, a leap there and back adds up to no pace. */
+  private beforeLast: Seen | null = null;
 
   /** For each valid fix, `stepMs` after the one before; `null` if that is not known. */
-  isInDoubt(fix: Fix, error: number | null, stepMs: number | null): boolean {
-    const { lat, lon, speed, datum } = fix;
+  isInDoubt({ lat, lon, speed, datum, quality }: Fix, error: number | null, stepMs: number | null): boolean {
     if (lat === null || lon === null) return false;
     // Another datum gives the same place other numbers.
-    if (stepMs === null || (this.trail.at(-1)?.datum ?? datum) !== datum) this.trail = [];
+    if (stepMs === null || (this.datum ?? datum) !== datum) this.last = this.beforeLast = null;
+    this.datum = datum;
     this.now += (stepMs ?? 0) / 1000;
-    const { trail } = this;
-    const last = trail.at(-1);
-    const seen = { lat, lon, at: this.now, speed, error: error ?? SCATTER.unknown, datum };
-    const agrees = !last || isInReach(last, seen, last.speed ?? paceBetween(trail[0], last) ?? speed ?? TOP_SPEED);
+    const seen = { lat, lon, at: this.now, speed, error: error ?? SCATTER.unknown };
+    const agrees = this.last === null || isInReach(this.last, seen);
     // An extrapolated position is a guess, and the first measured one need not bear it out.
-    if (fix.quality !== 'estimated' && trail.push(seen) > TRAIL_LENGTH) trail.shift();
+    if (quality !== 'estimated') this.keep(seen);
     return this.doubt.next(agrees, stepMs ?? Infinity);
+  }
+
+  private keep(seen: Seen): void {
+    const earlier = this.beforeLast ?? this.last;
+    this.beforeLast = seen.speed === null ? this.last : null;
+    seen.speed ??= earlier && paceBetween(earlier, seen);
+    this.last = seen;
   }
 }
 
@@ -55,11 +59,12 @@ function paceBetween(from: Seen, to: Seen): number | null {
   return to.at > from.at ? metresBetween(from, to) / (to.at - from.at) : null;
 }
 
-function isInReach(from: Seen, to: Seen, speedBefore: number): boolean {
+function isInReach(from: Seen, to: Seen): boolean {
   if (Math.abs(to.lat - from.lat) + Math.abs(to.lon - from.lon) < SMALL_STEP_DEGREES) return true;
   const metres = metresBetween(from, to);
   if (metres <= to.error) return true;
   const seconds = to.at - from.at;
+  const speedBefore = from.speed ?? to.speed ?? TOP_SPEED;
   const speedAfter = to.speed ?? speedBefore;
   // Standing before and after, and no further off than an echo could put it: it has most likely not moved at all.
   const stood = speedBefore < STANDING.before && speedAfter < STANDING.after && metres < ECHO_METRES;
