@@ -1,13 +1,17 @@
-// One real Node-RED with four receivers, one for each kind of fault.
+// One real Node-RED with a receiver for each kind of fault.
 const assert = require('node:assert/strict');
 const { Simulator } = require('../../dist/lib/simulator/simulator');
+const { CorrectionFeed } = require('../support/correction-feed');
 const { assertNear } = require('../support/match');
 const { gga, START_TIME, timeOfDayAt } = require('../support/nmea');
 const { debugNode, startNodeRed } = require('../support/node-red');
 const { Adapter } = require('../support/pty');
 const { SerialServer } = require('../support/serial-server');
+const { gpsd, startGpsd } = require('../support/servers');
+const { freeUdpPort, UdpSender } = require('../support/udp-sender');
 
 const FLOOD = { everyMs: 2, epochs: 4 };
+const TALK_EVERY_MS = 100;
 const COMMANDS = ['NMEAV4', 'NMEAV2', 'RQUERY', 'VTG ON', 'VTGOFF', { rate: 10 }];
 const CODES = [undefined, 'GEOS_NOT_CONNECTED', 'GEOS_TIMEOUT', 'GEOS_NOT_CONFIRMED'];
 
@@ -36,6 +40,19 @@ class Source {
     this.fixes++;
   }
 
+  /** One more epoch of a single sentence, 10 ms and a little north of the last. */
+  writeEpoch() {
+    const at = this.sent + 1;
+    const minutes = (at % 100_000) / 10_000;
+    this.noteSent(timeOfDayAt(START_TIME + at * 10), 45.5 + minutes / 60);
+    this.link.write(gga(at / 100, { lat: (4530 + minutes).toFixed(4) }));
+  }
+
+  talk() {
+    this.talking = setInterval(() => this.isPaused || this.writeEpoch(), TALK_EVERY_MS);
+    return this;
+  }
+
   simulate(seed) {
     this.simulator = new Simulator({ seed, settings: { rate: 10 } });
     this.simulator.on('epoch', ({ time, quality, motion }) => {
@@ -49,7 +66,6 @@ class Source {
 
 class Rig {
   requests = 0;
-  #floodAt = 0;
   #flooding = null;
 
   async start(owner, seed) {
@@ -60,13 +76,22 @@ class Rig {
     };
     const server = await new SerialServer().listen();
     const tcp = { connection: 'tcp', host: server.host, port: server.port, silenceTimeout: 0.5 };
+    const udp = { connection: 'udp', listenOn: '127.0.0.1', port: await freeUdpPort(), silenceTimeout: 0.5 };
+    this.stranger = await new UdpSender().open('127.0.0.3', udp.port);
     this.sources = {
       unplugged: serial({ model: 'other' }),
       dropped: new Source(server, tcp).simulate(seed),
       cycled: serial().simulate(seed + 1),
       redeployed: serial({ settings: { rate: 10 } }).simulate(seed + 2),
+      broadcast: new Source(await new UdpSender().open('127.0.0.2', udp.port, '127.255.255.255'), udp).talk(),
     };
     owner.after(() => this.#stop());
+    if (gpsd.path) {
+      const adapter = new Adapter().plug();
+      this.gpsd = await startGpsd(owner, [adapter]);
+      this.sources.shared = new Source(adapter, { connection: 'gpsd', port: this.gpsd.port }).talk();
+    }
+    this.feed = await new CorrectionFeed().start(owner, this.sources.redeployed.link);
     await this.deploy('full');
     return this;
   }
@@ -84,21 +109,17 @@ class Rig {
         debugNode(name),
       ];
     });
+    const served = { receiver: 'redeployed-rx', info: String(revision), wires: [[], []] };
+    nodes.push({ id: 'corrections', type: 'geos-corrections', ...this.feed.properties, ...served });
     return this.nodeRed.deploy([...nodes, { id: 'catch', type: 'catch', wires: [[]] }], type);
   }
 
   /** Far more than any receiver sends, so that an unplug falls in the middle of reading. */
   flood(everyMs = FLOOD.everyMs) {
     const source = this.sources.unplugged;
-    const { link } = source;
     clearInterval(this.#flooding);
     this.#flooding = setInterval(() => {
-      for (let count = 0; link.isPlugged && count < FLOOD.epochs; count++) {
-        const minutes = (++this.#floodAt % 100_000) / 10_000;
-        const text = gga(this.#floodAt / 100, { lat: (4530 + minutes).toFixed(4) });
-        source.noteSent(timeOfDayAt(START_TIME + this.#floodAt * 10), 45.5 + minutes / 60);
-        link.write(text);
-      }
+      for (let count = 0; source.link.isPlugged && count < FLOOD.epochs; count++) source.writeEpoch();
     }, everyMs);
   }
 
@@ -115,6 +136,7 @@ class Rig {
       for (const { name, msg } of this.nodeRed.debugged.splice(0)) this.sources[name].noteFix(msg.payload);
       return source.latest >= sent;
     });
+    if (name === 'redeployed') await this.feed.isBack();
   }
 
   async assertAllAnswered() {
@@ -130,7 +152,9 @@ class Rig {
 
   async #stop() {
     clearInterval(this.#flooding);
-    for (const { simulator, link } of Object.values(this.sources)) {
+    await this.stranger.close();
+    for (const { simulator, link, talking } of Object.values(this.sources)) {
+      clearInterval(talking);
       simulator?.powerOff();
       await (link instanceof Adapter ? link.unplug() : link.close());
     }

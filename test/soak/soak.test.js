@@ -4,12 +4,15 @@ const { test } = require('node:test');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { BAUD_RATES } = require('../../dist/lib/protocol/commands');
 const { seededRandom } = require('../../dist/lib/simulator/random');
+const { gga } = require('../support/nmea');
 const { Rig } = require('./rig');
 
 const SEED = Number(process.env.GEOS_SOAK_SEED ?? 1);
 const IS_LONG = process.argv.includes('--long');
 const ROUNDS = IS_LONG ? 200 : 6;
-const POWER_CYCLES = IS_LONG ? 20 : 1;
+/** A speed search takes seconds, and so do gpsd's start and the rest that a caster is given. */
+const SLOW_FAULTS = ['cycled', 'redeployed', 'shared'];
+const SLOW_ROUNDS = IS_LONG ? 20 : 1;
 /** At 10 Hz the output does not fit on slower lines, and the first of these is found soonest. */
 const SPEEDS = BAUD_RATES.filter((baudRate) => baudRate >= 57600);
 const SLOW_FLOOD_MS = 200;
@@ -31,6 +34,31 @@ const FAULTS = {
     const kind = random();
     if (kind < 1 / 3) link.goSilent();
     else link.drop({ reset: kind < 2 / 3 });
+  },
+  async redeployed(rig, random) {
+    await rig.request('redeployed', random);
+    await sleep(random() * 150);
+    rig.feed.caster.drop();
+  },
+  /** A second sender talks on while the first is silent, at times for long enough to reopen the port. */
+  async broadcast(rig, random) {
+    const source = rig.sources.broadcast;
+    source.isPaused = true;
+    for (let count = 0; count < 20; count++) await rig.stranger.write(gga(count, { lat: '1030.0000' }));
+    await sleep(random() * 900);
+    source.isPaused = false;
+  },
+  /** gpsd loses its device, gets it back, and is restarted. */
+  async shared(rig, random) {
+    const { link } = rig.sources.shared;
+    link.unplug();
+    await rig.gpsd.remove(link);
+    await sleep(random() * 1500);
+    await rig.gpsd.add(link.plug());
+    await rig.dataIsBack('shared');
+    await rig.gpsd.stop();
+    await sleep(random() * 300);
+    await rig.gpsd.start([link]);
   },
   async cycled(rig, random) {
     const { simulator } = rig.sources.cycled;
@@ -76,9 +104,11 @@ test('faults and redeploys lose no receiver, no answer and no resource', async (
 
   rig.flood();
   await Promise.all(
-    Object.entries(FAULTS).map(([name, fault], at) =>
-      repeat(rig, name, name === 'cycled' ? POWER_CYCLES : ROUNDS, fault, SEED + at),
-    ),
+    Object.entries(FAULTS)
+      .filter(([name]) => name in rig.sources)
+      .map(([name, fault], at) =>
+        repeat(rig, name, SLOW_FAULTS.includes(name) ? SLOW_ROUNDS : ROUNDS, fault, SEED + at),
+      ),
   );
   rig.flood(SLOW_FLOOD_MS);
   await redeploys(rig, ROUNDS);
@@ -87,6 +117,8 @@ test('faults and redeploys lose no receiver, no answer and no resource', async (
   const fixes = Object.values(rig.sources).reduce((sum, source) => sum + source.fixes, 0);
   const failed = rig.nodeRed.answers.filter(({ code }) => code).length;
   t.diagnostic(`${fixes} fixes checked; ${rig.requests} requests answered once, ${failed} of them with an error`);
+  if (!rig.gpsd) t.diagnostic('gpsd was not found, so its connection was left out');
+  t.diagnostic(`${rig.feed.arrived} correction frames checked`);
   for (const name of Object.keys(before))
     t.diagnostic(`${name}: ${+before[name].toFixed(1)} -> ${+after[name].toFixed(1)}`);
   for (const name of Object.keys(before)) assert.ok(after[name] <= before[name] + (SLACK[name] ?? 0), name);
