@@ -17,8 +17,38 @@ test('dialogs', browser.options, async (t) => {
     { id: 'rx-env', type: 'geos-receiver', connection: '${KIND}', settings: '${KEPT}' },
     { id: 'in-env', type: 'geos-in', receiver: 'rx-env', z: 'tab', x: 750, y: 240, wires: [[]] },
   ];
-  const flows = [...storedFlows, ...bare, ...fromEnvironment];
+  const onSimulator = (id, type, y, more) => ({
+    id,
+    type,
+    receiver: 'rx-sim',
+    z: 'tab',
+    x: 750,
+    y,
+    wires: [],
+    ...more,
+  });
+  const simulated = [
+    { id: 'rx-sim', type: 'geos-receiver', connection: 'simulator' },
+    onSimulator('health', 'geos-status', 300),
+    onSimulator('two', 'geos-command', 360, { commands: ['RATE10', 'bdr004'] }),
+    onSimulator('mistyped', 'geos-command', 420, { commands: ['RATE07'] }),
+    onSimulator('inner', 'geos-in', 40, { z: 'sub' }),
+    {
+      id: 'sub',
+      type: 'subflow',
+      name: 'sub',
+      in: [],
+      out: [],
+      status: { x: 0, y: 0, wires: [{ id: 'relay', port: 0 }] },
+    },
+    { id: 'relay', type: 'status', z: 'sub', x: 100, y: 100, wires: [[]] },
+    { id: 'instance', type: 'subflow:sub', z: 'tab', x: 750, y: 480, wires: [] },
+  ];
+  const flows = [...storedFlows, ...bare, ...fromEnvironment, ...simulated];
   const { editor, page } = await openPackedEditor(t, 'en-US', flows);
+  const input = (name) => page.locator(`#node-config-input-${name}`);
+  const isValid = (id) => page.evaluate((id) => RED.nodes.node(id).valid, id);
+  const closeBoth = () => editor.confirm().then(() => editor.confirm());
 
   await t.test('opening and closing them changes nothing', async () => {
     const before = await editor.flow();
@@ -77,6 +107,94 @@ test('dialogs', browser.options, async (t) => {
     await page.click('#geos-find-ports');
     await page.getByText('/dev/<b>gps').click();
     assert.equal(await page.inputValue('#node-config-input-path'), '/dev/<b>gps');
+  });
+
+  await t.test('a pasted address is mended, and a bad one is flagged', async () => {
+    await input('connection').selectOption('tcp');
+    for (const [pasted, host, port, isBad] of [
+      ['http://gps.local/', 'gps.local', '2000', false],
+      ['x:4001', 'x', '4001', false],
+      ['[fe80::1]:4002', 'fe80::1', '4002', false],
+      ['a b', 'a b', '4002', true],
+      ['http://x/stream', 'http://x/stream', '4002', true],
+      ['10.0.0.256', '10.0.0.256', '4002', true],
+      ['${HOST}', '${HOST}', '4002', false],
+    ]) {
+      await input('host').fill(pasted);
+      await input('host').blur();
+      await page.locator(`#node-config-input-host${isBad ? '.input-error' : ':not(.input-error)'}`).waitFor();
+      assert.deepEqual([await input('host').inputValue(), await input('port').inputValue()], [host, port]);
+    }
+  });
+
+  await t.test('gpsd and UDP need no field filled in, and show their defaults', async () => {
+    for (const name of ['host', 'port']) await input(name).fill('');
+    for (const [connection, own, defaults] of [
+      ['gpsd', 'device', ['127.0.0.1', '2947']],
+      ['udp', 'listenOn', ['any sender', '10110']],
+    ]) {
+      await input('connection').selectOption(connection);
+      assert.ok(await input(own).isVisible());
+      assert.deepEqual(
+        await Promise.all(['host', 'port'].map((name) => input(name).getAttribute('placeholder'))),
+        defaults,
+      );
+      assert.equal(await editor.dialog.locator('.input-error:visible').count(), 0);
+    }
+    await closeBoth();
+    assert.ok(await isValid('sentences'));
+  });
+
+  await t.test('kept settings show the present values, and what the line cannot carry', async () => {
+    await editor.open('health');
+    await editor.openReceiver();
+    await editor.dialog.getByRole('link', { name: 'Kept settings' }).click();
+    await page
+      .locator('#geos-setting-rate option', { hasText: 'leave as is (now 1 Hz)' })
+      .waitFor({ state: 'attached' });
+    const warning = page.locator('#geos-overload');
+    await page.selectOption('#geos-setting-rate', '10');
+    assert.equal(await warning.isVisible(), false);
+    await page.selectOption('#geos-setting-baudRate', '4800');
+    assert.match(await warning.innerText(), /4800 baud carries 480\./);
+    await closeBoth();
+    assert.equal(await isValid('rx-sim'), false);
+  });
+
+  await t.test('commands are put in words and explained, and an unknown one is flagged', async () => {
+    assert.match(await editor.node('two').textContent(), /Fix rate — 10 Hz, Line speed — 4800 baud/);
+    assert.equal(await isValid('mistyped'), false);
+    await editor.open('mistyped');
+    const row = page.locator('.geos-command-row');
+    assert.match(await row.locator('.geos-warning').innerText(), /"RATE07" is not a GeoS command/);
+    await row.locator('select').selectOption('SWPROT');
+    assert.match(await row.locator('.geos-warning').innerText(), /only the vendor's tool/);
+    await row.locator('select').selectOption('CSTART');
+    assert.match(await row.locator('small:not(.geos-warning)').innerText(), /takes longest/);
+    await editor.confirm();
+    assert.ok(await isValid('mistyped'));
+  });
+
+  await t.test('the palette finds the nodes by "gps" and "gnss"', async () => {
+    for (const word of ['gps', 'gnss']) {
+      await page.locator('#red-ui-palette-search input').fill('');
+      await page.locator('#red-ui-palette-search input').pressSequentially(word);
+      await page.locator('[data-palette-type="inject"]').waitFor({ state: 'hidden' });
+      assert.equal(await page.locator('[data-palette-type^="geos-"]:visible').count(), 7);
+    }
+  });
+
+  await t.test("statuses are in the editor's language, with a count and on a subflow too", async () => {
+    await page.evaluate(() => {
+      localStorage.setItem('editor-language', 'ru');
+      RED.nodes.dirty(false);
+    });
+    await page.reload();
+    await editor
+      .node('health')
+      .getByText(/^сим: решение, \d+ спутн\.$/)
+      .waitFor();
+    await editor.node('instance').getByText('сим: решение').waitFor();
   });
   assert.deepEqual(editor.errors, []);
 });
