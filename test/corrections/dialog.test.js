@@ -1,11 +1,12 @@
 const assert = require('node:assert/strict');
-const { readFileSync } = require('node:fs');
+const { readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { test } = require('node:test');
 const { hashSync } = require('bcryptjs');
 const { chunk, sourceTable, startCaster } = require('../support/caster');
 const { browser, openEditor } = require('../support/editor');
 const { assertMatches } = require('../support/match');
+const { line } = require('../support/nmea');
 const { debugNode, startNodeRed } = require('../support/node-red');
 
 const MARKUP = '<img src=x id=injected>';
@@ -39,6 +40,7 @@ test('the list of mountpoints, in a real Node-RED behind a login', async (t) => 
   const credentials = { user: 'surveyor', password: 'stored-password' };
   const nodes = [
     { id: 'rx', type: 'geos-receiver', connection: 'simulator' },
+    { id: 'idle', type: 'geos-receiver', connection: 'replay', file: 'perm.nmea' },
     { id: 'in', type: 'geos-in', receiver: 'rx', y: 200, wires: [['position']] },
     { ...debugNode('position'), y: 300 },
     { ...asked, type: 'geos-corrections', mountpoint: 'TVER', credentials, wires: [[], []] },
@@ -61,6 +63,11 @@ test('the list of mountpoints, in a real Node-RED behind a login', async (t) => 
     assert.deepEqual(other.calls.map(loginOf), ['', 'typed:now']);
     const exported = readFileSync(join(nodeRed.userDir, 'flows.json'));
     assert.doesNotMatch(`${exported}${nodeRed.log}`, /surveyor|stored-password/);
+  });
+
+  await t.test('sorts by a receiver that no node uses yet', async () => {
+    writeFileSync(join(nodeRed.userDir, 'perm.nmea'), line('GPGGA,100000,5800.0,N,05600.0,E,1,08,0.9,100,M,0,M,,'));
+    assert.equal((await (await list({ receiver: 'idle' })).json())[0].name, 'PERM');
   });
 
   await t.test('reads a chunked table, and names what is wrong with others', async (t) => {
