@@ -4,6 +4,8 @@ export type Cancel = () => void;
 export interface Clock {
   /** Milliseconds from any origin. It never jumps, as a Raspberry Pi's wall clock does. */
   now(): number;
+  /** The host's date, in milliseconds since 1970. It may be wrong. */
+  date(): number;
   after(ms: number, run: () => void): Cancel;
 }
 
@@ -11,6 +13,7 @@ export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export const systemClock: Clock = {
   now: () => performance.now(),
+  date: () => Date.now(),
   after(ms, run) {
     const timer = setTimeout(run, Math.min(Math.ceil(ms), LONGEST_TIMER_MS));
     return () => clearTimeout(timer);

@@ -4,7 +4,16 @@ const { join } = require('node:path');
 const { assertMatches } = require('./match');
 const { debugNode, PACKAGE, ROOT } = require('./node-red');
 
-const TYPES = ['geos-receiver', 'geos-in', 'geos-decode', 'geos-command', 'geos-status'];
+const TYPES = [
+  'geos-receiver',
+  'geos-in',
+  'geos-decode',
+  'geos-command',
+  'geos-status',
+  'geos-track',
+  'geos-zone',
+  'geos-corrections',
+];
 
 /** What a user must have after any install: the nodes with their icons, help and examples, and fixes. */
 async function assertInstalled(nodeRed) {

@@ -26,12 +26,14 @@ function folderWithCheckout() {
 }
 
 /** The packed package, with no need of a registry. */
-function folderWithTarball(tarball, { serialport = dirname(require.resolve('serialport/package.json')) } = {}) {
+function folderWithTarball(tarball, standIns = {}) {
   const userDir = scratchFolder();
   const installed = join(userDir, 'node_modules', PACKAGE);
   mkdirSync(installed, { recursive: true });
   execFileSync('tar', ['-xzf', tarball, '-C', installed, '--strip-components=1']);
-  symlinkSync(serialport, join(userDir, 'node_modules', 'serialport'));
+  for (const name of Object.keys(require('../../package.json').dependencies)) {
+    symlinkSync(standIns[name] ?? join(ROOT, 'node_modules', name), join(userDir, 'node_modules', name));
+  }
   return userDir;
 }
 

@@ -7,6 +7,8 @@ class VirtualClock {
 
   now = () => this.#time;
 
+  date = () => Date.now();
+
   after = (ms, run) => {
     const timer = { at: this.#time + Math.max(0, Math.ceil(ms)), run };
     this.#timers.splice(this.#timers.findLastIndex(({ at }) => at <= timer.at) + 1, 0, timer);
