@@ -1,5 +1,8 @@
 export type LinkState =
   'connecting' | 'searching' | 'connected' | 'silent' | 'asleep' | 'binary' | 'disconnected' | 'released' | 'ended';
 
-/** A receiver that may save power and has said nothing for this long is asleep. */
-export const SLEEP_AFTER_MS = 2500;
+/** What a receiver's silence means, and until when at least it means that. */
+export interface QuietVerdict {
+  verdict: 'usual' | 'doubtful' | 'asleep' | 'overdue';
+  until: number;
+}

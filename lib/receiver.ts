@@ -8,13 +8,15 @@ import { Keeper } from './control/keeper';
 import type { Model } from './control/models';
 import { Poller } from './control/poller';
 import type { Monitor } from './monitor';
-import { bytesAvailable, bytesNeeded } from './protocol/line-load';
+import { bytesAvailable } from './protocol/line-load';
+import type { Silence } from './health/silence';
 import { GeosError } from './errors';
 import { SimulatorConnector } from './simulator/connector';
 import type { SimulatedFaults } from './simulator/faults';
 import { faultsOf, rehearse } from './simulator/rehearsal';
 
 export interface ReceiverOptions extends ConnectionOptions {
+  silenceTimeoutMs: number;
   model: Model;
   kept: Command[];
 }
@@ -42,22 +44,23 @@ export class Receiver {
     this.name = name;
     this.clock = clock;
     this.connector = connector;
-    this.connection = new Connection(options);
-    this.device = new Device(options.model, this.connection, clock);
+    this.connection = new Connection(options, (since) => this.silence.judge(since, clock.now(), this.mayAsk));
+    this.device = new Device(options.model, this.connection, options.silenceTimeoutMs, clock);
     this.commander = new Commander(this.connection, this.device, connector, clock);
     this.keeper = new Keeper(options.kept, this.connection, this.device, this.commander, clock, log);
-    this.connection.allowSleep(sleepers.delete(connector.address) && !this.commander.unsupported);
+    this.connection.on('quiet', () => this.commander.askIfAlive());
+    if (sleepers.delete(connector.address) && !this.commander.unsupported) this.silence.presumeSleep(Infinity);
   }
 
   get isInUse(): boolean {
     return this.users.size > 0;
   }
 
-  /** The share of the line's bytes a second that the output needs. */
+  /** The share of the line's bytes a second that the output takes, or would need; `null` where no speed is known. */
   get lineUse(): number | null {
-    const output = this.device.replies.latest.NQUERY?.sentence;
-    const { settings } = this.connection.line;
-    return output ? bytesNeeded({ ...settings, ...output }, this.device.sky) / bytesAvailable(settings) : null;
+    const { load, line, isHeard } = this.connection;
+    if (!isHeard || this.connector.isReadOnly) return null;
+    return load.overloadedSince === null ? load.share : Math.max(1, (load.needed ?? 0) / bytesAvailable(line.settings));
   }
 
   /** `null` on any other connection than the simulator. */
@@ -94,14 +97,18 @@ export class Receiver {
   }
 
   /** Asks for both replies on connecting, after a restart and every `intervalMs`, if the receiver takes queries. */
-  keepAsking(intervalMs: number): Cancel {
-    const poller = new Poller(this, intervalMs);
-    return () => poller.stop();
+  keepAsking(intervalMs: number, afterRound?: () => void): Cancel {
+    const poller = new Poller(this, intervalMs, afterRound);
+    const disallow = this.allowQueries();
+    return () => {
+      poller.stop();
+      disallow();
+    };
   }
 
   close(): Promise<void> {
     const released = this.connection.release();
-    if (this.connection.maySleep) sleepers.add(this.connector.address);
+    if (this.silence.maySleep && this.connector.kind !== 'simulator') sleepers.add(this.connector.address);
     return released;
   }
 
@@ -109,5 +116,13 @@ export class Receiver {
     this.commander.cancel(user);
     this.users.delete(user);
     if (!this.isInUse) await this.connection.release();
+  }
+
+  private get silence(): Silence {
+    return this.device.observer.silence;
+  }
+
+  private get mayAsk(): boolean {
+    return (this.askers.size > 0 || this.keeper.kept.length > 0) && this.commander.mayAsk;
   }
 }

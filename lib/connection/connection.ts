@@ -1,24 +1,25 @@
 import { EventEmitter } from 'node:events';
 import { type Clock, Timer } from '../clock';
+import type { Fix } from '../fixes/fix';
+import { Pipeline } from '../fixes/pipeline';
 import { type Connector, Fault } from '../link/link';
+import type { LinkState, QuietVerdict } from '../link-state';
 import type { ChecksumRule, Reject } from '../protocol/framer';
 import type { LineSettings } from '../protocol/line-load';
-import type { Sentence } from '../protocol/sentences';
+import { isKnown, type Sentence } from '../protocol/sentences';
 import type { Text } from '../text';
-import type { Fix } from '../fixes/fix';
-import { type LinkState, SLEEP_AFTER_MS } from '../link-state';
-import { Pipeline } from '../fixes/pipeline';
 import { FaultLog, type Log } from './fault-log';
 import { Line } from './line';
-import { NoiseWatch } from './noise-watch';
-import { SpeedSearch } from './speed-search';
+import { LineWatch } from './line-watch';
+import { badField, NoiseWatch } from './noise-watch';
+import { firstRound, type Search } from './speed-search';
+import { type Event, linkStateOf, type State, stepFrom } from './states';
 
 export interface ConnectionOptions {
   name: string;
   connector: Connector;
   line: LineSettings;
   checksum: ChecksumRule;
-  silenceTimeoutMs: number;
   clock: Clock;
   log: Log;
 }
@@ -30,43 +31,47 @@ interface ConnectionEvents {
   sentence: [Sentence];
   reject: [Reject];
   fix: [Fix];
-  /** A looping replay is back at its start. */
-  rewound: [];
+  /** What follows does not continue what came before: a replay has looped, or another device has taken over. */
+  newStream: [];
+  /** The silence will soon count as a fault, so this is the time to ask the receiver. */
+  quiet: [];
 }
 
-/** How long noise must last before we act on it: over two bursts at first, and more on a line that has worked. */
-const NOISE_MS = { atFirst: 1900, whenConnected: 2500 };
+/**
+ * How long unusable bytes must last before we act: over two bursts at first, and more on a line that has worked.
+ * An overloaded line lets a whole sentence through now and then, so refused ones get longest.
+ */
+const NOISE_MS = { atFirst: 1900, whenConnected: 2500, refusedWhenConnected: 8000 };
+/** The allowed silence can shrink at any sentence. Looking again this often costs less than a timer for each. */
+const LOOK_AGAIN_MS = 2500;
+const REOPEN_STEP_MS = 1000;
 
-/** One receiver's link state: it connects, finds the speed and watches for silence. It never writes by itself. */
+/** Keeps one link working: turns what happens into the events of states.ts, and does what they lead to. It never writes. */
 export class Connection extends EventEmitter<ConnectionEvents> {
-  state: LinkState = 'released';
-  fault: Fault | null = null;
   reconnects = 0;
-  /** Set through `allowSleep`. */
-  maySleep = false;
   readonly line: Line;
   readonly pipeline: Pipeline;
+  readonly load: LineWatch;
 
+  private current: State = { name: 'released' };
   private readonly noise = new NoiseWatch();
   private readonly faults: FaultLog;
-  private readonly watchdog: Timer;
-  private readonly dwell: Timer;
-  private search: SpeedSearch | null = null;
-  private wasConnected = false;
-  private wasReopened = false;
-  private silentReopens = 0;
+  /** Each state waits for one thing at most: the end of a speed's turn, or of the allowed silence. */
+  private readonly timer: Timer;
   private quietSince = 0;
-  private excusedUntil = 0;
-  private refusedBytes = 0;
-  private lacksChecksum = false;
+  private refusedInChunk: Reject[] = [];
+  /** Which of the line's openings last gave a good sentence. */
+  private workingOpening: number | null = null;
 
-  constructor(private readonly options: ConnectionOptions) {
+  constructor(
+    private readonly options: ConnectionOptions,
+    private readonly judgeQuiet: (since: number) => QuietVerdict,
+  ) {
     super();
     this.setMaxListeners(0);
     const { name, connector, checksum, clock, log } = options;
     this.faults = new FaultLog(log, clock, { address: connector.address });
-    this.watchdog = new Timer(clock);
-    this.dwell = new Timer(clock);
+    this.timer = new Timer(clock);
     this.pipeline = new Pipeline({
       name,
       checksum,
@@ -74,232 +79,250 @@ export class Connection extends EventEmitter<ConnectionEvents> {
       isLive: connector.kind !== 'replay',
       onSentence: (sentence) => this.onSentence(sentence),
       onReject: (reject) => this.onReject(reject),
-      onFix: (fix) => this.emit('fix', fix),
+      onFix: (fix) => this.onFix(fix),
     });
     this.line = new Line(connector, options.line, clock, {
       opened: () => this.onOpened(),
       data: (chunk, moreComing) => this.onData(chunk, moreComing),
       lost: (fault) => this.onLost(fault),
-      stalled: (fault) => this.enter('silent', fault),
-      switched: () => {
-        this.pipeline.interrupt();
-        this.pipeline.startAfresh();
-        this.emit('rewound');
-      },
+      stalled: (fault) => this.onStalled(fault),
+      switched: () => this.onSwitched(),
       warn: (text) => log('warn', text),
       ended: (startsOver) => this.onEnded(startsOver),
     });
+    this.load = new LineWatch(this.line, clock);
+  }
+
+  get state(): LinkState {
+    return linkStateOf(this.current);
+  }
+
+  get fault(): Fault | null {
+    return 'fault' in this.current ? this.current.fault : null;
   }
 
   get faultText(): Text | null {
     return this.fault && this.faults.describe(this.fault);
   }
 
+  /** The receiver is talking at our speed, even if its full buffer cuts every sentence short. */
+  get isHeard(): boolean {
+    return this.state === 'connected' || this.fault?.kind === 'cutShort';
+  }
+
   start(): void {
     if (this.state !== 'released' && this.state !== 'ended') return;
-    this.wasConnected = false;
+    this.workingOpening = null;
     this.pipeline.startAfresh();
-    this.enter('connecting');
-    this.line.open();
+    this.handle({ name: 'start' });
   }
 
   release(): Promise<void> {
     const left = this.line.leave();
-    this.stopListening();
-    this.enter('released');
+    this.forgetInput();
+    this.handle({ name: 'release' });
     return left;
   }
 
-  /** In a power-saving mode silence is sleep, and no fault. */
-  allowSleep(maySleep: boolean): void {
-    if (maySleep === this.maySleep) return;
-    this.maySleep = maySleep;
-    if (this.state === 'asleep') this.quietSince = this.options.clock.now();
-    this.watchSilence();
-  }
-
-  /** For a commanded restart, which takes an unknown time. */
-  excuseSilence(ms: number): void {
-    this.excusedUntil = this.options.clock.now() + ms;
-  }
-
-  /** Sets our end of the line. Half a sentence from before does not join what comes after. */
-  async follow(settings: LineSettings): Promise<void> {
+  /** Sets our end of the line, and waits there for `waitMs`, whatever comes, before it searches for the receiver. */
+  async follow(settings: LineSettings, waitMs: number): Promise<void> {
     await this.line.set(settings);
-    this.pipeline.interrupt();
-    this.noise.clear();
+    this.forgetInput();
+    this.handle({ name: 'lineChanged', waitMs, fallback: this.search });
   }
 
-  startSearch(): void {
-    if (this.search || !this.line.isAdjustable) return;
+  private get search(): Search {
     const { settings, home } = this.line;
-    this.search = new SpeedSearch(settings.baudRate, [home.baudRate, this.options.line.baudRate]);
-    this.watchdog.stop();
-    this.enter('searching', this.fault?.kind === 'wrongSpeed' ? this.fault : null);
-    this.tryNextSpeed(this.search);
+    return firstRound(settings.baudRate, [home.baudRate, this.options.line.baudRate]);
   }
 
-  private tryNextSpeed(search: SpeedSearch): void {
-    const baudRate = search.next();
-    const { home } = this.line;
-    if (baudRate !== undefined) {
-      this.follow({ ...home, baudRate }).then(
-        () => search === this.search && this.dwell.start(search.dwellMs, () => this.tryNextSpeed(search)),
-        () => undefined,
-      );
-    } else if (search.heardNoise) {
-      this.enter('searching', new Fault('wrongSpeed'));
-      search.startOver();
-      this.tryNextSpeed(search);
-    } else {
-      this.reopen();
-    }
+  private get silentFault(): Fault {
+    return new Fault(this.options.connector.silentFault ?? 'silent');
   }
 
-  private stopSearch(): void {
-    this.search = null;
-    this.dwell.stop();
+  private get noiseFault(): Fault {
+    return new Fault(this.options.connector.noiseFault ?? 'serverSpeed');
   }
 
-  private stopListening(): void {
-    this.stopSearch();
-    this.watchdog.stop();
-    this.noise.clear();
+  private handle(event: Event): void {
+    const step = stepFrom(this.current, event);
+    if (!step) return;
+    const [state, action] = step;
+    if (action === 'open') this.forgetInput();
+    const before = { state: this.state, fault: this.fault?.kind };
+    this.current = state;
+    if (action === 'open') this.line.open();
+    if (action === 'close') void this.line.close();
+    if (state.name === 'searching') {
+      if (action === 'trySpeed') this.trySpeed(state.search);
+    } else if (state.name === 'switching') this.waitAtThisSpeed(state.waitMs);
+    else this.watchSilence();
+    if (this.state === before.state && this.fault?.kind === before.fault) return;
+    if (this.fault) this.faults.failed(this.fault);
+    this.emit('state', before.state);
+  }
+
+  /** Half a sentence from before must not join what comes after. */
+  private forgetInput(): void {
     this.pipeline.interrupt();
+    this.noise.clear();
+    this.load.reset();
+  }
+
+  private trySpeed({ left, dwellMs }: Search): void {
+    this.timer.stop();
+    const listenFor = (ms: number): void => {
+      if (this.current.name !== 'searching' || this.current.search.left !== left) return;
+      this.forgetInput();
+      this.waitAtThisSpeed(ms);
+    };
+    // A speed that the driver refuses is skipped. Any other failure has ended the search.
+    this.line.set({ ...this.line.home, baudRate: left[0] }).then(
+      () => listenFor(dwellMs),
+      () => listenFor(0),
+    );
+  }
+
+  private waitAtThisSpeed(ms: number): void {
+    this.timer.start(ms, () => this.handle({ name: 'waited', silence: this.silentFault }));
+  }
+
+  private watchSilence(afterMs = 0): void {
+    if (!this.line.isOpen || this.options.connector.kind === 'replay') this.timer.stop();
+    else this.timer.start(afterMs, () => this.judgeSilence());
+  }
+
+  private judgeSilence(): void {
+    const { clock, connector } = this.options;
+    const now = clock.now();
+    const { verdict, until } = this.judgeQuiet(this.quietSince);
+    if (verdict !== 'overdue') {
+      if (verdict === 'asleep') this.handle({ name: 'fellAsleep' });
+      if (verdict === 'doubtful') this.emit('quiet');
+      return this.watchSilence(Math.min(until - now, LOOK_AGAIN_MS));
+    }
+    // serialport leaks about a kilobyte at each opening, so a mute port, which we still hear, is reopened ever less often.
+    const longestMs = this.line.isAdjustable ? Infinity : connector.longestRetryMs;
+    const reopenings = 'reopenings' in this.current ? this.current.reopenings : 0;
+    const reopenAt = this.quietSince + Math.min(longestMs, REOPEN_STEP_MS * reopenings);
+    if (now < reopenAt) return this.watchSilence(reopenAt - now);
+    const isNoisy = !this.line.isAdjustable && this.noise.lastedMs >= 0;
+    this.handle({
+      name: 'overdue',
+      fault: this.noise.refusedFor(false) ?? (isNoisy ? this.noiseFault : this.silentFault),
+    });
   }
 
   private onOpened(): void {
     this.quietSince = this.options.clock.now();
-    this.wasReopened = true;
-    if (this.state === 'disconnected') this.enter('connecting');
+    this.handle({ name: 'opened' });
     this.watchSilence();
   }
 
   private onLost(fault: Fault): void {
-    this.stopListening();
-    this.enter('disconnected', fault);
+    this.forgetInput();
+    this.handle({ name: 'lost', fault });
+  }
+
+  private onStalled(fault: Fault): void {
+    this.quietSince = this.options.clock.now();
+    this.handle({ name: 'unusable', fault });
+  }
+
+  private onSwitched(): void {
+    this.forgetInput();
+    this.pipeline.startAfresh();
+    this.emit('newStream');
   }
 
   private onEnded(startsOver: boolean): void {
     this.pipeline.flush();
-    this.pipeline.startAfresh();
-    if (this.state !== 'connected') {
-      this.options.log('warn', {
-        key: `noNmea.${this.noise.causeAfter(0) ?? 'not-nmea'}`,
-        values: { name: this.options.connector.address },
-      });
-    } else if (startsOver) {
-      return void this.emit('rewound');
-    }
-    void this.line.close();
-    this.enter('ended');
+    const cause = { key: `noNmea.${this.noise.cause}`, values: { name: this.options.connector.address } };
+    const refusal = this.noise.refusedFor(false);
+    const fault = refusal?.kind === 'badField' ? refusal : new Fault('noNmea', { cause });
+    if (this.state !== 'connected') this.handle({ name: 'logEnded', fault });
+    else if (startsOver) this.onSwitched();
+    else this.handle({ name: 'logEnded', fault: null });
   }
 
   private onData(chunk: Uint8Array, moreComing = false): void {
     const { pipeline } = this;
     const { sentenceCount, noiseBytes } = pipeline;
-    this.refusedBytes = 0;
-    this.lacksChecksum = false;
     this.emit('bytes', chunk);
+    if (this.options.connector.kind !== 'replay') this.load.addBytes(chunk.length);
+    this.refusedInChunk.length = 0;
     pipeline.push(chunk);
     pipeline.pause(moreComing);
-    const badBytes = pipeline.noiseBytes - noiseBytes + this.refusedBytes;
     if (pipeline.sentenceCount !== sentenceCount) {
       this.quietSince = this.options.clock.now();
       this.noise.clear();
-    } else if (badBytes > 0) {
-      this.onNoise(chunk, badBytes);
+    } else if (pipeline.noiseBytes > noiseBytes || this.refusedInChunk.length > 0) {
+      this.onNoise(chunk, pipeline.noiseBytes - noiseBytes);
     }
   }
 
   private onSentence(sentence: Sentence): void {
-    if (this.state !== 'connected' || this.line.home !== this.line.settings) this.onWorking();
+    if (this.current.name !== 'connected') this.onWorking();
+    if (isKnown(sentence) && sentence.type === 'GSV') this.load.losses.addGsv(sentence);
     this.emit('sentence', sentence);
   }
 
   private onReject(reject: Reject): void {
-    this.refusedBytes += reject.raw.length;
-    this.lacksChecksum ||= reject.reason === 'no-checksum';
+    this.refusedInChunk.push(reject);
+    if (reject.reason === 'field') this.faults.refused(badField(reject));
+    else this.load.losses.addCutSentence();
     this.emit('reject', reject);
   }
 
+  private onFix(fix: Fix): void {
+    if (fix.timeOfDay !== null) this.load.losses.addFix(fix.timeOfDay, this.options.clock.now());
+    if (fix.valid && this.load.isLate(fix)) fix.doubts.push('late');
+    this.emit('fix', fix);
+  }
+
   private onWorking(): void {
-    const { connector, log, clock } = this.options;
-    if (this.search) {
-      const values = {
-        address: connector.address,
-        found: this.line.settings.baudRate,
-        configured: this.options.line.baudRate,
-      };
+    const { connector, log, clock, line: configured } = this.options;
+    const { line } = this;
+    if (this.state === 'searching') {
+      const values = { address: connector.address, found: line.settings.baudRate, configured: configured.baudRate };
       log('info', { key: 'log.foundSpeed', values });
     }
-    if (this.wasConnected && this.wasReopened) this.reconnects++;
-    this.wasConnected = true;
-    this.wasReopened = false;
-    this.silentReopens = 0;
+    if ((this.workingOpening ?? line.openings) !== line.openings) this.reconnects++;
+    this.workingOpening = line.openings;
     this.quietSince = clock.now();
-    this.stopSearch();
-    this.line.noteWorking();
+    line.noteWorking();
     this.faults.recovered();
-    this.enter('connected');
-    this.watchSilence();
+    this.handle({ name: 'sentence' });
   }
 
-  private onNoise(chunk: Uint8Array, badBytes: number): void {
+  private onNoise(chunk: Uint8Array, noiseBytes: number): void {
+    const { noise, line } = this;
     const now = this.options.clock.now();
-    const startsBinaryFrame = this.noise.add(chunk, badBytes, this.lacksChecksum, now);
+    const startsBinaryFrame = noise.add(chunk, noiseBytes, this.refusedInChunk, now);
     if (this.options.connector.kind === 'replay') return;
-    if (this.search) this.search.heardNoise = true;
-    const patience = this.state === 'connected' ? NOISE_MS.whenConnected : NOISE_MS.atFirst;
-    const cause = this.noise.causeAfter(this.search || startsBinaryFrame ? 0 : patience);
-    if (startsBinaryFrame || cause === 'binary-protocol') this.hearUnusable('binary', new Fault('binary'));
-    else if (cause === 'no-checksum') this.hearUnusable('silent', new Fault('noChecksum'));
-    else if (cause !== null && this.line.isAdjustable) this.startSearch();
-    else if (cause !== null) this.enter('silent', new Fault('serverSpeed'));
+    // In a search, sentences that are cut short at one speed already show that it is the right one.
+    const refusal = noise.refusedFor(this.load.isFull || (this.state === 'searching' && this.isCutShort));
+    if (!startsBinaryFrame && noise.lastedMs < this.patienceMs(refusal !== null)) return;
+    const isBinary = noise.cause === 'binary-protocol';
+    if (!isBinary && !refusal) {
+      return this.handle(
+        line.isAdjustable ? { name: 'noise', search: this.search } : { name: 'unusable', fault: this.noiseFault },
+      );
+    }
+    // The speed is right and the link is alive, so neither a search nor a reopening would help.
+    line.noteWorking();
+    noise.clear();
+    this.quietSince = now;
+    this.handle(refusal && !isBinary ? { name: 'unusable', fault: refusal } : { name: 'binaryFrame' });
   }
 
-  /** The speed is right and the link is alive, so neither a search nor a reopening would help. */
-  private hearUnusable(state: LinkState, fault: Fault): void {
-    this.stopSearch();
-    this.line.noteWorking();
-    this.noise.clear();
-    this.quietSince = this.options.clock.now();
-    this.enter(state, fault);
-    this.watchSilence();
+  private get isCutShort(): boolean {
+    return this.refusedInChunk.some(({ reason }) => reason === 'truncated');
   }
 
-  /** The timer is set for the earliest possible deadline and checks again, so that a sentence costs no timer. */
-  private watchSilence(): void {
-    const { silenceTimeoutMs, clock, connector } = this.options;
-    if (!this.line.isOpen || this.search || connector.kind === 'replay') return;
-    const sleeps = this.maySleep && this.state !== 'binary';
-    if (!sleeps && silenceTimeoutMs === 0) return this.watchdog.stop();
-    // serialport leaks about a kilobyte at each opening, so a mute port, which we still hear, is reopened ever less often.
-    const longestMs = connector.kind === 'tcp' ? connector.longestRetryMs : Infinity;
-    const backOff = Math.min(longestMs, 1000 * this.silentReopens);
-    const dueAt = Math.max(
-      this.excusedUntil,
-      this.quietSince + (sleeps ? SLEEP_AFTER_MS : Math.max(silenceTimeoutMs, backOff)),
-    );
-    if (dueAt > clock.now()) this.watchdog.start(dueAt - clock.now(), () => this.watchSilence());
-    else if (sleeps) this.enter('asleep');
-    else this.reopen();
-  }
-
-  private reopen(): void {
-    this.silentReopens++;
-    const isNoisy = this.fault?.kind === 'serverSpeed' && this.noise.causeAfter(0) !== null;
-    this.line.open();
-    this.stopListening();
-    this.enter('silent', isNoisy ? this.fault : new Fault(this.options.connector.silentFault ?? 'silent'));
-  }
-
-  private enter(state: LinkState, fault: Fault | null = null): void {
-    const previous = this.state;
-    if (state === previous && fault?.kind === this.fault?.kind) return;
-    this.state = state;
-    this.fault = fault;
-    if (fault) this.faults.failed(fault);
-    this.emit('state', previous);
+  private patienceMs(isRefusal: boolean): number {
+    if (this.state === 'searching') return 0;
+    if (this.current.name !== 'connected') return NOISE_MS.atFirst;
+    return isRefusal ? NOISE_MS.refusedWhenConnected : NOISE_MS.whenConnected;
   }
 }

@@ -3,6 +3,10 @@ import { type Connector, Fault, type Link, type LinkEvents } from '../link/link'
 import type { LineSettings } from '../protocol/line-load';
 
 const FIRST_RETRY_MS = 250;
+/** A driver can hang. Closing must end well within the 15 s that Node-RED gives a deploy. */
+const DEADLINE_MS = { open: 20_000, use: 8000, close: 5000 };
+
+const hung = (): Fault => new Fault('failed', { reason: 'ETIMEDOUT' });
 
 export interface LineEvents extends LinkEvents {
   opened(): void;
@@ -15,6 +19,8 @@ export class Line {
   /** What the next attempt starts with: the settings that last worked. */
   home: LineSettings;
 
+  openings = 0;
+
   private link: Link | null = null;
   private attempt: AbortController | null = null;
   private work: Promise<void> = Promise.resolve();
@@ -25,7 +31,7 @@ export class Line {
   constructor(
     private readonly connector: Connector,
     settings: LineSettings,
-    clock: Clock,
+    private readonly clock: Clock,
     private readonly events: LineEvents,
   ) {
     this.settings = this.home = settings;
@@ -47,6 +53,7 @@ export class Line {
   open(): void {
     void this.close();
     const attempt = (this.attempt = new AbortController());
+    this.retry.start(DEADLINE_MS.open, () => this.fail(hung()));
     this.work = this.work.then(() => this.connect(attempt.signal));
   }
 
@@ -56,7 +63,8 @@ export class Line {
     this.retry.stop();
     this.attempt?.abort();
     this.link = this.attempt = null;
-    return (this.work = this.work.then(() => link?.close()));
+    const closed = this.work.then(() => link?.close());
+    return (this.work = this.within(DEADLINE_MS.close, closed).catch(() => undefined));
   }
 
   /** Closes for good, and gives up the claim on the device. */
@@ -88,11 +96,20 @@ export class Line {
   private async use(operation: (link: Link) => Promise<void> | undefined): Promise<void> {
     const link = this.link;
     try {
-      if (link) await operation(link);
+      if (link) await this.within(DEADLINE_MS.use, operation(link));
     } catch (error) {
+      // The link is as it was.
+      if (error instanceof Fault && error.kind === 'speedRefused') throw error;
       if (link === this.link) this.fail(Fault.from(error));
     }
     if (link === null || link !== this.link) throw new Fault('dropped');
+  }
+
+  private within(ms: number, work: Promise<void> | undefined): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const cancel = this.clock.after(ms, () => reject(hung()));
+      Promise.resolve(work).finally(cancel).then(resolve, reject);
+    });
   }
 
   private async connect(signal: AbortSignal): Promise<void> {
@@ -114,6 +131,8 @@ export class Line {
     } catch (error) {
       return events.lost(Fault.from(error));
     }
+    this.retry.stop();
+    this.openings++;
     this.events.opened();
   }
 

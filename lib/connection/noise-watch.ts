@@ -1,36 +1,65 @@
+import { Fault } from '../link/link';
+import type { Reject } from '../protocol/framer';
 import { type NoiseCause, NoiseSniffer } from '../protocol/noise';
 
 const LEAST_BYTES = 8;
 /** Bursts further apart are glitches, such as a receiver makes when it powers up or goes to sleep. */
 const LONGEST_GAP_MS = 3500;
 
+/** Names the sentence and the field of a `field` refusal. */
+export function badField({ raw, detail }: Reject): Fault {
+  return new Fault('badField', { sentence: raw.slice(1).split(/[,*]/)[0], field: detail ?? '' });
+}
+
+interface Stretch {
+  sniffer: NoiseSniffer;
+  badBytes: number;
+  firstAt: number;
+  lastAt: number;
+  /** The first with a bad field, else the latest. */
+  refusal: Reject | null;
+}
+
 /** Judges what has come since the last good sentence. */
 export class NoiseWatch {
-  private sniffer: NoiseSniffer | null = null;
-  private badBytes = 0;
-  private firstAt = 0;
-  private lastAt = 0;
+  private stretch: Stretch | null = null;
 
   clear(): void {
-    this.sniffer = null;
+    this.stretch = null;
   }
 
   /** Takes a chunk that held no good sentence, and says whether a binary frame starts in it. */
-  add(chunk: Uint8Array, badBytes: number, lacksChecksum: boolean, now: number): boolean {
-    if (this.sniffer === null || now - this.lastAt > LONGEST_GAP_MS) {
-      this.sniffer = new NoiseSniffer();
-      this.badBytes = 0;
-      this.firstAt = now;
+  add(chunk: Uint8Array, noiseBytes: number, refusals: Reject[], now: number): boolean {
+    if (this.stretch === null || now - this.stretch.lastAt > LONGEST_GAP_MS) {
+      this.stretch = { sniffer: new NoiseSniffer(), badBytes: 0, firstAt: now, lastAt: now, refusal: null };
     }
-    this.lastAt = now;
-    this.badBytes += badBytes;
-    if (lacksChecksum) this.sniffer.noteMissingChecksum();
-    return this.sniffer.push(chunk);
+    const { stretch } = this;
+    stretch.lastAt = now;
+    stretch.badBytes += noiseBytes;
+    for (const refusal of refusals) {
+      stretch.badBytes += refusal.raw.length;
+      if (stretch.refusal?.reason !== 'field') stretch.refusal = refusal;
+      if (refusal.reason === 'no-checksum') stretch.sniffer.noteMissingChecksum();
+    }
+    return stretch.sniffer.push(chunk);
   }
 
-  /** The likely cause, once noise has gone on for `ms`. */
-  causeAfter(ms: number): NoiseCause | null {
-    if (this.sniffer === null || this.badBytes < LEAST_BYTES || this.lastAt - this.firstAt < ms) return null;
-    return this.sniffer.cause;
+  /** How long it has gone on; -1 while there is too little to judge. */
+  get lastedMs(): number {
+    const { stretch } = this;
+    return stretch === null || stretch.badBytes < LEAST_BYTES ? -1 : stretch.lastAt - stretch.firstAt;
+  }
+
+  get cause(): NoiseCause {
+    return this.stretch?.sniffer.cause ?? 'not-nmea';
+  }
+
+  /** What is wrong, if the bytes are sentences at the right speed, which we refuse. */
+  refusedFor(isLineFull: boolean): Fault | null {
+    const refusal = this.stretch?.refusal;
+    if (!refusal) return null;
+    if (refusal.reason === 'field') return badField(refusal);
+    if (isLineFull) return new Fault('cutShort');
+    return this.cause === 'no-checksum' ? new Fault('noChecksum') : null;
   }
 }

@@ -6,29 +6,20 @@ const FIRST_DWELL_MS = 1250;
 /** For a receiver that speaks only every 2 s. */
 const LATER_DWELL_MS = 2250;
 
-/** The order in which speeds are listened to. */
-export class SpeedSearch {
-  heardNoise = false;
-  private readonly order: number[];
-  private left: number[];
-  private isFirstRound = true;
+/** One round of listening at each speed in turn. */
+export interface Search {
+  all: number[];
+  /** The speed that is being tried, and those after it. */
+  left: number[];
+  dwellMs: number;
+  heardNoise: boolean;
+}
 
-  constructor(failed: number, likely: number[]) {
-    this.order = [...new Set([...likely, ...SPEEDS, failed])];
-    this.left = this.order.filter((speed) => speed !== failed);
-  }
+export function firstRound(failed: number, likely: number[]): Search {
+  const all = [...new Set([...likely, ...SPEEDS, failed])];
+  return { all, left: all.filter((speed) => speed !== failed), dwellMs: FIRST_DWELL_MS, heardNoise: false };
+}
 
-  get dwellMs(): number {
-    return this.isFirstRound ? FIRST_DWELL_MS : LATER_DWELL_MS;
-  }
-
-  /** `undefined` at the end of a round. */
-  next(): number | undefined {
-    return this.left.shift();
-  }
-
-  startOver(): void {
-    this.left = [...this.order];
-    this.isFirstRound = this.heardNoise = false;
-  }
+export function nextRound({ all }: Search): Search {
+  return { all, left: all, dwellMs: LATER_DWELL_MS, heardNoise: false };
 }

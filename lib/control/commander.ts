@@ -3,23 +3,21 @@ import type { Clock } from '../clock';
 import { GeosError } from '../errors';
 import type { Connector } from '../link/link';
 import { changesLine, type Command } from '../protocol/commands';
-import type { Step } from '../protocol/request';
+import { type Step, wireText } from '../protocol/request';
 import type { LinkState } from '../link-state';
 import type { Connection } from '../connection/connection';
-import { type Device, RESTART_MS } from './device';
-import { Exchange, TRIES } from './exchange';
+import { mustAsk, untilRestarted } from './attempts';
+import type { Device } from './device';
+import { easeLine } from './easing';
+import { Exchange } from './exchange';
+import { failedToAnswerLately, identify } from './identify';
 import { JobQueue } from './job-queue';
 import { guardFixedLine, guardProtocol, mayOverload, planForLine } from './plan';
-import { mustAsk, noAnswer, type Result, runStep } from './steps';
+import type { Query, Reply } from './replies';
+import { type Result, runStep } from './steps';
 
 const CONNECT_MS = 3000;
-/** Sentences from before a restart may still come for this long. */
-const RESTART_BEGINS_MS = 1000;
-/**
- * How long our own polls leave a receiver that does not answer in peace. It grows with each failure, and starts
- * short if the receiver was not heard throughout, as with a loose cable. Requests wait only for `request`.
- */
-const PEACE_MS = { afterGap: 5000, afterTalking: 240_000, longest: 3_600_000, request: 60_000 };
+const REOPENING_MS = 1000;
 /** In these, the job in hand cannot go on, nor can those that wait. */
 const HOPELESS: LinkState[] = ['disconnected', 'released'];
 const QUIET: LinkState[] = ['connecting', 'silent', 'asleep'];
@@ -31,7 +29,6 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
 
   private readonly queue = new JobQueue();
   private polling: Promise<void> | null = null;
-  private restartedAt: number | null = null;
 
   constructor(
     private readonly connection: Connection,
@@ -41,7 +38,6 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
   ) {
     super();
     connection.on('state', () => HOPELESS.includes(connection.state) && this.queue.abort('linkLost'));
-    device.on('restart', (commanded) => (this.restartedAt ??= commanded ? clock.now() : null));
   }
 
   /** Why nothing may be written to this receiver, if so. */
@@ -56,12 +52,44 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
     return null;
   }
 
+  get isPolling(): boolean {
+    return this.polling !== null;
+  }
+
+  /** Whether a query of our own is worth sending. */
+  get mayAsk(): boolean {
+    return !this.unsupported && !failedToAnswerLately(this.device, this.clock.now());
+  }
+
   /** A flow's request. `owner` can later `cancel` it. */
   async request(steps: Step[], allowLockout: boolean, owner: object): Promise<Result[]> {
     this.check(steps, allowLockout);
-    return this.enqueue(owner, (exchange) =>
-      this.run(exchange, steps, allowLockout, (command) => this.emit('obeyed', command)),
-    );
+    const { connection } = this;
+    const [first, ...rest] = steps;
+    // Our own jobs can wait long behind a backlog, which this request may be here to end.
+    if (connection.load.isFull) this.queue.abort('linkLost', null);
+    // The jobs ahead may be waiting for the receiver to wake, and the end of power saving need not wait behind them.
+    const wakeEarly = (): void => {
+      if (connection.state !== 'asleep') return;
+      this.writeOutOfTurn('PSMOFF');
+      steps = [{ ...first, intent: 'send' }, ...rest];
+    };
+    const isBehindOthers = this.queue.isBusy;
+    const results = this.enqueue(owner, (exchange) => {
+      connection.off('state', wakeEarly);
+      return this.run(exchange, steps, allowLockout, (command) => this.emit('obeyed', command));
+    });
+    if (first.command.mnemonic === 'PSMOFF' && isBehindOthers) {
+      connection.on('state', wakeEarly);
+      wakeEarly();
+    }
+    return results.finally(() => connection.off('state', wakeEarly));
+  }
+
+  /** A reply shows that a quiet receiver is alive, and how long it may be quiet. */
+  askIfAlive(): void {
+    this.device.replies.noteAsked('NQUERY');
+    this.writeOutOfTurn('NQUERY');
   }
 
   cancel(owner: object): void {
@@ -72,9 +100,10 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
   poll(): Promise<void> {
     return (this.polling ??= this.inBackground(async (exchange) => {
       const { place } = exchange;
-      await this.identify(exchange);
-      if (this.device.replies.after('RQUERY', place) ?? (await exchange.ask('RQUERY', 1)))
-        await exchange.ask('NQUERY', 1);
+      await identify(exchange);
+      if (this.unsupported) return;
+      const answered = this.device.replies.after('RQUERY', place) ?? (await exchange.glance('RQUERY'));
+      if (answered ?? this.connection.load.isFull) await exchange.glance('NQUERY');
     })
       .catch(() => undefined)
       .finally(() => (this.polling = null)));
@@ -82,9 +111,8 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
 
   /** Queues work of our own, which is skipped unless the receiver is talking and may be asked. */
   async inBackground(work: (exchange: Exchange) => Promise<void>): Promise<void> {
-    const mayAsk = (): boolean =>
-      this.connection.state === 'connected' && !this.unsupported && !this.isLeftInPeace(Infinity);
-    if (mayAsk()) await this.enqueue(null, async (exchange) => (mayAsk() ? work(exchange) : undefined));
+    const isWorthIt = (): boolean => this.connection.isHeard && this.mayAsk;
+    if (isWorthIt()) await this.enqueue(null, async (exchange) => (isWorthIt() ? work(exchange) : undefined));
   }
 
   /** Sends a power-saving command to a receiver that is not talking, in case it sleeps. It never rejects. */
@@ -104,18 +132,27 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
     this.check(steps, allowLockout);
     await this.untilWritable(exchange);
     const wakes = steps[0].intent === 'wake' || steps[0].command.key === 'powerSave';
-    const isLikelyAsleep =
-      this.connection.state !== 'connected' || this.device.replies.latest.RQUERY?.sentence.config?.powerSave;
+    const isLikelyAsleep = !this.connection.isHeard || this.device.observer.silence.maySleep;
     // A sleeping receiver answers no query, so the step that wakes it goes first.
     const waking = wakes && isLikelyAsleep ? steps.slice(0, 1) : [];
-    const rest = steps.slice(waking.length);
     const results = await this.runInOrder(exchange, waking, exchange.place, onDone);
-    if (rest.length === 0) return results;
+    if (waking.length === steps.length) return results;
+    await identify(exchange);
+    this.check(steps, allowLockout);
     await exchange.clearOwedReplies();
-    const freshFrom = exchange.place;
-    await this.identify(exchange);
-    const planned = await this.plan(exchange, rest, allowLockout);
+    let freshFrom = exchange.place;
+    const [eased, rest] = await easeLine(exchange, steps.slice(waking.length));
+    if (eased.length > 0) {
+      results.push(...(await this.runInOrder(exchange, eased, freshFrom, onDone)));
+      freshFrom = exchange.place;
+    }
+    const planned = await this.plan(exchange, rest, allowLockout, freshFrom);
     return [...results, ...(await this.runInOrder(exchange, planned, freshFrom, onDone))];
+  }
+
+  private writeOutOfTurn(mnemonic: string): void {
+    // A write that fails ends the link, and that is told where it matters.
+    this.connection.line.write(Buffer.from(wireText(mnemonic))).catch(() => undefined);
   }
 
   private check(steps: Step[], allowLockout: boolean): void {
@@ -130,7 +167,7 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
     return this.queue.add(owner, async (signal) => {
       const exchange = new Exchange(this.connection, this.device, this.clock, signal);
       try {
-        await this.untilRestarted(exchange);
+        await untilRestarted(exchange);
         return await work(exchange);
       } catch (error) {
         if (error instanceof GeosError) error.sent = exchange.sent;
@@ -144,60 +181,24 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
     await exchange.until(() => connection.state !== 'connecting', CONNECT_MS);
     await exchange.untilSpeedIsKnown();
     // A silent link is closed for a moment each time it is reopened.
-    if (connection.state === 'silent' && !connection.line.isOpen) await exchange.pause(RESTART_BEGINS_MS);
+    if (connection.state === 'silent' && !connection.line.isOpen) await exchange.pause(REOPENING_MS);
     if (!connection.line.isOpen || connection.state === 'binary') {
       throw new GeosError('GEOS_NOT_CONNECTED', 'notConnected', { state: connection.state });
     }
   }
 
-  /** What is sent to a receiver while it restarts is lost. */
-  private async untilRestarted(exchange: Exchange): Promise<void> {
-    if (this.restartedAt === null) return;
-    const elapsed = this.clock.now() - this.restartedAt;
-    if (elapsed < RESTART_MS && this.connection.line.isOpen) {
-      await exchange.pause(Math.max(0, RESTART_BEGINS_MS - elapsed));
-      await exchange.untilTalking(RESTART_MS - elapsed);
-    }
-    this.restartedAt = null;
-  }
-
-  private isLeftInPeace(atMostMs: number): boolean {
-    const { mute } = this.device;
-    return mute !== null && this.clock.now() - mute.at < Math.min(mute.peaceMs, atMostMs);
-  }
-
-  /** With the model on `auto`, only a receiver that has called itself a GeoS-5 is sent commands. */
-  private async identify(exchange: Exchange): Promise<void> {
-    const { device, connection } = this;
-    if (device.model !== 'auto' || device.replies.latest.RQUERY) return;
-    const isKnownMute = (device.mute?.peaceMs ?? 0) >= PEACE_MS.afterTalking;
-    if (isKnownMute && this.isLeftInPeace(PEACE_MS.request)) throw new GeosError('GEOS_TIMEOUT', 'neverAnswers');
-    let talkedThroughout = true;
-    for (let tries = isKnownMute ? 1 : TRIES; tries > 0 && !device.replies.latest.RQUERY; tries--) {
-      const { sentenceCount } = connection.pipeline;
-      await exchange.ask('RQUERY', 1);
-      talkedThroughout &&= connection.pipeline.sentenceCount > sentenceCount;
-    }
-    if (!device.replies.latest.RQUERY) throw this.noteMute(exchange, talkedThroughout);
-    const { unsupported } = this;
-    if (unsupported) throw unsupported;
-  }
-
-  private noteMute(exchange: Exchange, talkedThroughout: boolean): GeosError {
-    if (this.connection.state !== 'connected') return noAnswer(exchange, 'RQUERY');
-    const leastMs = talkedThroughout ? PEACE_MS.afterTalking : PEACE_MS.afterGap;
-    const peaceMs = Math.min(PEACE_MS.longest, Math.max(leastMs, 4 * (this.device.mute?.peaceMs ?? 0)));
-    if (talkedThroughout) this.connection.allowSleep(false);
-    this.device.mute = { at: this.clock.now(), peaceMs };
-    return talkedThroughout ? new GeosError('GEOS_TIMEOUT', 'neverAnswers') : noAnswer(exchange, 'RQUERY');
-  }
-
-  private async plan(exchange: Exchange, steps: Step[], allowLockout: boolean): Promise<Step[]> {
+  private async plan(exchange: Exchange, steps: Step[], allowLockout: boolean, freshFrom: number): Promise<Step[]> {
     if (!mayOverload(steps)) return steps;
-    const output = await (allowLockout ? exchange.ask('NQUERY', 1) : mustAsk(exchange, 'NQUERY'));
+    const { device, connection } = this;
+    const ask = (query: Query): Promise<Reply | undefined> =>
+      allowLockout ? exchange.ask(query) : mustAsk(exchange, query);
+    const output = device.replies.after('NQUERY', freshFrom) ?? (await ask('NQUERY'));
     if (output?.type !== 'NQUERY') return steps;
-    const state = { ...this.connection.line.settings, rate: output.rate, sentences: output.sentences };
-    return planForLine(steps, state, this.device.sky, allowLockout);
+    // It tells which systems are in use.
+    if (!device.replies.latest.RQUERY) await ask('RQUERY');
+    const { rate, sentences } = output;
+    const state = { ...connection.line.settings, rate, sentences, constellations: device.constellations };
+    return planForLine(steps, state, device.lastFix, allowLockout);
   }
 
   private async runInOrder(
@@ -209,7 +210,7 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
     const results: Result[] = [];
     for (const step of steps) {
       const { command } = step;
-      await this.untilRestarted(exchange);
+      await untilRestarted(exchange);
       this.isChangingLine = changesLine(command);
       try {
         results.push({ command: command.mnemonic, ...(await runStep(exchange, step, freshFrom)) });

@@ -1,24 +1,31 @@
 import type { Clock } from '../clock';
+import type { Connection } from '../connection/connection';
 import { GeosError } from '../errors';
 import { wireText } from '../protocol/request';
-import type { Connection } from '../connection/connection';
 import type { Device } from './device';
 import type { Query, Reply } from './replies';
 
 export const TRIES = 3;
 export const REPLY_MS = 2000;
-const WRITE_MS = 3000;
+/** The manual gives no size for the receiver's send buffer. This covers 8 KB, and a few queries that found it full. */
+export const LARGEST_BACKLOG = 12_000;
+/** Off the beat of the receiver's bursts, after which its buffer is fullest. */
+const REPEAT_MS = REPLY_MS + 130;
 const SEARCH_MS = 15_000;
 
 /** One job's hold on the line: writing and waiting, all of which ends when the job is aborted. */
 export class Exchange {
   /** The request's own commands that have reached the wire. */
   readonly sent: string[] = [];
+  /** Those that went ahead of their turn and still await their confirmation, with the `place` at which they left. */
+  readonly sentAhead = new Map<string, number>();
+  /** The request has asked for the receiver to be woken, so it may be woken again if it drops off half-way. */
+  mayWake = false;
 
   constructor(
     readonly connection: Connection,
     readonly device: Device,
-    private readonly clock: Clock,
+    readonly clock: Clock,
     private readonly signal: AbortSignal,
   ) {}
 
@@ -27,18 +34,23 @@ export class Exchange {
     return this.connection.pipeline.sentencesStarted;
   }
 
-  /** Resolves `true` as soon as the condition holds after a sentence or a change of state, or `false` after `ms`. */
+  /** Resolves `true` as soon as the condition holds after a sentence, a fix or a change of state, or `false` after `ms`. */
   async until(condition: () => unknown, ms: number): Promise<boolean> {
     this.signal.throwIfAborted();
     if (condition()) return true;
     const { connection } = this;
     let check = (): void => undefined;
-    const met = new Promise<boolean>((resolve) => (check = () => void (condition() && resolve(true))));
-    connection.on('sentence', check).on('state', check);
+    let cancel = check;
+    const met = new Promise<boolean>((resolve) => {
+      check = () => void (condition() && resolve(true));
+      cancel = this.clock.after(ms, () => resolve(false));
+    });
+    connection.on('sentence', check).on('fix', check).on('state', check);
     try {
-      return await this.within(met, ms);
+      return await this.unlessAborted(met);
     } finally {
-      connection.off('sentence', check).off('state', check);
+      cancel();
+      connection.off('sentence', check).off('fix', check).off('state', check);
     }
   }
 
@@ -46,11 +58,11 @@ export class Exchange {
     await this.until(() => false, ms);
   }
 
-  /** Resolves `true` when a whole sentence that began after this call has come. */
-  untilTalking(ms: number): Promise<boolean> {
+  /** A condition that holds once a whole sentence that began after this call has come. */
+  talks(): () => boolean {
     const { pipeline } = this.connection;
     const count = pipeline.sentenceCount + (pipeline.inSentence ? 1 : 0);
-    return this.until(() => pipeline.sentenceCount > count, ms);
+    return () => pipeline.sentenceCount > count;
   }
 
   /** What is written at a speed that is only being tried is noise to the receiver. */
@@ -68,7 +80,7 @@ export class Exchange {
       () => true,
       () => false,
     );
-    if (!(await this.within(written, WRITE_MS))) throw new GeosError('GEOS_NOT_CONNECTED', 'linkLost');
+    if (!(await this.unlessAborted(written))) throw new GeosError('GEOS_NOT_CONNECTED', 'linkLost');
   }
 
   /** Writes one of the request's own commands. */
@@ -78,37 +90,53 @@ export class Exchange {
     await this.write(mnemonic);
   }
 
-  /** Gives a reply that began after the query left, or `undefined` when none comes. */
-  async ask(query: Query, tries = TRIES): Promise<Reply | undefined> {
-    const { place } = this;
-    const reply = (): Reply | undefined => this.device.replies.after(query, place);
-    for (let attempt = 0; attempt < tries && !reply(); attempt++) {
+  /** One query and one wait, whatever the line is doing. Gives a reply that began after the query left. */
+  async glance(query: Query): Promise<Reply | undefined> {
+    const reply = this.replyFromNowOn(query);
+    await this.write(query);
+    await this.until(reply, REPLY_MS);
+    return reply();
+  }
+
+  /**
+   * As `glance`, on a free line. On a full one the reply may be dropped, or come behind older ones, so the query is
+   * repeated until a reply `satisfies`, or until all that can have been waiting has come.
+   */
+  async ask(query: Query, satisfies: () => boolean = () => true): Promise<Reply | undefined> {
+    const { load, pipeline } = this.connection;
+    const reply = this.replyFromNowOn(query);
+    const isDone = (): unknown => reply() && (satisfies() || !load.isFull);
+    const lastByte = pipeline.counters.bytes + LARGEST_BACKLOG;
+    for (let mayBeLost = true; mayBeLost && pipeline.counters.bytes < lastByte;) {
+      const wasFull = load.isFull;
       await this.write(query);
-      await this.until(reply, REPLY_MS);
+      if (await this.until(isDone, REPEAT_MS)) break;
+      mayBeLost = wasFull || load.isFull;
     }
     return reply();
   }
 
-  /** Waits out replies to earlier queries, which would show the past as the present. */
+  /** Waits out replies to earlier queries, which would show the past as the present. On a full line there is no end to them. */
   async clearOwedReplies(): Promise<void> {
     const { replies } = this.device;
-    await this.until(() => replies.owedMs === 0, replies.owedMs);
+    await this.until(() => replies.owedMs === 0 || this.connection.load.isFull, replies.owedMs);
   }
 
-  private within(work: Promise<boolean>, ms: number): Promise<boolean> {
+  replyFromNowOn(query: Query): () => Reply | undefined {
+    const { place } = this;
+    return () => this.device.replies.after(query, place);
+  }
+
+  private unlessAborted<Result>(work: Promise<Result>): Promise<Result> {
     const { signal } = this;
     return new Promise((resolve, reject) => {
-      const settle = (result: boolean): void => {
-        cancel();
-        signal.removeEventListener('abort', onAbort);
-        if (signal.aborted) reject(signal.reason as Error);
-        else resolve(result);
-      };
-      const onAbort = (): void => settle(false);
-      const cancel = this.clock.after(ms, onAbort);
+      const onAbort = (): void => reject(signal.reason as Error);
+      if (signal.aborted) return onAbort();
       signal.addEventListener('abort', onAbort);
-      if (signal.aborted) onAbort();
-      void work.then(settle);
+      void work.then((result) => {
+        signal.removeEventListener('abort', onAbort);
+        resolve(result);
+      });
     });
   }
 }

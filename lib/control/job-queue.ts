@@ -13,6 +13,10 @@ interface Job {
 export class JobQueue {
   private jobs: Job[] = [];
 
+  get isBusy(): boolean {
+    return this.jobs.length > 0;
+  }
+
   /** Jobs of our own, such as status polls, have no owner and do not count towards the limit. */
   add<Result>(owner: object | null, work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
     if (owner !== null && this.jobs.filter((job) => job.owner !== null).length >= MAX_REQUESTS) {
@@ -25,8 +29,8 @@ export class JobQueue {
     });
   }
 
-  /** Ends the jobs of one owner, or all. `key` is in the catalog, under `errors`. */
-  abort(key: string, owner?: object): void {
+  /** Ends the jobs of one owner, our own, or all. `key` is in the catalog, under `errors`. */
+  abort(key: string, owner?: object | null): void {
     const reason = (): GeosError => new GeosError('GEOS_NOT_CONNECTED', key);
     const isMeant = (job: Job): boolean => owner === undefined || job.owner === owner;
     const [running, ...waiting] = this.jobs;

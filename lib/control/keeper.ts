@@ -1,9 +1,11 @@
 import { EventEmitter } from 'node:events';
 import { type Clock, Timer } from '../clock';
+import { meaningOf } from '../command-words';
 import { GeosError } from '../errors';
 import { type Command, isSetting } from '../protocol/commands';
 import type { Step } from '../protocol/request';
 import type { LinkState } from '../link-state';
+import type { Text } from '../text';
 import type { Commander } from './commander';
 import type { Connection } from '../connection/connection';
 import type { Device } from './device';
@@ -21,7 +23,7 @@ export class Keeper extends EventEmitter<{ drift: [] }> {
   private readonly overrides = new Map<string, Command>();
   /** These three last until the next connection or restart. */
   private readonly applied = new Set<Command>();
-  private readonly givenUp = new Set<Command>();
+  private readonly givenUp = new Map<Command, Text>();
   private readonly restoredAt = new Map<Command, number[]>();
   private readonly timer: Timer;
   private readonly sleep: KeptSleep | null = null;
@@ -29,6 +31,7 @@ export class Keeper extends EventEmitter<{ drift: [] }> {
   private writingRounds: number[] = [];
   private queued: 'no' | 'if-changed' | 'surely' = 'no';
   private lastWarning = '';
+  private wasHeard = false;
 
   constructor(
     readonly kept: Command[],
@@ -43,17 +46,24 @@ export class Keeper extends EventEmitter<{ drift: [] }> {
     this.timer = new Timer(clock);
     if (kept.length === 0) return;
     const powerSave = (): Command | undefined => this.wanted.find(({ key }) => key === 'powerSave');
-    if (powerSave()) this.sleep = new KeptSleep(powerSave, connection, commander, clock);
+    if (powerSave()) this.sleep = new KeptSleep(powerSave, connection, commander, device.observer.silence, clock);
     connection.on('state', (previous) => this.onState(previous));
     device.on('restart', () => this.startAnew());
     device.on('reply', () => this.onReply());
     commander.on('obeyed', (command) => this.override(command));
   }
 
-  /** The mnemonics of the kept settings that do not hold. */
-  get drifted(): string[] {
-    const lost = [...this.givenUp].filter((command) => this.holds(command) !== true);
-    return [...new Set([...lost, ...this.foundChanged])].map(({ mnemonic }) => mnemonic);
+  /** The kept settings that do not hold, each in words and with its cause; `null` if all do. */
+  get drift(): Text | null {
+    const lost = [...this.givenUp].filter(([command]) => this.holds(command) !== true);
+    const changed = this.foundChanged.map((command): [Command, Text] => [command, { key: 'drift.changed' }]);
+    const settings = [...new Map([...changed, ...lost])]
+      .map(([command, cause]): Text => ({ key: 'drift.setting', values: { setting: meaningOf(command), cause } }))
+      .reduce<Text | null>(
+        (first, second) => (first ? { key: 'drift.both', values: { first, second } } : second),
+        null,
+      );
+    return settings && { key: 'drift.all', values: { settings } };
   }
 
   /** A deploy ends what flows have overridden. */
@@ -63,6 +73,7 @@ export class Keeper extends EventEmitter<{ drift: [] }> {
     const mustRouse = this.overrides.has('powerSave');
     this.overrides.clear();
     if (mustRouse) this.sleep?.rouse();
+    this.timer.stop();
     this.schedule('surely');
   }
 
@@ -79,12 +90,17 @@ export class Keeper extends EventEmitter<{ drift: [] }> {
   }
 
   private onState(previous: LinkState): void {
-    if (this.connection.state !== 'connected') this.timer.stop();
-    else if (previous === 'asleep' || this.commander.isChangingLine) this.schedule('surely');
-    else this.startAnew();
+    const { isHeard, state } = this.connection;
+    const isBack = isHeard && !this.wasHeard;
+    this.wasHeard = isHeard;
+    if (!isHeard && state !== 'asleep') this.timer.stop();
+    if (!isBack) return;
+    if (previous !== 'asleep' && !this.commander.isChangingLine) this.startAnew();
+    else if (!this.timer.running || this.changed().length > 0) this.schedule('surely');
   }
 
   private startAnew(): void {
+    this.timer.stop();
     this.applied.clear();
     this.restoredAt.clear();
     this.schedule('surely', () => this.givenUp.clear());
@@ -92,7 +108,7 @@ export class Keeper extends EventEmitter<{ drift: [] }> {
 
   private onReply(): void {
     if (this.givenUp.size > 0) this.emit('drift');
-    for (const command of this.givenUp) {
+    for (const command of this.givenUp.keys()) {
       // One that will not stay holds for a while after each restore, and that is no cure.
       const wontStay = (this.restoredAt.get(command)?.length ?? 0) >= RESTORES.most;
       if (!wontStay && this.holds(command)) this.givenUp.delete(command);
@@ -126,11 +142,10 @@ export class Keeper extends EventEmitter<{ drift: [] }> {
         this.queued = 'no';
         if (isNeeded) await this.round(exchange);
       })
-      .catch((error: unknown) => error instanceof GeosError && error.code !== 'GEOS_NOT_CONNECTED' && this.warn(error))
+      .catch((error: unknown) => error instanceof GeosError && !this.canWait(error) && this.warn(error))
       .finally(() => {
         if (!began) this.queued = 'no';
-        if (this.connection.state === 'connected' && !this.timer.running)
-          this.timer.start(CHECK_MS, () => this.schedule('surely'));
+        if (this.connection.isHeard && !this.timer.running) this.timer.start(CHECK_MS, () => this.schedule('surely'));
       });
   }
 
@@ -164,11 +179,12 @@ export class Keeper extends EventEmitter<{ drift: [] }> {
         await this.commander.run(exchange, steps, false, (command) => this.noteApplied(command, exchange));
         return;
       } catch (error) {
-        if (!(error instanceof GeosError) || error.code === 'GEOS_NOT_CONNECTED') throw error;
+        if (!(error instanceof GeosError) || this.canWait(error)) throw error;
         const culprit = steps.find(({ command }) => command.mnemonic === error.command)?.command;
         const isItsFault = culprit && (error.code === 'GEOS_LOCKOUT' || exchange.sent.includes(culprit.mnemonic));
         if (!isItsFault) throw error;
-        this.givenUp.add(culprit);
+        const { key, values } = error.text;
+        this.givenUp.set(culprit, key === 'errors.lockoutLoad' ? { key: 'drift.tooMuch', values } : error.text);
         this.warn(error);
       }
     }
@@ -179,9 +195,14 @@ export class Keeper extends EventEmitter<{ drift: [] }> {
     if (this.applied.has(command) && sent.at(-1) === command.mnemonic) {
       const times = [...(this.restoredAt.get(command) ?? []), now].filter((at) => now - at < RESTORES.withinMs);
       this.restoredAt.set(command, times);
-      if (times.length >= RESTORES.most) this.givenUp.add(command);
+      if (times.length >= RESTORES.most) this.givenUp.set(command, { key: 'drift.willNotStay' });
     }
     this.applied.add(command);
+  }
+
+  /** The next connection or waking brings another round. */
+  private canWait({ code }: GeosError): boolean {
+    return code === 'GEOS_NOT_CONNECTED' || this.connection.state === 'asleep';
   }
 
   private warn({ text, message }: GeosError): void {

@@ -1,6 +1,6 @@
 import { type Clock, Timer } from '../clock';
 import type { Command } from '../protocol/commands';
-import { SLEEP_AFTER_MS } from '../link-state';
+import { type Silence, SLEEP_AFTER_MS } from '../health/silence';
 import type { Commander } from './commander';
 import type { Connection } from '../connection/connection';
 
@@ -10,16 +10,15 @@ const BENEFIT_OF_DOUBT_MS = 600_000;
 /** With power saving among its kept settings, a receiver may be asleep when we connect, and cannot tell us so. */
 export class KeptSleep {
   private readonly rousing: Timer;
-  private readonly doubt: Timer;
 
   constructor(
     private readonly wanted: () => Command | undefined,
     private readonly connection: Connection,
     private readonly commander: Commander,
-    clock: Clock,
+    private readonly silence: Silence,
+    private readonly clock: Clock,
   ) {
     this.rousing = new Timer(clock);
-    this.doubt = new Timer(clock);
     connection.on('state', () => this.onState());
   }
 
@@ -33,12 +32,9 @@ export class KeptSleep {
     const { connection } = this;
     if (connection.state === 'asleep') return;
     this.rousing.stop();
-    if (this.doubt.running) connection.allowSleep(false);
-    this.doubt.stop();
     if (connection.state !== 'connecting' || this.commander.unsupported) return;
     this.rousing.start(SLEEP_AFTER_MS, () => this.rouse());
-    if (this.wanted()?.value !== true || connection.maySleep) return;
-    this.doubt.start(BENEFIT_OF_DOUBT_MS, () => connection.allowSleep(false));
-    connection.allowSleep(true);
+    if (this.wanted()?.value === true && !this.silence.maySleep)
+      this.silence.presumeSleep(this.clock.now() + BENEFIT_OF_DOUBT_MS);
   }
 }

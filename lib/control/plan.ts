@@ -1,7 +1,16 @@
 import { GeosError } from '../errors';
+import type { Fix } from '../fixes/fix';
 import { changesLine, type Command, isSetting, switchedType } from '../protocol/commands';
-import { bytesAvailable, bytesNeeded, type LineState, type SkySize, stateAfter } from '../protocol/line-load';
+import { bytesAvailable, bytesNeeded, type LineState, stateAfter } from '../protocol/line-load';
 import type { Step } from '../protocol/request';
+import { CONSTELLATIONS, type Constellations, skyWith } from './sky-size';
+
+type OutputState = LineState & { constellations: Constellations };
+
+function outputAfter(state: OutputState, command: Command): OutputState {
+  if (command.key !== 'constellations') return stateAfter(state, command);
+  return { ...state, constellations: CONSTELLATIONS[String(command.value)] };
+}
 
 export function lockout(command: Command, key: string, values = {}): GeosError {
   const error = new GeosError('GEOS_LOCKOUT', key, { command: command.mnemonic, ...values });
@@ -26,18 +35,20 @@ export function mayOverload(steps: Step[]): boolean {
     ({ command }) =>
       changesLine(command) ||
       (command.key === 'rate' && command.value !== 1) ||
+      command.key === 'constellations' ||
       (switchedType(command) && command.value),
   );
 }
 
 /** Actions, and the start or end of sleep, stay where the user put them. */
-function isBarrier({ command }: Step): boolean {
+export function isBarrier({ command }: Step): boolean {
   return !isSetting(command) || command.key === 'powerSave';
 }
 
 /** Orders steps so that the line carries the output at every stage. Unless `force`, refuses when no order does. */
-export function planForLine(steps: Step[], start: LineState, sky: SkySize, force: boolean): Step[] {
-  const load = (state: LineState): number => bytesNeeded(state, sky) / bytesAvailable(state);
+export function planForLine(steps: Step[], start: OutputState, fix: Fix | null, force: boolean): Step[] {
+  const needed = (state: OutputState): number => bytesNeeded(state, skyWith(state.constellations, fix));
+  const load = (state: OutputState): number => needed(state) / bytesAvailable(state);
   const left = [...steps];
   const planned: Step[] = [];
   let state = start;
@@ -46,18 +57,18 @@ export function planForLine(steps: Step[], start: LineState, sky: SkySize, force
       .slice(0, place)
       .every((other) => !isBarrier(other) && !isBarrier(step) && other.command.key !== step.command.key) &&
     // Our estimate may be too high for a line that works, so easing it is always allowed.
-    load(stateAfter(state, step.command)) <= Math.max(1, load(state));
+    load(outputAfter(state, step.command)) <= Math.max(1, load(state));
   while (left.length > 0) {
     const place = left.findIndex(mayGoNext);
     if (place < 0 && !force) {
-      const final = left.reduce((reached, { command }) => stateAfter(reached, command), state);
-      const worst = load(final) > 1 ? final : stateAfter(state, left[0].command);
-      const values = { needed: bytesNeeded(worst, sky), available: bytesAvailable(worst), baudRate: worst.baudRate };
+      const final = left.reduce((reached, { command }) => outputAfter(reached, command), state);
+      const worst = load(final) > 1 ? final : outputAfter(state, left[0].command);
+      const values = { needed: needed(worst), available: bytesAvailable(worst), baudRate: worst.baudRate };
       throw lockout(left[0].command, 'lockoutLoad', values);
     }
     const [step] = left.splice(Math.max(place, 0), 1);
     planned.push(step);
-    state = stateAfter(state, step.command);
+    state = outputAfter(state, step.command);
   }
   return planned;
 }

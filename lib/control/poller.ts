@@ -14,15 +14,18 @@ interface Asked {
 export class Poller {
   private readonly timer: Timer;
 
+  /** `afterRound` is called at each interval, when the replies are in or have failed to come. */
   constructor(
     private readonly receiver: Asked,
     intervalMs: number,
+    afterRound?: () => void,
   ) {
-    const { clock, connection, device } = receiver;
+    const { clock, connection, device, commander } = receiver;
     this.timer = new Timer(clock);
     this.timer.repeat(intervalMs, () => {
       // Timed from the latest reply to anyone, so that several pollers share one set of queries.
-      if (clock.now() - (device.replies.latest.NQUERY?.at ?? -Infinity) >= intervalMs * 0.75) this.poll();
+      const isFresh = clock.now() - (device.replies.latest.NQUERY?.at ?? -Infinity) < intervalMs * 0.75;
+      void (isFresh ? Promise.resolve() : commander.poll()).then(() => this.timer.running && afterRound?.());
     });
     connection.on('state', this.poll);
     device.on('restart', this.poll);

@@ -35,6 +35,12 @@ export class Replies {
     this.asked[query] = [...this.askedWithin(query, OWED_MS), this.clock.now()];
   }
 
+  /** The queries so far fell into sleep or a restart, and are not waited for. */
+  writeOff(): void {
+    for (const query of ['RQUERY', 'NQUERY'] as const)
+      this.asked[query] = this.asked[query].map((at) => Math.min(at, this.clock.now() - OWED_MS));
+  }
+
   /** Says whether we had asked for it. */
   add(sentence: Reply, place: number): boolean {
     const heard = { at: this.clock.now(), place };

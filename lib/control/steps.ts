@@ -1,9 +1,10 @@
 import { GeosError } from '../errors';
 import { changesLine, type Command, type ReadBack } from '../protocol/commands';
-import { lineAfter } from '../protocol/line-load';
 import type { Step } from '../protocol/request';
+import { isAwake, mustAsk, noAnswer, persist, wakeUp } from './attempts';
+import { changeLine } from './change-line';
 import { type Exchange, REPLY_MS, TRIES } from './exchange';
-import type { Query, Reply } from './replies';
+import type { Reply } from './replies';
 
 export interface Result {
   command: string;
@@ -16,26 +17,10 @@ type Outcome = Omit<Result, 'command'>;
 /** Time for the receiver to act on a command before we ask. */
 const SETTLE_MS = 100;
 const SECOND_LOOK_MS = 500;
-/** `drain` returns while the last bytes are still in a USB adapter, and a change of speed would garble them. */
-const ADAPTER_MS = 200;
-/** How long a change of speed takes is not documented. */
-const SILENT_CHANGE_MS = 8000;
-const SEARCH_MS = 20_000;
-const WAKE_MS = 10_000;
-
-export function noAnswer({ connection }: Exchange, query: Query): GeosError {
-  return new GeosError('GEOS_TIMEOUT', connection.state === 'asleep' ? 'noAnswerAsleep' : 'noAnswer', { query });
-}
-
-export async function mustAsk(exchange: Exchange, query: Query): Promise<Reply> {
-  const reply = await exchange.ask(query);
-  if (!reply) throw noAnswer(exchange, query);
-  return reply;
-}
 
 /** Runs one step. Replies after the sentence at `freshFrom` show the receiver as it is now. */
 export async function runStep(exchange: Exchange, { command, intent }: Step, freshFrom: number): Promise<Outcome> {
-  if (intent === 'wake') return wake(exchange, command);
+  if (intent === 'wake') return wake(exchange);
   if (intent === 'ensure' && (await holds(exchange, command, freshFrom))) return { outcome: 'unchanged' };
   if (command.readBack) return sendAndConfirm(exchange, command, command.readBack);
   if (command.mnemonic === 'RQUERY' || command.mnemonic === 'NQUERY') {
@@ -43,96 +28,100 @@ export async function runStep(exchange: Exchange, { command, intent }: Step, fre
     exchange.sent.push(command.mnemonic);
     return { outcome: 'confirmed', reply: await mustAsk(exchange, command.mnemonic) };
   }
-  if (changesLine(command) && exchange.connection.line.isAdjustable) return changeLine(exchange, command);
-  if (command.key === 'restart') exchange.device.noteCommandedRestart();
-  await exchange.send(command.mnemonic);
-  return { outcome: 'sent' };
+  const isFollowed = changesLine(command) && exchange.connection.line.isAdjustable;
+  await (isFollowed ? changeLine(exchange, command) : sendUnconfirmed(exchange, command));
+  return { outcome: isFollowed && command.key === 'baudRate' ? 'confirmed' : 'sent' };
 }
 
 async function holds(exchange: Exchange, command: Command, freshFrom: number): Promise<boolean> {
   const { connection, device } = exchange;
-  const isTalking = connection.state === 'connected';
-  if (command.key === 'baudRate') {
-    return isTalking && connection.line.isAdjustable && connection.line.settings.baudRate === command.value;
-  }
+  const { isHeard, line } = connection;
+  if (command.key === 'baudRate') return isHeard && line.isAdjustable && line.settings.baudRate === command.value;
   if (!command.readBack) return false;
   // A sleeping receiver answers nothing, and that it sleeps says enough.
-  if (command.key === 'powerSave' && !isTalking) return connection.state === 'asleep' && command.value === true;
+  if (command.key === 'powerSave' && connection.state === 'asleep') return command.value === true;
   if (device.replies.show(command, freshFrom) === null) {
     const { query } = command.readBack;
-    // It may have fallen asleep just now.
-    await (command.mnemonic === 'PSMOFF' ? exchange.ask(query, 1) : mustAsk(exchange, query));
+    // It may have fallen asleep just now, or before we listened.
+    await (command.key === 'powerSave' ? exchange.ask(query) : mustAsk(exchange, query));
   }
   return device.replies.show(command, freshFrom) === true;
 }
 
 async function sendAndConfirm(exchange: Exchange, command: Command, { query }: ReadBack): Promise<Outcome> {
-  const { replies } = exchange.device;
-  if (command.mnemonic !== 'PSMOFF') await exchange.clearOwedReplies();
-  const { place } = exchange;
-  const isShown = (): boolean => replies.show(command, place) === true;
-  const look = async (afterMs: number): Promise<boolean> =>
-    (await exchange.until(isShown, afterMs)) || (await exchange.ask(query, 1)) !== undefined;
-  for (let attempt = 0; attempt < TRIES && !isShown(); attempt++) {
-    await exchange.send(command.mnemonic);
+  const { connection, device, sentAhead } = exchange;
+  const { mnemonic } = command;
+  if (mnemonic !== 'PSMOFF' && !sentAhead.has(mnemonic)) await exchange.clearOwedReplies();
+  const place = sentAhead.get(mnemonic) ?? exchange.place;
+  const isShown = (): boolean => device.replies.show(command, place) === true;
+  const look = async (afterMs: number): Promise<unknown> =>
+    (await exchange.until(isShown, afterMs)) || exchange.ask(query, isShown);
+  const wakesIt =
+    mnemonic === 'PSMOFF' || (mnemonic === 'PSM ON' && device.observer.silence.sleepMode !== 'relaxed-fix');
+  const attempt = async (): Promise<boolean> => {
+    const isSent = sentAhead.delete(mnemonic);
+    if (isShown()) return true;
+    if (!isSent) await exchange.send(mnemonic);
     // A slow receiver gets a second look before its flash is written again.
-    if (await look(SETTLE_MS)) await look(SECOND_LOOK_MS);
-  }
-  const reply = replies.after(query, place);
-  if (!reply) throw noAnswer(exchange, query);
-  if (!isShown())
-    throw new GeosError('GEOS_NOT_CONFIRMED', 'notConfirmed', { command: command.mnemonic, tries: TRIES });
-  return { outcome: 'confirmed', reply };
+    if ((await look(SETTLE_MS)) && !connection.load.isFull) await look(SECOND_LOOK_MS);
+    return isShown();
+  };
+  await persist(exchange, attempt, wakesIt);
+  const reply = device.replies.after(query, place);
+  if (isShown()) return { outcome: 'confirmed', reply };
+  if (!reply || connection.state === 'asleep') throw noAnswer(exchange, query);
+  if (connection.load.isFull) throw new GeosError('GEOS_NOT_CONFIRMED', 'notConfirmedInBacklog', { command: mnemonic });
+  throw new GeosError('GEOS_NOT_CONFIRMED', 'notConfirmed', { command: mnemonic, tries: TRIES });
 }
 
-async function changeLine(exchange: Exchange, command: Command): Promise<Outcome> {
-  const { connection } = exchange;
-  const wanted = lineAfter(connection.line.settings, command);
-  await exchange.send(command.mnemonic);
-  await exchange.pause(ADAPTER_MS);
-  await connection.follow(wanted).catch(() => Promise.reject(new GeosError('GEOS_NOT_CONNECTED', 'linkLost')));
-  if (!(await provokeSentence(exchange))) {
-    connection.startSearch();
-    if (!(await exchange.untilTalking(SEARCH_MS))) {
-      throw new GeosError('GEOS_TIMEOUT', 'lostAfterChange', { command: command.mnemonic });
+/** Nothing shows its effect, so at least the receiver must be known to listen. */
+async function sendUnconfirmed(exchange: Exchange, command: Command): Promise<void> {
+  const { connection, device, clock } = exchange;
+  const { silence, restarts } = device.observer;
+  const isRestart = command.key === 'restart';
+  // A restart is worth a try even on a receiver that has gone silent.
+  if (!connection.isHeard && !isRestart) await mustAsk(exchange, 'RQUERY');
+  else if (!device.replies.latest.RQUERY && !silence.maySleep) await exchange.glance('RQUERY');
+  const send = (): Promise<void> => {
+    if (isRestart) restarts.expect(clock.now());
+    return exchange.send(command.mnemonic);
+  };
+  const attempt = async (): Promise<boolean> => {
+    if (!silence.maySleep) return send().then(() => true);
+    await exchange.clearOwedReplies();
+    if (connection.state === 'asleep') return false;
+    // An answer to a query behind the command shows that it was heard. After these three, none can come.
+    if (!isRestart && !changesLine(command) && command.key !== 'protocol') {
+      await send();
+      return (await exchange.ask('NQUERY')) !== undefined;
     }
-  }
-  const { baudRate } = connection.line.settings;
-  if (baudRate !== wanted.baudRate) {
-    throw new GeosError('GEOS_NOT_CONFIRMED', 'otherSpeed', { command: command.mnemonic, baudRate });
-  }
-  return { outcome: command.key === 'baudRate' ? 'confirmed' : 'sent' };
-}
-
-/** Listens first, since a query at the wrong speed is noise to the receiver. Then asks, as its output may be rare. */
-async function provokeSentence(exchange: Exchange): Promise<boolean> {
-  const { connection } = exchange;
-  const { pipeline } = connection;
-  const { noiseBytes } = pipeline;
-  if (await exchange.untilTalking(REPLY_MS)) return true;
-  if (pipeline.noiseBytes > noiseBytes) return exchange.untilTalking(SECOND_LOOK_MS);
-  connection.excuseSilence(SILENT_CHANGE_MS + REPLY_MS);
-  const { sentenceCount } = pipeline;
-  await exchange.write('NQUERY');
-  await exchange.until(
-    () => pipeline.sentenceCount > sentenceCount || connection.state === 'searching',
-    SILENT_CHANGE_MS,
-  );
-  return pipeline.sentenceCount > sentenceCount;
+    if (!(await isAwake(exchange))) return false;
+    const status = exchange.replyFromNowOn('RQUERY');
+    await send();
+    const fellAsleep = (): boolean =>
+      status() !== undefined && device.replies.latest.RQUERY?.sentence.status?.hadFix === true;
+    if (!(await exchange.until(fellAsleep, REPLY_MS))) return true;
+    restarts.stopAwaiting();
+    return false;
+  };
+  if (!(await persist(exchange, attempt))) throw noAnswer(exchange, 'NQUERY');
 }
 
 /** `PSM ON` wakes a receiver in fix-by-request mode, but would put any other one into power saving. */
-async function wake(exchange: Exchange, command: Command): Promise<Outcome> {
+async function wake(exchange: Exchange): Promise<Outcome> {
   const { connection, device } = exchange;
-  const answered = connection.state === 'connected' && (await exchange.ask('RQUERY', 1)) !== undefined;
-  const config = device.replies.latest.RQUERY?.sentence.config;
-  if (answered || config?.powerSave === false) return { outcome: 'unchanged' };
-  if (config?.powerSaveMode === 'relaxed-fix') throw new GeosError('GEOS_UNSUPPORTED', 'wakesByItself');
-  if (!config && connection.state === 'connected') {
-    throw noAnswer(exchange, 'RQUERY');
+  const { silence } = device.observer;
+  exchange.mayWake = true;
+  if (silence.sleepMode === null) {
+    const answered = await persist(exchange, () => exchange.ask('RQUERY'), true);
+    const savesPower = device.replies.latest.RQUERY?.sentence.config?.powerSave;
+    if (answered && !savesPower) return { outcome: 'unchanged' };
+    // Only one that has never been heard can have fallen asleep without our knowing.
+    if (!answered && !savesPower && (connection.isHeard || savesPower === false)) throw noAnswer(exchange, 'RQUERY');
   }
-  const awake = exchange.untilTalking(WAKE_MS);
-  const [, woke] = await Promise.all([exchange.send(command.mnemonic), awake]);
-  if (!woke) throw new GeosError('GEOS_TIMEOUT', 'didNotWake');
+  if (connection.state === 'connected') await exchange.clearOwedReplies();
+  if (connection.state === 'connected' && (await isAwake(exchange))) return { outcome: 'unchanged' };
+  if (silence.sleepMode === 'relaxed-fix') throw new GeosError('GEOS_UNSUPPORTED', 'wakesByItself');
+  await wakeUp(exchange);
   return { outcome: 'confirmed' };
 }

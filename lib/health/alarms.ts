@@ -1,17 +1,13 @@
-import type { Quality } from '../protocol/quality';
 import type { Config, Status } from '../protocol/words';
 import type { LinkState } from '../link-state';
-
-export interface FixSummary {
-  quality: Quality;
-  satellitesUsed: number | null;
-  hdop: number | null;
-  correctionAge: number | null;
-}
+import type { Text } from '../text';
+import type { Doubted } from './doubt-watch';
 
 /** What the alarms are judged on. Whatever is old, or says nothing at this moment, is `null`. */
 export interface Evidence {
   link: LinkState;
+  /** What is wrong with the link, and what to do about it. */
+  fault: Text | null;
   /** How long the link has been trying in vain; `null` while it is as it should be. */
   outageMs: number | null;
   holdOffMs: number;
@@ -25,7 +21,12 @@ export interface Evidence {
   correctionsStale: boolean | null;
   lineErrors: boolean | null;
   restarted: boolean;
-  drifted: boolean | null;
+  overloaded: boolean | null;
+  /** The kept settings that do not hold, in words. */
+  drift: Text | null;
+  isLive: boolean;
+  doubted: Doubted | null;
+  signalDrop: boolean | null;
 }
 
 export type Severity = 'error' | 'warning';
@@ -35,6 +36,8 @@ interface Rule {
   severity: Severity;
   /** `null` leaves the alarm as it is. */
   holds(evidence: Evidence): boolean | null;
+  /** Its start text's `cause`, where the evidence knows more than the usual one. */
+  cause?(evidence: Evidence): Text | null;
   /** It starts only when its cause has lasted for the hold-off, in epochs that really came. */
   heldOff?: boolean;
   /** One outage raises one of these. */
@@ -58,12 +61,16 @@ function positionMismatch({ status, config }: Evidence): boolean | null {
   return status.fixAvailable && !status.averaging ? !status.positionMatchesReference : null;
 }
 
+function datumRemedy({ doubted }: Evidence): Text | null {
+  return doubted?.datum === 'convertible' ? { key: 'alarms.convertibleDatum' } : null;
+}
+
 /** Worst first: a cause stands before what follows from it. */
 // prettier-ignore
 export const ALARMS = [
   { code: 'binary-protocol', severity: 'error', ofLink: true, holds: inOutage((link) => link === 'binary') },
-  { code: 'link-down', severity: 'error', ofLink: true, holds: inOutage((link, ms, holdOffMs) => link === 'disconnected' && ms >= holdOffMs) },
-  { code: 'no-data', severity: 'error', ofLink: true, holds: inOutage((link, ms) => link === 'silent' || (link !== 'disconnected' && ms >= CONNECT_MS)) },
+  { code: 'link-down', severity: 'error', ofLink: true, cause: ({ fault }) => fault, holds: inOutage((link, ms, holdOffMs) => link === 'disconnected' && ms >= holdOffMs) },
+  { code: 'no-data', severity: 'error', ofLink: true, cause: ({ fault }) => fault, holds: inOutage((link, ms) => link === 'silent' || link === 'ended' || (link !== 'disconnected' && ms >= CONNECT_MS)) },
   { code: 'antenna-disconnected', severity: 'error', holds: ({ radio }) => radio && radio.antenna === 'disconnected' },
   { code: 'antenna-overloaded', severity: 'error', holds: ({ radio }) => radio && radio.antenna === 'overloaded' },
   { code: 'pll', severity: 'error', holds: ({ radio }) => radio && !radio.pllOk },
@@ -71,11 +78,18 @@ export const ALARMS = [
   { code: 'agc-glonass', severity: 'error', holds: gainFault('glonass', 'agcGlonassOk') },
   { code: 'no-fix', severity: 'error', heldOff: true, holds: ({ hasFix, awaitsFirstFix }) => (hasFix ? false : hasFix === null || awaitsFirstFix ? null : true) },
   { code: 'position-mismatch', severity: 'error', holds: positionMismatch },
+  { code: 'spoofing-suspected', severity: 'warning', holds: ({ doubted }) => doubted && doubted.spoofing },
+  { code: 'foreign-datum', severity: 'warning', cause: datumRemedy, holds: ({ doubted }) => (doubted?.datum ? doubted.datum !== 'usual' : null) },
+  { code: 'signal-drop', severity: 'warning', heldOff: true, holds: ({ signalDrop }) => signalDrop },
+  { code: 'line-overloaded', severity: 'warning', holds: ({ overloaded }) => overloaded },
+  { code: 'position-jumps', severity: 'warning', holds: ({ doubted }) => doubted && doubted.leaps },
+  { code: 'time-jump', severity: 'warning', holds: ({ doubted }) => doubted && doubted.timeJump },
+  { code: 'week-rollover', severity: 'warning', holds: ({ doubted }) => doubted && doubted.weekRollover },
   { code: 'corrections-stale', severity: 'warning', heldOff: true, holds: ({ correctionsStale }) => correctionsStale },
   { code: 'rtk-lost', severity: 'warning', heldOff: true, holds: ({ rtkLost }) => rtkLost },
   { code: 'line-errors', severity: 'warning', holds: ({ lineErrors }) => lineErrors },
   { code: 'restarted', severity: 'warning', holds: ({ restarted }) => restarted },
-  { code: 'settings-drift', severity: 'warning', holds: ({ drifted }) => drifted },
+  { code: 'settings-drift', severity: 'warning', cause: ({ drift }) => drift, holds: ({ drift, isLive }) => (isLive ? drift !== null : null) },
   { code: 'rtc', severity: 'warning', holds: ({ status }) => status && !status.rtcOk },
   { code: 'backup-ram', severity: 'warning', holds: ({ status }) => status && !status.backupRamOk },
 ] as const satisfies readonly Rule[];

@@ -4,9 +4,12 @@ import { isKnown, type Sentence } from '../protocol/sentences';
 import type { Output } from '../protocol/sentences/nquery';
 import type { RQUERY } from '../protocol/sentences/rquery';
 import type { Config, Status } from '../protocol/words';
-import { AlarmBoard, type AlarmChange, type AlarmCode, type Evidence, type FixSummary } from './alarms';
+import { AlarmBoard, type AlarmChange, type AlarmCode, type Evidence } from './alarms';
 import { ErrorRate } from './error-rate';
-import type { Fix } from '../fixes/fix';
+import type { Text } from '../text';
+import { DoubtWatch } from './doubt-watch';
+import type { FixSummary, HealthFix } from './health-fix';
+import { SignalWatch } from './signal-watch';
 import type { LinkState } from '../link-state';
 import { EXPIRY_MS, ReceiverTime } from '../fixes/receiver-time';
 
@@ -32,7 +35,13 @@ export interface Picture {
   fix: FixSummary | null;
 }
 
-export type HealthFix = FixSummary & Pick<Fix, 'valid' | 'timeOfDay'>;
+/** What health looks up, beside what it is told. Only a receiver on a link of ours has the last two. */
+export interface Subject {
+  model: string | null;
+  silence: { readonly maySleep: boolean };
+  connection?: { readonly isHeard: boolean; readonly load: { isFull: boolean; overloadedSince: number | null } };
+  keeper?: { readonly drift: Text | null };
+}
 
 const SOUND_LINKS: LinkState[] = ['connected', 'asleep', 'released', 'ended'];
 const RTK_LEVELS: Partial<Record<Quality, number>> = { 'rtk-float': 1, 'rtk-fixed': 2 };
@@ -42,10 +51,10 @@ const RADIO_MS = 1500;
 /** One receiver's health. It is told what happens and when, and keeps no timer. */
 export class Health {
   readonly board = new AlarmBoard();
-  /** Mnemonics of kept settings that do not hold. */
-  drifted: string[] = [];
 
   private link: LinkState = 'connecting';
+  private fault: Text | null = null;
+  private evidence: Evidence | null = null;
   private outageSince: number | null;
   private identity: RQUERY | null = null;
   private reply: { sentence: RQUERY; at: number; text: string } | null = null;
@@ -63,26 +72,26 @@ export class Health {
   private restartWasCommanded = false;
   private bestRtk = 0;
   private readonly errors = new ErrorRate();
+  private readonly doubts = new DoubtWatch();
+  private readonly signals = new SignalWatch();
 
   constructor(
     private readonly limits: HealthLimits,
-    private readonly model: string | null,
+    private readonly subject: Subject,
     now: number,
   ) {
     this.outageSince = now;
     this.firstFixDue = limits.firstFixMs;
   }
 
-  get maySleep(): boolean {
-    return this.identity?.config?.powerSave === true;
-  }
-
-  setLink(link: LinkState, now: number): void {
+  setLink(link: LinkState, fault: Text | null, now: number): void {
+    this.fault = fault;
     if (link === this.link) return;
     this.link = link;
-    this.outageSince = SOUND_LINKS.includes(link) ? null : (this.outageSince ?? now);
+    this.outageSince = SOUND_LINKS.includes(link) && !fault ? null : (this.outageSince ?? now);
     if (link === 'connected') return;
     this.fix = null;
+    this.signals.forget();
     this.awake = { proven: null, next: null };
     // Sleep does not renew an allowance that is running, or a receiver that naps would never use it up.
     if (link !== 'asleep' || this.firstFixDue === null) this.awaitFirstFix();
@@ -108,7 +117,8 @@ export class Health {
     if (reason !== 'field' && this.link === 'connected') this.errors.add(false);
   }
 
-  addFix({ valid, timeOfDay, quality, satellitesUsed, hdop, correctionAge }: HealthFix, now: number): void {
+  addFix(fix: HealthFix, now: number): void {
+    const { valid, timeOfDay, quality, satellitesUsed, hdop, correctionAge } = fix;
     if (this.link !== 'connected') return;
     const step = this.receiverTime.advance(timeOfDay);
     const time = this.epochTime;
@@ -122,6 +132,8 @@ export class Health {
     }
     this.fix = { quality, satellitesUsed, hdop, correctionAge };
     this.fixAt = now;
+    this.doubts.add(fix, time.now);
+    this.signals.add(fix, time.now);
     const { next } = this.awake;
     if (next && now - next.at >= RADIO_MS)
       this.awake = { proven: next.sentence, next: next === this.reply ? null : this.reply };
@@ -132,6 +144,7 @@ export class Health {
 
   noteRestart(commanded: boolean, now: number): void {
     this.awaitFirstFix();
+    this.signals.forget();
     this.startedAt = now;
     this.awake = { proven: null, next: null };
     this.restartWasCommanded = commanded;
@@ -144,8 +157,12 @@ export class Health {
     const isLive = link === 'connected';
     const reply = isLive ? this.reply?.sentence : undefined;
     const hasFix = fix && fix.quality !== 'none';
-    const evidence: Evidence = {
+    const { connection, keeper } = this.subject;
+    if (connection?.load.isFull) this.errors.excuse(now);
+    this.evidence = {
       link,
+      fault: this.fault,
+      isLive,
       outageMs: this.outageSince === null ? null : now - this.outageSince,
       holdOffMs: limits.holdOffMs,
       status: reply?.status ?? null,
@@ -158,9 +175,20 @@ export class Health {
         fix && hasFix && fix.correctionAge !== null ? fix.correctionAge > limits.maxCorrectionAge : null,
       lineErrors: isLive ? this.errors.isHigh(now) : null,
       restarted: this.restarted,
-      drifted: isLive ? this.drifted.length > 0 : null,
+      overloaded: connection?.isHeard ? connection.load.overloadedSince !== null : null,
+      drift: keeper?.drift ?? null,
+      doubted: fix && this.doubts.at(this.epochTime.now),
+      signalDrop: fix && this.signals.hasDropped,
     };
-    return this.board.judge(evidence, this.epochTime.now);
+    return this.board.judge(this.evidence, this.epochTime.now);
+  }
+
+  /** What an active alarm says. */
+  textOf(code: AlarmCode, name: string): Text {
+    const cause = this.evidence && this.board.active.find((alarm) => alarm.code === code)?.cause?.(this.evidence);
+    return cause
+      ? { key: 'alarms.withCause', values: { name, cause } }
+      : { key: `alarms.${code}.start`, values: { name } };
   }
 
   /** Changes with everything in the picture but the fix's numbers. */
@@ -176,7 +204,7 @@ export class Health {
       link: this.link,
       ok: this.board.active.every(({ severity }) => severity !== 'error'),
       alarms: this.board.active.map(({ code }) => code),
-      model: identity?.config?.model ?? this.model,
+      model: identity?.config?.model ?? this.subject.model,
       firmware: identity?.firmware ?? null,
       firmwareDate: identity?.firmwareDate ?? null,
       status: this.reply?.sentence.status ?? null,
@@ -203,7 +231,7 @@ export class Health {
   }
 
   private get radioStatus(): Status | null {
-    if (this.maySleep) return this.awake.proven?.status ?? null;
+    if (this.subject.silence.maySleep) return this.awake.proven?.status ?? null;
     const { reply } = this;
     return reply && Math.abs(reply.at - this.startedAt) >= RADIO_MS ? reply.sentence.status : null;
   }

@@ -19,8 +19,8 @@ const LONGEST_HOLD_MS = 1000;
 
 /** Decides when one receiver's health is told: alarms at once, reports on change or when asked. */
 export class Reporter {
-  /** While set, a report of changes waits a little for the replies that are on their way. */
-  expectsReplies = false;
+  /** While this holds, a report of changes waits a little for the replies that are on their way. */
+  expectsReplies = (): boolean => false;
 
   private readonly gathering: Timer;
   private reported: string;
@@ -41,11 +41,10 @@ export class Reporter {
   }
 
   get activeAlarms(): Omit<AlarmEvent, 'active'>[] {
-    const values = { name: this.name, settings: this.health.drifted.join(', ') };
     return this.health.board.active.map(({ code, severity }) => ({
       alarm: code,
       severity,
-      text: { key: `alarms.${code}.start`, values },
+      text: this.health.textOf(code, this.name),
     }));
   }
 
@@ -79,15 +78,17 @@ export class Reporter {
 
   private tell(changes: AlarmChange[]): void {
     for (const change of changes) {
-      const values = { name: this.name, settings: this.health.drifted.join(', ') };
-      const text = { key: `alarms.${change.alarm}.${change.active ? 'start' : 'end'}`, values };
+      const { alarm, active } = change;
+      const text = active
+        ? this.health.textOf(alarm, this.name)
+        : { key: `alarms.${alarm}.end`, values: { name: this.name } };
       this.sink.alarm({ ...change, text }, this.name);
     }
   }
 
   private gather(waited: number): void {
     this.gathering.start(GATHER_MS, () => {
-      if (this.expectsReplies && waited < LONGEST_HOLD_MS) this.gather(waited + GATHER_MS);
+      if (this.expectsReplies() && waited < LONGEST_HOLD_MS) this.gather(waited + GATHER_MS);
       else this.send(true);
     });
   }

@@ -1,4 +1,5 @@
 import type { Node } from 'node-red';
+import type { Commander } from '../../lib/control/commander';
 import { GeosError } from '../../lib/errors';
 import type { Health } from '../../lib/health/health';
 import { Monitor } from '../../lib/monitor';
@@ -10,27 +11,33 @@ import { showHealth } from './show-health';
 
 export function watchReceiver(runtime: Runtime, node: Node, options: StatusOptions, sink: ReportSink): void {
   const status = new StatusLine(node);
-  let watching: Monitor | null = null;
+  let watching: { monitor: Monitor; commander: Commander } | null = null;
 
   runtime.useReceiver(node, options.receiver, (receiver) => {
     status.receiver = receiver;
     status.showLink();
     if (!receiver) return;
     const show = (health: Health): unknown => showHealth(runtime, status, health) || status.showLink();
-    const monitor = (watching = new Monitor(receiver, limitsOf(options), sink, show));
+    const monitor = new Monitor(receiver, limitsOf(options), sink, show);
+    const { commander } = receiver;
+    watching = { monitor, commander };
+    monitor.reporter.expectsReplies = () => commander.isPolling;
     receiver.monitors.add(monitor);
-    if (options.interval > 0) monitor.keepPolling(options.interval * 1000, options.changesOnly);
+    const report = (): void => monitor.reporter.send(options.changesOnly);
+    const stopAsking =
+      options.interval > 0 ? receiver.keepAsking(options.interval * 1000, report) : receiver.allowQueries();
     return () => {
       watching = null;
+      stopAsking();
       receiver.monitors.delete(monitor);
       monitor.stop();
     };
   });
 
   onInput(node, (message, send, done) => {
-    const monitor = watching;
-    if (!monitor) return done(runtime.forCatch(new GeosError('GEOS_NOT_CONNECTED', 'noReceiver')));
-    void monitor.poll().then(() => {
+    if (!watching) return done(runtime.forCatch(new GeosError('GEOS_NOT_CONNECTED', 'noReceiver')));
+    const { monitor, commander } = watching;
+    void commander.poll().then(() => {
       const payload = monitor.reporter.take();
       send([Object.assign(message, { topic: payload.name, payload }), null]);
       done();

@@ -97,7 +97,7 @@ const NOT_NMEA = [
 for (const [cause, content] of NOT_NMEA) {
   test(`input with no NMEA gets one warning: ${cause.source}`, async (t) => {
     const flow = await startFlow(t, [...replay(saved(content), { loop: true }), { id: 'd', type: 'geos-decode' }]);
-    await flow.until(() => flow.status('in') === 'status.ended');
+    await flow.until(() => flow.status('in') === 'status.noNmea');
     assertMatches(flow.logs, [{ level: 'warn', text: cause }]);
     for (let count = 0; count < 3; count++) await flow.ask('d', { payload: content, flush: true });
     assertMatches(flow.logs, Array(2).fill({ level: 'warn', text: cause }));

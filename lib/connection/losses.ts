@@ -1,0 +1,38 @@
+import { millisOfDay, timeStep } from '../protocol/calendar';
+import type { GSV } from '../protocol/sentences/gsv';
+
+/** A longer step, or one backwards, is a restart or a first fix, and says nothing of the line. */
+const LONGEST_STEP_MS = 60_000;
+const STEP_JITTER_MS = 50;
+
+/** What a stream shows of a send buffer that is filling up or overflowing. Both figures only add up. */
+export class Losses {
+  /** Sentences that were cut or left out, as far as that can be seen. */
+  count = 0;
+  /** How much more of our time than of the receiver's has passed between its fixes. */
+  slipMs = 0;
+
+  private last: { millis: number; at: number; step: number | null } | null = null;
+  private nextPart = 1;
+
+  addCutSentence(): void {
+    this.count++;
+  }
+
+  addGsv({ part, parts }: GSV): void {
+    if (part === null || parts === null) return;
+    if (Math.max(part, 1) !== this.nextPart) this.count++;
+    this.nextPart = part >= parts ? 1 : part + 1;
+  }
+
+  addFix(timeOfDay: string, now: number): void {
+    const millis = millisOfDay(timeOfDay);
+    const { last } = this;
+    const step = last ? timeStep(last.millis, millis) : 0;
+    const isUsual = last !== null && step > 0 && step <= LONGEST_STEP_MS;
+    this.last = { millis, at: now, step: isUsual ? step : null };
+    if (!isUsual) return;
+    this.slipMs += now - last.at - step;
+    if (Math.abs(step - (last.step ?? step)) > STEP_JITTER_MS) this.count++;
+  }
+}

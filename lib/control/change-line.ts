@@ -1,0 +1,48 @@
+import { GeosError } from '../errors';
+import type { Command } from '../protocol/commands';
+import { bytesAvailable, lineAfter } from '../protocol/line-load';
+import { isAwake, NEXT_WAKING_MS, noAnswer, persist } from './attempts';
+import { type Exchange, LARGEST_BACKLOG, REPLY_MS } from './exchange';
+
+/** `drain` returns while the last bytes are still in a USB adapter, and a change of speed would garble them. */
+const ADAPTER_MS = 200;
+/** How long a change of speed takes is not documented. */
+const CHANGE_MS = 8000;
+const SEARCH_MS = 20_000;
+
+/** Sends a change of speed or stop bits, follows it at our end, and waits for the receiver there. */
+export async function changeLine(exchange: Exchange, command: Command): Promise<void> {
+  const { connection, device } = exchange;
+  const { silence } = device.observer;
+  if (silence.maySleep && !(await persist(exchange, () => isAwake(exchange)))) throw noAnswer(exchange, 'NQUERY');
+  const { settings } = connection.line;
+  const wanted = lineAfter(settings, command);
+  // It may empty its buffer at the old speed first, or fall asleep before it has changed.
+  const backlogMs = connection.load.isFull ? (1000 * LARGEST_BACKLOG) / bytesAvailable(settings) : 0;
+  const waitMs = CHANGE_MS + backlogMs + (silence.sleepMode === 'relaxed-fix' ? NEXT_WAKING_MS : 0);
+  await exchange.send(command.mnemonic);
+  await exchange.pause(ADAPTER_MS);
+  await connection.follow(wanted, waitMs).catch(() => Promise.reject(new GeosError('GEOS_NOT_CONNECTED', 'linkLost')));
+  const talks = exchange.talks();
+  const isFound = (): boolean => talks() || connection.fault?.kind === 'cutShort';
+  await provoke(exchange, isFound, waitMs);
+  if (!(await exchange.until(isFound, SEARCH_MS))) {
+    throw new GeosError('GEOS_TIMEOUT', 'lostAfterChange', { command: command.mnemonic });
+  }
+  const { baudRate } = connection.line.settings;
+  if (baudRate !== wanted.baudRate) {
+    throw new GeosError('GEOS_NOT_CONFIRMED', 'otherSpeed', { command: command.mnemonic, baudRate });
+  }
+}
+
+/** Its output may be rare, so it is asked; but not while noise shows it at another speed, where a query is noise too. */
+async function provoke(exchange: Exchange, isFound: () => boolean, ms: number): Promise<void> {
+  const { connection, device, clock } = exchange;
+  const lastAt = clock.now() + ms - REPLY_MS;
+  while (clock.now() < lastAt) {
+    const { noiseBytes } = connection.pipeline;
+    if (await exchange.until(isFound, REPLY_MS)) return;
+    if (connection.pipeline.noiseBytes > noiseBytes || connection.state === 'searching') continue;
+    await exchange.write(device.observer.silence.sleepMode === 'fix-by-request' ? 'PSM ON' : 'NQUERY');
+  }
+}

@@ -1,0 +1,39 @@
+import { GeosError } from '../errors';
+import { noAnswer, untilAwake } from './attempts';
+import type { Device } from './device';
+import { type Exchange, TRIES } from './exchange';
+
+/**
+ * How long our own polls wait before they ask again a receiver that did not answer. It grows with each failure, and
+ * starts short if the receiver was not heard throughout, as with a loose cable. Requests wait only for `request`.
+ */
+const RETRY_MS = { afterGap: 5000, afterTalking: 240_000, longest: 3_600_000, request: 60_000 };
+
+export function failedToAnswerLately({ mute }: Device, now: number, atMostMs = Infinity): boolean {
+  return mute !== null && now - mute.at < Math.min(mute.retryAfterMs, atMostMs);
+}
+
+/** With the model on `auto`, a receiver is asked what it is before it is sent commands. */
+export async function identify(exchange: Exchange): Promise<void> {
+  const { device, connection, clock } = exchange;
+  if (device.isIdentified) return;
+  const neverAnswers = (): GeosError =>
+    connection.load.isFull ? noAnswer(exchange, 'RQUERY') : new GeosError('GEOS_TIMEOUT', 'neverAnswers');
+  const isKnownMute = (device.mute?.retryAfterMs ?? 0) >= RETRY_MS.afterTalking;
+  if (isKnownMute && failedToAnswerLately(device, clock.now(), RETRY_MS.request)) throw neverAnswers();
+  await untilAwake(exchange);
+  let talkedThroughout = true;
+  for (let tries = isKnownMute ? 1 : TRIES; tries > 0 && !device.isIdentified; tries--) {
+    const talks = exchange.talks();
+    await exchange.ask('RQUERY');
+    talkedThroughout &&= talks();
+    if (connection.load.isFull) break;
+  }
+  if (device.isIdentified) return;
+  if (connection.isHeard) {
+    const leastMs = talkedThroughout ? RETRY_MS.afterTalking : RETRY_MS.afterGap;
+    const retryAfterMs = Math.min(RETRY_MS.longest, Math.max(leastMs, 4 * (device.mute?.retryAfterMs ?? 0)));
+    device.mute = { at: clock.now(), retryAfterMs };
+  }
+  throw connection.isHeard && talkedThroughout ? neverAnswers() : noAnswer(exchange, 'RQUERY');
+}
