@@ -40,10 +40,8 @@ function eight(seconds: number): Progress {
   };
 }
 
-/** A real position wanders by a metre or two, while the measured speed stays 0. */
-function parked(seconds: number): Progress {
-  const wander = (slow: number, quick: number): number => Math.sin(seconds / slow) + 0.5 * Math.sin(seconds / quick);
-  return { east: wander(37, 4.3), north: wander(23, 5.9), up: wander(53, 7.1), eastward: 0, northward: 0 };
+function parked(): Progress {
+  return { east: 0, north: 0, up: 0, eastward: 0, northward: 0 };
 }
 
 /** Out along one bend, a stop, home along the other, and a stop again. */
@@ -56,11 +54,10 @@ function errands(seconds: number): Progress {
   const angle = Math.PI * (leg + share * share * (3 - 2 * share));
   const turnRate = (Math.PI * 6 * share * (1 - share)) / drive;
   const [out, outward] = [(1 - Math.cos(angle)) / 2, (Math.sin(angle) * turnRate) / 2];
-  const wander = parked(seconds);
   return {
-    east: wander.east + east * out,
-    north: wander.north + north * out + bend * Math.sin(angle),
-    up: wander.up + hill * out,
+    east: east * out,
+    north: north * out + bend * Math.sin(angle),
+    up: hill * out,
     eastward: east * outward,
     northward: north * outward + bend * Math.cos(angle) * turnRate,
   };

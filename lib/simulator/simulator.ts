@@ -2,18 +2,31 @@ import { EventEmitter } from 'node:events';
 import { type Cancel, type Clock, systemClock, Timer } from '../clock';
 import { RtcmFramer, rtcmType } from '../corrections/rtcm-framer';
 import { VENDOR_ADDRESS } from '../protocol/address';
-import { type Command, COMMANDS, isSetting } from '../protocol/commands';
+import { changesLine, type Command, COMMANDS, isSetting } from '../protocol/commands';
 import { frame } from '../protocol/framer';
 import { SentenceDecoder } from '../protocol/sentence-decoder';
-import { isAllOff } from '../protocol/sentences/nquery';
+import { bytesAvailable } from '../protocol/line-load';
 import { seededRandom } from './random';
 import { DEFAULT_CENTRE, type Place, routeAround, type RouteName } from './route';
 import { changed, FACTORY_SETTINGS, obeyed, type Settings, type SettingsChange, type SimulatedModel } from './settings';
 import { type Site, Solver, type Start, type Surroundings, type Truth } from './solver';
+import { type SendBuffer, Uart } from './uart';
 import { writeBinaryFrame, writeNQUERY, writeRQUERY } from './vendor-writer';
 import { EpochWriter, timeTag } from './writer';
 
+/** What the manual leaves open about a real receiver. Times are in milliseconds. */
+export interface Traits extends SendBuffer {
+  /** From a restart command until the restart begins, and from then, or from power-up, until it talks. */
+  restartDelayMs: number;
+  bootMs: number;
+  lineChangeMs: number;
+  /** With power saving on: how long it stays awake, and how long it then sleeps in relaxed-fix mode. */
+  awakeMs: number;
+  sleepMs: number;
+}
+
 export interface SimulatorOptions {
+  traits?: Partial<Traits>;
   model?: SimulatedModel;
   settings?: SettingsChange;
   seed?: number;
@@ -34,9 +47,15 @@ export interface Troubles extends Surroundings {
   corruption: number;
 }
 
-const BOOT_MS = 500;
-const AWAKE_MS = 3000;
-const RELAXED_SLEEP_MS = 15_000;
+const USUAL_TRAITS: Traits = {
+  bufferBytes: 4096,
+  overflow: 'drop',
+  restartDelayMs: 0,
+  bootMs: 500,
+  lineChangeMs: 0,
+  awakeMs: 3000,
+  sleepMs: 15_000,
+};
 const BY_BODY = new Map(COMMANDS.map((command) => [`$${VENDOR_ADDRESS},${command.mnemonic}`, command]));
 
 /** A GeoS-5 in software. It starts switched off. */
@@ -50,8 +69,10 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     correctionsLost: false,
     jump: false,
     spoof: false,
+    weakenedBy: 0,
     status: {},
   };
+  readonly traits: Traits;
   settings: Settings;
   state: 'off' | 'booting' | 'running' | 'asleep' | 'binary' = 'off';
   /** Its data cable; it has power of its own. */
@@ -63,7 +84,8 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
   private readonly site: Site;
   private readonly utcOffset: number;
   private readonly next: Timer;
-  private readonly lateReplies = new Set<Cancel>();
+  private readonly uart: Uart;
+  private readonly delayed = new Set<Cancel>();
   private readonly input = new SentenceDecoder({ onSentence: ({ raw }) => this.hear(raw) });
   private readonly rtcm = new RtcmFramer();
   private solver: Solver | null = null;
@@ -78,8 +100,20 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     this.random = seededRandom(seed);
     this.utcOffset = (rest.startTime ?? Date.now()) - clock.now();
     const { centre = DEFAULT_CENTRE, route = 'eight', needsCorrections = false } = rest;
-    this.site = { centre, motionAt: routeAround(centre, route, this.utc), needsCorrections };
+    this.site = {
+      centre,
+      motionAt: routeAround(centre, route, this.utc),
+      wanders: route !== 'eight',
+      needsCorrections,
+    };
     this.next = new Timer(clock);
+    this.traits = { ...USUAL_TRAITS, ...rest.traits };
+    this.uart = new Uart(
+      clock,
+      this.traits,
+      () => bytesAvailable(this.settings),
+      (bytes) => this.emit('output', bytes),
+    );
   }
 
   /** Give `settings` for a receiver that comes back changed. */
@@ -93,8 +127,9 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     this.hasFix = false;
     this.next.stop();
     this.input.discard();
-    for (const cancel of this.lateReplies) cancel();
-    this.lateReplies.clear();
+    for (const cancel of this.delayed) cancel();
+    this.delayed.clear();
+    this.uart.clear();
   }
 
   setPlugged(isPlugged: boolean): void {
@@ -129,7 +164,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     this.powerOff();
     this.state = 'booting';
     this.solver = new Solver(this.model, this.site, this.random, start, this.utc);
-    this.next.start(BOOT_MS, () => {
+    this.next.start(this.traits.bootMs, () => {
       this.run();
       if (start === 'power') this.send([...this.report('RQUERY'), ...this.report('NQUERY')]);
     });
@@ -149,20 +184,22 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
 
   private tick(utc: number): void {
     this.scheduleAfter(utc);
-    if (this.state === 'binary') return void this.emit('output', writeBinaryFrame(this.random));
+    if (this.state === 'binary') return this.uart.write([writeBinaryFrame(this.random).toString('latin1')]);
     if (!this.solver) return;
     const truth = this.solver.solve(utc, this.settings, this.troubles);
     this.hasFix = truth.quality !== 'none';
     const bodies = new EpochWriter(this.model, this.settings, truth).write();
-    if (isAllOff(this.settings) && utc % 1000 === 0) bodies.push(...this.report('RQUERY'), ...this.report('NQUERY'));
-    if (this.settings.powerSave && this.hasFix && utc - this.awakeSince >= AWAKE_MS) bodies.push(...this.sleep());
+    const hasNothingOn = Object.values(this.settings.sentences).every((schedule) => schedule === 'off');
+    if (hasNothingOn && utc % 1000 === 0) bodies.push(...this.report('RQUERY'), ...this.report('NQUERY'));
+    if (this.settings.powerSave && this.hasFix && utc - this.awakeSince >= this.traits.awakeMs)
+      bodies.push(...this.sleep());
     this.emit('epoch', truth);
     this.send(bodies);
   }
 
   private sleep(): string[] {
     this.state = 'asleep';
-    if (this.settings.powerSaveMode === 'relaxed-fix') this.next.start(RELAXED_SLEEP_MS, () => this.wake());
+    if (this.settings.powerSaveMode === 'relaxed-fix') this.next.start(this.traits.sleepMs, () => this.wake());
     else this.next.stop();
     return this.report('RQUERY');
   }
@@ -186,7 +223,8 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
   }
 
   private obey(command: Command): void {
-    if (command.key === 'restart') this.boot(command.value as Start);
+    if (command.key === 'restart') this.after(this.traits.restartDelayMs, () => this.boot(command.value as Start));
+    else if (changesLine(command)) this.after(this.traits.lineChangeMs, () => this.changeLine(command));
     else if (command.key === 'protocol') this.state = 'binary';
     else if (command.key === 'saveAlmanac') this.almanacSaves++;
     else if (command.key === 'query') this.reply(this.report(command.mnemonic));
@@ -196,11 +234,22 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
 
   /** A late reply still shows the settings as they were when it was asked for. */
   private reply(bodies: string[]): void {
-    const cancel = this.clock.after(this.troubles.replyDelayMs, () => {
-      this.lateReplies.delete(cancel);
-      this.send(bodies);
+    this.after(this.troubles.replyDelayMs, () => this.send(bodies));
+  }
+
+  private changeLine(command: Command): void {
+    this.uart.handOn();
+    this.settings = obeyed(this.settings, command);
+  }
+
+  /** A loss of power cancels it. */
+  private after(ms: number, run: () => void): void {
+    if (ms === 0) return run();
+    const cancel = this.clock.after(ms, () => {
+      this.delayed.delete(cancel);
+      run();
     });
-    this.lateReplies.add(cancel);
+    this.delayed.add(cancel);
   }
 
   private report(type: string): string[] {
@@ -215,6 +264,6 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
       const line = frame(body);
       return corruption > 0 && this.random() < corruption ? line.replace(',', ',0') : line;
     });
-    if (lines.length > 0) this.emit('output', Buffer.from(lines.join(''), 'latin1'));
+    this.uart.write(lines);
   }
 }

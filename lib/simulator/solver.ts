@@ -1,4 +1,4 @@
-import { movedBy } from '../geodesy';
+import { movedBy, type Offset } from '../geodesy';
 import type { Quality } from '../protocol/quality';
 import type { Status } from '../protocol/words';
 import { type Constellation, satellitesOver, type Sighting } from './orbits';
@@ -28,6 +28,8 @@ export interface Surroundings {
   correctionsLost: boolean;
   /** Reflections throw the position far off, now and then. */
   jump: boolean;
+  /** Decibels that every signal has lost. */
+  weakenedBy: number;
   /** One transmitter plays all the satellites. */
   spoof: boolean;
   status: Partial<Status>;
@@ -37,6 +39,8 @@ export interface Surroundings {
 export interface Site {
   centre: Place;
   motionAt(time: number): Motion;
+  /** Its positions stray from the route as real ones do, while its speeds stay true. */
+  wanders: boolean;
   /** An RTK model gets corrections only by `correct`. Otherwise they come by themselves. */
   needsCorrections: boolean;
 }
@@ -51,7 +55,14 @@ const POWER_ON_DATE = Date.UTC(2008, 0, 1);
 const USED_PER_SYSTEM = 12;
 const LEAP = { metres: 500, everyMs: 10_000, forMs: 1000 };
 const SPOOFED_SNR = 49;
+const WANDER_METRES: Partial<Record<Quality, number>> = { autonomous: 1, 'rtk-float': 0.1, 'rtk-fixed': 0.01 };
 const RTK = { floatAfterMs: 1000, fixedAfterMs: 3000, fixedUpToAge: 10, floatUpToAge: 60 };
+
+function wanderAt(seconds: number, metres: number): Offset {
+  const wave = (slow: number, quick: number): number =>
+    metres * (Math.sin(seconds / slow) + 0.5 * Math.sin(seconds / quick));
+  return { east: wave(37, 4.3), north: wave(23, 5.9) };
+}
 
 /** Plays the navigation engine, from one start to the next. */
 export class Solver {
@@ -80,18 +91,23 @@ export class Solver {
     this.corrections = { since: last && utc - last.at <= RTK.floatUpToAge * 1000 ? last.since : utc, at: utc };
   }
 
-  solve(utc: number, settings: Settings, { skyBlocked, correctionsLost, jump, spoof, status }: Surroundings): Truth {
+  solve(
+    utc: number,
+    settings: Settings,
+    { skyBlocked, correctionsLost, jump, spoof, weakenedBy, status }: Surroundings,
+  ): Truth {
     this.leapingSince = jump ? (this.leapingSince ?? utc) : null;
     const hears = !skyBlocked && status.antenna !== 'disconnected';
     const hasFix = hears && utc - this.startedAt >= SECONDS_TO_FIX[this.start] * 1000;
     this.fixedSince = hasFix ? (this.fixedSince ?? utc) : null;
-    if (hasFix) this.lastGood = this.motion(utc, settings);
     if (!this.site.needsCorrections && !correctionsLost) this.correct(utc - 600);
     const age = this.corrections && Math.max(0, utc - this.corrections.at) / 1000;
     const quality = this.quality(utc, settings, age);
+    if (hasFix) this.lastGood = this.motion(utc, settings, quality);
     const knowsTime = this.hadFix || this.start === 'hot' || this.start === 'warm';
     const genuine = this.satellites(utc, settings);
-    const satellites = spoof ? genuine.map((each) => ({ ...each, snr: SPOOFED_SNR + (each.prn % 2) })) : genuine;
+    const snrOf = ({ prn, snr }: Tracked): number => (spoof ? SPOOFED_SNR + (prn % 2) : (snr ?? 0)) - weakenedBy;
+    const satellites = spoof || weakenedBy > 0 ? genuine.map((each) => ({ ...each, snr: snrOf(each) })) : genuine;
     return {
       time: knowsTime ? utc : POWER_ON_DATE + utc - Math.floor(this.startedAt / 1000) * 1000,
       quality,
@@ -104,8 +120,10 @@ export class Solver {
     };
   }
 
-  private motion(utc: number, { fixedPosition, datum }: Settings): Motion {
+  private motion(utc: number, { fixedPosition, datum }: Settings, quality: Quality): Motion {
     let motion = fixedPosition ? { ...this.site.centre, speed: 0, track: 0 } : this.site.motionAt(utc);
+    if (this.site.wanders)
+      motion = { ...motion, ...movedBy(motion, wanderAt(utc / 1000, WANDER_METRES[quality] ?? 0)) };
     if (this.leapingSince !== null && (utc - this.leapingSince) % LEAP.everyMs < LEAP.forMs) {
       motion = { ...motion, ...movedBy(motion, { east: LEAP.metres, north: 0 }) };
     }

@@ -34,14 +34,14 @@ test('what one flow does to its message reaches no other', async (t) => {
       for (const satellite of payload.satellites) satellite.id = 'spoiled';
     }
   });
-  await flow.pass(6);
+  await flow.pass(6.5);
   assert.equal(flow.payloads('b').length, 4);
   assert.doesNotMatch(JSON.stringify(flow.payloads('b')), /spoiled/);
 });
 
 test('raw lines, of chosen types', async (t) => {
   const { flow } = await startSimulated(t, [geosIn('in', { output: 'raw', types: ['GGA'] })]);
-  await flow.pass(5);
+  await flow.pass(5.5);
   assertMatches(flow.payloads('in'), Array(5).fill(/^\$GPGGA,.*\*..\r\n$/));
 });
 

@@ -78,6 +78,19 @@ const CASES = {
     },
     cure: (simulator) => (simulator.troubles.skyBlocked = false),
   },
+  'line-overloaded': {
+    severity: 'warning',
+    receiver: { baudRate: 19200 },
+    cause: (simulator) => change(simulator, { rate: 10 }),
+    cure: (simulator) => change(simulator, { rate: 1 }),
+  },
+  'position-jumps': { severity: 'warning', ...trouble('jump', true, false) },
+  'spoofing-suspected': { severity: 'warning', ...trouble('spoof', true, false) },
+  'signal-drop': {
+    severity: 'warning',
+    settings: { fixedPosition: true },
+    ...trouble('weakenedBy', 15, 0),
+  },
   'settings-drift': {
     severity: 'warning',
     receiver: { settings: { rate: 2 } },
@@ -90,7 +103,9 @@ const CASES = {
 };
 
 test('there is a case for every alarm', () => {
-  assert.deepEqual(Object.keys(CASES).sort(), ALARMS.map(({ code }) => code).sort());
+  // The simulator keeps true time and has no foreign datum, so doubts.test.js writes the input for these.
+  const elsewhere = ['time-jump', 'week-rollover', 'foreign-datum'];
+  assert.deepEqual([...Object.keys(CASES), ...elsewhere].sort(), ALARMS.map(({ code }) => code).sort());
 });
 
 for (const [code, { severity, cause, cure, also = [], ...setUp }] of Object.entries(CASES)) {

@@ -36,11 +36,13 @@ function rquery(status, config1 = '402DA0E7', config2 = 'F7FF0064') {
 /** What a simulator writes from power-up, in its own bursts, and what it meant by them. */
 function record(seconds, options = {}) {
   const clock = new VirtualClock();
-  const simulator = new Simulator({ clock, startTime: START_TIME, ...options });
+  // At its highest speed each burst comes in one piece, within 50 ms.
+  const settings = { baudRate: 921600, ...options.settings };
+  const simulator = new Simulator({ clock, startTime: START_TIME, ...options, settings });
   const [bursts, truths] = [[], []];
   simulator.on('output', (bytes) => bursts.push(bytes)).on('epoch', (truth) => truths.push(truth));
   simulator.powerOn();
-  clock.run(seconds * 1000);
+  clock.run(seconds * 1000 + 50);
   return { bytes: Buffer.concat(bursts), bursts, truths };
 }
 

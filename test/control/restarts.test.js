@@ -1,0 +1,73 @@
+const assert = require('node:assert/strict');
+const { test } = require('node:test');
+const { SCHEDULES, startScene } = require('../support/bad-day');
+const { assertMatches } = require('../support/match');
+
+/** The simulator's state as each `mnemonic` reached it. */
+function statesAt(simulator, mnemonic) {
+  const states = [];
+  simulator.on('command', (heard) => heard === mnemonic && states.push(simulator.state));
+  return states;
+}
+
+for (const schedule of ['factory', 'every20s', 'rlmAlone']) {
+  for (const restart of ['CSTART', 'HSTART']) {
+    test(`a command waits out a ${restart} that begins late and takes 20 s, on the ${schedule} schedule`, async (t) => {
+      const scene = await startScene(t, { settings: { sentences: SCHEDULES[schedule] } });
+      const { flow, simulator, outcomes, alarms } = scene;
+      await flow.pass(30);
+      Object.assign(simulator.traits, { restartDelayMs: 3000, bootMs: 20_000 });
+      const [states, since] = [statesAt(simulator, 'ELEV10'), flow.clock.now()];
+      assert.deepEqual(await outcomes([restart, 'ELEV10']), [`${restart} sent`, 'ELEV10 sent']);
+      assert.ok(flow.clock.now() - since >= 23_000);
+      await flow.pass(120);
+      assert.deepEqual([states, alarms(), flow.logs], [['running'], [], []]);
+    });
+  }
+}
+
+test('a receiver that is not back within a minute fails the request, and raises no-data', async (t) => {
+  const { flow, simulator, failure, alarms, written } = await startScene(t);
+  await flow.pass(10);
+  simulator.traits.bootMs = 300_000;
+  assertMatches(await failure(['CSTART', 'ELEV10']), {
+    code: 'GEOS_TIMEOUT',
+    message: /within a minute/,
+    sent: ['CSTART'],
+  });
+  await flow.pass(3);
+  assert.deepEqual([alarms(), written()], [['+no-data'], ['CSTART']]);
+});
+
+for (const restartDelayMs of [3000, 30_000]) {
+  test(`a kept elevation mask is sent after a restart that begins ${restartDelayMs} ms late`, async (t) => {
+    const scene = await startScene(t, { receiver: { settings: { elevationMask: 10 } }, traits: { restartDelayMs } });
+    const { flow, simulator, outcomes, change, alarms } = scene;
+    await flow.pass(10);
+    simulator.traits.bootMs = 2000;
+    await outcomes('WSTART');
+    await flow.until(() => simulator.state === 'booting', 60_000);
+    change({ elevationMask: 5 });
+    await flow.pass(10);
+    assert.deepEqual([simulator.settings.elevationMask, alarms()], [10, []]);
+  });
+}
+
+test('a speed change that takes 3 s, with the old speed heard meanwhile, is no failure', async (t) => {
+  const { flow, outcomes, alarms, written } = await startScene(t, { traits: { lineChangeMs: 3000 } });
+  await flow.pass(10);
+  assert.deepEqual(await outcomes('BDR038'), ['BDR038 confirmed']);
+  await flow.pass(30);
+  assert.deepEqual([alarms(), written(), flow.logs], [[], ['BDR038'], []]);
+});
+
+test('leaving "all sentences off" is no restart, at any moment of the second', async (t) => {
+  const scene = await startScene(t, { troubles: { replyDelayMs: 400 }, settings: { sentences: SCHEDULES.nothing } });
+  for (let tenth = 0; tenth < 10; tenth++) {
+    await scene.flow.pass(20 + tenth / 10 - ((scene.flow.clock.now() / 1000) % 1));
+    await scene.outcomes('RMC ON');
+    await scene.flow.pass(10);
+    await scene.outcomes('RMCOFF');
+  }
+  assert.deepEqual(scene.alarms(), []);
+});

@@ -1,0 +1,50 @@
+// A simulated receiver with the traits and settings of a scene, under a geos-in, a geos-status and a geos-command.
+const assert = require('node:assert/strict');
+const { changed } = require('../../dist/lib/simulator/settings');
+const { startSimulated } = require('./flow');
+
+const NODES = { in: 'geos-in', s: 'geos-status', c: 'geos-command' };
+const TYPES = ['GGA', 'GNS', 'GSA', 'GSV', 'RMC', 'VTG', 'GLL', 'ZDA', 'DTM', 'RLM'];
+const only = (schedules) => ({ ...Object.fromEntries(TYPES.map((type) => [type, 'off'])), ...schedules });
+
+const SCHEDULES = {
+  factory: {},
+  everything: { GNS: 'every-fix', VTG: 'every-fix', GLL: 'every-fix', ZDA: '1s', DTM: '1s' },
+  brief: only({ GGA: 'every-fix', RMC: 'every-fix' }),
+  every2s: only({ GGA: '2s', GSV: '2s', RMC: '2s' }),
+  every20s: only({ GGA: '20s', GSV: '20s', RMC: '20s' }),
+  rlmAlone: only({ RLM: 'every-fix' }),
+  nothing: only({}),
+};
+
+async function startScene(t, { nodes = Object.keys(NODES), status, receiver, traits, troubles, settings = {} } = {}) {
+  const placed = nodes.map((id) => ({ id, type: NODES[id], ...(id === 's' && status) }));
+  const rig = await startSimulated(t, placed, { model: 'GeoS-5M', ...receiver });
+  const { flow, simulator } = rig;
+  const change = (more) => (simulator.settings = changed(simulator.settings, more));
+  Object.assign(simulator.traits, traits);
+  Object.assign(simulator.troubles, troubles);
+  change(settings);
+  return {
+    ...rig,
+    change,
+    /** As if the receiver had been running before we listened. */
+    async missFirst(seconds) {
+      await flow.pass(0);
+      const [listener] = simulator.listeners('output');
+      simulator.off('output', listener);
+      await flow.pass(seconds);
+      simulator.on('output', listener);
+    },
+    alarms: () => flow.payloads('s', 1).map(({ alarm, active }) => (active ? '+' : '-') + alarm),
+    alarmText: (code) => flow.payloads('s', 1).find(({ alarm }) => alarm === code).text,
+    failure: async (payload) => (await flow.ask('c', { payload })).error,
+    async outcomes(payload) {
+      const { error, outputs } = await flow.ask('c', { payload });
+      assert.ifError(error);
+      return outputs[0].payload.results.map(({ command, outcome }) => `${command} ${outcome}`);
+    },
+  };
+}
+
+module.exports = { SCHEDULES, startScene };
