@@ -50,6 +50,8 @@ const settings = {
   uiPort,
   flowFile: 'flows.json',
   credentialSecret: false,
+  // The benchmark's rival is installed beside Node-RED, which would put it in the palette.
+  nodesExcludes: ['node-red-node-geofence'],
   telemetry: { enabled: false },
   editorTheme: { tours: false, page: { scripts: [join(userDir, 'open-sidebar.js')] } },
 };

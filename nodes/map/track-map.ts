@@ -46,7 +46,7 @@ export class TrackMap {
     const inView = scatter ? dots : points;
     const still = { interactive: false, keyboard: false };
 
-    L.polyline(way, { ...still, className: 'geos-way' }).addTo(this.drawn);
+    L.polyline(way, { ...still, className: 'geos-way', smoothFactor: 0.2 }).addTo(this.drawn);
     this.wanted = L.latLngBounds(inView);
     if (position) {
       const here = at(position.lat, position.lon);

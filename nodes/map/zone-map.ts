@@ -14,6 +14,7 @@ import { L } from './leaflet';
 
 export type Shape = Omit<CircleZone, 'name'> | Omit<AreaZone, 'name'>;
 export type Tool = 'Circle' | 'Polygon';
+type ZoneLayer = L.Circle | L.Polygon;
 
 interface ZoneMapEvents {
   drawn(shape: Shape): void;
@@ -58,7 +59,8 @@ function shapeOf(layer: L.Layer): Shape {
 export class ZoneMap {
   private readonly map: L.Map;
   private readonly group = L.layerGroup();
-  private layers: (L.Circle | L.Polygon | null)[] = [];
+  private layers: (ZoneLayer | null)[] = [];
+  private unpicked = new Map<Zone, ZoneLayer>();
   private hereMark: L.Marker | null = null;
   /** The longitude round which the world is laid out. */
   private near: number | null = null;
@@ -84,22 +86,22 @@ export class ZoneMap {
     });
   }
 
-  /** `null` stands for a zone that cannot be drawn yet. */
+  /** `null` stands for a zone that cannot be drawn yet. A zone that is the same object as before is not drawn again. */
   show(zones: (Zone | null)[], picked: number): void {
-    this.group.clearLayers();
+    const before = this.unpicked;
+    this.unpicked = new Map();
     this.layers = zones.map((zone, index) => {
       if (!zone) return null;
-      const layer = this.layerOf(zone, index === picked ? 'geos-zone geos-picked' : 'geos-zone');
-      // Leaflet would take a string for markup.
-      const label = $('<span>').text(zone.name)[0];
-      layer.bindTooltip(label, { permanent: zones.length <= MOST_LABELS, direction: 'top', className: 'geos-label' });
-      layer.addTo(this.group);
-      if (index === picked) this.makeEditable(layer, zone);
-      else layer.on('click', () => this.map.pm.globalDrawModeEnabled() || this.events.picked(index));
+      const hasLabel = zones.length <= MOST_LABELS;
+      if (index === picked) return this.makeEditable(this.draw(zone, 'geos-zone geos-picked', hasLabel), zone);
+      const layer = before.get(zone) ?? this.makePickable(this.draw(zone, 'geos-zone', hasLabel));
+      this.unpicked.set(zone, layer);
       return layer;
     });
+    const shown = new Set<L.Layer | null>(this.layers);
+    for (const layer of this.group.getLayers()) if (!shown.has(layer)) this.group.removeLayer(layer);
     // A small zone inside a large one must stay within reach.
-    const height = (layer: L.Circle | L.Polygon): number => layer.getBounds().getNorth() - layer.getBounds().getSouth();
+    const height = (layer: ZoneLayer): number => layer.getBounds().getNorth() - layer.getBounds().getSouth();
     for (const layer of this.drawnLayers.sort((a, b) => height(b) - height(a))) layer.bringToFront();
   }
 
@@ -139,7 +141,7 @@ export class ZoneMap {
     this.map.remove();
   }
 
-  private get drawnLayers(): (L.Circle | L.Polygon)[] {
+  private get drawnLayers(): ZoneLayer[] {
     return this.layers.filter((layer) => layer !== null);
   }
 
@@ -154,7 +156,7 @@ export class ZoneMap {
     return L.latLng(lat, anchor + wrapLongitude(lon - anchor));
   }
 
-  private layerOf(zone: Zone, className: string): L.Circle | L.Polygon {
+  private layerOf(zone: Zone, className: string): ZoneLayer {
     if ('radius' in zone) return L.circle(this.placeOf(zone), { radius: zone.radius, className });
     const polygons = polygonsOf(zone.geometry).map((rings) => {
       const [lon, lat] = rings[0][0];
@@ -164,11 +166,22 @@ export class ZoneMap {
     return L.polygon(polygons.length > 1 ? polygons : polygons[0], { className });
   }
 
-  private makeEditable(layer: L.Circle | L.Polygon, zone: Zone): void {
+  private draw(zone: Zone, className: string, permanent: boolean): ZoneLayer {
+    // Leaflet would take a string for markup.
+    const label = $('<span>').text(zone.name)[0];
+    const layer = this.layerOf(zone, className);
+    return layer.bindTooltip(label, { permanent, direction: 'top', className: 'geos-label' }).addTo(this.group);
+  }
+
+  private makePickable(layer: ZoneLayer): ZoneLayer {
+    return layer.on('click', () => this.events.picked(this.layers.indexOf(layer)));
+  }
+
+  private makeEditable(layer: ZoneLayer, zone: Zone): ZoneLayer {
     layer.pm.enableLayerDrag();
     if (countVertices([zone]) <= MOST_HANDLES)
       layer.pm.enable({ snappable: false, removeLayerBelowMinVertexCount: false });
     // Geoman is still busy with the layer when it tells of the change.
-    layer.once('pm:edit', () => setTimeout(() => this.events.changed(shapeOf(layer))));
+    return layer.once('pm:edit', () => setTimeout(() => this.events.changed(shapeOf(layer))));
   }
 }

@@ -2,6 +2,8 @@ import { named, say, t } from '../../editor/red';
 import type { Snapshot } from '../snapshot';
 import { type Content, type Level, note, notice } from './parts';
 
+const ROUGH_METRES = 100;
+
 function judge({ isInUse, report, fault, alarms, fix }: Snapshot): [Level, string] {
   const what = (code: string): { what: string } => ({ what: t(`status.alarm.${code}`) });
   const error = alarms.find(({ severity, alarm }) => severity === 'error' && alarm !== 'no-fix');
@@ -12,7 +14,8 @@ function judge({ isInUse, report, fault, alarms, fix }: Snapshot): [Level, strin
   if (!fix?.valid) return [report.alarms.includes('no-fix') ? 'error' : 'idle', t('sidebar.verdict.noFix')];
   if (fix.doubts.length > 0) return ['warning', t('sidebar.verdict.doubted')];
   if (alarms.length > 0) return ['warning', t('sidebar.verdict.warning', what(alarms[0].alarm))];
-  if (fix.dimension === 2 || fix.quality === 'estimated') return ['warning', t('sidebar.verdict.rough')];
+  if (fix.dimension === 2 || fix.quality === 'estimated' || (fix.horizontalError ?? 0) > ROUGH_METRES)
+    return ['warning', t('sidebar.verdict.rough')];
   return ['good', t('sidebar.verdict.good')];
 }
 

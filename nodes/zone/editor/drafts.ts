@@ -3,13 +3,7 @@ import { parseZones, type Ring, type Zone } from '../../../lib/motion/zones';
 import { say } from '../../editor/red';
 
 /** A zone as it stands in the dialog. It may be unfinished or wrong, and is saved all the same, so that nothing is lost. */
-export interface Draft {
-  name?: unknown;
-  lat?: unknown;
-  lon?: unknown;
-  radius?: unknown;
-  geometry?: unknown;
-}
+export type Draft = Readonly<Partial<Record<'name' | 'lat' | 'lon' | 'radius' | 'geometry', unknown>>>;
 
 /** The zones, or what is wrong with them in words. */
 export function read(given: unknown): Zone[] | string {
@@ -21,10 +15,15 @@ export function read(given: unknown): Zone[] | string {
   }
 }
 
-/** For the map, where a zone needs no name. */
+const drawables = new WeakMap<Draft, Zone | null>();
+
+/** For the map, where a zone needs no name. The same draft gives the same object, so the map redraws only what is new. */
 export function drawable(draft: Draft): Zone | null {
-  const zones = read([{ ...draft, name: '-' }]);
-  return typeof zones === 'string' ? null : { ...zones[0], name: String(draft.name ?? '') };
+  if (!drawables.has(draft)) {
+    const zones = read([{ ...draft, name: '-' }]);
+    drawables.set(draft, typeof zones === 'string' ? null : { ...zones[0], name: String(draft.name ?? '') });
+  }
+  return drawables.get(draft) ?? null;
 }
 
 export function unusedName(wanted: string, drafts: Draft[]): string {

@@ -52,7 +52,7 @@ export class ZonesForm {
     const zones = read(stored === '' ? [] : stored);
     if (isEnvReference(stored)) this.news.text(t('zoneForm.fromEnvironment', { name: stored }));
     else if (typeof zones !== 'string') this.drafts = zones;
-    else if (Array.isArray(stored)) this.drafts = stored.map((draft: Draft) => structuredClone({ ...draft }));
+    else if (Array.isArray(stored)) this.drafts = stored.map((draft: Draft) => ({ ...draft }));
     else this.importer.offer(typeof stored === 'string' ? stored : JSON.stringify(stored), zones);
   }
 
@@ -117,7 +117,7 @@ export class ZonesForm {
 
   /** Leaves the fields alone, since the user is in the middle of one. */
   private type(change: Draft): void {
-    Object.assign(this.drafts[this.picked], change);
+    this.drafts[this.picked] = { ...this.drafts[this.picked], ...change };
     this.isChanged = true;
     this.showZones();
     if (!('name' in change)) this.map?.reveal(this.picked);
