@@ -4,8 +4,8 @@ let loading: Promise<Maps> | null = null;
 let failures = 0;
 
 /** A browser remembers a module that failed to load, so each new try has its own address. */
-function addressOf(file: string): string {
-  return new URL(`resources/node-red-contrib-geos/${file}?try=${failures}`, document.baseURI).href;
+function addressOf(extension: string): string {
+  return new URL(`resources/node-red-contrib-geos/map.${extension}?try=${failures}`, document.baseURI).href;
 }
 
 function loadStyle(href: string): Promise<unknown> {
@@ -16,7 +16,7 @@ function loadStyle(href: string): Promise<unknown> {
 
 /** The maps are far larger than the rest of the editor's code, so they come from Node-RED only when one is shown. */
 export function loadMaps(): Promise<Maps> {
-  return (loading ??= Promise.all([import(addressOf('map.js')) as Promise<Maps>, loadStyle(addressOf('map.css'))]).then(
+  return (loading ??= Promise.all([import(addressOf('js')) as Promise<Maps>, loadStyle(addressOf('css'))]).then(
     ([maps]) => maps,
     (error: unknown) => {
       loading = null;

@@ -119,11 +119,12 @@ test('the dialogs of geos-track and geos-zone', browser.options, async (t) => {
     const corners = (await field('corners').inputValue()).split('\n').map((line) => line.split(', ').map(Number));
     const [first, second] = corners.map(([lat, lon]) => ({ lat, lon }));
     assertNear(metres(first, second) / metresPerPixel, 120, 4);
+    await clickMap(-160, 10);
+    assert.equal(await field('name').inputValue(), 'zone');
+    await field('list').selectOption({ index: 2 });
     await field('corners').fill('55.84, 37.53\n55,84; 37,54\n55.85 37.54');
 
-    await field('list').selectOption({ index: 0 });
-    await page.locator('.geos-zone:not(.geos-picked)').last().click();
-    assert.equal(await field('name').inputValue(), 'zone');
+    await field('list').selectOption({ index: 1 });
     await field('delete').click();
     await editor.confirm();
     const ring = [

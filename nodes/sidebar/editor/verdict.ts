@@ -1,8 +1,17 @@
-import { named, say, t } from '../../editor/red';
+import type { Doubt } from '../../../lib/fixes/fix';
+import { say, t } from '../../editor/red';
 import type { Snapshot } from '../snapshot';
 import { type Content, type Level, note, notice } from './parts';
 
 const ROUGH_METRES = 100;
+const DOUBTS: Record<Doubt, string> = {
+  jump: 'sidebar.doubt.jump',
+  'time-jump': 'sidebar.doubt.time-jump',
+  spoofing: 'sidebar.doubt.spoofing',
+  'no-satellites': 'sidebar.doubt.no-satellites',
+  late: 'sidebar.doubt.late',
+  datum: 'sidebar.doubt.datum',
+};
 
 function judge({ isInUse, report, fault, alarms, fix }: Snapshot): [Level, string] {
   const what = (code: string): { what: string } => ({ what: t(`status.alarm.${code}`) });
@@ -30,7 +39,7 @@ export function troubles({ isInUse, fault, alarms, fix }: Snapshot): Content[] {
   return [
     ...(isInUse ? [] : [note(t('sidebar.notInUse'))]),
     ...(fault ? [notice('error', say(fault))] : []),
-    ...(fix?.doubts ?? []).map((doubt) => notice('warning', named('sidebar.doubt', doubt))),
+    ...(fix?.doubts ?? []).map((doubt) => notice('warning', t(DOUBTS[doubt]))),
     ...alarms.map(({ severity, text }) => notice(severity, say(text))),
   ];
 }
