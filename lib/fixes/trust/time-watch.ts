@@ -45,7 +45,7 @@ export class TimeWatch {
     this.isInDoubt = false;
     if (millis === null) return;
     const midnight = fix.time === null ? null : this.midnightOf(fix.time);
-    if (this.timing && midnight !== null) mendRollover(fix, midnight, millis);
+    if (this.timing && midnight !== null) mendRollover(fix, midnight, millis, this.timing.clock.date());
     const heardAt = this.timing?.clock.now() ?? 0;
     this.last = { millis, midnight, heardAt, wasMended: fix.weekRollover };
     if (last === null) return;
@@ -86,8 +86,8 @@ export class TimeWatch {
 }
 
 /** Only a match to within minutes shows that the host's date is right: a Raspberry Pi may boot with any. */
-function mendRollover(fix: Fix, midnight: number, millis: number): void {
-  const behind = Date.now() - midnight - millis;
+function mendRollover(fix: Fix, midnight: number, millis: number, hostDate: number): void {
+  const behind = hostDate - midnight - millis;
   const lost = nearestMultiple(behind, ROLLOVER_MS);
   if (fix.time === null || lost <= 0 || Math.abs(behind - lost) > ROLLOVER_TOLERANCE_MS) return;
   fix.time = new Date(midnight + lost).toISOString().slice(0, DATE_LENGTH) + fix.time.slice(DATE_LENGTH);
