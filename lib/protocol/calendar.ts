@@ -13,12 +13,16 @@ export function daysInMonth(year: number, month: number): number {
   return month === 2 && leapYear ? 29 : (MONTH_LENGTHS[month - 1] ?? 0);
 }
 
-export function formatDate(year: number, month: number, day: number): string {
-  const pad = (value: number, width: number): string => String(value).padStart(width, '0');
-  return [pad(year, 4), pad(month, 2), pad(day, 2)].join('-');
-}
-
 const digit = (value: number, unit: number): number => 0x30 + (((value / unit) | 0) % 10);
+
+export function formatDate(year: number, month: number, day: number): string {
+  // prettier-ignore
+  return String.fromCharCode(
+    digit(year, 1000), digit(year, 100), digit(year, 10), digit(year, 1), 0x2d,
+    digit(month, 10), digit(month, 1), 0x2d,
+    digit(day, 10), digit(day, 1),
+  );
+}
 
 export function formatTimeOfDay(hour: number, minute: number, second: number, millis: number): string {
   // prettier-ignore

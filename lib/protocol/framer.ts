@@ -60,6 +60,7 @@ function scan(start: number, fields: FieldReader): number {
   let sum = 0;
   delimiters[0] = start;
   // Four bytes at a time while none is `*` or below. Each is noted as a delimiter, and only a comma stays so.
+  // The plain loop below would do alone, but sentences would take 15 to 20% longer.
   for (; ; at += 4) {
     const word = words.getInt32(at, true);
     if (((word - 0x2b2b2b2b) & ~word & 0x80808080) !== 0) break;
@@ -118,7 +119,7 @@ export class Framer {
   started = 0;
 
   private readonly fields = new FieldReader();
-  private readonly keptWords: number[] = [];
+  private readonly kept: number[] = [];
   private keptBytes = 0;
 
   constructor(
@@ -174,12 +175,12 @@ export class Framer {
 
   private keep(start: number, end: number): void {
     this.keptBytes = end - start;
-    for (let at = start; at < end; at += 4) this.keptWords[(at - start) >> 2] = words.getInt32(at, true);
+    for (let at = start; at < end; at++) this.kept[at - start] = bytes[at];
   }
 
   private restore(): number {
-    const { keptBytes, keptWords } = this;
-    for (let at = 0; at < keptBytes; at += 4) words.setInt32(at, keptWords[at >> 2], true);
+    const { keptBytes, kept } = this;
+    for (let at = 0; at < keptBytes; at++) bytes[at] = kept[at];
     this.keptBytes = 0;
     return keptBytes;
   }

@@ -38,9 +38,9 @@ export function decodeGSV(fields: FieldReader): GSV {
       id,
       system,
       prn,
-      elevation: fields.number(index + 1, 'elevation', -90, 90),
-      azimuth: fields.number(index + 2, 'azimuth', 0, 360),
-      snr: fields.number(index + 3, 'snr', 0, 99),
+      elevation: fields.usuallyWhole(index + 1, 'elevation', -90, 90),
+      azimuth: fields.usuallyWhole(index + 2, 'azimuth', 0, 360),
+      snr: fields.usuallyWhole(index + 3, 'snr', 0, 99),
     });
   }
   const signal = fields.width(signalIndex) === 1 ? hexValue(fields.initial(signalIndex)) : -1;
