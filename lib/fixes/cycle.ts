@@ -64,15 +64,17 @@ export class Cycle {
     if (rhythm.seenInEpoch === this.epoch) return;
     if (rhythm.awaited) this.awaited--;
     if (rhythm.misses >= MISSES_TO_UNLEARN && rhythm.gaps.length > 0) rhythm.gaps.length = 0;
-    else this.noteGap(rhythm.gaps, rhythm.seenInEpoch === this.epoch - 1 ? EVERY_EPOCH : this.now - rhythm.seenAt);
+    else this.noteGap(rhythm, rhythm.seenInEpoch === this.epoch - 1 ? EVERY_EPOCH : this.now - rhythm.seenAt);
     rhythm.seenAt = this.now;
     rhythm.seenInEpoch = this.epoch;
     rhythm.misses = 0;
     rhythm.awaited = false;
   }
 
-  private noteGap(gaps: number[], gap: number): void {
-    if (gaps.length < GAPS_KEPT) gaps.push(gap);
+  private noteGap(rhythm: Rhythm, gap: number): void {
+    const { gaps } = rhythm;
+    // `push` would make room for seventeen, in each rhythm of each stream.
+    if (gaps.length < GAPS_KEPT) rhythm.gaps = gaps.concat(gap);
     else {
       for (let at = 1; at < GAPS_KEPT; at++) gaps[at - 1] = gaps[at];
       gaps[GAPS_KEPT - 1] = gap;

@@ -33,7 +33,8 @@ export class EpochTracker {
   /** How often an epoch has gone on after a quiet spell. */
   cutCount = 0;
 
-  private previous: Epoch | null = null;
+  /** Of the epoch before: its tag, and the kinds of its position sentences. */
+  private previous: { tag: string | null; kinds: number[] } | null = null;
   private readonly sources = new Sources(this);
   private readonly order = new BurstOrder();
   private readonly time = new ReceiverTime();
@@ -193,11 +194,10 @@ export class EpochTracker {
   }
 
   private addTagged(sentence: Tagged): void {
-    const tag = sentence.timeOfDay;
     let { epoch } = this;
     if (epoch === null || epoch.isFollowedBy(sentence)) {
       // A straggler of the epoch before must neither give it a second fix nor split this one.
-      if (tag === this.previous?.tag && this.isStraggler(sentence, this.previous)) return;
+      if (this.isStraggler(sentence)) return;
       epoch = this.startEpoch(sentence);
     } else if (epoch.has(sentence)) {
       return;
@@ -210,8 +210,10 @@ export class EpochTracker {
     this.cycle.saw(kindOf(sentence, 0), true);
   }
 
-  private isStraggler(sentence: Tagged, previous: Epoch): boolean {
-    return previous.tag !== null && previous.tag !== this.epoch?.tag && !previous.has(sentence);
+  private isStraggler(sentence: Tagged): boolean {
+    const tag = sentence.timeOfDay;
+    if (tag === null || tag !== this.previous?.tag || tag === this.epoch?.tag) return false;
+    return !this.previous.kinds.includes(kindOf(sentence, 0));
   }
 
   private startEpoch(first: Tagged): Epoch {
@@ -232,7 +234,7 @@ export class EpochTracker {
     builder.dates.startEpoch(time.jumped && last?.solution.isValid !== false ? 0 : step);
     builder.datum.startEpoch();
     builder.geometry.startEpoch(time.now);
-    this.previous = last;
+    this.previous = last && { tag: last.tag, kinds: last.sentences.map((held) => kindOf(held, 0)) };
     this.gsaCount = 0;
     this.epochCount++;
     const epoch = (this.epoch = new Epoch(tag, this.sources.followed));

@@ -74,7 +74,7 @@ export class FixBuilder {
       pdop: geometry.gsa?.pdop ?? null,
       satellitesUsed: countUsed(solution, geometry),
       satellitesInView: inView?.length ?? null,
-      satellites: inView !== null && this.listSatellites ? this.sbas.correct(this.sky.list(inView, geometry.used)) : [],
+      satellites: inView !== null && this.listSatellites ? this.sbas.correct(this.sky.list(geometry.used)) : [],
       correctionAge: corrections?.correctionAge ?? null,
       station: corrections?.station ?? null,
       datum: this.datum.name,

@@ -46,18 +46,19 @@ export class Sky {
   private groups: Group[] = [];
   private partial: Group[] = [];
   private latestAt = 0;
-  private merged: SatelliteInView[] | null = null;
-  private marked: { inView: readonly SatelliteInView[]; used: ReadonlySet<string>; isUsed: boolean[] } | null = null;
+  private merged: readonly SatelliteInView[] = [];
+  private hasChanged = false;
+  /** Which of `merged` are in use. */
+  private marked: { used: ReadonlySet<string>; isUsed: boolean[] } | null = null;
 
   add(sentence: GSV, now: number): void {
     const { talker, parts, satellites } = sentence;
     if (parts === null && sentence.part === null && satellites.length === 0) return;
-    let at = this.partial.findIndex((group) => group.talker === talker);
+    const at = this.partial.findIndex((group) => group.talker === talker);
     let group = at < 0 ? null : this.partial[at];
     const part = sentence.part ?? (group?.seenAt === now ? group.lastPart + 1 : 1);
     if (part <= 1) {
       if (group !== null && group.lastPart < (group.parts ?? 0)) this.noteHeard(talker, now);
-      if (at < 0) at = Math.min(this.partial.length, MAX_GROUPS - 1);
       const variant = variantOf(sentence);
       group = {
         talker,
@@ -67,9 +68,10 @@ export class Sky {
         satellites: [],
         seenAt: now,
         heardAt: now,
-        period: Infinity,
+        period: EXPIRY_MS,
       };
-      this.partial[at] = group;
+      if (at >= 0) this.partial[at] = group;
+      else this.partial = this.partial.slice(1 - MAX_GROUPS).concat(group);
     }
     if (group === null || !continues(group, parts, part, now)) return this.notePartLost(talker, now);
     group.lastPart = part;
@@ -86,16 +88,25 @@ export class Sky {
     this.keep(
       ({ seenAt, heardAt, period }) => now - seenAt <= EXPIRY_MS && this.latestAt - heardAt <= TURNS_MISSED * period,
     );
-    return this.groups.length === 0 ? null : (this.merged ??= merge(this.groups));
+    if (this.hasChanged) this.mergeGroups();
+    return this.groups.length === 0 ? null : this.merged;
   }
 
-  /** New objects, for a fix. Which ones are used is looked up again only when the sky or the set has changed. */
-  list(inView: readonly SatelliteInView[], used: ReadonlySet<string>): Satellite[] {
-    if (this.marked?.inView !== inView || this.marked.used !== used) {
-      this.marked = { inView, used, isUsed: inView.map(({ id }) => used.has(id)) };
-    }
+  /** What `inView` last gave, as new objects for a fix. */
+  list(used: ReadonlySet<string>): Satellite[] {
+    if (this.marked?.used !== used) this.marked = { used, isUsed: this.merged.map(({ id }) => used.has(id)) };
     const { isUsed } = this.marked;
-    return inView.map((satellite, at) => satelliteForFix(satellite, isUsed[at]));
+    return this.merged.map((satellite, at) => satelliteForFix(satellite, isUsed[at]));
+  }
+
+  /** Mostly the same satellites come again in the same order, and then none is there twice. */
+  private mergeGroups(): void {
+    const { groups, merged } = this;
+    const all = ([] as SatelliteInView[]).concat(...groups.map(({ satellites }) => satellites));
+    const areSame = all.length === merged.length && all.every(({ id }, at) => id === merged[at].id);
+    this.merged = areSame ? all : merge(groups);
+    if (!areSame) this.marked = null;
+    this.hasChanged = false;
   }
 
   private notePartLost(talker: string, now: number): void {
@@ -110,7 +121,7 @@ export class Sky {
   private keep(isGood: (group: Group) => boolean): void {
     if (this.groups.every(isGood)) return;
     this.groups = this.groups.filter(isGood);
-    this.merged = null;
+    this.hasChanged = true;
   }
 
   private replace(group: Group, now: number): void {
@@ -118,13 +129,13 @@ export class Sky {
     if (old >= 0) {
       group.period = now - this.groups[old].seenAt || this.groups[old].period;
       this.groups[old] = group;
-    } else this.groups.push(group);
+    } else this.groups = this.groups.concat(group);
     group.seenAt = group.heardAt = this.latestAt = now;
     let total = this.groups.reduce((sum, { satellites }) => sum + satellites.length, 0);
     while (this.groups.length > MAX_GROUPS || (total > 2 * MAX_SATELLITES && this.groups.length > 1)) {
       total -= this.groups.shift()?.satellites.length ?? 0;
     }
-    this.merged = null;
+    this.hasChanged = true;
   }
 }
 

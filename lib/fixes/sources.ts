@@ -24,7 +24,7 @@ export class Sources {
   /** The talkers of the last valid epoch that is over. */
   followed: readonly string[] = [];
   private fixTag: string | null = null;
-  private lastStep = Infinity;
+  private lastStep = MAX_PERIOD_MS;
   private period = USUAL_PERIOD_MS;
 
   /** Talkers that were heard beside the followed source, and are no part of it. */
