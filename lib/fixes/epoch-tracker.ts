@@ -202,10 +202,11 @@ export class EpochTracker {
     } else if (epoch.has(sentence)) {
       return;
     } else {
-      if (this.wasQuiet && epoch.solution.talkers.some((talker) => talker[0] === sentence.talker[0])) this.cutCount++;
       this.applyAndNote(this.order.takeWithinEpoch());
     }
     epoch.add(sentence);
+    const goesOnAfterQuiet = this.wasQuiet && epoch.sentences.length > 1;
+    if (goesOnAfterQuiet && epoch.solution.talkers.includes(sentence.talker)) this.cutCount++;
     this.wasQuiet = false;
     this.cycle.saw(kindOf(sentence, 0), true);
   }

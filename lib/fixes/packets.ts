@@ -1,3 +1,4 @@
+import { isKnown, type Sentence } from '../protocol/sentences';
 import { QUIET_MS } from './epoch-tracker';
 
 /** Packets may be 5 s apart, and late. */
@@ -10,8 +11,9 @@ export const MAX_PACKET_BYTES = 2048;
 /** Tells a direct line from one that a gateway cuts into packets, whose quiet says nothing of the receiver's. */
 export class Packets {
   private cutAt = -Infinity;
-  /** The number of the sentence that a quiet spell came in the middle of. */
-  private interrupted: number | null = null;
+  /** The number of the sentence that ends first after the last quiet spell. */
+  private afterQuiet = 0;
+  private wasInSentence = false;
 
   /** How much quiet ends an epoch. A receiver does not pause in the middle of a sentence. */
   quietMs(now: number, inSentence: boolean): number {
@@ -26,12 +28,16 @@ export class Packets {
     this.cutAt = now;
   }
 
-  noteQuietIn(sentenceNumber: number): void {
-    this.interrupted = sentenceNumber;
+  /** `started` is how many sentences have begun. */
+  noteQuiet(started: number, inSentence: boolean): void {
+    this.afterQuiet = inSentence ? started : started + 1;
+    this.wasInSentence = inSentence;
   }
 
-  /** A sentence that a full line had cut off never comes out whole. */
-  noteWhole(sentenceNumber: number, now: number): void {
-    if (sentenceNumber === this.interrupted) this.cutAt = now;
+  /** Quiet in a sentence or a GSV group is a sign. A sentence that a full line has cut off never gets here. */
+  noteSentence(sentence: Sentence, number: number, now: number): void {
+    if (number !== this.afterQuiet) return;
+    const isLaterPart = isKnown(sentence) && sentence.type === 'GSV' && (sentence.part ?? 1) > 1;
+    if (this.wasInSentence || isLaterPart) this.cutAt = now;
   }
 }

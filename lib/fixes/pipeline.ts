@@ -57,7 +57,7 @@ export class Pipeline {
     this.decoder = new SentenceDecoder({
       checksum: options.checksum,
       onSentence: (sentence) => {
-        this.packets.noteWhole(this.decoder.started, this.pushedAt);
+        this.packets.noteSentence(sentence, this.decoder.started, this.pushedAt);
         this.take(sentence);
       },
       onReject: (reject) => {
@@ -171,7 +171,7 @@ export class Pipeline {
 
   private noteWait(ms: number, now: number): void {
     const { inSentence, started } = this.decoder;
-    if (inSentence && ms >= QUIET_MS) this.packets.noteQuietIn(started);
+    if (ms >= QUIET_MS) this.packets.noteQuiet(started, inSentence);
     this.tracker?.noteWait(ms, inSentence || this.packets.areInUse(now));
   }
 

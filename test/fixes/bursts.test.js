@@ -118,6 +118,14 @@ test('packets of whole lines are known by an epoch that starts in one or goes on
   }
 });
 
+test('a packet that starts in the middle of a GSV group shows that more may be cut', () => {
+  const wire = new Wire();
+  const [first, second] = [1, 2].map((part) => line(`GPGSV,2,${part},02,0${part},40,100,35`));
+  for (const packet of [gp.rmc(0) + gp.gga(0) + first, second + gp.rmc(1), gp.gga(1) + first]) wire.send(packet, 1000);
+  wire.pipeline.flush();
+  assertMatches(wire.fixes, [{ alt: 100 }, { alt: 100 }]);
+});
+
 test('a direct line keeps its low delay after a cut sentence, and a minute after packets', () => {
   const delayOfLoneGga = (wire, at) => {
     const sentAt = wire.clock.now();
