@@ -145,6 +145,20 @@ test('dialogs', browser.options, async (t) => {
     assert.ok(await isValid('sentences'));
   });
 
+  await t.test('commands are put in words and explained, and an unknown one is flagged', async () => {
+    assert.match(await editor.node('two').textContent(), /Fix rate — 10 Hz, Line speed — 4800 baud/);
+    assert.equal(await isValid('mistyped'), false);
+    await editor.open('mistyped');
+    const row = page.locator('.geos-command-row');
+    assert.match(await row.locator('.geos-warning').innerText(), /"RATE07" is not a GeoS command/);
+    await row.locator('select').selectOption('SWPROT');
+    assert.match(await row.locator('.geos-warning').innerText(), /only the vendor's tool/);
+    await row.locator('select').selectOption('CSTART');
+    assert.match(await row.locator('small:not(.geos-warning)').innerText(), /takes longest/);
+    await editor.confirm();
+    assert.ok(await isValid('mistyped'));
+  });
+
   await t.test('kept settings show the present values, and what the line cannot carry', async () => {
     await editor.open('health');
     await editor.openReceiver();
@@ -159,20 +173,6 @@ test('dialogs', browser.options, async (t) => {
     assert.match(await warning.innerText(), /4800 baud carries 480\./);
     await closeBoth();
     assert.equal(await isValid('rx-sim'), false);
-  });
-
-  await t.test('commands are put in words and explained, and an unknown one is flagged', async () => {
-    assert.match(await editor.node('two').textContent(), /Fix rate — 10 Hz, Line speed — 4800 baud/);
-    assert.equal(await isValid('mistyped'), false);
-    await editor.open('mistyped');
-    const row = page.locator('.geos-command-row');
-    assert.match(await row.locator('.geos-warning').innerText(), /"RATE07" is not a GeoS command/);
-    await row.locator('select').selectOption('SWPROT');
-    assert.match(await row.locator('.geos-warning').innerText(), /only the vendor's tool/);
-    await row.locator('select').selectOption('CSTART');
-    assert.match(await row.locator('small:not(.geos-warning)').innerText(), /takes longest/);
-    await editor.confirm();
-    assert.ok(await isValid('mistyped'));
   });
 
   await t.test('the palette finds the nodes by "gps" and "gnss"', async () => {

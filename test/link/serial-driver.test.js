@@ -107,3 +107,14 @@ test('a program that only writes to the port is no rival', async (t) => {
   await once(feeder.stdout, 'data');
   await moreOf(await startFlow(t, nodesFor({ path: adapter.path })), 'in');
 });
+
+test("a busy port whose owner's files are closed to us is traced by its command line", async (t) => {
+  const { path } = adapterFor(t).plug();
+  t.mock.method(SerialPort.binding, 'open', () => Promise.reject(new Error('Error: Device or resource busy')));
+  const owner = spawn('sh', ['-c', 'echo; read line', path]);
+  t.after(() => owner.kill());
+  await once(owner.stdout, 'data');
+  const flow = await startFlow(t, nodesFor({ path }));
+  await shows(flow, 'busy');
+  assertMatches(flow.logged('error'), [new RegExp(`sh \\(process ${owner.pid}\\)`)]);
+});
