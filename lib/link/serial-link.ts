@@ -11,7 +11,7 @@ import { PortWriter } from './serial-writer';
 /** For each step of closing. */
 const CLOSE_MS = 700;
 const LOOK_EVERY_MS = 5000;
-/** A machine with very many open files is looked over less often, so that it takes this share of the time at most. */
+/** A slow machine, or one with very many open files, is looked over less often: for this share of a core at most. */
 const LOOKING_SHARE = 0.01;
 
 interface OpenPort {
@@ -85,11 +85,12 @@ export class SerialLink implements Link {
   /** gpsd and ser2net open their port only when a client comes, which may be long after us. */
   private watchForReaders(afterMs: number): void {
     this.lookout.start(afterMs, () => {
-      const startedAt = performance.now();
+      const before = process.cpuUsage();
       void findReader(this.device).then((reader) => {
         if (this.closed) return;
+        const { user, system } = process.cpuUsage(before);
         if (reader) this.events.lost(busy(reader));
-        else this.watchForReaders(Math.max(LOOK_EVERY_MS, (performance.now() - startedAt) / LOOKING_SHARE));
+        else this.watchForReaders(Math.max(LOOK_EVERY_MS, (user + system) / 1000 / LOOKING_SHARE));
       });
     });
   }
