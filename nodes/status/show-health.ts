@@ -1,12 +1,23 @@
 import type { Health } from '../../lib/health/health';
+import type { Receiver } from '../../lib/receiver';
 import type { Runtime } from '../shared/runtime';
 import type { StatusLine } from '../shared/status-line';
+
+const LINK_ALARMS = ['link-down', 'no-data'];
+
+/** "Link down" would then send the user to the wrong place, so the fault is shown by its own name. */
+function hasNoCableToCheck(receiver: Receiver | undefined): boolean {
+  const fault = receiver?.connection.fault;
+  return !!fault && (fault.kind === 'notSet' || receiver.connector.isReadOnly === true);
+}
 
 /** The worst alarm, else the fix and its satellite count. Says whether there was either to show. */
 export function showHealth(runtime: Runtime, status: StatusLine, health: Health): boolean {
   const worst = health.board.active.at(0);
   const { fix } = health.picture;
-  if (worst) {
+  if (worst && LINK_ALARMS.includes(worst.code) && hasNoCableToCheck(status.receiver)) {
+    status.showLink();
+  } else if (worst) {
     status.show(worst.severity === 'error' ? 'red' : 'yellow', `alarm.${worst.code}`);
   } else if (fix?.satellitesUsed && fix.quality !== 'none') {
     status.showCounted(fix.quality, fix.satellitesUsed, runtime.say);
