@@ -118,3 +118,14 @@ test("a busy port whose owner's files are closed to us is traced by its command 
   await shows(flow, 'busy');
   assertMatches(flow.logged('error'), [new RegExp(`sh \\(process ${owner.pid}\\)`)]);
 });
+
+test('the search goes on past a speed that the driver refuses', async (t) => {
+  alterPorts(t, (port) => {
+    const update = port.update.bind(port);
+    return { update: (line) => (line.baudRate === 9600 ? Promise.reject(new Error('code 87')) : update(line)) };
+  });
+  const flow = await startFlow(t, nodesFor({ path: simulatedAdapter(t, { baudRate: 38400, rate: 2 }).path }));
+  await shows(flow, 'searching');
+  await flow.until(() => flow.logs.length > 0);
+  assertMatches(flow.logs, [{ text: /at 38400 baud/ }]);
+});
