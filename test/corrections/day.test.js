@@ -4,8 +4,8 @@ const { test } = require('node:test');
 const { setImmediate: nextTurn } = require('node:timers/promises');
 const { setFlagsFromString } = require('node:v8');
 const { runInNewContext } = require('node:vm');
-const { Connection } = require('../../dist/lib/connection/connection');
 const { Corrections } = require('../../dist/lib/corrections/corrections');
+const { Receiver } = require('../../dist/lib/receiver');
 const { startCaster } = require('../support/caster');
 const { liveBytes } = require('../support/memory');
 const { gga } = require('../support/nmea');
@@ -34,7 +34,8 @@ test('a day of damage, drops and a link that stops taking bytes does not grow me
     },
   };
   const line = { baudRate: 9600, stopBits: 1 };
-  const connection = new Connection({ name: 'GeoS', connector, line, silenceTimeoutMs: 0, clock, log() {} });
+  const options = { name: 'GeoS', model: 'GeoS-5 RTK', kept: [], silenceTimeoutMs: 0, log() {} };
+  const receiver = new Receiver({ ...options, connector, line, clock });
   const { host, port } = caster;
   const corrections = new Corrections({
     ntrip: { caster: { host, port, user: '', password: '', tls: null }, mountpoint: 'BASE', sendPosition: true },
@@ -43,14 +44,14 @@ test('a day of damage, drops and a link that stops taking bytes does not grow me
     onFrame: (frame) => frame.length > 100 && events.emit('burst'),
     onReport: (latest) => events.emit((report = latest).state),
   });
-  const leave = corrections.serve({ connection, connector });
+  const leave = corrections.serve(receiver);
   t.after(() => [corrections.stop(), leave()]);
   corrections.start(null);
 
   let [second, before] = [0, 0];
   for (let hour = 0; hour < 24; hour++) {
     isStuck = hour % 2 === 1;
-    connection.start();
+    receiver.join(corrections);
     await caster.until(() => caster.clients.length === 1);
     for (let step = 0; step < STEPS_AN_HOUR; step++) {
       hear(Buffer.from(gga((second += STEP_S))));
@@ -60,7 +61,7 @@ test('a day of damage, drops and a link that stops taking bytes does not grow me
       clock.run(STEP_S * 1000);
     }
     await nextTurn();
-    await connection.release();
+    await receiver.leave(corrections);
     caster.drop();
     await once(events, 'connecting');
     assert.match(caster.calls.pop().after, /^(\$GPGGA[^$]+){350,}$/);
