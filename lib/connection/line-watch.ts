@@ -92,13 +92,16 @@ export class LineWatch {
     const use = this.use(WINDOW.short);
     this.hasBeenFree ||= use < USE.busy && this.overload === null;
     if (use < USE.busy && this.overload === null) return;
-    const baselineMs = Math.min(this.overload?.baselineMs ?? Infinity, ...this.samples.map((each) => each.slipMs));
+    // The buffer was empty at the last pause, so what went before says nothing of it.
+    const recent = this.samples.filter((each) => each.at >= this.pausedAt);
+    const baselineMs = Math.min(this.overload?.baselineMs ?? slipMs, ...recent.map((each) => each.slipMs));
+    const lost = losses - (recent.at(-WINDOW.losses) ?? recent.at(0) ?? { losses }).losses;
     const available = bytesAvailable(this.line.settings);
     const fillsItsSpeed = (window: number, least: number): boolean =>
       this.use(window) >= least && this.rate(window) >= least * available;
     const isOverloaded =
       (use >= USE.busy && slipMs - baselineMs > LATE_MS) ||
-      (use >= USE.full && losses - this.before(WINDOW.losses).losses >= LEAST_LOSSES) ||
+      (use >= USE.full && lost >= LEAST_LOSSES) ||
       (fillsItsSpeed(WINDOW.short, USE.full) && (this.needed ?? 0) > SURELY_TOO_MUCH * available) ||
       (this.samples.length > WINDOW.long && fillsItsSpeed(WINDOW.long, USE.saturated));
     const { overload } = this;

@@ -2,6 +2,7 @@
 import { GeosError } from '../errors';
 import { RESTART_MS } from '../health/restarts';
 import { SLEEP_AFTER_MS } from '../health/silence';
+import { isAllOff } from '../protocol/sentences/nquery';
 import { type Exchange, REPLY_MS, TRIES } from './exchange';
 import type { Query, Reply } from './replies';
 
@@ -30,7 +31,9 @@ export async function wakeUp(exchange: Exchange): Promise<void> {
 /** An RQUERY is no proof, since one is sent on falling asleep. An NQUERY is, unless that RQUERY came before it. */
 export async function isAwake(exchange: Exchange): Promise<boolean> {
   const announcement = exchange.replyFromNowOn('RQUERY');
-  return (await exchange.ask('NQUERY')) !== undefined && announcement() === undefined;
+  const output = await exchange.ask('NQUERY');
+  // With all sentences off, an RQUERY comes every second anyway.
+  return output?.type === 'NQUERY' && (announcement() === undefined || isAllOff(output));
 }
 
 export async function untilAwake(exchange: Exchange): Promise<void> {

@@ -43,6 +43,7 @@ async function provoke(exchange: Exchange, isFound: () => boolean, ms: number): 
     const { noiseBytes } = connection.pipeline;
     if (await exchange.until(isFound, REPLY_MS)) return;
     if (connection.pipeline.noiseBytes > noiseBytes || connection.state === 'searching') continue;
-    await exchange.write(device.observer.silence.sleepMode === 'fix-by-request' ? 'PSM ON' : 'NQUERY');
+    if (device.observer.silence.sleepMode === 'fix-by-request') await exchange.write('PSM ON');
+    await exchange.write('NQUERY');
   }
 }

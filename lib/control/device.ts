@@ -95,8 +95,8 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
     const { pipeline, line, load } = this.connection;
     const wasAsked = this.replies.add(sentence, pipeline.sentencesStarted);
     this.mute = null;
-    // On a read-only link another program may have asked. Behind a backlog, replies come too late to be counted.
-    this.observer.addSentence(sentence, wasAsked || !line.isWritable || load.isFull);
+    // On a read-only link another program may have asked.
+    this.observer.addSentence(sentence, wasAsked || !line.isWritable);
     if (sentence.type === 'NQUERY') load.needed = bytesNeeded({ ...line.settings, ...sentence }, this.sky);
     this.emit('reply', sentence);
   }

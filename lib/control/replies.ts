@@ -8,8 +8,8 @@ export type Reply = RQUERY | NQUERY;
 
 /** After this long we stop waiting for a reply... */
 const OWED_MS = 4500;
-/** ...and after this long we would take it for one that nobody asked for. */
-const ASKED_MS = 30_000;
+/** ...and after this long, which outlasts any backlog, we would take it for one that nobody asked for. */
+const ASKED_MS = 60_000;
 
 export interface Heard<Sentence> {
   sentence: Sentence;
@@ -21,24 +21,26 @@ export interface Heard<Sentence> {
 /** The latest RQUERY and NQUERY, and the queries that are still unanswered. */
 export class Replies {
   latest: { RQUERY?: Heard<RQUERY>; NQUERY?: Heard<NQUERY> } = {};
+  /** When each query left: those that we still wait for, and those that may still be answered. */
+  private owed: Record<Query, number[]> = { RQUERY: [], NQUERY: [] };
   private asked: Record<Query, number[]> = { RQUERY: [], NQUERY: [] };
 
   constructor(private readonly clock: Clock) {}
 
   /** How long a reply to an earlier query may still take. */
   get owedMs(): number {
-    const newest = Math.max(this.asked.RQUERY.at(-1) ?? -Infinity, this.asked.NQUERY.at(-1) ?? -Infinity);
+    const newest = Math.max(this.owed.RQUERY.at(-1) ?? -Infinity, this.owed.NQUERY.at(-1) ?? -Infinity);
     return Math.max(0, newest + OWED_MS - this.clock.now());
   }
 
   noteAsked(query: Query): void {
-    this.asked[query] = [...this.askedWithin(query, OWED_MS), this.clock.now()];
+    this.owed[query] = [...this.within(this.owed[query], OWED_MS), this.clock.now()];
+    this.asked[query] = [...this.within(this.asked[query], ASKED_MS), this.clock.now()];
   }
 
   /** The queries so far fell into sleep or a restart, and are not waited for. */
   writeOff(): void {
-    for (const query of ['RQUERY', 'NQUERY'] as const)
-      this.asked[query] = this.asked[query].map((at) => Math.min(at, this.clock.now() - OWED_MS));
+    this.owed = { RQUERY: [], NQUERY: [] };
   }
 
   /** Says whether we had asked for it. */
@@ -46,9 +48,11 @@ export class Replies {
     const heard = { at: this.clock.now(), place };
     if (sentence.type === 'RQUERY') this.latest.RQUERY = { ...heard, sentence };
     else this.latest.NQUERY = { ...heard, sentence };
-    const wasAsked = this.askedWithin(sentence.type, ASKED_MS).length > 0;
-    this.asked[sentence.type] = this.askedWithin(sentence.type, OWED_MS).slice(1);
-    return wasAsked;
+    const { type } = sentence;
+    this.owed[type] = this.within(this.owed[type], OWED_MS).slice(1);
+    // The newest goes, so that one that was lost grows old and expires.
+    this.asked[type] = this.within(this.asked[type], ASKED_MS);
+    return this.asked[type].pop() !== undefined;
   }
 
   /** The latest reply, if it began after the sentence at `place`. */
@@ -68,9 +72,10 @@ export class Replies {
   forget(): void {
     this.latest = {};
     this.asked = { RQUERY: [], NQUERY: [] };
+    this.writeOff();
   }
 
-  private askedWithin(query: Query, ms: number): number[] {
-    return this.asked[query].filter((at) => this.clock.now() - at < ms);
+  private within(times: number[], ms: number): number[] {
+    return times.filter((at) => this.clock.now() - at < ms);
   }
 }

@@ -3,7 +3,7 @@ import { changesLine, type Command, type ReadBack } from '../protocol/commands';
 import type { Step } from '../protocol/request';
 import { isAwake, mustAsk, noAnswer, persist, wakeUp } from './attempts';
 import { changeLine } from './change-line';
-import { type Exchange, REPLY_MS, TRIES } from './exchange';
+import { type Exchange, TRIES } from './exchange';
 import type { Reply } from './replies';
 
 export interface Result {
@@ -96,11 +96,12 @@ async function sendUnconfirmed(exchange: Exchange, command: Command): Promise<vo
       return (await exchange.ask('NQUERY')) !== undefined;
     }
     if (!(await isAwake(exchange))) return false;
-    const status = exchange.replyFromNowOn('RQUERY');
+    const { place } = exchange;
     await send();
-    const fellAsleep = (): boolean =>
-      status() !== undefined && device.replies.latest.RQUERY?.sentence.status?.hadFix === true;
-    if (!(await exchange.until(fellAsleep, REPLY_MS))) return true;
+    await exchange.pause(SECOND_LOOK_MS);
+    const { RQUERY, NQUERY } = device.replies.latest;
+    const fellAsleep = RQUERY?.sentence.status?.hadFix && RQUERY.place > Math.max(place, NQUERY?.place ?? 0);
+    if (!fellAsleep) return true;
     restarts.stopAwaiting();
     return false;
   };

@@ -94,11 +94,11 @@ export class Silence {
 
   judge(quietSince: number, now: number, canAsk: boolean): QuietVerdict {
     const excusedUntil = this.excusedUntil();
-    if (now < excusedUntil) return { verdict: 'usual', until: excusedUntil };
+    if (this.sleep && now < excusedUntil) return { verdict: 'usual', until: excusedUntil };
     if (this.sleep?.mode === null && now >= this.sleep.presumedUntil) this.sleep = null;
     const [verdict, from, to] = this.sleep ? this.whileSaving(this.sleep) : this.whileRunning(canAsk);
     if (now < quietSince + from) return { verdict: 'usual', until: quietSince + from };
-    const overdueAt = this.timeoutMs === 0 ? Infinity : quietSince + to;
+    const overdueAt = this.timeoutMs === 0 ? Infinity : Math.max(quietSince + to, excusedUntil);
     return now < overdueAt ? { verdict, until: overdueAt } : { verdict: 'overdue', until: Infinity };
   }
 

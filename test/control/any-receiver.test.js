@@ -109,7 +109,13 @@ async function play({ model, pollMs, replyDelayMs, settings, traits, requests })
 
   const sleepsUnseen = simulator.settings.powerSave && settings.powerSaveMode === 'fix-by-request';
   simulator.powerOff();
-  await clock.advance(simulator.settings.powerSave ? 200_000 : 40_000);
+  const isNoticed = () => started.at(-1) === 'no-data';
+  started.length = 0;
+  // A backlog can hide every nap of a relaxed-fix receiver, and one that has never been seen to nap is given an hour.
+  await clock.advance(
+    !simulator.settings.powerSave ? 40_000 : isHealthy ? 200_000 : 3_700_000,
+    () => sleepsUnseen || isNoticed(),
+  );
   assert.ok(sleepsUnseen || monitor.reporter.report.alarms.includes('no-data'), 'a dead receiver raised nothing');
   stopAsking();
   monitor.stop();

@@ -43,8 +43,12 @@ const argumentsOf = (call, place) =>
 
 const [alarms, qualities] = [ALARMS.map(({ code }) => code), QUALITIES.map(({ name }) => name)];
 const groups = [...new Set([...english.keys()].map((key) => key.split('.')[0]))];
+/** Files, an editor setting and a group, which only look like keys. */
+const NOT_TEXTS = ['map.js', 'map.css', 'editor.sidebar.order', 'sidebar.doubt'];
 const NEEDED = new Set([
-  ...found(new RegExp(`['"\\]]((?:${groups.join('|')})\\.[\\w.-]+)['"]`, 'g')),
+  ...found(new RegExp(`['"\\]]((?:${groups.join('|')})\\.[\\w.-]+)['"]`, 'g')).filter(
+    (key) => !NOT_TEXTS.includes(key),
+  ),
   ...under('errors', [
     ...argumentsOf('new GeosError', 1),
     ...argumentsOf('new BadRequest', 0),
