@@ -6,7 +6,7 @@ import { type Connector, Fault } from '../link/link';
 import type { LinkState, QuietVerdict } from '../link-state';
 import type { ChecksumRule, Reject } from '../protocol/framer';
 import type { LineSettings } from '../protocol/line-load';
-import { isKnown, type Sentence } from '../protocol/sentences';
+import type { Sentence } from '../protocol/sentences';
 import type { Text } from '../text';
 import { FaultLog, type Log } from './fault-log';
 import { Line } from './line';
@@ -263,7 +263,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
 
   private onSentence(sentence: Sentence): void {
     if (this.current.name !== 'connected') this.onWorking();
-    if (isKnown(sentence) && sentence.type === 'GSV') this.load.losses.addGsv(sentence);
+    this.load.losses.addSentence(sentence, this.options.clock.now());
     this.emit('sentence', sentence);
   }
 
@@ -275,7 +275,6 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   }
 
   private onFix(fix: Fix): void {
-    if (fix.timeOfDay !== null) this.load.losses.addFix(fix.timeOfDay, this.options.clock.now());
     if (fix.valid && this.load.isLate(fix)) fix.doubts.push('late');
     this.emit('fix', fix);
   }

@@ -1,36 +1,51 @@
 import { millisOfDay, timeStep } from '../protocol/calendar';
+import { isKnown, type Sentence } from '../protocol/sentences';
 import type { GSV } from '../protocol/sentences/gsv';
 
 /** A longer step, or one backwards, is a restart or a first fix, and says nothing of the line. */
 const LONGEST_STEP_MS = 60_000;
 const STEP_JITTER_MS = 50;
+/** Longer than the slowest schedule: the sentence that was being timed has stopped. */
+const STOPPED_MS = 25_000;
 
 /** What a stream shows of a send buffer that is filling up or overflowing. Both figures only add up. */
 export class Losses {
   /** Sentences that were cut or left out, as far as that can be seen. */
   count = 0;
-  /** How much more of our time than of the receiver's has passed between its fixes. */
+  /** How much more of our time than of the receiver's has passed between its time tags. */
   slipMs = 0;
 
-  private last: { millis: number; at: number; step: number | null } | null = null;
+  private last: { timeOfDay: string; at: number; step: number | null } | null = null;
+  private timedAddress = '';
   private nextPart = 1;
 
   addCutSentence(): void {
     this.count++;
   }
 
-  addGsv({ part, parts }: GSV): void {
+  addSentence(sentence: Sentence, now: number): void {
+    if (!isKnown(sentence)) return;
+    if (sentence.type === 'GSV') this.addGsv(sentence);
+    if (!('lat' in sentence) || sentence.timeOfDay === null) return;
+    // Only one type of one talker is timed, since on a shared line the others may lag or keep another beat.
+    const address = sentence.talker + sentence.type;
+    if (this.last && now - this.last.at > STOPPED_MS && address !== this.timedAddress) this.last = null;
+    if (this.last === null) this.timedAddress = address;
+    if (address === this.timedAddress) this.addTag(sentence.timeOfDay, now);
+  }
+
+  private addGsv({ part, parts }: GSV): void {
     if (part === null || parts === null) return;
     if (Math.max(part, 1) !== this.nextPart) this.count++;
     this.nextPart = part >= parts ? 1 : part + 1;
   }
 
-  addFix(timeOfDay: string, now: number): void {
-    const millis = millisOfDay(timeOfDay);
+  private addTag(timeOfDay: string, now: number): void {
     const { last } = this;
-    const step = last ? timeStep(last.millis, millis) : 0;
+    if (timeOfDay === last?.timeOfDay) return;
+    const step = last ? timeStep(millisOfDay(last.timeOfDay), millisOfDay(timeOfDay)) : 0;
     const isUsual = last !== null && step > 0 && step <= LONGEST_STEP_MS;
-    this.last = { millis, at: now, step: isUsual ? step : null };
+    this.last = { timeOfDay, at: now, step: isUsual ? step : null };
     if (!isUsual) return;
     this.slipMs += now - last.at - step;
     if (Math.abs(step - (last.step ?? step)) > STEP_JITTER_MS) this.count++;
