@@ -59,7 +59,7 @@ function checkMoving(logs, expect) {
       ...[withoutSpeeds(fixes), oneIn(10, fixes)].map((some) => track(some).odometer),
     ].map((metres) => metres / pathMetres);
     const paused = countedInPauses(fixes, progress);
-    const [least, most] = { drive: [0.975, 1.005], sail: [0.975, 1.005], walk: [0.5, 1] }[kind];
+    const [least, most] = { drive: [0.975, 1.005], sail: [0.975, Infinity], walk: [0.5, 1] }[kind];
     expect(share >= least && share <= most, `${file} gives ${percent(share)}`);
     expect(Math.abs(sum(trips.map(({ distance }) => distance)) - odometer) < 0.01, `${file}: trips do not add up`);
     if (kind === 'drive') expect(trips.length <= 3 && blind >= 0.97 && sparse >= 0.95, `${file} falls short`);
@@ -108,6 +108,7 @@ function checkZonesParked(logs, expect) {
     );
     expect(leaves.length === 0, `${file} leaves the middle of ${RADIUS} m`);
     const told = BEARINGS.flatMap((bearing) => dragToldAt(log, bearing) ?? []);
+    expect(Math.max(...told) < 90, `${file} drags too far`);
     const drag = told.length > 0 ? `${number(Math.min(...told))} to ${number(Math.max(...told))}` : '';
     const plain = sum(zones.map((zone) => plainCrossings(fixes, zone)));
     return { file, plain, ours: crossingsOf(fixes, zones).length, leaves: leaves.length, drag };

@@ -54,6 +54,11 @@ function restart(way: Way, mark: Sample): void {
   way.unseen = null;
 }
 
+/** It has not left the mark yet, so a trip would be dated from now. */
+function linger(way: Way, now: Sample): void {
+  way.mark = { ...now, lat: way.mark.lat, lon: way.mark.lon };
+}
+
 function hopTo(way: Way, to: Sample, kind: Hop['kind']): Hop {
   const hop = { from: way.mark, to, kind };
   restart(way, to);
@@ -62,69 +67,82 @@ function hopTo(way: Way, to: Sample, kind: Hop['kind']): Hop {
 
 /** The metres that the speeds at a step's ends claim, with those below `least` taken as none. */
 function claimOf({ from, to }: Step, least: number): number | null {
-  if (from.speed === null || to.speed === null) return null;
-  const sum = (from.speed < least ? 0 : from.speed) + (to.speed < least ? 0 : to.speed);
-  return (sum * (to.at - from.at)) / 2000;
+  const [before, after] = [from.speed ?? to.speed, to.speed ?? from.speed];
+  if (before === null || after === null) return null;
+  return (((before < least ? 0 : before) + (after < least ? 0 : after)) * (to.at - from.at)) / 2000;
 }
 
-function measureSeen(way: Way, step: Step): Hop[] {
+function measureSeen(way: Way, step: Step, claim: number | null): Hop[] {
   const { to } = step;
-  const claim = claimOf(step, STILL);
+  const { mark } = way;
   way.claimed = claim === null || way.claimed === null ? null : way.claimed + claim;
-  const metres = metresBetween(way.mark, to);
-  const isSlow = to.at - way.mark.at >= LONGEST_HOP_MS;
+  const metres = metresBetween(mark, to);
+  const isSlow = to.at - mark.at >= LONGEST_HOP_MS;
 
   if (way.claimed === null) {
-    if (metres >= Math.max(SHORTEST_HOP, to.margin, way.mark.margin)) return [hopTo(way, to, 'position')];
+    if (metres >= Math.max(SHORTEST_HOP, to.margin, mark.margin)) return [hopTo(way, to, 'position')];
   } else if (metres >= SHORTEST_HOP && way.claimed >= metres * LEAST_VOUCHED_SHARE) return [hopTo(way, to, 'speed')];
-  if (to.speed !== null && (way.claimed === null ? isSlow : isSlow || metres >= SHORTEST_HOP)) restart(way, to);
-  // It has not left yet, so a trip would be dated from now.
-  else if (isSlow || isStanding(step)) way.mark = { ...to, lat: way.mark.lat, lon: way.mark.lon };
+  const isDrift = to.speed !== null && (isSlow || (way.claimed !== null && metres >= SHORTEST_HOP));
+  if (isDrift) restart(way, to);
+  else if (isSlow || isStanding(step)) linger(way, to);
   return [];
+}
+
+/** Whether it has travelled on since the gap, as a position that is only settling does not. */
+function hasTravelledOn({ mark, claimed }: Way, { first }: Unseen, to: Sample): boolean {
+  if (to.speed !== null) return Math.min(claimed ?? 0, 2 * metresBetween(first, to)) >= BORNE_OUT_METRES;
+  return metresBetween(mark, to) - metresBetween(mark, first) > first.margin + to.margin;
 }
 
 /** The first positions after a gap are the worst, so the way to them waits for later ones. */
 function measureUnseen(way: Way, unseen: Unseen, step: Step, radius: number): Hop[] {
   const { mark } = way;
   const { to } = step;
+  const onward = to.speed === null ? 'position' : 'speed';
   if (to !== unseen.first && to.follows === 'closely')
     way.claimed = (way.claimed ?? 0) + (claimOf(step, UNDER_WAY) ?? 0);
-  const travelled = Math.min(way.claimed ?? 0, metresBetween(unseen.first, to) * 2);
-  if (travelled >= BORNE_OUT_METRES) return [hopTo(way, unseen.first, 'unseen'), hopTo(way, to, 'speed')];
+  if (hasTravelledOn(way, unseen, to)) return [hopTo(way, unseen.first, 'unseen'), hopTo(way, to, onward)];
 
   const isFar = metresBetween(mark, to) > radius + MARGINS_APART * (mark.margin + to.margin);
   const far = (unseen.far = isFar ? (unseen.far ?? to) : null);
   if (far && to.at - far.at >= BORNE_OUT_MS) {
     const hop = hopTo(way, far, 'unseen');
-    way.claimed = to.speed === null ? null : 0;
     if (metresBetween(far, to) > radius + far.margin + to.margin) return [hop, hopTo(way, to, 'position')];
     restart(way, to);
     return [hop];
   }
   const hasSettled = to.margin === to.error && to.at - unseen.first.at >= BORNE_OUT_MS;
-  if (!far && hasSettled) {
-    // With no speed to go by, a slow source may yet add up to a hop.
-    const keepsMark = to.speed === null;
-    restart(way, keepsMark ? { ...to, lat: mark.lat, lon: mark.lon } : to);
-  }
+  if (far || !hasSettled) return [];
+  restart(way, to.speed === null ? mark : to);
+  linger(way, to);
   return [];
+}
+
+function measureLongStep(way: Way, step: Step, isOnTrip: boolean, radius: number): Hop[] {
+  const { from, to } = step;
+  const metres = metresBetween(from, to);
+  const isUnderWay = (to.speed ?? step.paceBefore ?? 0) >= UNDER_WAY && metres >= SHORTEST_HOP;
+  if (isOnTrip && isUnderWay) return [...lastHop(way, from), hopTo(way, to, 'unseen')];
+  if (way.unseen) return measureUnseen(way, way.unseen, step, radius);
+
+  // A source that always reports this seldom has only these speeds to go by.
+  const claim = Math.min(from.speed ?? 0, to.speed ?? 0) >= STILL ? (claimOf(step, STILL) ?? 0) : 0;
+  if (to.follows === 'closely' && claim > metres * LEAST_VOUCHED_SHARE) return measureSeen(way, step, claim);
+  if (metres <= Math.min(from.error, to.error)) {
+    linger(way, to);
+    return measureSeen(way, step, to.speed === null ? null : 0);
+  }
+  const hops = isOnTrip ? lastHop(way, from) : [];
+  way.claimed = 0;
+  way.unseen = { first: to, far: null };
+  return [...hops, ...measureUnseen(way, way.unseen, step, radius)];
 }
 
 /** Gives the hops that this step completes. `radius` is the least that counts as another place. */
 export function measure(way: Way, step: Step, isOnTrip: boolean, radius: number): Hop[] {
-  const { from, to } = step;
-  if (step.afterJump) restart(way, from);
-  if (to.at - from.at > LONGEST_HOP_MS) {
-    const isUnderWay = (to.speed ?? step.paceBefore ?? 0) >= UNDER_WAY && metresBetween(way.mark, to) > to.error;
-    if (isOnTrip && isUnderWay) return [...lastHop(way, from), hopTo(way, to, 'unseen')];
-    if (way.unseen === null) {
-      const hops = isOnTrip ? lastHop(way, from) : [];
-      way.claimed = 0;
-      way.unseen = { first: to, far: null };
-      return [...hops, ...measureUnseen(way, way.unseen, step, radius)];
-    }
-  }
-  return way.unseen ? measureUnseen(way, way.unseen, step, radius) : measureSeen(way, step);
+  if (step.afterJump) restart(way, step.from);
+  if (step.to.at - step.from.at > LONGEST_HOP_MS) return measureLongStep(way, step, isOnTrip, radius);
+  return way.unseen ? measureUnseen(way, way.unseen, step, radius) : measureSeen(way, step, claimOf(step, STILL));
 }
 
 /** What is left of the way when the positions break off at `last`. */
