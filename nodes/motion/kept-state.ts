@@ -28,14 +28,15 @@ export class KeptState {
     private readonly warn: (text: Text) => void,
   ) {}
 
-  /** `onLoaded` is called at once if the store answers at once. */
-  load(onLoaded: () => void): void {
+  /** What the node before the deploy has `left` is newer than the store. `onLoaded` may be called at once. */
+  load(left: unknown, onLoaded: () => void): void {
     let isWaiting = false;
     const take = (error: unknown, stored?: unknown): void => {
       if (!isWaiting) this.pauseMs = PAUSE_MS.cached;
       this.mayWrite = !error;
       if (error) this.warn({ key: 'log.storeNotRead', values: { reason: messageOf(error) } });
-      else if (stored != null) this.restore(stored);
+      if ((left ?? stored) != null) this.restore(left ?? stored);
+      if (left != null && stored == null) this.changed(true);
       onLoaded();
     };
     try {

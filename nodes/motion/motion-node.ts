@@ -4,6 +4,7 @@ import { systemClock, Timer } from '../../lib/clock';
 import { GeosError } from '../../lib/errors';
 import type { Restorable } from '../../lib/motion/stored';
 import { type Done, type Message, onClose, onInput, type Runtime } from '../shared/runtime';
+import type { Handover } from './handover';
 import { KeptState } from './kept-state';
 
 const MAX_WAITING = 100_000;
@@ -25,6 +26,7 @@ export class MotionNode {
   constructor(
     private readonly runtime: Runtime,
     private readonly node: Node,
+    private readonly handover: Handover,
   ) {}
 
   changed(isUrgent: boolean): void {
@@ -40,7 +42,7 @@ export class MotionNode {
   }
 
   run(store: string, { state, handle, tick }: Behaviour): void {
-    const { runtime, node } = this;
+    const { runtime, node, handover } = this;
     const kept = (this.kept = new KeptState(node, store, state, (text) => node.warn(runtime.say(text))));
     const timer = new Timer(systemClock);
     let waiting: [Message, Done][] | null = [];
@@ -57,7 +59,7 @@ export class MotionNode {
       done(failure);
     };
     const loaded = new Promise<void>((resolve) =>
-      kept.load(() => {
+      kept.load(handover.take(node.id), () => {
         const early = waiting ?? [];
         waiting = null;
         timer.repeat(TICK_MS, tick);
@@ -75,6 +77,7 @@ export class MotionNode {
     onClose(node, async () => {
       if (waiting) await loaded;
       timer.stop();
+      handover.leave(node.id, state.snapshot());
       await kept.close();
     });
   }

@@ -2,6 +2,7 @@ import { systemClock } from '../../lib/clock';
 import { DEFAULT_NAME } from '../../lib/fixes/fix';
 import type { Reading } from '../../lib/motion/reading';
 import { type Progress, Trips } from '../../lib/motion/trips/trips';
+import { Handover } from '../motion/handover';
 import { MotionNode } from '../motion/motion-node';
 import { evictionWarning } from '../shared/eviction';
 import type { Message, Runtime } from '../shared/runtime';
@@ -28,8 +29,9 @@ function showStatus(status: StatusLine, trips: Trips, latest: Reading | null): v
 }
 
 export function registerTrack(runtime: Runtime): void {
+  const handover = new Handover(runtime.RED);
   runtime.register('geos-track', TRACK_PROPERTIES, (node, options) => {
-    const motion = new MotionNode(runtime, node);
+    const motion = new MotionNode(runtime, node, handover);
     const status = new StatusLine(node);
     const trips = new Trips(
       { ...options, name: options.name || DEFAULT_NAME },

@@ -3,6 +3,7 @@ import { systemClock } from '../../lib/clock';
 import { DEFAULT_NAME } from '../../lib/fixes/fix';
 import { ZoneWatch } from '../../lib/motion/zone-watch/zone-watch';
 import { parseZones, type Zone } from '../../lib/motion/zones';
+import { Handover } from '../motion/handover';
 import { MotionNode } from '../motion/motion-node';
 import { evictionWarning } from '../shared/eviction';
 import type { Property } from '../shared/properties';
@@ -28,10 +29,11 @@ function configuredZones(runtime: Runtime, node: Node, stored: unknown): Zone[] 
 
 export function registerZone(runtime: Runtime): void {
   const watches = new Map<string, ZoneWatch>();
+  const handover = new Handover(runtime.RED);
   registerHere(runtime, watches);
 
   runtime.register('geos-zone', { ...ZONE_PROPERTIES, zones: AS_STORED }, (node, options) => {
-    const motion = new MotionNode(runtime, node);
+    const motion = new MotionNode(runtime, node, handover);
     const status = new StatusLine(node);
     const configured = configuredZones(runtime, node, options.zones);
     const watch = new ZoneWatch(
