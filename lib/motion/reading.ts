@@ -63,6 +63,7 @@ function dateIn(time: unknown): number {
   if (typeof time === 'number') return Math.round(time < FIRST_MILLISECONDS ? time * 1000 : time);
   // A function node's Date is of another realm, so `instanceof` would miss it.
   if (typeof time !== 'string') return Object.prototype.toString.call(time) === '[object Date]' ? Number(time) : NaN;
+  if (time[4] === '-') return Date.parse(time);
   if (/^\d+(\.\d+)?$/.test(time)) return dateIn(Number(time));
   return /\d{4}/.test(time) ? Date.parse(time) : NaN;
 }

@@ -44,6 +44,10 @@ function canReach({ last, pace }: Run, sample: Sample, metres: number): boolean 
   return metres <= (1.5 * known + gained) * seconds + last.error + sample.error;
 }
 
+function hasLeapt(from: Run, to: Sample): boolean {
+  return !canReach(from, to, metresBetween(from.last, to));
+}
+
 function extend(run: Run, sample: Sample, metres: number): void {
   run.pace = sample.follows === 'closely' ? (metres * 1000) / Math.max(sample.at - run.last.at, 100) : null;
   run.last = sample;
@@ -55,8 +59,10 @@ export function stepTo(jumps: Jumps, sample: Sample, isDoubted: boolean): Step |
   const metres = metresBetween(trusted.last, sample);
   const strayMetres = stray ? metresBetween(stray.last, sample) : Infinity;
   const keepsStraying = stray !== null && canReach(stray, sample, strayMetres);
+  // Given time, any place can be reached. So positions that carry on from a leap stay with it.
+  const staysWithLeap = keepsStraying && strayMetres < metres && hasLeapt(trusted, stray.first);
 
-  if (!isDoubted && canReach(trusted, sample, metres) && !(keepsStraying && strayMetres < metres && hasLeapt(jumps))) {
+  if (!isDoubted && !staysWithLeap && canReach(trusted, sample, metres)) {
     const step = { from: trusted.last, to: sample, paceBefore: trusted.pace, afterJump: false };
     extend(trusted, sample, metres);
     jumps.stray = null;
@@ -68,12 +74,9 @@ export function stepTo(jumps: Jumps, sample: Sample, isDoubted: boolean): Step |
   }
   extend(stray, sample, strayMetres);
   if (++stray.count < FOLLOW_AFTER_FIXES || sample.at - stray.first.at < FOLLOW_AFTER_MS || isDoubted) return null;
+  // With no speeds to warn of it, a sharp start looks like a jump until its pace is known.
+  const afterJump = hasLeapt({ last: trusted.last, pace: stray.pace }, stray.first);
   jumps.trusted = { last: sample, pace: stray.pace };
   jumps.stray = null;
-  return { from: stray.first, to: sample, paceBefore: stray.pace, afterJump: true };
-}
-
-/** A source that doubts good positions, as it may just after a spike, has not leapt anywhere. */
-function hasLeapt({ trusted, stray }: Jumps): boolean {
-  return stray !== null && !canReach(trusted, stray.first, metresBetween(trusted.last, stray.first));
+  return { from: afterJump ? stray.first : trusted.last, to: sample, paceBefore: stray.pace, afterJump };
 }

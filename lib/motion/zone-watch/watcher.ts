@@ -5,9 +5,10 @@ import { judge, type Side, spotOf, type Standing } from './crossing';
 import type { Fence } from './fence';
 import { probeAt } from './shapes';
 
-/** Depths are measured on a flat map, which holds only so far, and overstates some near a pole. */
-const MOST_CLEARANCE = 1000;
-const TRUSTED_SHARE = 0.5;
+/** Metres that a source can move before the zones near it are sought again. */
+const NEARBY = 150;
+/** Depths are measured on a flat map, which overstates some near a pole. */
+const TRUSTED_SHARE = 0.6;
 
 /** An error that falls or leaps is that of a receiver that is settling, and says nothing of a zone's size. */
 const STEADY = { ms: 5000, least: 0.97, most: 1.5 };
@@ -28,6 +29,16 @@ export interface WatcherState {
   standings: Standing[];
 }
 
+type Crossed = [Crossing, Fence, Spot];
+
+/** The zones that can matter within `metres` of `centre`, and the highest serial of all zones. */
+interface Nearby {
+  centre: Point;
+  metres: number;
+  near: Fence[];
+  newest: number;
+}
+
 export class Watcher {
   /** A zone close by is smaller than the error. */
   isCramped = false;
@@ -36,6 +47,7 @@ export class Watcher {
   private standings = new Map<string, Standing>();
   /** No edge lies within `metres` of `centre`, so that most positions need be compared with no zone. */
   private clear: { centre: Point; metres: number } | null = null;
+  private nearby: Nearby | null = null;
   private inside: string[] | null = null;
 
   constructor(
@@ -76,7 +88,7 @@ export class Watcher {
     const standing = this.standings.get(key) ?? this.addStanding(key, side);
     standing.side = side;
     standing.change = null;
-    this.clear = this.inside = null;
+    this.clear = this.nearby = this.inside = null;
   }
 
   /** What has lasted until a doubted position must last anew. */
@@ -87,41 +99,59 @@ export class Watcher {
 
   /** `fences` is called only if it is needed, since a topic's own list is made on demand. */
   add(sample: Sample, fences: () => Fence[]): void {
+    const { state, clear } = this;
     const steadyError = this.steadyError(sample);
     this.isCramped = false;
-    if (this.clear && metresBetween(this.clear.centre, sample) + sample.error < this.clear.metres) return;
-    const { state } = this;
-    const all = fences();
+    if (clear && metresBetween(clear.centre, sample) + sample.error < clear.metres) return;
+
+    const { near, newest, centre, metres } = this.nearbyOf(sample, fences);
     const probe = probeAt(sample, sample.margin);
-    const crossed: [Crossing, Fence, Spot][] = [];
-    let [nearest, newest] = [MOST_CLEARANCE, 0];
-    for (const fence of all) {
+    const crossed: Crossed[] = [];
+    let nearest = metres - metresBetween(centre, sample);
+    for (const fence of near) {
       const depth = fence.shape.depth(probe);
-      const isNew = fence.serial > state.known;
       nearest = Math.min(nearest, Math.abs(depth));
-      newest = Math.max(newest, fence.serial);
       if (depth > -steadyError && steadyError >= fence.shape.size) {
         this.isCramped = true;
         this.sink.tooSmall(fence, steadyError);
       }
-
-      let standing = this.standings.size > 0 ? this.standings.get(fence.key) : undefined;
-      if (!standing && depth < (isNew ? -sample.margin : 0)) continue;
-      standing ??= this.addStanding(fence.key, isNew ? null : 'outside');
-      const before = standing.side;
-      const spot = judge(standing, sample, depth, this.dwellMs);
-      if (spot && standing.side)
-        crossed.push([before === null ? standing.side : before === 'inside' ? 'leave' : 'enter', fence, spot]);
-      if (standing.side === 'outside' && !standing.change && !isNew) this.dropStanding(standing);
+      const crossing = this.compare(sample, fence, depth);
+      if (crossing) crossed.push(crossing);
     }
-    if (newest > state.known) crossed.push(...this.greet(sample, all, newest));
+    if (newest > state.known) crossed.push(...this.greet(sample, fences, newest));
 
     const isQuiet = newest <= state.known && state.standings.every(({ side, change }) => side && !change);
     this.clear = isQuiet ? { centre: sample, metres: nearest * TRUSTED_SHARE } : null;
-    if (crossed.length > 0) this.inside = null;
+    if (crossed.length === 0) return;
+    this.inside = null;
     // From one zone into the next, the leave comes first.
     crossed.sort(([a, , spotA], [b, , spotB]) => spotA.at - spotB.at || Number(b === 'leave') - Number(a === 'leave'));
     for (const crossing of crossed) this.sink.crossed(...crossing);
+  }
+
+  private nearbyOf(sample: Sample, fences: () => Fence[]): Nearby {
+    const { nearby } = this;
+    if (nearby && metresBetween(nearby.centre, sample) + sample.margin < nearby.metres) return nearby;
+    const all = fences();
+    const metres = NEARBY + sample.margin;
+    const probe = probeAt(sample, 0);
+    const near = all.filter(
+      ({ key, shape }) => shape.depth(probe) > -metres / TRUSTED_SHARE || this.standings.has(key),
+    );
+    const newest = all.reduce((most, { serial }) => Math.max(most, serial), 0);
+    return (this.nearby = { centre: sample, metres, near, newest });
+  }
+
+  private compare(sample: Sample, fence: Fence, depth: number): Crossed | null {
+    const isNew = fence.serial > this.state.known;
+    let standing = this.standings.get(fence.key);
+    if (!standing && depth < (isNew ? -sample.margin : 0)) return null;
+    standing ??= this.addStanding(fence.key, isNew ? null : 'outside');
+    const before = standing.side;
+    const spot = judge(standing, sample, depth, this.dwellMs);
+    if (standing.side === 'outside' && !standing.change && !isNew) this.dropStanding(standing);
+    if (!spot || !standing.side) return null;
+    return [before === null ? standing.side : before === 'inside' ? 'leave' : 'enter', fence, spot];
   }
 
   /** 0 while it is not steady. */
@@ -132,14 +162,14 @@ export class Watcher {
   }
 
   /** A new zone has a standing by now, unless the source has been surely outside it all along. */
-  private greet(sample: Sample, fences: Fence[], newest: number): [Crossing, Fence, Spot][] {
+  private greet(sample: Sample, fences: () => Fence[], newest: number): Crossed[] {
     const { state } = this;
     if (!state.greeting || sample.follows !== 'closely') state.greeting = { serial: newest, since: spotOf(sample) };
     const { known, greeting } = state;
     if (sample.at - greeting.since.at < this.dwellMs) return [];
     state.known = greeting.serial;
     state.greeting = null;
-    return fences
+    return fences()
       .filter(({ key, serial }) => serial > known && serial <= greeting.serial && !this.standings.has(key))
       .map((fence) => ['outside', fence, greeting.since]);
   }
@@ -159,6 +189,6 @@ export class Watcher {
   private setStandings(standings: Standing[]): void {
     this.state.standings = standings;
     this.standings = new Map(standings.map((standing) => [standing.key, standing]));
-    this.clear = this.inside = null;
+    this.clear = this.nearby = this.inside = null;
   }
 }
