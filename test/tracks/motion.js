@@ -1,6 +1,7 @@
 // geos-track and geos-zone on real logs, on their defaults.
 const assert = require('node:assert/strict');
 const { Geodesic } = require('geographiclib-geodesic');
+const registerGeofence = require('node-red-node-geofence/geofence');
 const { median, number, printTable } = require('../../bench/report');
 const { track, watchWith } = require('../motion/drivers');
 
@@ -75,9 +76,19 @@ function edgeZones(centre) {
   return BEARINGS.map((bearing) => ({ name: String(bearing), ...moved(centre, bearing, RADIUS), radius: RADIUS }));
 }
 
-function plainCrossings(fixes, zone) {
-  const sides = valid(fixes).map((fix) => between(fix, zone) < zone.radius);
-  return sides.filter((side, index) => index > 0 && side !== sides[index - 1]).length;
+const changesIn = (sides) => sides.filter((side, index) => index > 0 && side !== sides[index - 1]).length;
+const plainCrossings = (fixes, zone) => changesIn(valid(fixes).map((fix) => between(fix, zone) < zone.radius));
+
+/** Runs that node's own code, with just enough of Node-RED round it. */
+function geofenceCrossings(fixes, { lat, lon, radius }) {
+  const sides = [];
+  const on = (_event, take) => {
+    for (const payload of valid(fixes)) take({ payload }, ({ location }) => sides.push(location.inarea));
+  };
+  const config = { mode: 'circle', inside: 'both', centre: { latitude: lat, longitude: lon }, rad: radius };
+  const registerType = (_type, construct) => construct.call({ on }, config);
+  registerGeofence({ nodes: { createNode: () => undefined, registerType }, httpAdmin: { get: () => undefined } });
+  return changesIn(sides);
 }
 
 function crossingsOf(fixes, zones) {
@@ -110,16 +121,18 @@ function checkZonesParked(logs, expect) {
     const told = BEARINGS.flatMap((bearing) => dragToldAt(log, bearing) ?? []);
     expect(Math.max(...told) < 90, `${file} drags too far`);
     const drag = told.length > 0 ? `${number(Math.min(...told))} to ${number(Math.max(...told))}` : '';
-    const plain = sum(zones.map((zone) => plainCrossings(fixes, zone)));
-    return { file, plain, ours: crossingsOf(fixes, zones).length, leaves: leaves.length, drag };
+    const [plain, geofence] = [plainCrossings, geofenceCrossings].map((count) =>
+      sum(zones.map((zone) => count(fixes, zone))),
+    );
+    return { file, plain, geofence, ours: crossingsOf(fixes, zones).length, leaves: leaves.length, drag };
   });
-  const [plain, ours] = ['plain', 'ours'].map((key) => sum(rows.map((row) => row[key])));
+  const [plain, geofence, ours] = ['plain', 'geofence', 'ours'].map((key) => sum(rows.map((row) => row[key])));
   expect(ours <= plain / 20, `${ours} crossings on an edge`);
   printTable(
     `geos-zone, parked on the edges of ${BEARINGS.length} circles, in the middle of one, and dragged from it`,
-    ['Log', 'Plain crossings', 'geos-zone', 'Leaves from the middle', 'Drag told at, m'],
-    [...rows, { file: 'all', plain, ours, leaves: sum(rows.map(({ leaves }) => leaves)), drag: '' }].map((row) =>
-      Object.values(row).map(String),
+    ['Log', 'Plain crossings', 'geofence', 'geos-zone', 'Leaves from the middle', 'Drag told at, m'],
+    [...rows, { file: 'all', plain, geofence, ours, leaves: sum(rows.map(({ leaves }) => leaves)), drag: '' }].map(
+      (row) => Object.values(row).map(String),
     ),
   );
 }
