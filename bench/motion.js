@@ -1,1 +1,73 @@
-module.exports = {};
+// geos-track and geos-zone in lib. Times are CPU times.
+const { tripsWith, watchWith } = require('../test/motion/drivers');
+const { HOME, START } = require('../test/motion/journey');
+const { liveBytes } = require('../test/support/memory');
+const { geofence } = require('./geofence');
+const { median, number, printTable } = require('./report');
+const { laps, polygons } = require('./zones');
+
+const ROUNDS = 5;
+
+function cpuSeconds(run) {
+  const before = process.cpuUsage();
+  run();
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1e6;
+}
+
+/** The contenders take turns, after a round to warm up. */
+function rates(contenders) {
+  const rounds = Array.from({ length: ROUNDS + 1 }, () =>
+    contenders.map(([, fixes, prepare]) => {
+      const add = prepare();
+      return fixes.length / cpuSeconds(() => fixes.forEach((fix) => add(fix)));
+    }),
+  );
+  return contenders.map(([name], index) => [name, number(median(rounds.slice(1).map((round) => round[index])))]);
+}
+
+function motion() {
+  const [fixes, hundred, thousand] = [laps(50_000), polygons(100, 12), polygons(1000, 100)];
+  const rows = rates([
+    ['geos-track, at 1 Hz', fixes, () => tripsWith().add],
+    ['geos-track, at 10 Hz', laps(5000, 0.1), () => tripsWith().add],
+    ['geos-zone, one circle', fixes, () => watchWith([{ name: 'home', ...HOME, radius: 990 }]).add],
+    ['geos-zone, 100 polygons of 12 vertices', fixes, () => watchWith(hundred).add],
+    ['geos-zone, 1,000 polygons of 100 vertices', fixes.slice(0, 10_000), () => watchWith(thousand).add],
+  ]);
+  printTable('A drive through lib/motion, from payload to result', ['Work', 'Fixes a second'], rows);
+}
+
+function motionMemory() {
+  const held = (run) => {
+    const before = liveBytes();
+    const kept = run();
+    return [(liveBytes() - before) / 1e6, JSON.stringify(kept.snapshot()).length / 1e6].map((megabytes) =>
+      number(megabytes, 1),
+    );
+  };
+  const [lap, short, zones] = [laps(400, 0.1), laps(20), polygons(1000, 100)];
+  const week = () => {
+    const { add, trips } = tripsWith();
+    for (let step = 0; step < 7 * 864_000; step++) add({ ...lap[step % lap.length], time: START + step * 100 });
+    return trips;
+  };
+  const fleet = ({ feed, events, trips, watch }) => {
+    for (let topic = 0; topic < 10_000; topic++) {
+      feed(short, `truck-${topic}`);
+      events.length = 0;
+    }
+    return trips ?? watch;
+  };
+  printTable(
+    'Trips and zones at their limits',
+    ['State', 'Memory, MB', 'As JSON, MB'],
+    [
+      ['A trip of a week at 10 Hz, all bends', ...held(week)],
+      ['10,000 topics on a trip', ...held(() => fleet(tripsWith()))],
+      ['10,000 topics, 1,000 zones, 100,000 vertices', ...held(() => fleet(watchWith(zones)))],
+    ],
+  );
+}
+
+module.exports = { motion, motionMemory, geofence };
