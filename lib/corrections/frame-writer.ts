@@ -23,7 +23,7 @@ export class FrameWriter {
   private readonly waiting: Waiting[] = [];
   private waitingBytes = 0;
   private lineFreeAt = 0;
-  private writing: Promise<void> | null = null;
+  private isWriting = false;
   private readonly timer: Timer;
 
   constructor(
@@ -32,7 +32,6 @@ export class FrameWriter {
     private readonly onDrop: (cause: 'linkDown' | 'slowLink') => void,
   ) {
     this.timer = new Timer(clock);
-    connection.on('state', this.onState);
   }
 
   /** A port that has sent nothing yet is written to as well: it may take corrections only. */
@@ -49,7 +48,6 @@ export class FrameWriter {
   }
 
   stop(): void {
-    this.connection.off('state', this.onState);
     this.timer.stop();
     while (this.waiting.length > 0) this.dropFirst();
   }
@@ -65,18 +63,18 @@ export class FrameWriter {
     while (waiting.length > 0 && this.endOf(waiting[0].frame.length) > waiting[0].staleAt) this.dropFirst();
     if (waiting.length === 0) return this.timer.stop();
     const busyMs = this.lineFreeAt - AHEAD_MS - this.clock.now();
-    if (busyMs > 0 || this.writing || !this.isLinkUp)
+    if (busyMs > 0 || this.isWriting || !this.isLinkUp)
       return this.timer.start(busyMs > 0 ? busyMs : RECHECK_MS, () => this.pump());
     const frame = this.takeFirst();
     this.lineFreeAt = this.endOf(frame.length);
-    const writing: Promise<void> = this.connection.line
+    this.isWriting = true;
+    void this.connection.line
       .write(frame)
       .catch(() => this.onDrop('linkDown'))
       .then(() => {
-        if (this.writing === writing) this.writing = null;
+        this.isWriting = false;
         this.pump();
       });
-    this.writing = writing;
   }
 
   private takeFirst(): Buffer {
@@ -93,9 +91,4 @@ export class FrameWriter {
   private drop(): void {
     this.onDrop(this.isLinkUp ? 'slowLink' : 'linkDown');
   }
-
-  /** A write to a link that has gone may never end, and must not hold up the next link. */
-  private readonly onState = (): void => {
-    if (!this.connection.line.isOpen) this.writing = null;
-  };
 }
