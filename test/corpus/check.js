@@ -31,7 +31,7 @@ for (const log of logs) {
     const bytes = readFileSync(join(folder, log));
     const expected = JSON.parse(readFileSync(join(folder, log.replace(/log$/, 'json'))));
     const flow = await startFlow(t, [{ id: 'd', type: 'geos-decode' }], { virtual: true });
-    for (const size of [bytes.length, 64]) {
+    for (const size of [bytes.length, 256, 64, 7]) {
       const topic = `in chunks of ${size}`;
       for (const payload of chunksOf(bytes, size)) flow.post('d', { topic, payload });
       await flow.ask('d', { topic, flush: true });

@@ -4,7 +4,7 @@ const oddStreams = require('../cases/odd-streams.json');
 const streams = require('../cases/streams.json');
 const { startFlow } = require('../support/flow');
 const { assertMatches } = require('../support/match');
-const { gga, line, record, rmc, rquery } = require('../support/nmea');
+const { chunksOf, gga, line, record, rmc, rquery } = require('../support/nmea');
 
 const start = (t, properties) => startFlow(t, [{ id: 'd', type: 'geos-decode', ...properties }], { virtual: true });
 const times = (flow) => flow.payloads('d').map(({ timeOfDay }) => Number(timeOfDay.slice(6)));
@@ -19,6 +19,21 @@ for (const { name, input, config, expect, rejects } of [...streams, ...oddStream
     if (rejects) assert.deepEqual(reasons, rejects);
   });
 }
+
+test('every case gives the same in any chunking', async (t) => {
+  const flow = await start(t);
+  const cases = [...streams, ...oddStreams].filter(({ config }) => config === undefined);
+  for (const { name, input, expect } of cases) {
+    for (const size of [3, 50]) {
+      flow.sent.length = 0;
+      const topic = `${name}, by ${size}`;
+      for (const payload of chunksOf(Buffer.from(input.join(''), 'latin1'), size))
+        flow.node('d').receive({ topic, payload });
+      await flow.ask('d', { topic, flush: true });
+      assertMatches(flow.payloads('d'), expect, topic);
+    }
+  }
+});
 
 test('each topic is a stream of its own, and names its fixes', async (t) => {
   const flow = await start(t, { name: 'Yard' });
