@@ -1,5 +1,6 @@
-// flows.json is what users have stored. A new property is added to it; nothing in it may ever change.
+// flows.json is what users have stored. A new property comes in a new node; nothing in it may ever change.
 const assert = require('node:assert/strict');
+const { createSocket } = require('node:dgram');
 const { writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { test } = require('node:test');
@@ -7,11 +8,12 @@ const { assertMatches } = require('../support/match');
 const { gga, record, rmc } = require('../support/nmea');
 const { debugNode, startNodeRed } = require('../support/node-red');
 const { Adapter } = require('../support/pty');
+const { rtcmFrame } = require('../support/rtcm');
 const { SerialServer } = require('../support/serial-server');
 const flows = require('./flows.json');
 
 test('the stored flow sets every property of every node', () => {
-  for (const name of ['receiver', 'in', 'decode', 'command', 'status']) {
+  for (const name of ['receiver', 'in', 'decode', 'command', 'status', 'track', 'zone', 'corrections']) {
     const table = require(`../../dist/nodes/${name}/properties`)[`${name.toUpperCase()}_PROPERTIES`];
     const stored = flows.filter(({ type }) => type === `geos-${name}`).flatMap(Object.keys);
     assert.deepEqual(
@@ -66,7 +68,25 @@ test('stored flows keep working', async (t) => {
 
     await nodeRed.call('inject', 'topics', { topic: 'Van', payload: await first('decode-1') });
     assertMatches(await first('topics-2'), { alarm: 'no-data', active: true });
-    assert.deepEqual(nodeRed.complaints, []);
+
+    const fix = await first('rover-1');
+    assertMatches(fix, { name: 'Rover', quality: 'autonomous', doubts: [] });
+    await nodeRed.call('inject', 'track', { payload: fix });
+    assertMatches(await first('track-1'), { moving: false, odometer: 0 });
+    await nodeRed.call('inject', 'zone', { payload: { lat: 45.5, lon: 12.25 } });
+    assertMatches(await first('zone-1'), { zones: ['Yard', 'Field'] });
+    await nodeRed.call('inject', 'senders', { ip: '127.0.0.9', payload: gga(0), flush: true });
+    assertMatches(await first('senders-1'), { name: '127.0.0.9' });
+
+    const udp = createSocket('udp4');
+    t.after(() => udp.close());
+    const frame = rtcmFrame({ type: 1077 });
+    udp.send(frame, server.port, '127.0.0.1');
+    assert.deepEqual(Buffer.from(await first('bytes-1')).subarray(0, frame.length), frame);
+    assert.deepEqual(
+      nodeRed.complaints.filter((text) => !text.includes('No corrections have come')),
+      [],
+    );
   });
 
   await t.test('with no properties at all', async () => {

@@ -3,6 +3,8 @@ const { readdirSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { test } = require('node:test');
 const { COMMANDS, switchedType } = require('../../dist/lib/protocol/commands');
+const { BLOCKAGES, CONDITIONS, UNTROUBLED } = require('../../dist/lib/corrections/conditions');
+const { DOUBTS } = require('../../dist/lib/fixes/fix');
 const { QUALITIES } = require('../../dist/lib/protocol/quality');
 const { DECODERS } = require('../../dist/lib/protocol/sentences');
 const { SCHEDULE_CODES } = require('../../dist/lib/protocol/sentences/nquery');
@@ -43,6 +45,9 @@ const argumentsOf = (call, place) =>
 
 const [alarms, qualities] = [ALARMS.map(({ code }) => code), QUALITIES.map(({ name }) => name)];
 const groups = [...new Set([...english.keys()].map((key) => key.split('.')[0]))];
+const corrections = [...Object.keys(CONDITIONS), ...BLOCKAGES];
+const doubts = DOUBTS.filter((doubt) => doubt !== 'late');
+const subjects = COMMANDS.filter((command) => !switchedType(command));
 /** Files, an editor setting and a group, which only look like keys. */
 const NOT_TEXTS = ['map.js', 'map.css', 'editor.sidebar.order', 'sidebar.doubt'];
 const NEEDED = new Set([
@@ -53,8 +58,22 @@ const NEEDED = new Set([
     ...argumentsOf('new GeosError', 1),
     ...argumentsOf('new BadRequest', 0),
     ...argumentsOf('lockout', 1),
+    ...argumentsOf('badZone', 0),
   ]),
   ...under('status', [...union('LinkState'), ...union('FaultKind'), ...argumentsOf('\\.show', 1)]),
+  ...under('status', found(/'(commandFailed\.\w+)'/g)),
+  ...under('status.corrections', corrections),
+  ...under(
+    'corrections.trouble',
+    corrections.filter((name) => !UNTROUBLED.includes(name)),
+  ),
+  ...['held', 'status.held'].flatMap((group) => under(group, [...doubts, 'error'])),
+  ...under('status.doubt', doubts),
+  ...under('sidebar.doubt', DOUBTS),
+  ...under(
+    'explain',
+    subjects.map(({ key, value }) => (key === 'restart' ? `${key}.${value}` : key)),
+  ),
   ...under('status.quality', qualities),
   ...under('status.alarm', alarms),
   ...under('faults', union('FaultKind')),
@@ -65,7 +84,7 @@ const NEEDED = new Set([
   ...under('config', Object.keys({ ...CONFIG_WORD_1, ...CONFIG_WORD_2 })),
   ...under(
     'setting',
-    COMMANDS.filter((command) => !switchedType(command)).map(({ key }) => key),
+    subjects.map(({ key }) => key),
   ),
   ...under('sentence', Object.keys(DECODERS)),
   ...under('unit', argumentsOf('inUnit', 0)),
