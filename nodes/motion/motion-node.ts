@@ -3,7 +3,7 @@ import type { Node } from 'node-red';
 import { systemClock, Timer } from '../../lib/clock';
 import { GeosError } from '../../lib/errors';
 import type { Restorable } from '../../lib/motion/stored';
-import { type Done, type Message, onClose, onInput, type Runtime } from '../shared/runtime';
+import { type Done, type Message, onClose, onInput, type Runtime, topicOf } from '../shared/runtime';
 import type { Handover } from './handover';
 import { KeptState } from './kept-state';
 
@@ -36,9 +36,10 @@ export class MotionNode {
   /** Sends a new message, with the other properties of the one that caused it. The empty topic is none. */
   send(port: number, topic: string, properties: Partial<Message>): void {
     const { cause } = this;
-    const isOwn = cause !== null && String(cause.topic ?? '') === topic;
-    const base = isOwn ? this.runtime.RED.util.cloneMessage({ ...cause, payload: undefined }) : topic ? { topic } : {};
-    this.node.send([...Array<null>(port).fill(null), { ...base, ...properties }]);
+    const isCaused = cause !== null && (topicOf(cause) ?? topic) === topic;
+    const kept = isCaused ? this.runtime.RED.util.cloneMessage({ ...cause, payload: undefined }) : {};
+    const named = topicOf(kept) === null && topic !== '' ? { topic } : {};
+    this.node.send([...Array<null>(port).fill(null), { ...kept, ...named, ...properties }]);
   }
 
   run(store: string, { state, handle, tick }: Behaviour): void {

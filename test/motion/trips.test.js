@@ -44,6 +44,13 @@ test('a walk counts though its speed reads half', () => {
   assertNear(track(journey().stay(60).go(600, 1.2, NORTH, { speed: 0.6 })).odometer, 720, 6);
 });
 
+test('a slow walk out of a wide radius counts, and an hour of circling within it does not', () => {
+  assertNear(track(journey().stay(60).go(700, 0.8), { radius: 500 }).odometer, 560, 6);
+  const mower = journey().stay(60);
+  for (let second = 0; second < 3600; second++) mower.go(1, 0.5, second * 3);
+  assert.ok(track(mower.go(100, 10)).odometer < 1100);
+});
+
 test('a tunnel counts as the straight line, however long it takes', () => {
   for (const [seconds, trips] of [
     [15, 1],

@@ -9,6 +9,8 @@ import { type Hop, isStanding, lastHop, measure, type Way, wayFrom } from './way
 
 /** A move that pauses this long within the radius was no departure. */
 const LONGEST_LEAD_PAUSE_MS = 60_000;
+/** m/s. Nor was one that gets away slower than this, as a mower or a boat at anchor does. */
+const LEAST_HEADWAY = 0.1;
 
 export interface TrackerOptions {
   /** Metres. */
@@ -162,10 +164,12 @@ export class Tracker {
     if (lead && this.hasLeft(place, lead, sample)) {
       course.trip = lead;
       course.lead = null;
+      lead.rest = lead.end;
       this.state.millimetres += lead.millimetres;
       this.sink.started(lead);
     } else if (lead) {
-      const isAimless = sample.at - lead.rest.at > Math.max(stopMs, LONGEST_LEAD_PAUSE_MS);
+      const ageMs = sample.at - lead.start.at;
+      const isAimless = ageMs > stopMs && (metresBetween(lead.start, sample) * 1000) / ageMs < LEAST_HEADWAY;
       if (isAimless || sample.at - lead.end.at > LONGEST_LEAD_PAUSE_MS) course.lead = null;
     } else if (!joinPlace(place, sample, radius) && !course.way.unseen && sample.at - place.at >= stopMs) {
       // It has not travelled, so one of the two places is wrong, and the newer is all there is to go by.

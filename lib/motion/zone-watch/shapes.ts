@@ -110,12 +110,11 @@ class Polygon implements Shape {
 
   depth(probe: Probe): number {
     const { centre } = this;
+    const beyondLatitudes = (Math.abs(probe.lat - centre.lat) - this.halfHeight) * METRES_PER_DEGREE;
+    if (beyondLatitudes > probe.margin) return -beyondLatitudes;
     const east = wrapLongitude(probe.lon - centre.lon);
-    const fromBounds = Math.max(
-      (Math.abs(east) - this.halfWidth) * probe.eastScale,
-      (Math.abs(probe.lat - centre.lat) - this.halfHeight) * METRES_PER_DEGREE,
-    );
-    if (fromBounds > probe.margin) return -fromBounds;
+    const beyondLongitudes = (Math.abs(east) - this.halfWidth) * probe.eastScale;
+    if (beyondLongitudes > probe.margin) return -beyondLongitudes;
     const lon = centre.lon + east;
     const metres = this.metresToEdge(lon, probe);
     // On a line, it is on a cut or else at no depth anyway.

@@ -132,13 +132,14 @@ export class Watcher {
   private nearbyOf(sample: Sample, fences: () => Fence[]): Nearby {
     const { nearby } = this;
     if (nearby && metresBetween(nearby.centre, sample) + sample.margin < nearby.metres) return nearby;
-    const all = fences();
     const metres = NEARBY + sample.margin;
-    const probe = probeAt(sample, 0);
-    const near = all.filter(
-      ({ key, shape }) => shape.depth(probe) > -metres / TRUSTED_SHARE || this.standings.has(key),
-    );
-    const newest = all.reduce((most, { serial }) => Math.max(most, serial), 0);
+    const probe = probeAt(sample, metres / TRUSTED_SHARE);
+    const near: Fence[] = [];
+    let newest = 0;
+    for (const fence of fences()) {
+      if (fence.shape.depth(probe) > -probe.margin || this.standings.has(fence.key)) near.push(fence);
+      newest = Math.max(newest, fence.serial);
+    }
     return (this.nearby = { centre: sample, metres, near, newest });
   }
 
