@@ -240,12 +240,12 @@ test('behind a login and under another root', async (t) => {
     await t.test(
       'a change says that a kept setting will undo it, and one that would fill the line is refused',
       async () => {
-        const fullness = async () => Number(await sidebar.getByRole('meter').getAttribute('aria-valuenow'));
-        const before = await fullness();
+        const before = await sidebar.getByRole('meter').getAttribute('aria-valuenow');
         await set('Fix rate', '5 Hz', 'Confirmed');
         await setting('Fix rate').getByText('The kept setting “1 Hz” comes back').waitFor();
-        await page.waitForResponse(/geos\/receivers\/sim\?/).then(() => page.waitForResponse(/geos\/receivers\?/));
-        assert.ok((await fullness()) > 2 * before);
+        await page.waitForFunction((before) => $('.geos-meter').attr('aria-valuenow') > 2 * before, before, {
+          polling: 200,
+        });
         await set('Line speed', '4800 baud', '4800 baud carries 480');
         await page.waitForFunction(() => $('#geos-sidebar-baudRate').val() === '115200');
       },

@@ -39,7 +39,8 @@ function whatIsWrong(snapshot: Snapshot): Content[] {
   const lost = COMMANDS.filter(({ mnemonic }) => drifted.includes(mnemonic));
   return [
     ...lost.map((command) => notice('warning', t('sidebar.drifted', { setting: meaningOf(command) }))),
-    ...(unsupported ? [note(say(unsupported))] : report.output ? lineMeter(snapshot) : [whyUnknown(snapshot)]),
+    ...(unsupported ? [note(say(unsupported))] : report.output ? [] : [whyUnknown(snapshot)]),
+    ...lineMeter(snapshot),
   ];
 }
 
