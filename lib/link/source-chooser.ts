@@ -12,8 +12,10 @@ const RANK = { bytes: 0, sentence: 1, noPosition: 2, position: 3 };
 
 function rankOf(sentence: Sentence): number {
   if (!isKnown(sentence) || !('lat' in sentence)) return RANK.sentence;
-  const isValid = sentence.lat !== null && sentence.lon !== null && sentence.quality !== 'none';
-  return isValid ? RANK.position : RANK.noPosition;
+  const { lat, lon, quality } = sentence;
+  // As for a fix, neither 0, 0 nor coordinates that no status vouches for are a position.
+  const isPlace = lat !== null && lon !== null && (lat !== 0 || lon !== 0);
+  return isPlace && quality !== null && quality !== 'none' ? RANK.position : RANK.noPosition;
 }
 
 class Source {

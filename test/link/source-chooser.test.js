@@ -1,16 +1,21 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { SourceChooser } = require('../../dist/lib/link/source-chooser');
-const { gga, line } = require('../support/nmea');
+const { gga, line, tag } = require('../support/nmea');
 
 const SAYS = {
   p: (second) => gga(second),
   v: (second) => gga(second, { quality: 0 }),
+  0: (second) => line(`GPGGA,${tag(second)},0000.0000,N,00000.0000,E,1,08,0.9,100.0,M,40.0,M,,`),
+  '?': (second) => gga(second, { quality: '' }),
   w: () => line('WIMWV,214.8,R,0.1,K,A'),
   '#': () => 'noise',
 };
 
-/** Each source has a letter for each second: a position, a void one, wind, noise or a pause. Gives who was let through. */
+/**
+ * Each source has a letter for each second: a position, a void one, 0° 0°, one with no status, wind, noise or a pause.
+ * Gives who was let through.
+ */
 function play(scripts) {
   let [now, speaker, last, warnings] = [0, '', null, 0];
   const chooser = new SourceChooser('warning', 'required', { now: () => now });
@@ -52,6 +57,10 @@ const CASES = {
       B: '.vvvvp',
       C: '...ppp' },
          'ABBCCC', 1],
+  'a position that would make no fix does not hold the place': [
+    { A: '0?0?',
+      B: '..pp' },
+         'AABB', 1],
   'a wind instrument does not hide a dead receiver': [
     { A: 'pp..............',
       B: 'wwwwwwwwwwwwwwww' },
