@@ -1,9 +1,12 @@
 // Who else has a serial port open. Only Linux tells, through /proc; elsewhere nobody is found.
 import { constants, lstatSync, readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { setImmediate as yieldToFlows } from 'node:timers/promises';
+import { setImmediate as yieldToFlows, setTimeout as sleep } from 'node:timers/promises';
 import type { Text } from '../text';
 import { Fault } from './link';
+
+/** A program that only looks at the port, as stty does, has let go of it by then. */
+const GLANCE_MS = 150;
 
 export interface Holder {
   pid: number;
@@ -48,7 +51,10 @@ function reads(pid: number, device: string): boolean {
 export async function findReader(device: string): Promise<Holder | null> {
   for (const pid of namesIn('/proc').map(Number)) {
     if (Number.isNaN(pid) || pid === process.pid) continue;
-    if (reads(pid, device)) return holderWith(pid);
+    if (reads(pid, device)) {
+      await sleep(GLANCE_MS);
+      if (reads(pid, device)) return holderWith(pid);
+    }
     await yieldToFlows();
   }
   return null;

@@ -27,12 +27,14 @@ export class PortWriter {
     const isTaken = await this.handOver(bytes, wireMs + BLOCKED_MS).catch(() => Promise.reject(new Fault('unplugged')));
     this.isBlocked = !isTaken;
     if (this.isBlocked) throw new Fault('blocked');
+    // Grace for a drain that is already overdue would let only four frames through in a second.
+    const graceMs = this.draining ? 0 : DRAIN_MS;
     // A drain can hang on USB while the line works, and holds one of Node's four I/O threads: never start a second.
     this.draining ??= this.port
       .drain()
       .catch(() => undefined)
       .finally(() => (this.draining = null));
-    await endsWithin(this.draining, wireMs + DRAIN_MS);
+    await endsWithin(this.draining, wireMs + graceMs);
   }
 
   /** On Unix, a write of the binding's that has to wait stops the poller from watching for input. */

@@ -2,9 +2,11 @@
 const assert = require('node:assert/strict');
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
+const { realpathSync } = require('node:fs');
 const { test } = require('node:test');
-const { setTimeout: sleep } = require('node:timers/promises');
+const timers = require('node:timers/promises');
 const { SerialPort } = require('serialport');
+const { findReader } = require('../../dist/lib/link/port-holder');
 const { SerialConnector } = require('../../dist/lib/link/serial');
 const { Simulator } = require('../../dist/lib/simulator/simulator');
 const { startFlow } = require('../support/flow');
@@ -52,6 +54,16 @@ test('a drain that never returns stops no command, and keeps no port from the ne
   assert.deepEqual(flow.logs, []);
 });
 
+test('a drain that never returns does not slow the frames after it', async (t) => {
+  alterPorts(t, () => ({ drain: () => new Promise(() => undefined) }));
+  const link = await openLink(t, adapterFor(t).plug());
+  await link.write(Buffer.alloc(1));
+  const waits = t.mock.method(globalThis, 'setTimeout');
+  // 10 ms on the wire.
+  await link.write(Buffer.alloc(115));
+  assert.ok(waits.mock.calls.every(({ arguments: [, ms] }) => ms <= 10));
+});
+
 test('a speed that the driver refuses is named, and leaves the link working', async (t) => {
   alterPorts(t, () => ({ update: () => Promise.reject(new Error('Update (SetCommState): Unknown error code 87')) }));
   const adapter = adapterFor(t).plug();
@@ -70,7 +82,7 @@ test('frames that overfill the buffer wait, and come out whole and in order', as
   adapter.onInput = (bytes) => received.push(bytes) && watch.changed();
   adapter.pause();
   const writes = Promise.all(frames.map((frame) => link.write(frame)));
-  assert.equal(await Promise.race([writes, sleep(400, 'still waiting')]), 'still waiting');
+  assert.equal(await Promise.race([writes, timers.setTimeout(400, 'still waiting')]), 'still waiting');
   adapter.resume();
   await writes;
   await watch.until(() => Buffer.concat(received).length >= sent.length);
@@ -106,6 +118,16 @@ test('a program that only writes to the port is no rival', async (t) => {
   t.after(() => feeder.kill());
   await once(feeder.stdout, 'data');
   await moreOf(await startFlow(t, nodesFor({ path: adapter.path })), 'in');
+});
+
+test('nor is one that only looks at the port', async (t) => {
+  const device = realpathSync(adapterFor(t).plug().path);
+  const looker = spawn('sh', ['-c', 'exec 3<"$0"; echo; read line', device]);
+  await once(looker.stdout, 'data');
+  assert.equal((await findReader(device)).pid, looker.pid);
+  // It lets go when it has been seen.
+  t.mock.method(timers, 'setTimeout', () => once(looker.stdin.end() && looker, 'exit'));
+  assert.equal(await findReader(device), null);
 });
 
 test("a busy port whose owner's files are closed to us is traced by its command line", async (t) => {
