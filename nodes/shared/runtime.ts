@@ -2,7 +2,7 @@ import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
 import { GeosError } from '../../lib/errors';
 import type { Receiver } from '../../lib/receiver';
 import { inEnglish, plainValues, type Text } from '../../lib/text';
-import { withoutUnsetVariables } from './environment';
+import { givenProperties, withoutUnsetVariables } from './environment';
 import { type Properties, readProperties, type ValuesOf } from './properties';
 import { Receivers } from './receivers';
 
@@ -31,9 +31,10 @@ export class Runtime {
     const { RED, say } = this;
     function construct(this: Node, stored: NodeDef): void {
       RED.nodes.createNode(this, stored);
-      const given = withoutUnsetVariables(table, stored, (name, variable) =>
-        this.warn(say({ key: 'log.unsetVariable', values: { name, variable } })),
-      );
+      const onUnset = (name: string, variable: string): void =>
+        this.warn(say({ key: 'log.unsetVariable', values: { name, variable } }));
+      const given = givenProperties(table, stored, onUnset);
+      if (settings) this.credentials = withoutUnsetVariables(this.credentials, 'credentials', onUnset) as object;
       const options = readProperties(table, given, (name, value) =>
         this.warn(say({ key: 'log.badProperty', values: { name, value: JSON.stringify(value) } })),
       );

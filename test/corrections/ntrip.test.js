@@ -8,15 +8,17 @@ const tlsConfig = require('@node-red/nodes/core/network/05-tls');
 const { HEADS, sourceTable, startCaster } = require('../support/caster');
 const { assertMatches } = require('../support/match');
 const { needs } = require('../support/needs');
-const { chunksOf } = require('../support/nmea');
+const { chunksOf, line, tag } = require('../support/nmea');
 const { framed, rtcmFrame } = require('../support/rtcm');
 const { scratchFolder } = require('../support/scratch');
+const { SerialServer } = require('../support/serial-server');
 const { LOGIN, startCorrections } = require('./rig');
 
 const openssl = needs(['openssl'], 'apt install openssl');
 const FRAMES = [1077, 1087, 1230].map((type, serial) => rtcmFrame({ type, serial }));
 const BASIC = 'c3VydmV5b3I6czNjcmV0OnBhc3M=';
 const gaps = (times) => times.slice(1).map((time, at) => time - times[at]);
+const gns = (seconds, modes) => line(`GNGNS,${tag(seconds)},3351.0000,S,07030.5000,W,${modes},09,0.8,520.3,31.2,,`);
 const refusing = (answer) => ({ answer: ({ socket }) => socket.end(answer) });
 
 /** Runs the clock to the next attempt, and holds it there until the node has hung up. */
@@ -79,6 +81,14 @@ test('line ends in a mountpoint, user or host add no header, and a URL is not re
   }
   assert.equal(attempts.length, 1);
   assert.doesNotMatch(JSON.stringify([flow.logs, flow.sent]), /hidden/);
+});
+
+test('a password from an unset variable is missing, and the variable is named', async (t) => {
+  const caster = await startCaster(t);
+  const { flow } = await startCorrections(t, { caster, credentials: { user: 'me', password: '${GEOS_PASSWORD}' } });
+  await caster.until(() => caster.calls.length === 1);
+  assert.match(caster.calls[0].head, /^Authorization: Basic bWU6$/m);
+  assertMatches(flow.logged('warn'), [/\$\{GEOS_PASSWORD\} is not set.*password/]);
 });
 
 const FAILURES = [
@@ -173,6 +183,43 @@ test('a caster that never answers is left after 10 s, and endless junk at once',
   await flow.until(() => attempts.length === 2);
   await shows('notRtcm');
   await caster.until(() => caster.clients.length === 0);
+});
+
+test('the position goes only when asked for and valid, every 10 s, as GGA from a receiver with only GNS', async (t) => {
+  const [caster, server] = [await startCaster(t), await new SerialServer().listen()];
+  t.after(() => server.close());
+  const others = [
+    { id: 'rx', type: 'geos-receiver', connection: 'tcp', host: server.host, port: server.port, silenceTimeout: 0 },
+    { id: 'in', type: 'geos-in', receiver: 'rx', output: 'raw' },
+  ];
+  const { flow, deploy, settle, shows, frames } = await startCorrections(t, { caster, others, receiver: 'rx' });
+  let second = 0;
+  const run = async (seconds, modes, isStreaming) => {
+    await server.until(() => server.sockets.size === 1);
+    await caster.until(() => caster.clients.length === 1);
+    for (const end = second + seconds; second < end; second++) {
+      const [lines, count] = [flow.payloads('in').length, flow.payloads('rtk').length];
+      server.write(gns(second, modes));
+      if (isStreaming) caster.send(rtcmFrame());
+      await Promise.all([settle(() => flow.payloads('in').length > lines), isStreaming && frames(count + 1)]);
+      await flow.pass(1);
+    }
+  };
+  await run(12, 'AA', true);
+  await flow.deploy([]);
+  await Promise.all([server.until(() => server.sockets.size === 0), caster.until(() => caster.clients.length === 0)]);
+  assert.equal(caster.calls[0].after, '');
+
+  await deploy({ sendPosition: true });
+  await run(38, 'NN', false);
+  await shows('needsPosition');
+  await run(15, 'AA', true);
+  await run(20, 'NN', true);
+  await flow.deploy([]);
+  await caster.until(() => caster.clients.length === 0);
+  const sent = (seconds) => line(`GPGGA,${tag(seconds)},3351.00000,S,07030.50000,W,1,09,0.8,520.3,M,31.2,M,,`);
+  assert.equal(caster.calls.length, 2);
+  assert.equal(caster.calls[1].after, sent(50) + sent(60));
 });
 
 test('TLS follows its tls-config, and never falls back to plain text', openssl.options, async (t) => {

@@ -3,14 +3,11 @@ const { test } = require('node:test');
 const { BaseStation } = require('../../dist/lib/corrections/base-station');
 const { mountpointsIn } = require('../../dist/lib/corrections/mountpoint');
 const { ggaOf, placed } = require('../../dist/lib/corrections/rover');
-const { sourceTable, startCaster } = require('../support/caster');
+const { sourceTable } = require('../support/caster');
 const { assertMatches, assertNear } = require('../support/match');
-const { fixesIn, line, tag } = require('../support/nmea');
+const { fixesIn, line } = require('../support/nmea');
 const { baseFrame, rtcmFrame } = require('../support/rtcm');
-const { SerialServer } = require('../support/serial-server');
-const { startCorrections } = require('./rig');
 
-const gns = (seconds, modes) => line(`GNGNS,${tag(seconds)},3351.0000,S,07030.5000,W,${modes},09,0.8,520.3,31.2,,`);
 const ggaFor = (text) => ggaOf(placed(fixesIn(text)[0]));
 
 test('the GGA for a caster is short and well formed, also at the edge of a degree and with no height', () => {
@@ -22,43 +19,6 @@ test('the GGA for a caster is short and well formed, also at the edge of a degre
     ggaFor(line('GPRMC,100000.00,A,0001.5000,S,17901.5000,W,1.0,90.0,150624,,')),
     line('GPGGA,100000.00,0001.50000,S,17901.50000,W,1,,,,M,,M,,'),
   );
-});
-
-test('the position goes only when asked for and valid, every 10 s, as GGA from a receiver with only GNS', async (t) => {
-  const [caster, server] = [await startCaster(t), await new SerialServer().listen()];
-  t.after(() => server.close());
-  const others = [
-    { id: 'rx', type: 'geos-receiver', connection: 'tcp', host: server.host, port: server.port, silenceTimeout: 0 },
-    { id: 'in', type: 'geos-in', receiver: 'rx', output: 'raw' },
-  ];
-  const { flow, deploy, settle, shows, frames } = await startCorrections(t, { caster, others, receiver: 'rx' });
-  let second = 0;
-  const run = async (seconds, modes, isStreaming) => {
-    await server.until(() => server.sockets.size === 1);
-    await caster.until(() => caster.clients.length === 1);
-    for (const end = second + seconds; second < end; second++) {
-      const [lines, count] = [flow.payloads('in').length, flow.payloads('rtk').length];
-      server.write(gns(second, modes));
-      if (isStreaming) caster.send(rtcmFrame());
-      await Promise.all([settle(() => flow.payloads('in').length > lines), isStreaming && frames(count + 1)]);
-      await flow.pass(1);
-    }
-  };
-  await run(12, 'AA', true);
-  await flow.deploy([]);
-  await Promise.all([server.until(() => server.sockets.size === 0), caster.until(() => caster.clients.length === 0)]);
-  assert.equal(caster.calls[0].after, '');
-
-  await deploy({ sendPosition: true });
-  await run(38, 'NN', false);
-  await shows('needsPosition');
-  await run(15, 'AA', true);
-  await run(20, 'NN', true);
-  await flow.deploy([]);
-  await caster.until(() => caster.clients.length === 0);
-  const sent = (seconds) => line(`GPGGA,${tag(seconds)},3351.00000,S,07030.50000,W,1,09,0.8,520.3,M,31.2,M,,`);
-  assert.equal(caster.calls.length, 2);
-  assert.equal(caster.calls[1].after, sent(50) + sent(60));
 });
 
 test('the baseline is the straight way to the base that message 1005 names', () => {
