@@ -17,6 +17,7 @@ export const CONDITIONS = {
   streaming: { state: 'streaming', reason: null },
   dropped: { state: 'connecting', reason: null },
   silent: { state: 'silent', reason: null },
+  silentInput: { state: 'silent', reason: null },
   needsPosition: { state: 'silent', reason: null },
   noHost: { state: 'failed', reason: 'unreachable' },
   unreachable: { state: 'failed', reason: 'unreachable' },

@@ -59,6 +59,7 @@ export class Corrections {
   private obstacle: Blockage | null = null;
   private dropCause: Blockage | null = null;
   private dropped = 0;
+  private isStopped = false;
   private rover: Rover | null = null;
   private writer: FrameWriter | null = null;
   private readonly base = new BaseStation();
@@ -81,7 +82,8 @@ export class Corrections {
       : { key: 'corrections.from.input' };
     this.intake = new Intake(clock, {
       frame: (frame) => this.onFrame(frame),
-      verdict: (verdict) => (this.client ? this.client.judge(verdict) : tell(verdict)),
+      verdict: (verdict) =>
+        this.client ? this.client.judge(verdict) : tell(verdict === 'silent' ? 'silentInput' : verdict),
     });
     this.client = ntrip && new NtripClient(ntrip, this.intake, clock, gga, tell);
     this.reports = new Timer(clock);
@@ -108,8 +110,9 @@ export class Corrections {
     else if (!this.intake.hasStreamed) this.intake.expectFrames();
   }
 
+  /** Node-RED still hands a node messages while it closes, and they must not start its timers again. */
   push(bytes: Uint8Array): void {
-    this.intake.push(bytes);
+    if (!this.isStopped) this.intake.push(bytes);
   }
 
   /** `undefined` is a receiver that was chosen and is not there. Gives the function that ends the service. */
@@ -120,7 +123,8 @@ export class Corrections {
     else if (receiver && toReceiver)
       this.writer = new FrameWriter(receiver.connection, clock, (cause) => this.onDrop(cause));
     this.rover = receiver ? new Rover(receiver.connection, clock) : null;
-    this.reportChange();
+    // An edited receiver is away for a moment. One that stays away is in the next report.
+    if (receiver) this.reportChange();
     return () => {
       this.writer?.stop();
       this.rover?.stop();
@@ -129,6 +133,7 @@ export class Corrections {
   }
 
   stop(): void {
+    this.isStopped = true;
     this.client?.stop();
     this.intake.stop();
     this.reports.stop();
@@ -145,7 +150,7 @@ export class Corrections {
   private onDrop(cause: Blockage): void {
     this.dropped++;
     // A write can fail after the end.
-    if (!this.reports.running) return;
+    if (this.isStopped) return;
     this.drops.start(DROPS_SHOWN_MS, () => this.noteDrops(null));
     this.noteDrops(cause);
   }

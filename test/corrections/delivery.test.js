@@ -168,10 +168,19 @@ test("the input keeps a message's properties, frees frames behind a false length
   assert.equal(await codeFor(first.toString()), 'GEOS_BAD_PAYLOAD');
   assert.equal(await codeFor(Buffer.alloc(5e6)), 'GEOS_TOO_LARGE');
   await flow.pass(10);
-  assertMatches(report(), { state: 'silent', reason: null });
+  assertMatches(report(), { state: 'silent', reason: null, text: /wired to this one/ });
   assert.equal(await codeFor(Buffer.from(gga(0).repeat(20))), undefined);
   await flow.pass(10);
   assertMatches(report(), { state: 'failed', reason: 'not-rtcm' });
   await deploy({ source: 'ntrip' });
   assert.equal(await codeFor(first), 'GEOS_UNSUPPORTED');
+});
+
+test('a message that comes while the node closes leaves no timer running', async (t) => {
+  const { flow } = await startSimulated(t, [FED]);
+  const node = flow.node('rtk');
+  node.on('close', () => node.receive({ payload: rtcmFrame() }));
+  await flow.deploy([]);
+  await flow.pass(1);
+  assert.equal(flow.clock.pending, 0);
 });
