@@ -16,7 +16,8 @@ const { VirtualClock } = require('../support/virtual-clock');
 setFlagsFromString('--expose-gc');
 globalThis.gc = runInNewContext('gc');
 
-const STEP_S = 8;
+/** As long as a caster may be silent and still be kept. */
+const STEP_S = 18;
 const STEPS_AN_HOUR = 3600 / STEP_S;
 const BURST = Buffer.concat([baseFrame({ x: 4.4e6, y: 9e5, z: 4.5e6 }), rtcmFrame().subarray(0, 30), rtcmFrame()]);
 
@@ -51,15 +52,18 @@ test('a day of damage, drops and a link that stops taking bytes does not grow me
 
   let [second, before] = [0, 0];
   for (let hour = 0; hour < 24; hour++) {
-    isStuck = hour % 2 === 1;
+    isStuck = hour % 4 === 3;
     receiver.join(corrections);
     await caster.until(() => caster.clients.length === 1);
     for (let step = 0; step < STEPS_AN_HOUR; step++) {
-      hear(Buffer.from(gga((second += STEP_S))));
       caster.send(BURST);
       await once(events, 'burst');
-      await nextTurn();
-      clock.run(STEP_S * 1000);
+      // The burst's writes end in the first second, and need a turn to say so.
+      for (const seconds of [1, 8, STEP_S - 9]) {
+        await nextTurn();
+        if (seconds > 1) hear(Buffer.from(gga((second += STEP_S / 2))));
+        clock.run(seconds * 1000);
+      }
     }
     await nextTurn();
     await receiver.leave(corrections);
@@ -75,7 +79,7 @@ test('a day of damage, drops and a link that stops taking bytes does not grow me
   t.diagnostic(`${report.frames} frames; memory grew by ${grown} bytes`);
   assert.ok(grown < 500_000, `${grown} bytes`);
   const frames = 48 * STEPS_AN_HOUR;
-  assert.deepEqual([report.frames, report.damaged, written], [frames, frames / 2, frames / 2]);
+  assert.deepEqual([report.frames, report.damaged, written], [frames, frames / 2, 0.75 * frames]);
   // The last write is still stuck.
-  assertNear(report.dropped, frames / 2, 1);
+  assertNear(report.dropped, 0.25 * frames, 1);
 });
