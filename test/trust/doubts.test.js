@@ -43,6 +43,16 @@ test('after an outage, a parked receiver that is an echo away or out of reach ha
   }
 });
 
+test('the noise in a parked speed excuses no leap, however long the outage', () => {
+  const text = epochs(0, 5, { speed: 0.3 }) + epochs(500, 505, { north: 105, speed: 0.3 });
+  assert.deepEqual(doubtsIn(text, 'jump'), [5, 6, 7]);
+});
+
+test('a parked receiver that reports every five seconds can jump too', () => {
+  const text = range(0, 9).map((at) => epoch(5 * at, { north: at < 5 ? 0 : 55 }));
+  assert.deepEqual(doubtsIn(text.join(''), 'jump'), [5, 6, 7]);
+});
+
 test('with no speed given, a sudden start is doubted for seconds only', () => {
   const text = epochs(0, 40, (at) => ({ speed: null, north: 250 * Math.max(0, at - 9) }));
   assert.ok(doubtsIn(text, 'jump').every((at) => at >= 10 && at < 16));
@@ -65,6 +75,9 @@ const JOURNEYS = {
   'a flight in a suitcase': epochs(0, 5) + epochs(14 * 3600, 14 * 3600 + 5, { north: 4_000_000 }),
   'a slow boat heard every five minutes': range(0, 9)
     .map((at) => epoch(300 * at, { speed: 0.8, north: 240 * at }))
+    .join(''),
+  'a walker who is heard once a minute, each time at a halt': range(0, 9)
+    .map((at) => epoch(60 * at, { speed: 0.1, north: 80 * Math.max(0, at - 2) }))
     .join(''),
   'a leap within a large error': epochs(0, 5) + epochs(5, 10, { north: 150, hdop: 25 }),
   midnight: epochs(14 * 3600 - 5, 14 * 3600 + 5),

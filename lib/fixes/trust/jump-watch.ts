@@ -9,6 +9,12 @@ const TOP_SPEED = 350;
 const SPEED_MARGIN = 1.2;
 /** In m/s. The first speed after an outage is noisy. */
 const STANDING = { before: 1, after: 3 };
+/** In m/s. A parked receiver tells as much, which over a long outage would excuse any echo. */
+const SPEED_NOISE = 0.5;
+/** A step of more than so many of the source's usual ones is an outage. */
+const OUTAGE_STEPS = 3;
+/** Too few seconds to set off, get somewhere and stop again. */
+const NO_TIME_TO_MOVE = 10;
 /** A receiver ignores an echo that is over one and a half code chips late, so none misleads it by much more. */
 const ECHO_METRES = 500;
 /** Metres that two fixes may differ by for their errors alone. Errors change slowly, so large ones mostly cancel. */
@@ -27,6 +33,9 @@ interface Seen extends Point {
 export class JumpWatch {
   private readonly doubt = new Lingering();
   private now = 0;
+  /** The two steps before this one, in seconds. The shorter is the usual one, since either may be an outage. */
+  private lastStep = 0;
+  private stepBeforeLast = 0;
   private datum: string | null = null;
   private last: Seen | null = null;
   /** Kept while the receiver gives no speed: over two steps, a leap there and back adds up to no pace. */
@@ -38,9 +47,13 @@ export class JumpWatch {
     // Another datum gives the same place other numbers.
     if (stepMs === null || (this.datum ?? datum) !== datum) this.last = this.beforeLast = null;
     this.datum = datum;
-    this.now += (stepMs ?? 0) / 1000;
+    const step = (stepMs ?? 0) / 1000;
+    const isOutage = step > OUTAGE_STEPS * Math.min(this.lastStep, this.stepBeforeLast);
+    this.stepBeforeLast = this.lastStep || step;
+    this.lastStep = step;
+    this.now += step;
     const seen = { lat, lon, at: this.now, speed, error: error ?? SCATTER.unknown };
-    const agrees = this.last === null || isInReach(this.last, seen);
+    const agrees = this.last === null || isInReach(this.last, seen, isOutage);
     // An extrapolated position is a guess, and the first measured one need not bear it out.
     if (quality !== 'estimated') this.keep(seen);
     return this.doubt.next(agrees, stepMs ?? Infinity);
@@ -59,18 +72,25 @@ function paceBetween(from: Seen, to: Seen): number | null {
   return to.at > from.at ? metresBetween(from, to) / (to.at - from.at) : null;
 }
 
-function isInReach(from: Seen, to: Seen): boolean {
+/** The highest mean speed that the two ends of a step allow. */
+function speedBetween(from: Seen, to: Seen, metres: number, isOutage: boolean): number {
+  const seconds = to.at - from.at;
+  const before = from.speed ?? to.speed ?? TOP_SPEED;
+  const after = to.speed ?? before;
+  const slower = Math.min(before, after);
+  // Standing before and after, it has most likely not moved, unless it always reports this seldom.
+  const mayBeEcho = metres < ECHO_METRES && (isOutage || (seconds <= NO_TIME_TO_MOVE && to.speed !== null));
+  if (mayBeEcho && before < STANDING.before && after < STANDING.after) return slower < SPEED_NOISE ? 0 : slower;
+  // To end at a known speed, it must spend half of the time slowing down again.
+  const gained = (ACCELERATION * seconds) / (to.speed === null ? 2 : 4);
+  return Math.max(before, after) + Math.min(TOP_SPEED, gained);
+}
+
+function isInReach(from: Seen, to: Seen, isOutage: boolean): boolean {
   if (Math.abs(to.lat - from.lat) + Math.abs(to.lon - from.lon) < SMALL_STEP_DEGREES) return true;
   const metres = metresBetween(from, to);
   if (metres <= to.error) return true;
-  const seconds = to.at - from.at;
-  const speedBefore = from.speed ?? to.speed ?? TOP_SPEED;
-  const speedAfter = to.speed ?? speedBefore;
-  // Standing before and after, and no further off than an echo could put it: it has most likely not moved at all.
-  const stood = speedBefore < STANDING.before && speedAfter < STANDING.after && metres < ECHO_METRES;
-  const speed = stood
-    ? Math.min(speedBefore, speedAfter)
-    : Math.max(speedBefore, speedAfter) + Math.min(TOP_SPEED, (ACCELERATION * seconds) / 4);
+  const speed = speedBetween(from, to, metres, isOutage);
   const scatter = Math.min(SCATTER.most, Math.max(SCATTER.least, from.error + to.error));
-  return metres <= SPEED_MARGIN * speed * seconds + scatter;
+  return metres <= SPEED_MARGIN * speed * (to.at - from.at) + scatter;
 }
