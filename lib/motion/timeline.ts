@@ -2,18 +2,17 @@
 import { metresBetween, type Point } from '../geodesy';
 import { timeStep } from '../protocol/calendar';
 import { type Position, type Reading, type Stamp, stampOf } from './reading';
+import { isDriving, newSpeeds, speedOf, type Speeds } from './speeds';
 
 /** A longer step back is a new time, not a position out of order. */
 const LONGEST_DISORDER_MS = 60_000;
 const SHORTEST_GAP_MS = 10_000;
 const INTERVALS_KEPT = 5;
-/** Some receivers tell their speed with every other position only. */
-const SPEED_LASTS_MS = 2000;
 /** After a gap a receiver has few satellites and an empty filter, and its error may not show it. */
 const SETTLING_MS = 30_000;
 const UNSETTLED_FACTOR = 5;
-/** Metres. A larger error shows it already. */
-const LARGEST_ERROR_TO_WIDEN = 20;
+/** Metres. Driving changes the echoes, so they average out; a receiver that stands can keep to one. */
+const LARGEST_ERROR_TO_WIDEN = { driving: 20, standing: 100 };
 /** A 2D fix assumes a height, and a wrong one moves it sideways by about as much. */
 const LEAST_2D_MARGIN = 300;
 
@@ -37,15 +36,15 @@ export interface Timeline {
   last: Sample | null;
   intervals: number[];
   unsettledAt: number;
-  speedAt: number;
+  speeds: Speeds;
 }
 
 export function newTimeline(): Timeline {
-  return { last: null, intervals: [], unsettledAt: 0, speedAt: 0 };
+  return { last: null, intervals: [], unsettledAt: 0, speeds: newSpeeds() };
 }
 
-export function isTimeline(stored: Timeline): boolean {
-  return Array.isArray(stored.intervals) && (stored.last === null || Number.isFinite(stored.last.at));
+export function isTimeline({ intervals, speeds, last }: Timeline): boolean {
+  return Array.isArray(intervals) && speeds.toldAt >= 0 && (last === null || Number.isFinite(last.at));
 }
 
 export function timeOf({ date }: { date: number | null }): string | null {
@@ -90,11 +89,11 @@ export function advance(timeline: Timeline, reading: Reading, position: Position
   const resumesInPlace = isGap && last !== null && metresBetween(last, position) < Math.min(error, last.error);
   if (is2d || (follows !== 'closely' && !resumesInPlace)) timeline.unsettledAt = at;
   const unsettled = Math.max(0, 1 - (at - timeline.unsettledAt) / SETTLING_MS);
-  const widened = Math.min(error, LARGEST_ERROR_TO_WIDEN) * (1 + (UNSETTLED_FACTOR - 1) * unsettled);
+  const speed = speedOf(timeline.speeds, last, position, at);
+  const largest = LARGEST_ERROR_TO_WIDEN[isDriving(speed) ? 'driving' : 'standing'];
+  const widened = Math.min(error, largest) * (1 + (UNSETTLED_FACTOR - 1) * unsettled);
   const margin = Math.max(error, widened, is2d ? LEAST_2D_MARGIN : 0);
 
-  if (position.speed !== null) timeline.speedAt = at;
-  const speed = position.speed ?? (last && at - timeline.speedAt <= SPEED_LASTS_MS ? last.speed : null);
   const { date, ofDay } = stamp;
   const { arrival } = reading;
   return (timeline.last = { lat, lon, alt, speed, error, is2d, at, date, ofDay, arrival, margin, follows });

@@ -199,6 +199,20 @@ test('with a store that answers by callback, input waits for it and a deploy in 
   assertMatches(flow.payloads('track', 1), [{ event: 'start' }, { trip: { distance: 1000, start: timeAt(60) } }]);
 });
 
+test('the 100,001st message that waits for the store is refused, and the others are handled', async (t) => {
+  const flow = await start(t);
+  const store = await useSlowStore(flow);
+  await store.deploy(ZONE);
+  // Past Node-RED's hooks, which would take seconds over so many.
+  const { _inputCallback: onInput } = flow.node('zone');
+  const answers = [];
+  for (let count = 0; count <= 100_000; count++)
+    onInput({ action: 'raise' }, null, (error) => answers.push(error?.code));
+  assert.deepEqual(answers, ['GEOS_BUSY']);
+  store.answer();
+  assert.equal(answers.filter((code) => code === undefined).length, 100_000);
+});
+
 test('standing still writes nothing, and a failed write is told once and tried again', async (t) => {
   const flow = await start(t);
   const store = await useSlowStore(flow);

@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const fc = require('fast-check');
+const { extendTrail } = require('../../dist/lib/motion/trips/trail');
 const { assertMatches, assertNear } = require('../support/match');
 const { track, tripsWith } = require('./drivers');
 const { between, EAST, HOME, journey, moved, NORTH, SOUTH, timeAt } = require('./journey');
@@ -38,6 +39,13 @@ test('drift that the speed does not vouch for adds nothing, parked or in a pause
   assert.equal(track(journey().stay(60).go(100, 2, EAST, { speed: 0.1 }).stay(600)).odometer, 0);
   const paused = journey().stay(60).go(100, 1.5).stay(5).go(60, 0.5, EAST, { speed: 0 }).go(100, 1.5);
   assertNear(track(paused).odometer, 300, 8);
+});
+
+test('a source that says 0 while it drives is measured by its positions from then on', () => {
+  const { trips } = track(journey({ speed: 0 }).stay(60).go(200, 10).stay(300).go(100, 10).stay(300));
+  assert.equal(trips.length, 2);
+  assertNear(trips[0].distance, 1500, 20);
+  assertNear(trips[1].distance, 1000, 10);
 });
 
 test('a walk counts though its speed reads half', () => {
@@ -183,4 +191,22 @@ test('the 10,001st topic ends and delivers the trip of the longest idle', () => 
   for (let topic = 0; topic < 10_000; topic++) add(HOME, String(topic));
   assert.equal(trips.size, 10_000);
   assertMatches(files, [{ filename: /^van_/ }]);
+});
+
+test('past 2,000,000 points in all open trips, one is thinned, and no distance is lost', () => {
+  const { feed, add, trips } = tripsWith();
+  const drive = journey().stay(60).go(100, 10);
+  feed(drive, 'van');
+  const stored = trips.snapshot();
+  const [[, state]] = stored.topics;
+  const { trail } = state.course.trip;
+  for (let step = 1; trail.count < 10_001; step++)
+    extendTrail(trail, { lat: (step % 2) * 5e-5, lon: step / 1e4, alt: null, at: 200_000 + step * 100, date: null });
+  trips.restore({ ...stored, topics: Array.from({ length: 200 }, (_, at) => [String(at), structuredClone(state)]) });
+  trips.reset('van');
+  for (let count = 0; count < 50_000; count++) add({ valid: false }, '0');
+  const open = trips.snapshot().topics.map(([, { course }]) => course.trip);
+  assert.equal(open.filter((trip) => trip.trail.count < 10_001).length, 1);
+  assert.ok(open.reduce((sum, trip) => sum + trip.trail.count, 0) <= 2_000_000);
+  assert.ok(open.every(({ millimetres }) => millimetres === 1_000_000));
 });

@@ -34,6 +34,13 @@ test('a drive through a zone enters and leaves once, dated to the edges', () => 
   assert.deepEqual([zones[99], zones[110], zones.at(-1)], [[], ['yard'], []]);
 });
 
+test('a car is told of a zone that it is in for the dwell, though beyond its error for less', () => {
+  const through = (speed) => journey({ horizontalError: 18 }).stay(60).go(80, speed);
+  const zones = [circle('gate', 50, moved(HOME, 510))];
+  assert.deepEqual(told(watched(zones, through(14))), ['outside gate', 'enter gate', 'leave gate']);
+  assert.deepEqual(told(watched(zones, through(30))), ['outside gate']);
+});
+
 test('no crossing counts that is within the error, doubted, brief, 2D or just after a gap', () => {
   const excursions = [
     (fixes) => fixes.unseen(0, 54).stay(50).unseen(0, 54, SOUTH),
@@ -45,6 +52,8 @@ test('no crossing counts that is within the error, doubted, brief, 2D or just af
     (fixes) => fixes.unseen(0, 500).stay(5).unseen(0, 500, SOUTH),
     (fixes) => fixes.unseen(0, 250).stay(50, { dimension: 2 }).unseen(0, 250, SOUTH),
     (fixes) => fixes.unseen(40, 100).stay(10, { horizontalError: 15 }).unseen(0, 100, SOUTH),
+    (fixes) => fixes.unseen(40, 320).stay(15, { horizontalError: 110 }).unseen(0, 320, SOUTH),
+    (fixes) => fixes.unseen(0, 54).stay(50, { speed: 10 }).unseen(0, 54, SOUTH),
     (fixes) => fixes.unseen(0, 500).stay(1).unseen(40).stay(1).unseen(0, 500, SOUTH),
   ];
   for (const excursion of excursions)

@@ -1,4 +1,5 @@
 // Which side of one zone's edge a source is on.
+import { isDriving } from '../speeds';
 import type { Sample, Spot } from '../timeline';
 
 /** A source can stand just past an edge all night. It has not then left in the evening. */
@@ -11,7 +12,7 @@ export interface Standing {
   key: string;
   /** `null` until it has been sure once. */
   side: Side | null;
-  /** The positions have been on another side since `since`, and beyond their margins since `sureAt`. */
+  /** The positions have been on another side since `since`, and beyond their margins or driving since `sureAt`. */
   change: { side: Side; since: Spot; sureAt: number | null } | null;
 }
 
@@ -30,7 +31,9 @@ export function judge(standing: Standing, sample: Sample, depth: number, dwellMs
   const { change } = standing;
   // A wild first position can fall anywhere, so it seldom falls into a zone.
   const isFirstInside = standing.side === null && side === 'inside' && !sample.is2d;
-  if (Math.abs(depth) <= (isFirstInside ? sample.error : sample.margin)) {
+  const isBeyond = Math.abs(depth) > (isFirstInside ? sample.error : sample.margin);
+  // Driving is no wander, and a car would be through a small zone before a dwell that began only beyond its error.
+  if (!isBeyond && !isDriving(sample.speed)) {
     change.sureAt = null;
     return null;
   }
@@ -39,7 +42,7 @@ export function judge(standing: Standing, sample: Sample, depth: number, dwellMs
     if (isStale || sample.follows === 'restart') change.since = spotOf(sample);
     change.sureAt = sample.at;
   }
-  if (sample.at - change.sureAt < dwellMs) return null;
+  if (!isBeyond || sample.at - change.sureAt < dwellMs) return null;
   standing.side = side;
   standing.change = null;
   return change.since;
