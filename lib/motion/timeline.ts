@@ -26,6 +26,8 @@ export interface Spot extends Point {
 export interface Sample extends Position, Spot {
   ofDay: number;
   arrival: number;
+  /** Like `at`, but it stands still during gaps. */
+  watchedMs: number;
   /** Metres that it may be off: its error, widened while the receiver settles. */
   margin: number;
   /** `gap`: positions are missing before it. `restart`: it is the first, or the source's time went back. */
@@ -83,6 +85,7 @@ export function advance(timeline: Timeline, reading: Reading, position: Position
   const isGap = intervals.length > 0 && step > SHORTEST_GAP_MS && step > 3 * usualInterval(timeline);
   const follows = step < 0 ? 'restart' : isGap ? 'gap' : 'closely';
   const at = (last?.at ?? 0) + Math.max(step, 0);
+  const watchedMs = (last?.watchedMs ?? 0) + (follows === 'closely' ? step : 0);
   if (step > 0 && intervals.push(step) > INTERVALS_KEPT) intervals.shift();
 
   const { lat, lon, alt, error, is2d } = position;
@@ -96,5 +99,5 @@ export function advance(timeline: Timeline, reading: Reading, position: Position
 
   const { date, ofDay } = stamp;
   const { arrival } = reading;
-  return (timeline.last = { lat, lon, alt, speed, error, is2d, at, date, ofDay, arrival, margin, follows });
+  return (timeline.last = { lat, lon, alt, speed, error, is2d, at, date, ofDay, arrival, watchedMs, margin, follows });
 }

@@ -64,6 +64,15 @@ test('no crossing counts that is within the error, doubted, brief, 2D or just af
     );
 });
 
+test('positions that come only in bursts shorter than the dwell add up to it', () => {
+  for (const pause of [(fixes) => fixes.unseen(20), (fixes) => fixes.stay(2, { valid: false })]) {
+    const fixes = journey();
+    for (let burst = 0; burst < 12; burst++) pause(fixes.stay(4)).unseen(0, burst === 5 ? 500 : 0);
+    const zones = [circle('home'), circle('work', 50, moved(HOME, 500))];
+    assert.deepEqual(told(watched(zones, fixes)), ['inside home', 'outside work', 'leave home', 'enter work']);
+  }
+});
+
 test('a night just past the edge does not date the morning back to the evening', () => {
   const fixes = journey().stay(60).go(52, 1).stay(3000).go(20, 10);
   assertMatches(watched([circle('home')], fixes).events.at(-1), { event: 'leave', time: timeAt(3113) });

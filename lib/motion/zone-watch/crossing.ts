@@ -12,7 +12,7 @@ export interface Standing {
   key: string;
   /** `null` until it has been sure once. */
   side: Side | null;
-  /** The positions have been on another side since `since`, and beyond their margins or driving since `sureAt`. */
+  /** The positions have been on another side since `since`, and beyond their margins or driving since the `watchedMs` in `sureAt`. */
   change: { side: Side; since: Spot; sureAt: number | null } | null;
 }
 
@@ -37,12 +37,12 @@ export function judge(standing: Standing, sample: Sample, depth: number, dwellMs
     change.sureAt = null;
     return null;
   }
-  if (change.sureAt === null || sample.follows !== 'closely') {
-    const isStale = change.sureAt === null && sample.at - change.since.at > LONGEST_BACKDATING_MS;
+  if (change.sureAt === null || sample.follows === 'restart') {
+    const isStale = sample.at - change.since.at > LONGEST_BACKDATING_MS;
     if (isStale || sample.follows === 'restart') change.since = spotOf(sample);
-    change.sureAt = sample.at;
+    change.sureAt = sample.watchedMs;
   }
-  if (!isBeyond || sample.at - change.sureAt < dwellMs) return null;
+  if (!isBeyond || sample.watchedMs - change.sureAt < dwellMs) return null;
   standing.side = side;
   standing.change = null;
   return change.since;

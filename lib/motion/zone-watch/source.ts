@@ -123,7 +123,7 @@ export class Source {
     state.name = reading.name ?? state.name;
     this.heardAt ??= this.around.now();
     if (!reading.position || reading.doubt) {
-      watcher.interrupt();
+      if (reading.doubt) watcher.interrupt();
       return this.waitedUntil((timeline.last?.at ?? 0) + silenceBefore(timeline, reading));
     }
     const sample = advance(timeline, reading, reading.position);

@@ -25,7 +25,7 @@ export interface WatcherState {
   /** It is outside every zone up to this serial that has no standing. */
   known: number;
   /** It has been surely outside the newer ones, up to `serial`, since `since`. */
-  greeting: { serial: number; since: Spot } | null;
+  greeting: { serial: number; since: Spot; watchedMs: number } | null;
   standings: Standing[];
 }
 
@@ -165,9 +165,10 @@ export class Watcher {
   /** A new zone has a standing by now, unless the source has been surely outside it all along. */
   private greet(sample: Sample, fences: () => Fence[], newest: number): Crossed[] {
     const { state } = this;
-    if (!state.greeting || sample.follows !== 'closely') state.greeting = { serial: newest, since: spotOf(sample) };
+    const { follows, watchedMs } = sample;
+    if (!state.greeting || follows === 'restart') state.greeting = { serial: newest, since: spotOf(sample), watchedMs };
     const { known, greeting } = state;
-    if (sample.at - greeting.since.at < this.dwellMs) return [];
+    if (watchedMs - greeting.watchedMs < this.dwellMs) return [];
     state.known = greeting.serial;
     state.greeting = null;
     return fences()
