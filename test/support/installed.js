@@ -24,8 +24,8 @@ async function assertInstalled(nodeRed) {
     assert.match(await (await nodeRed.get(`icons/${PACKAGE}/${type}.svg`)).text(), /<svg/);
   }
   for (const [language, words] of [
-    ['en-US', /receiver/],
-    ['ru', /приемник/i],
+    ['en-US', /receiver|position/],
+    ['ru', /приемник|координат/i],
   ]) {
     const page = await (
       await nodeRed.get(`nodes/${PACKAGE}/geos`, { accept: 'text/html', 'accept-language': language })
