@@ -20,6 +20,7 @@ export class Epoch {
   ended = false;
 
   private oldestCorrections: GNS | null = null;
+  private hasWholeSeconds = false;
   private solved: Solution | null = null;
 
   /** `followed` are the talkers of the receiver that had the last fix. */
@@ -43,8 +44,8 @@ export class Epoch {
     if (this.has(sentence) || this.sentences.length === MAX_SENTENCES) return;
     this.sentences.push(sentence);
     this.solved = null;
-    const tag = sentence.timeOfDay;
-    if (tag !== null && tag !== this.tag && !lacksFraction(sentence)) this.tag = tag;
+    if (lacksFraction(sentence)) this.hasWholeSeconds = true;
+    else this.tag = sentence.timeOfDay ?? this.tag;
   }
 
   addSupplement(sentence: GNS): void {
@@ -70,7 +71,7 @@ export class Epoch {
   sharesTag(sentence: Tagged): boolean {
     const tag = sentence.timeOfDay;
     if (tag === this.tag) return true;
-    if (!isSameSecond(tag, this.tag)) return false;
+    if (!(this.hasWholeSeconds || lacksFraction(sentence)) || !isSameSecond(tag, this.tag)) return false;
     const isSameMoment = (held: Tagged): boolean =>
       held.type !== sentence.type && positionsAgree(held, sentence) && lacksFraction(held) !== lacksFraction(sentence);
     return this.sentences.every((held) => held.timeOfDay === null || held.timeOfDay === tag || isSameMoment(held));

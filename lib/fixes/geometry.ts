@@ -4,7 +4,8 @@ import { EXPIRY_MS } from './receiver-time';
 export const MAX_GSA_PER_EPOCH = 16;
 
 function isSame(ids: string[], others: string[]): boolean {
-  return ids.length === others.length && ids.every((id, at) => id === others[at]);
+  for (let at = 0; at < ids.length; at++) if (ids[at] !== others[at]) return false;
+  return ids.length === others.length;
 }
 
 /** The satellites in use and the DOPs, from the GSAs of the latest epoch that had any. */

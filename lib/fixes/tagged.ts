@@ -8,6 +8,8 @@ import type { KnownSentence } from '../protocol/sentences';
 export type Tagged = GGA | GNS | RMC | GLL;
 export type Placed = Tagged & { lat: number; lon: number };
 
+const POINT_OF_TAG = '$GPGGA,hhmmss'.length;
+
 /** A supplementary GNS is not one: it only adds a system's corrections to the main GNS. */
 export function isTagged(sentence: KnownSentence): sentence is Tagged {
   const { type } = sentence;
@@ -37,7 +39,7 @@ export function isSatelliteTalker(talker: string): boolean {
 
 /** Whether the tag was written in whole seconds. */
 export function lacksFraction({ type, raw }: Tagged): boolean {
-  return !raw.split(',')[type === 'GLL' ? 5 : 1]?.includes('.');
+  return type === 'GLL' ? !/,\d{6}\./.test(raw) : raw[POINT_OF_TAG] !== '.';
 }
 
 /** The same as far as the coarser of the two is written. */

@@ -175,7 +175,9 @@ export class FieldReader {
       if (digit < 0 || digit > 9) return this.refuse(name);
       if (place < 3) fraction += digit * (place === 0 ? 100 : place === 1 ? 10 : 1);
     }
-    const [hour, minute, second] = [(packed / 10000) | 0, ((packed / 100) | 0) % 100, packed % 100];
+    const hour = (packed / 10000) | 0;
+    const minute = ((packed / 100) | 0) % 100;
+    const second = packed % 100;
     const leapSecond = packed === 235960;
     if (hour > 23 || minute > 59 || (second > 59 && !leapSecond)) return this.refuse(name);
     return formatTimeOfDay(hour, minute, second, fraction);
