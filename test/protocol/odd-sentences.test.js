@@ -39,6 +39,8 @@ const READ = [
   [`GPGSA,A,3,${ids(16)},,,`, { pdop: null, hdop: null, vdop: null, satellites: gps(16) }],
   [`GNGSA,A,3,${ids(16)},,0.9,,1`, { pdop: null, hdop: 0.9, system: 'GPS' }],
   [`GPGSA,A,3,${ids(16)},2,1,3`, { pdop: 2, hdop: 1, vdop: 3 }],
+  [`GPGSA,A,3,${ids(13)},2,1,3`, { pdop: 2, hdop: 1, vdop: 3 }],
+  [`GPGSA,A,3,${ids(13)},,0.9,`, { pdop: null, hdop: 0.9, vdop: null, satellites: gps(13) }],
   [`GNGSA,A,3,${ids(12)},2,0.9,1.2,1`, { ...DOPS, system: 'GPS' }],
   [`GNGSA,A,3,${ids(12)},2.0,0.9,1.2,1.1,3`, { ...DOPS, system: 'Galileo' }],
   ['PQGSA,A,3,07,2.0', { type: 'QGSA', talker: 'P', fields: ['A', '3', '07', '2.0'] }],

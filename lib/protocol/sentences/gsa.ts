@@ -57,7 +57,10 @@ function findPdop(fields: FieldReader): number {
   }
   // Some are empty or whole. They are then the last three fields, but for a system id.
   const mayBeDop = (index: number): boolean => fields.width(index) === 0 || fields.hasPoint(index);
-  const endsInSystemId = !mayBeDop(last) && mayBeDop(last - 1);
-  const isStandard = last <= STANDARD_PDOP + 3 && !fields.hasPoint(STANDARD_PDOP + 3);
+  const endsInSystemId = last > STANDARD_PDOP + 3 && !mayBeDop(last) && mayBeDop(last - 1);
+  // With twelve satellites in use, a PDOP is never 10 or more.
+  const isSatellite = (index: number): boolean => fields.width(index) > 1 && !fields.hasPoint(index);
+  const hasThirteen = last > STANDARD_PDOP + 2 && isSatellite(STANDARD_PDOP - 1) && isSatellite(STANDARD_PDOP);
+  const isStandard = last <= STANDARD_PDOP + 3 && !fields.hasPoint(STANDARD_PDOP + 3) && !hasThirteen;
   return isStandard ? STANDARD_PDOP : last - (endsInSystemId ? 3 : 2);
 }
