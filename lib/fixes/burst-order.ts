@@ -22,6 +22,8 @@ export class BurstOrder {
   /** The types since the last tagged sentence, also of those that wait no longer. */
   private gap: Untagged['type'][] = [];
   private leading: Untagged['type'][] = [];
+  /** The types that came before the stream's first tagged sentence. */
+  private opening: readonly Untagged['type'][] = [];
   private isFromPauses = false;
 
   get isFull(): boolean {
@@ -61,17 +63,21 @@ export class BurstOrder {
 
   /** Whether a GSA that should trail the epoch looks like the next one's, which only the next one can settle. */
   isInDoubt(epoch: Claim, before: GSA | null): boolean {
-    if (this.isFromPauses || this.leading.includes('GSA')) return false;
+    if (this.waiting.length === 0 || this.isFromPauses || this.leading.includes('GSA')) return false;
     const gsa = this.waitingGsa();
     return gsa !== null && gsaLeads(gsa, before, epoch, null) === true;
   }
 
-  /** A stream may start in the middle of a burst, so this tells little. But the standard puts a DTM first. */
+  /**
+   * A stream may start in the middle of a burst, so what opens it is only a hint. It is taken for a DTM, which the
+   * standard puts first, and for a VTG that has no GSA or GSV beside it to tell better.
+   */
   learnAtStart(): void {
     const gap = this.closeGap();
     this.pauses.noteSentence(gap.length);
-    this.pauses.find(0);
-    if (gap.includes('DTM')) this.setLeading('DTM', true);
+    this.opening = [...new Set(gap.slice(this.pauses.find(0) ?? 0))];
+    const hasSky = gap.includes('GSA') || gap.includes('GSV');
+    for (const type of this.opening) this.setLeading(type, type === 'DTM' || !hasSky);
   }
 
   /** `next` opens the epoch after `last`, `step` later. */
@@ -89,7 +95,8 @@ export class BurstOrder {
     if (gsa === null) return;
     const leads = gsaLeads(gsa, before, last, { isValid: claimsFix(next), hdop: 'hdop' in next ? next.hdop : null });
     if (leads === true) {
-      for (const type of ['GSV' as const, ...gap.slice(gap.indexOf('GSA'))]) this.setLeading(type, true);
+      for (const type of ['GSV' as const, ...this.opening, ...gap.slice(gap.indexOf('GSA'))])
+        this.setLeading(type, true);
     } else if (leads === false && this.leads(gsa)) {
       this.leading = [];
     }

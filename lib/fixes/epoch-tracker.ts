@@ -21,9 +21,8 @@ const MAX_SUPPLEMENTS = 8;
 
 /** A small integer for a type, a talker and a variant below 4096, so that no text is built per sentence. */
 function kindOf({ type, talker }: KnownSentence, variant: number): number {
-  const letter = (text: string, at: number): number => text.charCodeAt(at) & 31;
-  const typeBits = (letter(type, 0) << 10) | (letter(type, 1) << 5) | letter(type, 2);
-  return ((typeBits << 5) | letter(talker, 1)) ^ (variant << 18);
+  const typeBits = ((type.charCodeAt(0) & 31) << 10) | ((type.charCodeAt(1) & 31) << 5) | (type.charCodeAt(2) & 31);
+  return ((typeBits << 5) | (talker.charCodeAt(1) & 31)) ^ (variant << 18);
 }
 
 /** Decides which epoch each sentence is of, and when an epoch is over. Each gives one fix. */
@@ -33,7 +32,7 @@ export class EpochTracker {
   /** How often an epoch has gone on after a quiet spell. */
   cutCount = 0;
 
-  /** Of the epoch before: its tag, and the kinds of its position sentences. */
+  /** Of the epoch before: its tag, and the kinds of its position sentences. To keep them whole takes 1 KB more. */
   private previous: { tag: string | null; kinds: number[] } | null = null;
   private readonly sources = new Sources(this);
   private readonly order = new BurstOrder();
@@ -42,6 +41,8 @@ export class EpochTracker {
   private readonly builder: FixBuilder;
   /** Supplementary GNS that came before their main one. */
   private earlySupplements: GNS[] = [];
+  /** It came again under a tag in whole seconds, so it may be of a later epoch in that second. */
+  private repeated: Tagged | null = null;
   private gsaCount = 0;
   private wasQuiet = false;
 
@@ -145,7 +146,7 @@ export class EpochTracker {
   }
 
   private endWith(trailing: readonly Untagged[]): void {
-    this.apply(trailing);
+    if (trailing.length > 0) this.apply(trailing);
     const { epoch } = this;
     if (epoch === null || epoch.ended) return;
     epoch.ended = true;
@@ -180,6 +181,7 @@ export class EpochTracker {
 
   /** As `apply`, for sentences of which those that lead are not in the cycle yet. */
   private applyAndNote(sentences: readonly Untagged[]): void {
+    if (sentences.length === 0) return;
     for (const sentence of sentences) if (this.order.leads(sentence)) this.noteInCycle(sentence);
     this.apply(sentences);
   }
@@ -200,6 +202,7 @@ export class EpochTracker {
       if (this.isStraggler(sentence)) return;
       epoch = this.startEpoch(sentence);
     } else if (epoch.has(sentence)) {
+      if (lacksFraction(sentence)) this.repeated = sentence;
       return;
     } else {
       this.applyAndNote(this.order.takeWithinEpoch());
@@ -209,6 +212,9 @@ export class EpochTracker {
     if (goesOnAfterQuiet && epoch.solution.talkers.includes(sentence.talker)) this.cutCount++;
     this.wasQuiet = false;
     this.cycle.saw(kindOf(sentence, 0), true);
+    const { repeated } = this;
+    this.repeated = null;
+    if (repeated !== null && !epoch.has(repeated) && epoch.sharesTag(repeated)) this.addTagged(repeated);
   }
 
   private isStraggler(sentence: Tagged): boolean {
@@ -221,7 +227,7 @@ export class EpochTracker {
     const { epoch: last, time, order, builder } = this;
     const tag = first.timeOfDay;
     // A tag in whole seconds is no step back from a fraction of the same second.
-    const standsStill = last !== null && isSameSecond(tag, last.tag) && lacksFraction(first);
+    const standsStill = last !== null && lacksFraction(first) && isSameSecond(tag, last.tag);
     if (last === null) order.learnAtStart();
     else this.closeEpoch(last, first);
     // What came before the first epoch may be the end of another, and gives way to this one's own.
@@ -240,8 +246,12 @@ export class EpochTracker {
     this.epochCount++;
     const epoch = (this.epoch = new Epoch(tag, this.sources.followed));
     this.applyAndNote(last === null ? leading.filter(({ type }) => type === 'VTG') : leading);
-    for (const early of this.earlySupplements.splice(0)) if (early.timeOfDay === tag) this.addSupplement(early);
+    if (this.earlySupplements.length > 0) this.addEarlySupplements(tag);
     return epoch;
+  }
+
+  private addEarlySupplements(tag: string | null): void {
+    for (const early of this.earlySupplements.splice(0)) if (early.timeOfDay === tag) this.addSupplement(early);
   }
 
   private closeEpoch(last: Epoch, next: Tagged): void {

@@ -40,6 +40,11 @@ export class FixBuilder {
   build(epoch: Epoch, now: number): Fix {
     const { solution, vtg, tag, corrections } = epoch;
     const { gga, gns, rmc, quality, isValid: valid, position: carried } = solution;
+    // Another device's "no fix" says nothing of this fix.
+    const { gsa } = this.geometry;
+    if (valid && gsa?.dimension === null && gsa.satellites.length === 0 && !solution.talkers.includes(gsa.talker)) {
+      this.geometry = new Geometry();
+    }
     const { geometry } = this;
     const position = valid ? carried : null;
     const date = this.dateOf(epoch);

@@ -55,7 +55,7 @@ export class Solution {
   private findLead(followed: readonly string[]): Tagged | null {
     let lead: Tagged | null = null;
     for (const sentence of this.sentences) {
-      if (!claimsFix(sentence) || (lead !== null && rank(sentence, followed) <= rank(lead, followed))) continue;
+      if (!claimsFix(sentence) || (lead !== null && !outranks(sentence, lead, followed))) continue;
       if (!this.isContradicted(sentence)) lead = sentence;
     }
     return lead;
@@ -92,8 +92,16 @@ export class Solution {
   }
 }
 
-function rank({ talker }: Tagged, followed: readonly string[]): number {
-  return (followed.includes(talker) ? 3 : 0) + (talker === 'GN' ? 2 : isSatelliteTalker(talker) ? 1 : 0);
+/** The followed source is kept to, unless it only repeats what a better one has said. */
+function outranks(sentence: Tagged, lead: Tagged, followed: readonly string[]): boolean {
+  if (sentence.talker === lead.talker) return false;
+  const isFollowed = followed.includes(sentence.talker);
+  if (isFollowed !== followed.includes(lead.talker) && !positionsAgree(sentence, lead)) return isFollowed;
+  return rank(sentence) > rank(lead);
+}
+
+function rank({ talker }: Tagged): number {
+  return talker === 'GN' ? 2 : isSatelliteTalker(talker) ? 1 : 0;
 }
 
 /** Receivers, a GeoS among them, send GGA under one system's talker, or GNS under another than the rest. */

@@ -24,6 +24,8 @@ export class Sources {
   /** The talkers of the last valid epoch that is over. */
   followed: readonly string[] = [];
   private fixTag: string | null = null;
+  /** How many position sentences that epoch had. */
+  private burstLength = Infinity;
   private lastStep = MAX_PERIOD_MS;
   private period = USUAL_PERIOD_MS;
 
@@ -64,6 +66,7 @@ export class Sources {
     }
     this.followed = talkers;
     this.fixTag = epoch.tag;
+    this.burstLength = epoch.sentences.length;
   }
 
   /** Times of day cannot be compared over half a day. */
@@ -86,13 +89,18 @@ export class Sources {
       if (claimsFix(this.waiting[0] as Tagged)) this.takeOver();
       else this.dismiss();
     }
+    // Another source has gone on alone for two epochs.
+    const latest = this.waiting.at(-1);
+    if (!latest || !isTagged(latest) || !claimsFix(latest) || this.isOwn(latest.talker)) return;
+    if (this.timeWaited(latest) >= this.period) this.takeOver();
   }
 
   private addTagged(sentence: Tagged): void {
     const { epoch } = this.sink;
     this.strangerSpeaking = this.isStranger(sentence.talker) ? sentence.talker : null;
-    if (epoch === null) return this.sink.accept(sentence);
+    if (epoch === null || this.isPlainlyNext(sentence, epoch)) return this.sink.accept(sentence);
     if (epoch.sharesTag(sentence)) {
+      if (!claimsFix(sentence)) this.noteVoidBeside(epoch, sentence.talker);
       if (this.waiting.length === 0 || !epoch.has(sentence)) return this.goOnWith(sentence);
       // What the epoch has already does not show that its source goes on.
       const isSteppingBack = this.isOnTrial && this.isOwn(this.waiting[0].talker);
@@ -106,6 +114,16 @@ export class Sources {
     this.goOnWith(sentence);
   }
 
+  /** The usual case, which needs no sums: the followed source goes on, and nobody else has spoken. */
+  private isPlainlyNext({ talker, timeOfDay }: Tagged, { tag, sentences }: Epoch): boolean {
+    const { followed, fixTag } = this;
+    if (timeOfDay === null || tag === null || fixTag === null || this.waiting.length > 0) return false;
+    // Just after midnight, the greater tag may be the older.
+    if (timeOfDay < tag || tag < fixTag || fixTag < '00:01' || !followed.includes(talker)) return false;
+    for (const held of sentences) if (!followed.includes(held.talker)) return false;
+    return timeOfDay > fixTag;
+  }
+
   private isOwn(talker: string): boolean {
     return this.followed.includes(talker) || this.sink.epoch?.solution.talkers.includes(talker) === true;
   }
@@ -116,6 +134,11 @@ export class Sources {
 
   private noteStrangersIn({ sentences }: Epoch, own: readonly string[]): void {
     for (const { talker } of sentences) if (!own.includes(talker)) this.noteStranger(talker);
+  }
+
+  /** At once, so that its empty GSA and GSV stay out of the very first fix too. */
+  private noteVoidBeside(epoch: Epoch, talker: string): void {
+    if (epoch.solution.isValid && !this.isOwn(talker)) this.noteStranger((this.strangerSpeaking = talker));
   }
 
   private noteStranger(talker: string): void {
@@ -144,7 +167,9 @@ export class Sources {
     if (!epoch.solution.isValid || epoch.tag === null) return true;
     const step = stepBetween(epoch.tag, sentence.timeOfDay);
     if (step === null || step < 0.9 * this.period || this.strangers.includes(sentence.talker)) return false;
-    return claimsFix(sentence) ? step <= MAX_LAG_MS : step <= 1.1 * this.period && isSatelliteTalker(sentence.talker);
+    if (claimsFix(sentence)) return step <= MAX_LAG_MS;
+    const isBurstOver = epoch.ended || epoch.sentences.length >= this.burstLength;
+    return isBurstOver && step <= 1.1 * this.period && isSatelliteTalker(sentence.talker);
   }
 
   private waitForTurn(sentence: Tagged): void {

@@ -82,6 +82,12 @@ test('a file that starts in the middle of a burst keeps its order', () => {
   assertMatches(fixesIn(lines.slice(1).join('')), each(6, valuesOf).slice(1));
 });
 
+test('a VTG that starts a file leads its burst', () => {
+  for (const order of ['VTG GGA GSA GSV', 'VTG GSV GSA GGA']) {
+    assertMatches(fixesIn(each(4, (n) => burstOf(order.split(' '), n)).join('')), each(4, valuesOf), order);
+  }
+});
+
 test('a DTM that starts a file leads its burst', () => {
   assertMatches(fixesIn(dtm('W84') + gp.gga(0) + dtm('999') + gp.gga(1)), [{ datum: 'WGS-84' }, { datum: 'user' }]);
 });

@@ -75,6 +75,29 @@ test('when the source loses its fix or stops, another takes over and repeats not
   }
 });
 
+test('a device with no fix spoils not even the first fix', () => {
+  const none = lost('GP');
+  const lone = { ...GOOD, alt: null, hdop: null, pdop: null };
+  assertMatches(decode(gn.rmc(0), none.rmc(0), none.gsa()), [lone]);
+  assertMatches(decode(none.rmc(0), none.gsa(), gn.rmc(0)), [lone]);
+  assertMatches(decode(gn.rmc(0), gp.gsv(), none.rmc(0), none.gsv()), [{ satellitesInView: 1 }]);
+  assertMatches(decode(gn.gga(0), none.rmc(1), gn.rmc(0)), [GOOD]);
+});
+
+test('an echo of the last moments before midnight is old', () => {
+  const tags = ['235958', '235959', '000000', '000001', '235959', '000002'];
+  assert.equal(decode(tags.map((at) => burst(gp, at))).length, 5);
+});
+
+test('a repeater that was heard first gives way to its source', () => {
+  const fixes = decode(each(4, (at) => ii.rmc(at, 180) + burst(gp, at + 1)));
+  assertMatches(fixes, [{ track: 180 }, ...Array(4).fill(GOOD)]);
+});
+
+test('a source that went on alone at the end of a file is not lost', () => {
+  assert.deepEqual(secondsOf(decode(each(5, (at) => (at < 3 ? burst(gp, at) : '') + ii.rmc(at)))), [0, 1, 2, 3, 4]);
+});
+
 test('a clock that steps back is followed, by any step and under any talker', () => {
   for (const [step, talker] of [
     [1, gp],
@@ -110,6 +133,11 @@ test('five positions a second keep their own values when one type is tagged in w
     fixes,
     each(15, (at) => ({ alt: 100, track: at, lat: 45.5 + at / 60_000 })),
   );
+});
+
+test('a receiver that stands still keeps the values of its type in whole seconds', () => {
+  const fixes = decode(each(10, (at) => gp.gga(`10000${Math.floor(at / 5)}`) + gp.rmc(at / 5)));
+  assertMatches(fixes, Array(10).fill(GOOD));
 });
 
 test('a type that comes again opens an epoch only if it says something else', () => {
