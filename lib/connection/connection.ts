@@ -11,7 +11,8 @@ import type { Text } from '../text';
 import { FaultLog, type Log } from './fault-log';
 import { Line } from './line';
 import { LineWatch } from './line-watch';
-import { badField, NoiseWatch } from './noise-watch';
+import { badField, NoiseWatch, patienceMs } from './noise-watch';
+import { QuietWatch } from './quiet-watch';
 import { firstRound, type Search } from './speed-search';
 import { type Event, linkStateOf, type State, stepFrom } from './states';
 
@@ -28,7 +29,7 @@ interface ConnectionEvents {
   state: [previous: LinkState];
   /** All that came, damage included. The chunk is valid only during the call. */
   bytes: [Uint8Array];
-  sentence: [Sentence];
+  sentence: [Sentence, at: number];
   reject: [Reject];
   fix: [Fix];
   /** What follows does not continue what came before: a replay has looped, or another device has taken over. */
@@ -37,13 +38,6 @@ interface ConnectionEvents {
   quiet: [];
 }
 
-/**
- * How long unusable bytes must last before we act: over two bursts at first, and more on a line that has worked.
- * An overloaded line lets a whole sentence through now and then, so refused ones get longest.
- */
-const NOISE_MS = { atFirst: 1900, whenConnected: 2500, refusedWhenConnected: 8000 };
-/** The allowed silence can shrink at any sentence. Looking again this often costs less than a timer for each. */
-const LOOK_AGAIN_MS = 2500;
 const REOPEN_STEP_MS = 1000;
 
 /** Keeps one link working: turns what happens into the events of states.ts, and does what they lead to. It never writes. */
@@ -56,22 +50,29 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   private current: State = { name: 'released' };
   private readonly noise = new NoiseWatch();
   private readonly faults: FaultLog;
-  /** Each state waits for one thing at most: the end of a speed's turn, or of the allowed silence. */
-  private readonly timer: Timer;
-  private quietSince = 0;
+  /** Each state waits for one of these at most: the end of a speed's turn, or of the allowed silence. */
+  private readonly turn: Timer;
+  private readonly quiet: QuietWatch;
+  /** When the chunk in hand came. Reading the clock for each sentence would delay the fix. */
+  private chunkAt = 0;
   private refusedInChunk: Reject[] = [];
   /** Which of the line's openings last gave a good sentence. */
   private workingOpening: number | null = null;
 
   constructor(
     private readonly options: ConnectionOptions,
-    private readonly judgeQuiet: (since: number) => QuietVerdict,
+    judgeQuiet: (since: number) => QuietVerdict,
   ) {
     super();
     this.setMaxListeners(0);
     const { name, connector, checksum, clock, log } = options;
     this.faults = new FaultLog(log, clock, { address: connector.address });
-    this.timer = new Timer(clock);
+    this.turn = new Timer(clock);
+    this.quiet = new QuietWatch(clock, {
+      judge: judgeQuiet,
+      leastMs: () => this.reopeningMs,
+      onVerdict: (verdict) => this.onQuiet(verdict),
+    });
     this.pipeline = new Pipeline({
       name,
       checksum,
@@ -144,6 +145,13 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     return new Fault(this.options.connector.noiseFault ?? 'serverSpeed');
   }
 
+  /** serialport leaks about a kilobyte at each opening, so a mute port, which we still hear, is reopened ever less often. */
+  private get reopeningMs(): number {
+    const reopenings = 'reopenings' in this.current ? this.current.reopenings : 0;
+    const longestMs = this.line.isAdjustable ? Infinity : this.options.connector.longestRetryMs;
+    return Math.min(longestMs, REOPEN_STEP_MS * reopenings);
+  }
+
   private handle(event: Event): void {
     const step = stepFrom(this.current, event);
     if (!step) return;
@@ -153,10 +161,9 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     this.current = state;
     if (action === 'open') this.line.open();
     if (action === 'close') void this.line.close();
-    if (state.name === 'searching') {
-      if (action === 'trySpeed') this.trySpeed(state.search);
-    } else if (state.name === 'switching') this.waitAtThisSpeed(state.waitMs);
-    else this.watchSilence();
+    if (state.name === 'searching' && action === 'trySpeed') this.trySpeed(state.search);
+    if (state.name === 'switching') this.waitAtThisSpeed(state.waitMs);
+    this.watchSilence();
     if (this.state === before.state && this.fault?.kind === before.fault) return;
     if (this.fault) this.faults.failed(this.fault);
     this.emit('state', before.state);
@@ -170,7 +177,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   }
 
   private trySpeed({ left, dwellMs }: Search): void {
-    this.timer.stop();
+    this.turn.stop();
     const listenFor = (ms: number): void => {
       if (this.current.name !== 'searching' || this.current.search.left !== left) return;
       this.forgetInput();
@@ -184,28 +191,20 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   }
 
   private waitAtThisSpeed(ms: number): void {
-    this.timer.start(ms, () => this.handle({ name: 'waited', silence: this.silentFault }));
+    this.turn.start(ms, () => this.handle({ name: 'waited', silence: this.silentFault }));
   }
 
-  private watchSilence(afterMs = 0): void {
-    if (!this.line.isOpen || this.options.connector.kind === 'replay') this.timer.stop();
-    else this.timer.start(afterMs, () => this.judgeSilence());
+  private watchSilence(): void {
+    const isTryingSpeed = this.current.name === 'searching' || this.current.name === 'switching';
+    if (!isTryingSpeed) this.turn.stop();
+    if (isTryingSpeed || !this.line.isOpen || this.options.connector.kind === 'replay') this.quiet.stop();
+    else this.quiet.start();
   }
 
-  private judgeSilence(): void {
-    const { clock, connector } = this.options;
-    const now = clock.now();
-    const { verdict, until } = this.judgeQuiet(this.quietSince);
-    if (verdict !== 'overdue') {
-      if (verdict === 'asleep') this.handle({ name: 'fellAsleep' });
-      if (verdict === 'doubtful') this.emit('quiet');
-      return this.watchSilence(Math.min(until - now, LOOK_AGAIN_MS));
-    }
-    // serialport leaks about a kilobyte at each opening, so a mute port, which we still hear, is reopened ever less often.
-    const longestMs = this.line.isAdjustable ? Infinity : connector.longestRetryMs;
-    const reopenings = 'reopenings' in this.current ? this.current.reopenings : 0;
-    const reopenAt = this.quietSince + Math.min(longestMs, REOPEN_STEP_MS * reopenings);
-    if (now < reopenAt) return this.watchSilence(reopenAt - now);
+  private onQuiet(verdict: QuietVerdict['verdict']): void {
+    if (verdict === 'asleep') this.handle({ name: 'fellAsleep' });
+    if (verdict === 'doubtful') this.emit('quiet');
+    if (verdict !== 'overdue') return;
     const isNoisy = !this.line.isAdjustable && this.noise.lastedMs >= 0;
     this.handle({
       name: 'overdue',
@@ -214,7 +213,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   }
 
   private onOpened(): void {
-    this.quietSince = this.options.clock.now();
+    this.quiet.since = this.options.clock.now();
     this.handle({ name: 'opened' });
     this.watchSilence();
   }
@@ -225,7 +224,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   }
 
   private onStalled(fault: Fault): void {
-    this.quietSince = this.options.clock.now();
+    this.quiet.since = this.options.clock.now();
     this.handle({ name: 'unusable', fault });
   }
 
@@ -248,13 +247,14 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   private onData(chunk: Uint8Array, moreComing = false): void {
     const { pipeline } = this;
     const { sentenceCount, noiseBytes } = pipeline;
+    this.chunkAt = this.options.clock.now();
     this.emit('bytes', chunk);
-    if (this.options.connector.kind !== 'replay') this.load.addBytes(chunk.length);
+    if (this.options.connector.kind !== 'replay') this.load.addBytes(chunk, this.chunkAt);
     this.refusedInChunk.length = 0;
     pipeline.push(chunk);
     pipeline.pause(moreComing);
     if (pipeline.sentenceCount !== sentenceCount) {
-      this.quietSince = this.options.clock.now();
+      this.quiet.since = this.chunkAt;
       this.noise.clear();
     } else if (pipeline.noiseBytes > noiseBytes || this.refusedInChunk.length > 0) {
       this.onNoise(chunk, pipeline.noiseBytes - noiseBytes);
@@ -263,14 +263,14 @@ export class Connection extends EventEmitter<ConnectionEvents> {
 
   private onSentence(sentence: Sentence): void {
     if (this.current.name !== 'connected') this.onWorking();
-    this.load.losses.addSentence(sentence, this.options.clock.now());
-    this.emit('sentence', sentence);
+    this.load.losses.addSentence(sentence, this.chunkAt);
+    this.emit('sentence', sentence, this.chunkAt);
   }
 
   private onReject(reject: Reject): void {
     this.refusedInChunk.push(reject);
-    if (reject.reason === 'field') this.faults.refused(badField(reject));
-    else this.load.losses.addCutSentence();
+    if (reject.reason !== 'field') this.load.losses.addCutSentence();
+    else if (this.load.overloadedSince === null) this.faults.refused(badField(reject));
     this.emit('reject', reject);
   }
 
@@ -288,20 +288,19 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     }
     if ((this.workingOpening ?? line.openings) !== line.openings) this.reconnects++;
     this.workingOpening = line.openings;
-    this.quietSince = clock.now();
+    this.quiet.since = clock.now();
     line.noteWorking();
     this.faults.recovered();
     this.handle({ name: 'sentence' });
   }
 
   private onNoise(chunk: Uint8Array, noiseBytes: number): void {
-    const { noise, line } = this;
-    const now = this.options.clock.now();
+    const { noise, line, chunkAt: now } = this;
     const startsBinaryFrame = noise.add(chunk, noiseBytes, this.refusedInChunk, now);
     if (this.options.connector.kind === 'replay') return;
     // In a search, sentences that are cut short at one speed already show that it is the right one.
     const refusal = noise.refusedFor(this.load.isFull || (this.state === 'searching' && this.isCutShort));
-    if (!startsBinaryFrame && noise.lastedMs < this.patienceMs(refusal !== null)) return;
+    if (!startsBinaryFrame && noise.lastedMs < patienceMs(this.current, refusal !== null)) return;
     const isBinary = noise.cause === 'binary-protocol';
     if (!isBinary && !refusal) {
       return this.handle(
@@ -311,17 +310,11 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     // The speed is right and the link is alive, so neither a search nor a reopening would help.
     line.noteWorking();
     noise.clear();
-    this.quietSince = now;
+    this.quiet.since = now;
     this.handle(refusal && !isBinary ? { name: 'unusable', fault: refusal } : { name: 'binaryFrame' });
   }
 
   private get isCutShort(): boolean {
     return this.refusedInChunk.some(({ reason }) => reason === 'truncated');
-  }
-
-  private patienceMs(isRefusal: boolean): number {
-    if (this.state === 'searching') return 0;
-    if (this.current.name !== 'connected') return NOISE_MS.atFirst;
-    return isRefusal ? NOISE_MS.refusedWhenConnected : NOISE_MS.whenConnected;
   }
 }

@@ -15,8 +15,8 @@ export class Losses {
   /** How much more of our time than of the receiver's has passed between its time tags. */
   slipMs = 0;
 
-  private last: { timeOfDay: string; at: number; step: number | null } | null = null;
-  private timedAddress = '';
+  private last: { millis: number; at: number; step: number | null } | null = null;
+  private timed = { talker: '', type: '' };
   private nextPart = 1;
 
   addCutSentence(): void {
@@ -28,10 +28,13 @@ export class Losses {
     if (sentence.type === 'GSV') this.addGsv(sentence);
     if (!('lat' in sentence) || sentence.timeOfDay === null) return;
     // Only one type of one talker is timed, since on a shared line the others may lag or keep another beat.
-    const address = sentence.talker + sentence.type;
-    if (this.last && now - this.last.at > STOPPED_MS && address !== this.timedAddress) this.last = null;
-    if (this.last === null) this.timedAddress = address;
-    if (address === this.timedAddress) this.addTag(sentence.timeOfDay, now);
+    const { talker, type } = sentence;
+    if (type !== this.timed.type || talker !== this.timed.talker) {
+      if (this.last && now - this.last.at <= STOPPED_MS) return;
+      this.last = null;
+      this.timed = { talker, type };
+    }
+    this.addTag(sentence.timeOfDay, now);
   }
 
   private addGsv({ part, parts }: GSV): void {
@@ -42,10 +45,11 @@ export class Losses {
 
   private addTag(timeOfDay: string, now: number): void {
     const { last } = this;
-    if (timeOfDay === last?.timeOfDay) return;
-    const step = last ? timeStep(millisOfDay(last.timeOfDay), millisOfDay(timeOfDay)) : 0;
+    const millis = millisOfDay(timeOfDay);
+    if (millis === last?.millis) return;
+    const step = last ? timeStep(last.millis, millis) : 0;
     const isUsual = last !== null && step > 0 && step <= LONGEST_STEP_MS;
-    this.last = { timeOfDay, at: now, step: isUsual ? step : null };
+    this.last = { millis, at: now, step: isUsual ? step : null };
     if (!isUsual) return;
     this.slipMs += now - last.at - step;
     if (Math.abs(step - (last.step ?? step)) > STEP_JITTER_MS) this.count++;

@@ -1,10 +1,21 @@
 import { Fault } from '../link/link';
 import type { Reject } from '../protocol/framer';
 import { type NoiseCause, NoiseSniffer } from '../protocol/noise';
+import type { State } from './states';
 
 const LEAST_BYTES = 8;
 /** Bursts further apart are glitches, such as a receiver makes when it powers up or goes to sleep. */
 const LONGEST_GAP_MS = 3500;
+
+/**
+ * How long unusable bytes must last before we act: over two bursts at first, and more on a line that has worked.
+ * An overloaded line lets a whole sentence through now and then, so refused ones get longest.
+ */
+export function patienceMs({ name }: State, areRefusedSentences: boolean): number {
+  if (name === 'searching') return 0;
+  if (name !== 'connected') return 1900;
+  return areRefusedSentences ? 8000 : 2500;
+}
 
 /** Names the sentence and the field of a `field` refusal. */
 export function badField({ raw, detail }: Reject): Fault {
@@ -58,8 +69,9 @@ export class NoiseWatch {
   refusedFor(isLineFull: boolean): Fault | null {
     const refusal = this.stretch?.refusal;
     if (!refusal) return null;
-    if (refusal.reason === 'field') return badField(refusal);
+    // Pieces of two sentences can pass for one with a bad field.
     if (isLineFull) return new Fault('cutShort');
+    if (refusal.reason === 'field') return badField(refusal);
     return this.cause === 'no-checksum' ? new Fault('noChecksum') : null;
   }
 }

@@ -42,7 +42,7 @@ export type State = Tagged<States>;
 export type Event = Tagged<Events>;
 
 /** The next state, and what to do with the link on the way there. */
-export type Step = [state: State, action?: 'open' | 'close' | 'trySpeed' | 'waitForSwitch'];
+export type Step = [state: State, action?: 'open' | 'close' | 'trySpeed'];
 type Reactions<Data> = { [Name in keyof Events]?: (event: Events[Name], state: Data) => Step };
 
 const WHEN_IDLE: Reactions<object> = {
@@ -62,7 +62,7 @@ const WHILE_OPEN: Reactions<object> = {
 const WHILE_LISTENING: Reactions<object> = {
   ...WHILE_OPEN,
   noise: ({ search }) => [{ name: 'searching', search, fault: null }, 'trySpeed'],
-  lineChanged: ({ waitMs, fallback }) => [{ name: 'switching', waitMs, fallback }, 'waitForSwitch'],
+  lineChanged: ({ waitMs, fallback }) => [{ name: 'switching', waitMs, fallback }],
   overdue: ({ fault }) => [{ name: 'silent', fault, reopenings: 1 }, 'open'],
 };
 

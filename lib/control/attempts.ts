@@ -1,4 +1,4 @@
-// Trying again, and waiting for a receiver that cannot hear: one that sleeps or restarts.
+// Trying again, and waiting for a receiver that cannot hear: one that is not connected yet, sleeps or restarts.
 import { GeosError } from '../errors';
 import { RESTART_MS } from '../health/restarts';
 import { SLEEP_AFTER_MS } from '../health/silence';
@@ -7,6 +7,8 @@ import { type Exchange, REPLY_MS, TRIES } from './exchange';
 import type { Query, Reply } from './replies';
 
 export const NEXT_WAKING_MS = 60_000;
+const CONNECT_MS = 3000;
+const REOPENING_MS = 1000;
 const WAKE_MS = 10_000;
 /** A receiver that talks on for this long after a restart command has restarted unseen, or ignored it. */
 const RESTART_BEGINS_MS = 10_000;
@@ -15,6 +17,17 @@ export function noAnswer({ connection, device }: Exchange, query: Query): GeosEr
   if (connection.state === 'asleep') return new GeosError('GEOS_TIMEOUT', 'noAnswerAsleep', { query });
   if (!connection.load.isFull) return new GeosError('GEOS_TIMEOUT', 'noAnswer', { query });
   return new GeosError('GEOS_TIMEOUT', device.isIdentified ? 'repliesLost' : 'repliesLostUnknown');
+}
+
+export async function untilWritable(exchange: Exchange): Promise<void> {
+  const { connection } = exchange;
+  await exchange.until(() => connection.state !== 'connecting', CONNECT_MS);
+  await exchange.untilSpeedIsKnown();
+  // A silent link is closed for a moment each time it is reopened.
+  if (connection.state === 'silent' && !connection.line.isOpen) await exchange.pause(REOPENING_MS);
+  if (!connection.line.isOpen || connection.state === 'binary') {
+    throw new GeosError('GEOS_NOT_CONNECTED', 'notConnected', { state: connection.state });
+  }
 }
 
 /** Only for a receiver that saves power in fix-by-request mode: `PSM ON` would make any other one start to. */

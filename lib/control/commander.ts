@@ -2,31 +2,25 @@ import { EventEmitter } from 'node:events';
 import type { Clock } from '../clock';
 import { GeosError } from '../errors';
 import type { Connector } from '../link/link';
-import { changesLine, type Command } from '../protocol/commands';
+import type { Command } from '../protocol/commands';
 import { type Step, wireText } from '../protocol/request';
 import type { LinkState } from '../link-state';
 import type { Connection } from '../connection/connection';
-import { mustAsk, untilRestarted } from './attempts';
+import { untilRestarted, untilWritable } from './attempts';
 import type { Device } from './device';
-import { easeLine } from './easing';
 import { Exchange } from './exchange';
 import { failedToAnswerLately, identify } from './identify';
 import { JobQueue } from './job-queue';
-import { guardFixedLine, guardProtocol, mayOverload, planForLine } from './plan';
-import type { Query, Reply } from './replies';
-import { type Result, runStep } from './steps';
+import { guardFixedLine, guardProtocol } from './plan';
+import { type OnDone, Sequence } from './sequence';
+import type { Result } from './steps';
 
-const CONNECT_MS = 3000;
-const REOPENING_MS = 1000;
 /** In these, the job in hand cannot go on, nor can those that wait. */
 const HOPELESS: LinkState[] = ['disconnected', 'released'];
 const QUIET: LinkState[] = ['connecting', 'silent', 'asleep'];
 
 /** Runs requests and status polls on one receiver, one at a time. */
 export class Commander extends EventEmitter<{ obeyed: [Command] }> {
-  /** A search in this time is our own doing, and says nothing of a restart. */
-  isChangingLine = false;
-
   private readonly queue = new JobQueue();
   private polling: Promise<void> | null = null;
 
@@ -123,31 +117,18 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
   }
 
   /** Runs steps within a job. `onDone` hears of each one that went through. */
-  async run(
-    exchange: Exchange,
-    steps: Step[],
-    allowLockout: boolean,
-    onDone: (command: Command) => void,
-  ): Promise<Result[]> {
+  async run(exchange: Exchange, steps: Step[], allowLockout: boolean, onDone: OnDone): Promise<Result[]> {
     this.check(steps, allowLockout);
-    await this.untilWritable(exchange);
-    const wakes = steps[0].intent === 'wake' || steps[0].command.key === 'powerSave';
-    const isLikelyAsleep = !this.connection.isHeard || this.device.observer.silence.maySleep;
-    // A sleeping receiver answers no query, so the step that wakes it goes first.
-    const waking = wakes && isLikelyAsleep ? steps.slice(0, 1) : [];
-    const results = await this.runInOrder(exchange, waking, exchange.place, onDone);
-    if (waking.length === steps.length) return results;
+    await untilWritable(exchange);
+    const sequence = new Sequence(exchange, steps, onDone);
+    await sequence.wakeFirst();
+    if (sequence.isFinished) return sequence.results;
     await identify(exchange);
+    // It may have turned out to be no GeoS-5.
     this.check(steps, allowLockout);
-    await exchange.clearOwedReplies();
-    let freshFrom = exchange.place;
-    const [eased, rest] = await easeLine(exchange, steps.slice(waking.length));
-    if (eased.length > 0) {
-      results.push(...(await this.runInOrder(exchange, eased, freshFrom, onDone)));
-      freshFrom = exchange.place;
-    }
-    const planned = await this.plan(exchange, rest, allowLockout, freshFrom);
-    return [...results, ...(await this.runInOrder(exchange, planned, freshFrom, onDone))];
+    await sequence.easeLine();
+    await sequence.runRest(allowLockout);
+    return sequence.results;
   }
 
   private writeOutOfTurn(mnemonic: string): void {
@@ -174,54 +155,5 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
         throw error;
       }
     });
-  }
-
-  private async untilWritable(exchange: Exchange): Promise<void> {
-    const { connection } = this;
-    await exchange.until(() => connection.state !== 'connecting', CONNECT_MS);
-    await exchange.untilSpeedIsKnown();
-    // A silent link is closed for a moment each time it is reopened.
-    if (connection.state === 'silent' && !connection.line.isOpen) await exchange.pause(REOPENING_MS);
-    if (!connection.line.isOpen || connection.state === 'binary') {
-      throw new GeosError('GEOS_NOT_CONNECTED', 'notConnected', { state: connection.state });
-    }
-  }
-
-  private async plan(exchange: Exchange, steps: Step[], allowLockout: boolean, freshFrom: number): Promise<Step[]> {
-    if (!mayOverload(steps)) return steps;
-    const { device, connection } = this;
-    const ask = (query: Query): Promise<Reply | undefined> =>
-      allowLockout ? exchange.ask(query) : mustAsk(exchange, query);
-    const output = device.replies.after('NQUERY', freshFrom) ?? (await ask('NQUERY'));
-    if (output?.type !== 'NQUERY') return steps;
-    // It tells which systems are in use.
-    if (!device.replies.latest.RQUERY) await ask('RQUERY');
-    const { rate, sentences } = output;
-    const state = { ...connection.line.settings, rate, sentences, constellations: device.constellations };
-    return planForLine(steps, state, device.lastFix, allowLockout);
-  }
-
-  private async runInOrder(
-    exchange: Exchange,
-    steps: Step[],
-    freshFrom: number,
-    onDone: (command: Command) => void,
-  ): Promise<Result[]> {
-    const results: Result[] = [];
-    for (const step of steps) {
-      const { command } = step;
-      await untilRestarted(exchange);
-      this.isChangingLine = changesLine(command);
-      try {
-        results.push({ command: command.mnemonic, ...(await runStep(exchange, step, freshFrom)) });
-      } catch (error) {
-        if (error instanceof GeosError) error.command = command.mnemonic;
-        throw error;
-      } finally {
-        this.isChangingLine = false;
-      }
-      if (step.intent !== 'wake') onDone(command);
-    }
-    return results;
   }
 }

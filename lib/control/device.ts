@@ -26,6 +26,8 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
   /** When it last failed to say what it is, and how long our own polls wait before they ask again. */
   mute: { at: number; retryAfterMs: number } | null = null;
   lastFix: Fix | null = null;
+  /** We have told it to change its line, so a search for it now says nothing of a restart. */
+  isChangingLine = false;
 
   private readonly heardRates: number[] = [];
 
@@ -40,7 +42,7 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
     this.replies = new Replies(clock);
     this.observer = new Observer(silenceTimeoutMs, clock, (commanded) => this.onRestart(commanded));
     this.observer.setLink(connection.state);
-    connection.on('sentence', (sentence) => this.onSentence(sentence));
+    connection.on('sentence', (sentence, at) => this.onSentence(sentence, at));
     connection.on('reject', (reject) => this.observer.addReject(reject));
     connection.on('fix', (fix) => this.onFix(fix));
     connection.on('newStream', () => this.observer.restarts.forget());
@@ -88,15 +90,15 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
     this.observer.addFix(fix);
   }
 
-  private onSentence(sentence: Sentence): void {
+  private onSentence(sentence: Sentence, at: number): void {
     if (!isKnown(sentence) || (sentence.type !== 'RQUERY' && sentence.type !== 'NQUERY')) {
-      return this.observer.addSentence(sentence);
+      return this.observer.addSentence(sentence, at);
     }
     const { pipeline, line, load } = this.connection;
     const wasAsked = this.replies.add(sentence, pipeline.sentencesStarted);
     this.mute = null;
     // On a read-only link another program may have asked.
-    this.observer.addSentence(sentence, wasAsked || !line.isWritable);
+    this.observer.addSentence(sentence, at, wasAsked || !line.isWritable);
     if (sentence.type === 'NQUERY') load.needed = bytesNeeded({ ...line.settings, ...sentence }, this.sky);
     this.emit('reply', sentence);
   }

@@ -95,7 +95,7 @@ export class Keeper extends EventEmitter<{ drift: [] }> {
     this.wasHeard = isHeard;
     if (!isHeard && state !== 'asleep') this.timer.stop();
     if (!isBack) return;
-    if (previous !== 'asleep' && !this.commander.isChangingLine) this.startAnew();
+    if (previous !== 'asleep' && !this.device.isChangingLine) this.startAnew();
     else if (!this.timer.running || this.changed().length > 0) this.schedule('surely');
   }
 

@@ -5,7 +5,7 @@ import { isKnown, type Sentence } from '../protocol/sentences';
 import type { Text } from '../text';
 import type { Health } from './health';
 import type { HealthFix } from './health-fix';
-import { RESTART_MS, Restarts } from './restarts';
+import { Restarts } from './restarts';
 import { Silence } from './silence';
 
 /** A pause of this many periods has lost a burst. */
@@ -18,6 +18,7 @@ export class Observer {
   link: LinkState = 'connecting';
   fault: Text | null = null;
 
+  private heardAt: number | null = null;
   /** Each health, with what to call when it has news. */
   private readonly watchers = new Map<Health, () => void>();
 
@@ -30,7 +31,7 @@ export class Observer {
       this.tell((health, now) => health.noteRestart(commanded, now));
       onRestart?.(commanded);
     });
-    this.silence = new Silence(silenceTimeoutMs, () => (this.restarts.awaitedSince ?? -Infinity) + RESTART_MS);
+    this.silence = new Silence(silenceTimeoutMs, this.restarts);
   }
 
   /** Gives the function that ends it. */
@@ -43,6 +44,7 @@ export class Observer {
   setLink(link: LinkState, fault: Text | null = null): void {
     if (link === this.link && fault === this.fault) return;
     this.link = link;
+    this.heardAt = null;
     this.fault = fault;
     // Its clock runs on unseen, perhaps past midnight.
     if (link === 'asleep') this.restarts.forget();
@@ -53,9 +55,8 @@ export class Observer {
   }
 
   /** `mayBeAnswer` is false for a reply that is known to have come unasked. */
-  addSentence(sentence: Sentence, mayBeAnswer = true): void {
-    const now = this.clock.now();
-    this.noteHeard();
+  addSentence(sentence: Sentence, now: number, mayBeAnswer = true): void {
+    this.noteHeard(now);
     const known = isKnown(sentence) ? sentence : null;
     if (known?.type === 'RQUERY') {
       if (known.config) this.silence.noteConfig(known.config);
@@ -64,6 +65,7 @@ export class Observer {
       this.silence.noteOutput(known);
       this.restarts.addOutputSettings(known, mayBeAnswer, now);
     }
+    if (this.watchers.size === 0) return;
     for (const [health, onNews] of this.watchers) {
       health.addSentence(sentence, now);
       if (known?.type === 'RQUERY' || known?.type === 'NQUERY') onNews();
@@ -77,12 +79,14 @@ export class Observer {
   addFix(fix: HealthFix): void {
     this.silence.noteFix();
     this.restarts.addFix(fix, this.clock.now());
-    this.tell((health, now) => health.addFix(fix, now));
+    if (this.watchers.size > 0) this.tell((health, now) => health.addFix(fix, now));
   }
 
   /** Something has come. A sentence says so by itself; a fix does not, as it may be the end of a quiet spell. */
-  noteHeard(): void {
-    const now = this.clock.now();
+  noteHeard(now: number): void {
+    // The sentences of one chunk share their time, and the first has told all.
+    if (now === this.heardAt) return;
+    this.heardAt = now;
     const periodMs = this.silence.periodMs || BREAK.usualPeriodMs;
     const pause = this.silence.noteHeard(now);
     this.restarts.addOutput(pause > Math.max(BREAK.leastMs, BREAK.periods * periodMs), now);

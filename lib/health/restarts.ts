@@ -28,6 +28,11 @@ export class Restarts {
 
   constructor(private readonly onRestart: (commanded: boolean) => void) {}
 
+  /** Until when a commanded restart that has not been seen yet may still silence the receiver. */
+  get expectedUntil(): number {
+    return this.startedAt === -Infinity ? this.commandedAt + RESTART_MS : -Infinity;
+  }
+
   expect(now: number): void {
     this.awaitedSince = this.commandedAt = now;
     this.startedAt = -Infinity;
@@ -53,7 +58,7 @@ export class Restarts {
   /** Anything was heard. `brokeOff`: after a pause that its schedule does not explain. */
   addOutput(brokeOff: boolean, now: number): void {
     this.startedAt ??= now;
-    if (brokeOff && this.isExpected(now)) this.note(now, now);
+    if (brokeOff && now < this.expectedUntil) this.note(now, now);
   }
 
   /** The bit for "a solution since start" has gone. */
@@ -81,19 +86,14 @@ export class Restarts {
     if (this.fix && !valid) {
       const step = timeStep(this.fix.millis, millis);
       const lostItsTime = millis < CLOCK_RESET_MS && (step < -1000 || step > 2 * CLOCK_RESET_MS);
-      if (lostItsTime || (this.fix.valid && this.isExpected(now))) this.note(now, now);
+      if (lostItsTime || (this.fix.valid && now < this.expectedUntil)) this.note(now, now);
     }
     this.fix = { valid, millis };
   }
 
-  /** A commanded restart is due, and none has been seen since. */
-  private isExpected(now: number): boolean {
-    return this.startedAt === -Infinity && now - this.commandedAt < RESTART_MS;
-  }
-
   /** `earliest` is when it can have happened at the soonest. */
   private note(earliest: number, now: number): void {
-    const commanded = this.isExpected(earliest) || earliest - this.commandedAt < AFTERMATH_MS;
+    const commanded = earliest < this.expectedUntil || earliest - this.commandedAt < AFTERMATH_MS;
     this.forget();
     if (now - (this.startedAt ?? now) <= SAME_START_MS) return;
     this.startedAt = now;

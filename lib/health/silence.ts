@@ -2,6 +2,7 @@ import type { QuietVerdict } from '../link-state';
 import { PERIOD_MS } from '../protocol/line-load';
 import { type Output, SCHEDULED_TYPES } from '../protocol/sentences/nquery';
 import type { Config } from '../protocol/words';
+import type { Restarts } from './restarts';
 
 /** A receiver that may save power and has said nothing for this long is asleep. */
 export const SLEEP_AFTER_MS = 2500;
@@ -13,6 +14,8 @@ const SCHEDULE_MS = { shortest: 1500, longest: 35_000 };
 const ONE_BURST = { ms: 5000, fixes: 2 };
 const PERIODS_ALLOWED = 1.5;
 const ASKING_MS = 5000;
+/** When the next burst of the slowest schedule would come, after the last one. */
+const SLOWEST_BURST_MS = { from: 17_000, to: 24_000 };
 
 type Sleep =
   { mode: NonNullable<Config['powerSaveMode']>; longestNapMs: number } | { mode: null; presumedUntil: number };
@@ -25,10 +28,10 @@ export class Silence {
   private burst = { at: 0, fixes: 0 };
   private heardAt: number | null = null;
 
-  /** `timeoutMs` is the user's limit, where 0 is none. `excusedUntil` is the end of the wait for a restart. */
+  /** `timeoutMs` is the user's limit, where 0 is none. */
   constructor(
     private readonly timeoutMs: number,
-    private readonly excusedUntil: () => number,
+    private readonly restarts: Restarts,
   ) {}
 
   get maySleep(): boolean {
@@ -42,7 +45,7 @@ export class Silence {
 
   /** The longest that its output rests, or 0 if that is not known. */
   get periodMs(): number {
-    return Math.max(this.scheduledMs, ...this.pauses);
+    return Math.max(this.scheduledMs, this.pauses[0], this.pauses[1]);
   }
 
   /** For a receiver that may have fallen asleep before we listened. It holds until the receiver is heard. */
@@ -93,13 +96,22 @@ export class Silence {
   }
 
   judge(quietSince: number, now: number, canAsk: boolean): QuietVerdict {
-    const excusedUntil = this.excusedUntil();
-    if (this.sleep && now < excusedUntil) return { verdict: 'usual', until: excusedUntil };
+    const { awaitedSince, expectedUntil } = this.restarts;
+    // While we wait for a restart, quiet is that restart and no sleep.
+    if (this.sleep && awaitedSince !== null && now < expectedUntil) return { verdict: 'usual', until: expectedUntil };
     if (this.sleep?.mode === null && now >= this.sleep.presumedUntil) this.sleep = null;
     const [verdict, from, to] = this.sleep ? this.whileSaving(this.sleep) : this.whileRunning(canAsk);
     if (now < quietSince + from) return { verdict: 'usual', until: quietSince + from };
-    const overdueAt = this.timeoutMs === 0 ? Infinity : Math.max(quietSince + to, excusedUntil);
-    return now < overdueAt ? { verdict, until: overdueAt } : { verdict: 'overdue', until: Infinity };
+    const overdueAt = this.timeoutMs === 0 ? Infinity : Math.max(quietSince + to, expectedUntil);
+    const until = now < overdueAt ? overdueAt : this.listensUntil(quietSince, now);
+    return now < until ? { verdict, until } : { verdict: 'overdue', until: Infinity };
+  }
+
+  /** Reopening a silent link every 10 s would cut off each burst of a 20 s schedule, which could then never be learned. */
+  private listensUntil(quietSince: number, now: number): number {
+    const heardAt = this.heardAt ?? -Infinity;
+    const hasReopened = quietSince - heardAt >= this.timeoutMs;
+    return hasReopened && now - heardAt >= SLOWEST_BURST_MS.from ? heardAt + SLOWEST_BURST_MS.to : now;
   }
 
   /** Only in relaxed-fix mode does a receiver wake by itself, so only there can sleep last too long. */

@@ -32,7 +32,7 @@ export class StreamMonitor {
       name,
       clock,
       checksum: 'optional',
-      onSentence: (sentence) => observer.addSentence(sentence),
+      onSentence: (sentence) => observer.addSentence(sentence, this.heardAt),
       onFix: (fix) => observer.addFix(fix),
     });
   }
@@ -46,7 +46,7 @@ export class StreamMonitor {
     this.heardAt = this.clock.now();
     observer.setLink('connected');
     if ('sentence' in observation) return this.pipeline.add(observation.sentence);
-    observer.noteHeard();
+    observer.noteHeard(this.heardAt);
     observer.addFix(observation.fix);
   }
 
