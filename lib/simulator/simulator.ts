@@ -16,6 +16,8 @@ import { EpochWriter, timeTag } from './writer';
 
 /** What the manual leaves open about a real receiver. Times are in milliseconds. */
 export interface Traits extends SendBuffer {
+  /** The share of its line's speed that it reaches; under 1 if it leaves gaps between bytes. */
+  pace: number;
   /** From a restart command until the restart begins, and from then, or from power-up, until it talks. */
   restartDelayMs: number;
   bootMs: number;
@@ -50,6 +52,7 @@ export interface Troubles extends Surroundings {
 const USUAL_TRAITS: Traits = {
   bufferBytes: 4096,
   overflow: 'drop',
+  pace: 1,
   restartDelayMs: 0,
   bootMs: 500,
   lineChangeMs: 0,
@@ -111,7 +114,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     this.uart = new Uart(
       clock,
       this.traits,
-      () => bytesAvailable(this.settings),
+      () => this.traits.pace * bytesAvailable(this.settings),
       (bytes) => this.emit('output', bytes),
     );
   }

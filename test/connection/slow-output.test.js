@@ -33,6 +33,16 @@ test('where nothing may ask, the schedule is learned by listening', async (t) =>
   await flow.until(() => connection.state === 'silent', 40_000);
 });
 
+test('a silent link is not reopened just as the burst of a 20 s schedule is due', async (t) => {
+  const { flow, simulator, connection } = await startScene(t, { nodes: ['in'] });
+  await flow.pass(5);
+  simulator.powerOff();
+  await flow.pass(22);
+  assert.equal(connection.line.openings, 2);
+  await flow.pass(3);
+  assert.equal(connection.line.openings, 3);
+});
+
 test("the power-up's NQUERY tells the schedule to a flow that only listens", async (t) => {
   const { flow, connection, heard } = await startScene(t, {
     nodes: ['in'],

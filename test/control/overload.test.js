@@ -76,6 +76,15 @@ test("another maker's overload is heard, and each fix that is over 2 s old is la
   );
 });
 
+test('a receiver that leaves gaps between its bytes is overloaded all the same', async (t) => {
+  const traits = { pace: 0.9, bufferBytes: 4096, overflow: 'cut' };
+  const scene = await startScene(t, { receiver: { baudRate: 9600 }, traits, settings: { rate: 10 } });
+  await scene.missFirst(4);
+  await scene.flow.pass(15);
+  assert.deepEqual(await scene.outcomes({ rate: 1 }), ['RATE01 confirmed']);
+  assert.deepEqual([scene.alarms(), scene.written()], [['+line-overloaded'], ['RATE01']]);
+});
+
 test('a full but sufficient line raises nothing, and is not written to blindly', async (t) => {
   // 76 + 75 bytes five times a second, 52 + 41 + 39 + 42 once, and our polls: 940 of the line's 960 bytes a second.
   const settings = { rate: 5, sentences: { ...SCHEDULES.brief, GLL: '1s', VTG: '1s', ZDA: '1s', DTM: '1s' } };

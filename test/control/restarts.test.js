@@ -53,6 +53,15 @@ for (const restartDelayMs of [3000, 30_000]) {
   });
 }
 
+test('a restart that begins after we have stopped waiting for it is no outage', async (t) => {
+  const { flow, simulator, outcomes, alarms } = await startScene(t, { traits: { restartDelayMs: 15_000 } });
+  await flow.pass(5);
+  simulator.traits.bootMs = 20_000;
+  await outcomes('CSTART');
+  await flow.pass(45);
+  assert.deepEqual(alarms(), []);
+});
+
 test('a speed change that takes 3 s, with the old speed heard meanwhile, is no failure', async (t) => {
   const { flow, outcomes, alarms, written } = await startScene(t, { traits: { lineChangeMs: 3000 } });
   await flow.pass(10);

@@ -92,6 +92,21 @@ test('signals that fall on the move, or only for some satellites, raise nothing'
   assert.deepEqual(flow.payloads('s', 1), []);
 });
 
+test('signals that vanish at once, and come back one by one at full strength, are no drop', async (t) => {
+  const { flow, feed } = await WAYS['from sentence messages'](t);
+  for (let second = 0; second < 50; second++) {
+    const found = second < 20 ? GENUINE.length : Math.floor((second - 20) / 6);
+    feed(standing(second) + sky(...GENUINE.map((snr, at) => (at >= GENUINE.length - found ? snr : ''))));
+    await flow.pass(1);
+  }
+  assert.deepEqual(flow.payloads('s', 1), []);
+  for (let second = 50; second < 66; second++) {
+    feed(standing(second) + sky(...GENUINE.map(() => '')));
+    await flow.pass(1);
+  }
+  assert.equal(flow.payloads('s', 1)[0].alarm, 'signal-drop');
+});
+
 test('a decoded sentence that has been through other hands throws nothing', async (t) => {
   const { parseSentence } = require('../..');
   const flow = await startFlow(t, [{ id: 's', type: 'geos-status' }], { virtual: true });
