@@ -1,4 +1,4 @@
-import { claimsFix, isTagged, type Placed, positionsAgree } from '../../lib/fixes/tagged';
+import { claimsFix, isTagged, type Placed, positionsAgree, type Tagged } from '../../lib/fixes/tagged';
 import { metresBetween } from '../../lib/geodesy';
 import { stepBetween } from '../../lib/protocol/calendar';
 import { SentenceDecoder } from '../../lib/protocol/sentence-decoder';
@@ -8,15 +8,19 @@ import { isKnown, type Sentence } from '../../lib/protocol/sentences';
 const REACH = { metres: 5000, metresPerMs: 1 };
 const PEEK_BYTES = 2048;
 
-export function isPosition(sentence: Sentence): sentence is Placed {
-  return isKnown(sentence) && isTagged(sentence) && claimsFix(sentence);
+/** Whether it gives a position, or says that there is none. */
+export function isReport(sentence: Sentence): sentence is Tagged {
+  return isKnown(sentence) && isTagged(sentence);
 }
 
-export function firstPositionIn(bytes: Uint8Array): Placed | null {
+/** The first with a position, if any has one. */
+export function firstReportIn(unfinished: Uint8Array | null, bytes: Uint8Array): Tagged | null {
   const sentences: Sentence[] = [];
   const decoder = new SentenceDecoder({ checksum: 'optional', onSentence: (sentence) => sentences.push(sentence) });
+  if (unfinished !== null) decoder.push(unfinished);
   decoder.push(bytes.subarray(0, PEEK_BYTES));
-  return sentences.find(isPosition) ?? null;
+  const reports = sentences.filter(isReport);
+  return reports.find(claimsFix) ?? reports.at(0) ?? null;
 }
 
 /** How far a device would have gone from `last` to `next`, `waitedMs` later. `null` if it cannot have. */
@@ -26,8 +30,9 @@ export function wayBetween(last: Placed, next: Placed, waitedMs: number): number
   return metres <= REACH.metres + REACH.metresPerMs * ms ? metres : null;
 }
 
-/** Whether `next` is of a later moment, or says the same of the same one. */
-export function comesAfter(last: Placed, next: Placed): boolean {
+/** Whether `next` is of a later moment, or says the same of the same one. Without a fix, a clock may be anywhere. */
+export function comesAfter(last: Tagged, next: Tagged): boolean {
   const step = stepBetween(last.timeOfDay, next.timeOfDay);
-  return step === null || step > 0 || (step === 0 && positionsAgree(last, next));
+  if (step === 0) return positionsAgree(last, next);
+  return step === null || step > 0 || !claimsFix(last) || !claimsFix(next);
 }

@@ -1,4 +1,4 @@
-import type { Placed } from '../../lib/fixes/tagged';
+import { claimsFix, type Tagged } from '../../lib/fixes/tagged';
 import { comesAfter, wayBetween } from './same-device';
 import type { Stream } from './stream';
 
@@ -10,7 +10,7 @@ export interface Session {
   id: string;
   sender: Sender;
   /**
-   * `guessed`: taken for its sender's new connection, before any position could tell.
+   * `guessed`: taken for its sender's new connection, before any report could tell.
    * `rival`: it turned out to talk beside its sender, and needs a sender of its own.
    */
   standing: 'guessed' | 'settled' | 'rival';
@@ -33,14 +33,17 @@ export class Sender {
     public stream: Stream,
   ) {}
 
-  /** How far off this sender a new connection is, whose first position is given. `null` if it is another device. */
-  distanceTo(position: Placed | null, now: number): number | null {
+  /** How far off this sender a new connection is, whose first report is given. `null` if it is another device. */
+  distanceTo(report: Tagged | null, now: number): number | null {
     const waited = now - this.heardAt;
-    const last = this.stream.lastPosition;
+    const { lastPosition, lastReport, inSentence } = this.stream;
     const isTalking = waited < TALKING_MS;
     if (isTalking && this.hasNeighbour) return null;
-    if (last === null || position === null) return isTalking && this.stream.inSentence ? null : Infinity;
-    return isTalking && !comesAfter(last, position) ? null : wayBetween(last, position, waited);
+    // A gateway that has lost its connection goes on in the middle of a sentence.
+    if (report === null && lastReport !== null) return Infinity;
+    if (isTalking && report && lastReport && !comesAfter(lastReport, report)) return null;
+    if (lastPosition && report && claimsFix(report)) return wayBetween(lastPosition, report, waited);
+    return isTalking && inSentence ? null : Infinity;
   }
 
   /** Halves of sentences from two sessions must not join. */

@@ -1,7 +1,7 @@
 import { systemClock, Timer } from '../../lib/clock';
 import { MAX_STREAMS } from '../../lib/stream-table';
 import type { Origin } from './input';
-import { firstPositionIn } from './same-device';
+import { firstReportIn } from './same-device';
 import { Sender, type Session } from './sender';
 import type { Stream } from './stream';
 
@@ -72,19 +72,21 @@ export class Senders {
   /** Finds the sender of a session that is new, or whose sender was a guess. */
   private place(topic: string, origin: Origin, known: Session | undefined, bytes: Uint8Array): Session {
     const address = known?.sender.address ?? origin.address;
-    const position = firstPositionIn(bytes);
     const isRival = known !== undefined && (known.standing === 'rival' || known.sender.speaking !== known);
-    if (known !== undefined && !isRival && position === null) return known;
+    // This puts its half sentence where it can be read.
+    if (!isRival) known?.sender.giveStreamTo(null);
+    const report = firstReportIn(known?.unfinished ?? null, bytes);
+    if (known !== undefined && !isRival && report === null) return known;
 
     const now = systemClock.now();
     const candidates = isRival ? [] : (this.topics.get(topic)?.byAddress.get(address) ?? []);
     const [nearest] = candidates
-      .map((sender) => ({ sender, metres: sender.distanceTo(position, now) }))
+      .map((sender) => ({ sender, metres: sender.distanceTo(report, now) }))
       .filter((each): each is { sender: Sender; metres: number } => each.metres !== null)
       .sort((first, second) => first.metres - second.metres || second.sender.heardAt - first.sender.heardAt);
     known?.sender.release(known);
     const sender = nearest?.sender ?? this.create(topic, address);
-    const standing = nearest !== undefined && position === null ? 'guessed' : 'settled';
+    const standing = nearest !== undefined && report === null ? 'guessed' : 'settled';
     const session: Session = { id: origin.session, sender, standing, unfinished: known?.unfinished ?? null };
     const { sessions } = this.topicOf(topic);
     sessions.set(session.id, session);

@@ -5,12 +5,12 @@ import type { Sentence } from '../../lib/protocol/sentences';
 import type { Fix } from '../../lib/fixes/fix';
 import { QUIET_MS } from '../../lib/fixes/epoch-tracker';
 import { Pipeline } from '../../lib/fixes/pipeline';
-import type { Placed } from '../../lib/fixes/tagged';
+import { claimsFix, type Placed, type Tagged } from '../../lib/fixes/tagged';
 import type { FixGate, FixGates } from '../shared/fix-gates';
 import { type Message, topicOf } from '../shared/runtime';
 import type { Input } from './input';
 import type { DecodeOptions } from './properties';
-import { isPosition } from './same-device';
+import { isReport } from './same-device';
 
 export interface StreamSink {
   gates: FixGates;
@@ -30,6 +30,7 @@ const LINE_END = Buffer.from('\n');
 
 /** One topic's or sender's bytes on their way to messages. */
 export class Stream {
+  lastReport: Tagged | null = null;
   lastPosition: Placed | null = null;
   private readonly pipeline: Pipeline;
   private readonly gate: FixGate;
@@ -48,7 +49,10 @@ export class Stream {
   ) {
     this.gate = sink.gates.open(name);
     const onSentence = (sentence: Sentence): void => {
-      if (isPosition(sentence)) this.lastPosition = sentence;
+      if (isReport(sentence)) {
+        this.lastReport = sentence;
+        if (claimsFix(sentence)) this.lastPosition = sentence;
+      }
       if (options.output === 'fix' || !sink.isWanted(sentence)) return;
       sink.result(this.wrap(options.output === 'raw' ? `${sentence.raw}\r\n` : sentence));
     };

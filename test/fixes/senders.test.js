@@ -95,6 +95,25 @@ test('a neighbour that was taken for a new connection is parted when the first s
   assert.equal(names.length, 6);
 });
 
+test('a neighbour with no fix costs the first device no fix', async (t) => {
+  const flow = await start(t);
+  await talk(flow, 2, (at) => [
+    [tcp('a'), rmc(at)],
+    [tcp('b'), line(`GPGGA,10000${at}.00,,,,,0,00,,,M,,M,,`)],
+  ]);
+  assert.deepEqual(seen(flow), Array(2).fill('10.0.0.1 10.0.0.1 45.5'));
+});
+
+test('a new connection that starts with half a sentence is judged by the whole one', async (t) => {
+  const flow = await start(t);
+  await talk(flow, 3, (at) => {
+    const text = at < 2 ? gga(at) : north(at);
+    return [text.slice(0, 30), `${text.slice(30)}$GPRM`].map((half) => [tcp(at), half]);
+  });
+  await flow.ask('d', { flush: true });
+  assert.deepEqual(seen(flow), [...Array(2).fill('10.0.0.1 10.0.0.1 45.5'), '10.0.0.1-2 10.0.0.1-2 60']);
+});
+
 test("flush and reset are for their own sender, or with none for all of the topic's", async (t) => {
   const flow = await start(t);
   const [a, b, c] = [{ ip: 'a' }, { ip: 'b' }, { ip: 'c', topic: 'other' }];
