@@ -1,6 +1,6 @@
 import { type Command, COMMANDS, switchedType } from '../../lib/protocol/commands';
 import { wireText } from '../../lib/protocol/request';
-import { meaningOf, valueOf } from '../editor/command-words';
+import { explanationOf, meaningOf, valueOf } from '../editor/command-words';
 import { defineNode, fillSelect, receiverName } from '../editor/define-node';
 import { say, t } from '../editor/red';
 import { COMMAND_PROPERTIES, commandNamed } from './properties';
@@ -23,11 +23,6 @@ function commandSelect(): JQuery {
       .appendTo(select);
   }
   return select;
-}
-
-function explanationOf(command: Command): string {
-  if (switchedType(command)) return t('explain.sentences');
-  return t(command.key === 'restart' ? `explain.restart.${command.value}` : `explain.${command.key}`);
 }
 
 function addRow(row: JQuery, name: string): void {

@@ -1,6 +1,6 @@
 import * as words from '../../lib/command-words';
-import type { Command } from '../../lib/protocol/commands';
-import { say } from './red';
+import { type Command, switchedType } from '../../lib/protocol/commands';
+import { say, t } from './red';
 
 export const subjectOf = (command: Command): string => say(words.subjectOf(command));
 export const meaningOf = (command: Command): string => say(words.meaningOf(command));
@@ -8,4 +8,9 @@ export const meaningOf = (command: Command): string => say(words.meaningOf(comma
 export function valueOf(command: Command): string {
   const value = words.valueOf(command);
   return typeof value === 'string' ? value : say(value);
+}
+
+export function explanationOf(command: Command): string {
+  if (switchedType(command)) return t('explain.sentences');
+  return t(command.key === 'restart' ? `explain.restart.${command.value}` : `explain.${command.key}`);
 }

@@ -18,7 +18,8 @@ type Editor = Omit<EditorRED, 'clipboard' | 'nodes' | 'popover' | 'tabs' | 'view
   clipboard: { copyText(text: string, near: JQuery, noticeKey: string): void };
   nodes: {
     registerType(type: string, definition: object): void;
-    node(id: string): { name?: string } | null | undefined;
+    node(id: string): { name?: string; users?: { z: string }[] } | null | undefined;
+    workspace(id: string): { label: string } | undefined;
   };
   popover: {
     tooltip(target: JQuery, text: string): void;

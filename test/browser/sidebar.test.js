@@ -201,9 +201,10 @@ test('behind a login and under another root', async (t) => {
     });
 
     await t.test('the speed is shown in the unit of choice', async () => {
-      await page.evaluate(() => RED.settings.remove('auth-tokens'));
-      await page.reload();
+      // As the user menu logs in, with no reload.
+      await page.evaluate(() => RED.user.login(() => RED.settings.load(() => undefined)));
       await enterAs('admin');
+      await page.waitForFunction(() => RED.settings.user.username === 'admin');
       await editor.act('geos:show-sidebar');
       await choose('sim');
       await verdict('All is well');
@@ -222,8 +223,12 @@ test('behind a login and under another root', async (t) => {
     await t.test("a cut antenna fires the flow's own alarm, and stands first among the status bits", async () => {
       const alarms = () => nodeRed.payloads('alarm').filter(({ alarm }) => alarm === 'antenna-disconnected');
       await unfold('Status bits');
+      await sidebar.locator('.geos-scroller').evaluate((all) => all.scrollTo(0, 0));
       await button('Cut antenna').click();
+      const { y } = await button('Cut antenna').boundingBox();
       await verdict('Fault: no antenna');
+      // The alarm has come in above the button, which is still under the pointer.
+      assertNear((await button('Cut antenna').boundingBox()).y, y, 2);
       const bits = sidebar.locator('details', { hasText: 'Status bits' });
       assert.equal(await bits.locator('p').first().textContent(), 'Antenna: disconnected');
       await button('Cut antenna').click();
@@ -291,6 +296,20 @@ test('behind a login and under another root', async (t) => {
       }
       await verdict('Link: disconnected');
       assertMatches(editor.errors, [/409/]);
+    });
+
+    await t.test('twins are told apart by their flow, and a fault of the link is told once', async () => {
+      const twin = (z) => [
+        { id: z, type: 'tab', label: z },
+        { id: `rx-${z}`, type: 'geos-receiver', name: 'GeoS', connection: 'replay', file: '/no/such/log' },
+        { id: `in-${z}`, type: 'geos-in', receiver: `rx-${z}`, z, x: 100, y: 100, wires: [[]] },
+      ];
+      const twins = [...twin('Van'), ...twin('Boat')];
+      await page.evaluate((twins) => void RED.nodes.import(twins), twins);
+      await nodeRed.deploy(twins, 'full', admin);
+      await choose({ label: 'Boat: GeoS (log)' });
+      await sidebar.getByText(/^GeoS: .*such.log/).waitFor();
+      assert.equal(await sidebar.locator('.geos-troubles p').count(), 1);
     });
   });
 });

@@ -6,7 +6,7 @@ import {
   switchedType,
   typesGovernedBy,
 } from '../../../lib/protocol/commands';
-import { subjectOf, valueOf } from '../../editor/command-words';
+import { explanationOf, subjectOf, valueOf } from '../../editor/command-words';
 import { named, t } from '../../editor/red';
 import type { Snapshot } from '../snapshot';
 import { Outcome } from './outcome';
@@ -43,7 +43,7 @@ export class SettingRow implements Panel {
       $('<option value="" disabled hidden>').text(t('sidebar.notReported')),
       this.choices.map((command) => $('<option>').val(String(command.value)).text(valueOf(command))),
     );
-    const label = $('<label>', { for: id }).text(subjectOf(this.choices[0]));
+    const label = $('<label>', { for: id, title: explanationOf(this.choices[0]) }).text(subjectOf(this.choices[0]));
     this.element.append(label, this.value, this.outcome.element, this.keptNote);
   }
 

@@ -1,19 +1,21 @@
-import { receiverLabel } from '../../editor/receiver-label';
 import { RED, t } from '../../editor/red';
 import type { ReceiverEntry } from '../snapshot';
 import { panelsFor } from './panels';
 import { note, type Panel } from './parts';
+import { receiverNames } from './receiver-names';
 import { listReceivers, reasonOf, RemoteReceiver } from './server';
 
 const POLL_MS = 1000;
 const TAB_ID = 'geos';
 
-/** Receivers may share a name, and simulators an address too. */
-function labelsOf(receivers: ReceiverEntry[]): string[] {
-  const labels = receivers.map(({ name, address }) => receiverLabel(name, address));
-  return labels.map((label, at) => {
-    const earlier = labels.slice(0, at).filter((other) => other === label).length;
-    return earlier === 0 ? label : `${label} ${earlier + 1}`;
+/** A control that the pointer is on stays under it, though an alarm comes or goes above. */
+function holdingStill(scroller: HTMLElement, change: () => void): void {
+  const control = scroller.querySelector('button:hover, select:hover');
+  const before = control?.getBoundingClientRect().top ?? 0;
+  change();
+  // The map's caption changes a moment later than the rest.
+  queueMicrotask(() => {
+    if (control?.clientHeight) scroller.scrollTop += control.getBoundingClientRect().top - before;
   });
 }
 
@@ -23,6 +25,7 @@ class Sidebar {
   private readonly chooser = $('<select>').attr('aria-label', t('label.receiver'));
   private readonly message = $('<div class="geos-empty">');
   private readonly body = $('<div>');
+  private readonly scroller = $('<div class="geos-scroller">').append(this.message, this.body.hide());
   private listed = '';
   /** Outlives a deploy, during which the list is empty for a moment. */
   private shown: { receiver: RemoteReceiver; panels: Panel } | null = null;
@@ -31,7 +34,7 @@ class Sidebar {
 
   constructor() {
     const header = $('<div class="red-ui-sidebar-header">').append(this.chooser.hide());
-    this.element.append(header, $('<div class="geos-scroller">').append(this.message, this.body.hide()));
+    this.element.append(header, this.scroller);
     new IntersectionObserver((entries) => {
       this.isInView = entries[entries.length - 1].isIntersecting;
       void this.poll();
@@ -66,14 +69,15 @@ class Sidebar {
     }
     this.message.hide();
     this.body.show();
-    this.shown.panels.show(snapshot);
+    const { panels } = this.shown;
+    holdingStill(this.scroller[0], () => panels.show(snapshot));
   }
 
   private offer(receivers: ReceiverEntry[]): void {
     if (JSON.stringify(receivers) === this.listed) return;
     this.listed = JSON.stringify(receivers);
     const chosen = receivers.find(({ id }) => id === this.shown?.receiver.id) ?? receivers.at(0);
-    const options = labelsOf(receivers).map((label, at) => $('<option>').val(receivers[at].id).text(label));
+    const options = receiverNames(receivers).map((label, at) => $('<option>').val(receivers[at].id).text(label));
     this.chooser
       .empty()
       .append(options)

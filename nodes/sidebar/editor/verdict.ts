@@ -36,9 +36,11 @@ export function verdict(snapshot: Snapshot): Content[] {
 
 /** What is wrong, and what to do about it. */
 export function troubles({ isInUse, fault, alarms, fix }: Snapshot): Content[] {
+  // An alarm of the link takes the fault's own words as its cause.
+  const isTold = fault !== null && alarms.some(({ text }) => say(text).includes(say(fault)));
   return [
     ...(isInUse ? [] : [note(t('sidebar.notInUse'))]),
-    ...(fault ? [notice('error', say(fault))] : []),
+    ...(fault && !isTold ? [notice('error', say(fault))] : []),
     ...(fix?.doubts ?? []).map((doubt) => notice('warning', t(DOUBTS[doubt]))),
     ...alarms.map(({ severity, text }) => notice(severity, say(text))),
   ];

@@ -1,0 +1,22 @@
+import { receiverLabel } from '../../editor/receiver-label';
+import { RED } from '../../editor/red';
+import type { ReceiverEntry } from '../snapshot';
+
+/** The tab of the first node that uses the receiver. */
+function flowOf(id: string): string | undefined {
+  const [user] = RED.nodes.node(id)?.users ?? [];
+  return user && RED.nodes.workspace(user.z)?.label;
+}
+
+/** Each imported example brings a simulator of the same name, so twins are told apart by their flow, then by a number. */
+export function receiverNames(receivers: ReceiverEntry[]): string[] {
+  const labels = receivers.map(({ name, address }) => receiverLabel(name, address));
+  const names = labels.map((label, at) => {
+    const flow = labels.indexOf(label) !== labels.lastIndexOf(label) && flowOf(receivers[at].id);
+    return flow ? `${flow}: ${label}` : label;
+  });
+  return names.map((name, at) => {
+    const earlier = names.slice(0, at).filter((other) => other === name).length;
+    return earlier === 0 ? name : `${name} ${earlier + 1}`;
+  });
+}
