@@ -1,8 +1,9 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const storedFlows = require('../compatibility/flows.json');
-const { browser, openPackedEditor } = require('../support/editor');
+const { browser, openEditor } = require('../support/editor');
 const { assertMatches } = require('../support/match');
+const { startNodeRed } = require('../support/node-red');
 
 /** What a node that was stored before these properties existed does, and so what its dialog may write in. */
 const OUTPUT_WHEN_MISSING = { toWgs84: false, trustedOnly: false, maxError: 0 };
@@ -64,7 +65,11 @@ test('dialogs', browser.options, async (t) => {
     { id: 'instance', type: 'subflow:sub', z: 'tab', x: 750, y: 480, wires: [] },
   ];
   const flows = [...storedFlows, ...bare, ...fromEnvironment, ...simulated];
-  const { editor, page } = await openPackedEditor(t, 'en-US', flows);
+  const nodeRed = await startNodeRed(t);
+  await nodeRed.deploy(flows);
+  const editor = await openEditor(t, nodeRed.url);
+  await editor.loaded();
+  const { page } = editor;
   const input = (name) => page.locator(`#node-config-input-${name}`);
   const isValid = (id) => page.evaluate((id) => RED.nodes.node(id).valid, id);
   const closeBoth = () => editor.confirm().then(() => editor.confirm());

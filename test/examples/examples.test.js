@@ -2,29 +2,38 @@
 const assert = require('node:assert/strict');
 const { readdirSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { after, before, test } = require('node:test');
+const { test } = require('node:test');
 const { ROOT, startNodeRed } = require('../support/node-red');
 
 const cases = readdirSync(join(__dirname, 'cases')).map((file) => require(`./cases/${file}`));
-let nodeRed;
-before(async () => (nodeRed = await startNodeRed({ after: () => undefined })));
-after(() => nodeRed.stop());
+/** Most of the time goes in waiting for the simulator's first position, so a few Node-REDs share the examples. */
+const AT_ONCE = 3;
 
-for (const { name, options = {}, run } of cases) {
-  test(name, options, async (t) => {
-    const nodes = JSON.parse(readFileSync(join(ROOT, 'examples', `${name}.json`)));
-    assert.ok(nodes.some(({ type }) => type === 'comment'));
-    const deploy = async (changes = {}) => {
-      await nodeRed.deploy(nodes.map((node) => ({ ...node, ...changes[node.type] })));
-      nodeRed.debugged = [];
-    };
-    const press = (button) => nodeRed.call('inject', nodes.find((node) => node.name === button).id);
-    const first = async (debug) => await nodeRed.until(() => nodeRed.messages(debug)[0]);
-    await run({ t, nodeRed, nodes, deploy, press, first });
-    await nodeRed.deploy([]);
-    assert.deepEqual(nodeRed.complaints, []);
-  });
+async function runExample(t, nodeRed, { name, run }) {
+  const nodes = JSON.parse(readFileSync(join(ROOT, 'examples', `${name}.json`)));
+  assert.ok(nodes.some(({ type }) => type === 'comment'));
+  const deploy = async (changes = {}) => {
+    await nodeRed.deploy(nodes.map((node) => ({ ...node, ...changes[node.type] })));
+    nodeRed.debugged = [];
+  };
+  const press = (button) => nodeRed.call('inject', nodes.find((node) => node.name === button).id);
+  const first = async (debug) => await nodeRed.until(() => nodeRed.messages(debug)[0]);
+  await run({ t, nodeRed, nodes, deploy, press, first });
+  await nodeRed.deploy([]);
+  assert.deepEqual(nodeRed.complaints, []);
 }
+
+test('the examples', { concurrency: AT_ONCE }, async (t) => {
+  const waiting = [...cases];
+  const takeTurns = async () => {
+    const nodeRed = await startNodeRed(t);
+    while (waiting.length > 0) {
+      const example = waiting.shift();
+      await t.test(example.name, example.options, (t) => runExample(t, nodeRed, example));
+    }
+  };
+  await Promise.all(Array.from({ length: AT_ONCE }, takeTurns));
+});
 
 test('no example is left out', () => {
   assert.deepEqual(cases.map(({ name }) => `${name}.json`).sort(), readdirSync(join(ROOT, 'examples')).sort());

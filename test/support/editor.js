@@ -1,7 +1,6 @@
 // The flow editor in a real Chromium.
 const { chromium } = require('playwright-core');
 const { needs } = require('./needs');
-const { folderWithTarball, pack, startNodeRed } = require('./node-red');
 
 // The headless shell comes first, since it starts much faster.
 const USUAL_NAMES = ['chromium-headless-shell', 'chromium', 'chromium-browser', 'google-chrome'];
@@ -110,13 +109,4 @@ async function openEditor(t, url, locale = 'en-US') {
   return editor;
 }
 
-/** On a real Node-RED that has the packed package. */
-async function openPackedEditor(t, locale, flows = []) {
-  const nodeRed = await startNodeRed(t, { userDir: folderWithTarball(pack().tarball) });
-  await nodeRed.deploy(flows);
-  const editor = await openEditor(t, nodeRed.url, locale);
-  await editor.loaded();
-  return { nodeRed, editor, page: editor.page };
-}
-
-module.exports = { browser, openEditor, openPackedEditor };
+module.exports = { browser, openEditor };
