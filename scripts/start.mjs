@@ -50,6 +50,8 @@ const settings = {
   uiPort,
   flowFile: 'flows.json',
   credentialSecret: false,
+  // The examples write trips and logs, which would litter the clone.
+  fileWorkingDirectory: userDir,
   // The benchmark's rival is installed beside Node-RED, which would put it in the palette.
   nodesExcludes: ['node-red-node-geofence'],
   telemetry: { enabled: false },
@@ -74,6 +76,7 @@ nodeRed.stdout.on('data', (chunk) => {
   if (isAnnounced || !String(chunk).includes(`${HOST}:${uiPort}`)) return;
   isAnnounced = true;
   console.log(`\nOpen http://${HOST}:${uiPort}/ in a browser. The GeoS sidebar there shows the position.`);
+  console.log(`More flows are under Import > Examples. The files that they write go to ${userDir}.`);
   console.log('Ctrl+C stops the demo. Each start resets the demo flow, so export what you want to keep.\n');
 });
 for (const signal of /** @type {const} */ (['SIGINT', 'SIGTERM'])) process.on(signal, () => nodeRed.kill(signal));
