@@ -310,6 +310,8 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     // The speed is right and the link is alive, so neither a search nor a reopening would help.
     line.noteWorking();
     noise.clear();
+    // The line does not pause, so nothing else would end the last epoch until it was long out of date.
+    if (this.current.name === 'connected') this.pipeline.interrupt();
     this.quiet.since = now;
     this.handle(refusal && !isBinary ? { name: 'unusable', fault: refusal } : { name: 'binaryFrame' });
   }

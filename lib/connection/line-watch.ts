@@ -68,6 +68,7 @@ export class LineWatch {
 
   addBytes(chunk: Uint8Array, now: number): void {
     const { throughput, losses } = this;
+    if (throughput.isResting(now)) losses.noteRest();
     if (!throughput.add(chunk, now)) return;
     const sample = { at: now, losses: losses.count, slipMs: losses.slipMs };
     if (this.samples.push(sample) > WINDOW.long + 1) this.samples.shift();

@@ -20,13 +20,20 @@ export class Losses {
 
   private last: { millis: number; at: number; step: number | null } | null = null;
   private timed = { talker: '', type: '' };
-  private nextPart = 1;
+  private nextPart: number | null = null;
+  private hasRested = false;
   private tags = 0;
   /** For each type: after which time tag it last came, and how many tags it had skipped. */
   private readonly beats = new Map<string, { tag: number; gap: number }>();
 
   addCutSentence(): void {
     this.count++;
+  }
+
+  /** A gap across a rest of the line is sleep, a restart or the schedule, since the buffer had room. */
+  noteRest(): void {
+    this.hasRested = true;
+    this.nextPart = null;
   }
 
   addSentence(sentence: Sentence, now: number): void {
@@ -59,7 +66,7 @@ export class Losses {
 
   private addGsv({ part, parts }: GSV): void {
     if (part === null || parts === null) return;
-    if (Math.max(part, 1) !== this.nextPart) this.count++;
+    if (this.nextPart !== null && Math.max(part, 1) !== this.nextPart) this.count++;
     this.nextPart = part >= parts ? 1 : part + 1;
   }
 
@@ -70,9 +77,10 @@ export class Losses {
     this.tags++;
     const step = last ? timeStep(last.millis, millis) : 0;
     const isUsual = last !== null && step > 0 && step <= LONGEST_STEP_MS;
-    this.last = { millis, at: now, step: isUsual ? step : null };
+    this.last = { millis, at: now, step: isUsual && !this.hasRested ? step : null };
+    this.hasRested = false;
     if (!isUsual) return;
     this.slipMs += now - last.at - step;
-    if (Math.abs(step - (last.step ?? step)) > STEP_JITTER_MS) this.count++;
+    if (this.last.step !== null && Math.abs(step - (last.step ?? step)) > STEP_JITTER_MS) this.count++;
   }
 }

@@ -85,6 +85,16 @@ test('a receiver that leaves gaps between its bytes is overloaded all the same',
   assert.deepEqual([scene.alarms(), scene.written()], [['+line-overloaded'], ['RATE01']]);
 });
 
+test('the last fix before every sentence is cut short is not kept until the line recovers', async (t) => {
+  const traits = { bufferBytes: 8192, overflow: 'cut' };
+  const { flow, change } = await startScene(t, { receiver: { baudRate: 4800 }, traits, settings: TOO_MUCH });
+  await flow.pass(40);
+  const before = flow.payloads('in').length;
+  change({ rate: 1, sentences: SCHEDULES.brief });
+  await flow.until(() => flow.payloads('in').length > before);
+  assert.ok(Date.now() - Date.parse(flow.payloads('in')[before].time) < 20_000);
+});
+
 test('a full but sufficient line raises nothing, and is not written to blindly', async (t) => {
   // 76 + 75 bytes five times a second, 52 + 41 + 39 + 42 once, and our polls: 940 of the line's 960 bytes a second.
   const settings = { rate: 5, sentences: { ...SCHEDULES.brief, GLL: '1s', VTG: '1s', ZDA: '1s', DTM: '1s' } };
