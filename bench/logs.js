@@ -31,8 +31,8 @@ function logsFor(folder) {
 }
 
 /** Valid epochs without end, faster than the simulator writes them: one of its minutes, given new times. */
-function* endlessEpochs(rate) {
-  const minute = record(120, { settings: { rate } }).bursts.slice(-60 * rate - 1, -1);
+function* endlessEpochs(rate, route) {
+  const minute = record(120, { route, settings: { rate } }).bursts.slice(-60 * rate - 1, -1);
   const marks = minute.map((burst) => [...burst.toString().matchAll(/\$..(GGA|RMC),(?:.*,(?=150624,))?/g)]);
   const lineAt = (burst, start) => ({ start, star: burst.indexOf('*', start) });
   const patch = (burst, { start, star }, at, text) => {

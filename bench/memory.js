@@ -33,7 +33,8 @@ async function week() {
   receiver.connection.on('fix', ({ valid }) => (fixes += valid)).start();
   await clock.advance(0);
 
-  const source = endlessEpochs(10);
+  // On any other route, the start of each minute would be a jump.
+  const source = endlessEpochs(10, 'parked');
   const days = [1, 2, 3, 4, 5, 6, 7];
   const heaps = days.map((day) => {
     for (let count = 0; count < EPOCHS_A_DAY; count++) {
