@@ -4,7 +4,7 @@ import type { GSV } from '../protocol/sentences/gsv';
 import type { VTG } from '../protocol/sentences/vtg';
 import { type Claim, gsaLeads } from './gsa-agreement';
 import { Pauses } from './pauses';
-import { claimsFix, type Tagged } from './tagged';
+import { claimsFix, type Tagged } from '../protocol/tagged';
 
 /** The sentences that have no time tag to say which epoch they are of. */
 export type Untagged = GSA | GSV | VTG | DTM;

@@ -12,7 +12,7 @@ import { SHORTEST_PAUSE_MS } from './pauses';
 import { ReceiverTime } from './receiver-time';
 import { groupEndedBy } from './sky';
 import { Sources } from './sources';
-import { lacksFraction, type Tagged } from './tagged';
+import { lacksFraction, type Tagged } from '../protocol/tagged';
 import { Trust } from './trust/trust';
 
 /** So long without a byte, a direct line has finished its burst. */

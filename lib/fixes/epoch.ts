@@ -2,7 +2,7 @@ import type { GGA } from '../protocol/sentences/gga';
 import type { GNS } from '../protocol/sentences/gns';
 import type { VTG } from '../protocol/sentences/vtg';
 import { Solution } from './solution';
-import { claimsFix, isSatelliteTalker, lacksFraction, positionsAgree, type Tagged } from './tagged';
+import { claimsFix, isSatelliteTalker, lacksFraction, positionsAgree, type Tagged } from '../protocol/tagged';
 
 const MAX_SENTENCES = 16;
 

@@ -4,7 +4,7 @@ import type { GLL } from '../protocol/sentences/gll';
 import type { GNS } from '../protocol/sentences/gns';
 import type { RMC } from '../protocol/sentences/rmc';
 import type { Position } from './fix';
-import { claimsFix, deniesFix, hasPosition, isSatelliteTalker, positionsAgree, type Tagged } from './tagged';
+import { claimsFix, deniesFix, hasPosition, isSatelliteTalker, positionsAgree, type Tagged } from '../protocol/tagged';
 
 /** What one epoch's position sentences come to, when those of other devices on the line are left out. */
 export class Solution {

@@ -1,7 +1,7 @@
 import { stepBetween } from '../protocol/calendar';
 import type { KnownSentence } from '../protocol/sentences';
 import { type Epoch, isSameSecond } from './epoch';
-import { claimsFix, isSatelliteTalker, isTagged, lacksFraction, type Tagged } from './tagged';
+import { claimsFix, isSatelliteTalker, isTagged, lacksFraction, type Tagged } from '../protocol/tagged';
 
 /** A repeater is no further behind than this. */
 const MAX_LAG_MS = 60_000;

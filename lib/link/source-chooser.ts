@@ -2,6 +2,7 @@ import type { Clock } from '../clock';
 import type { ChecksumRule } from '../protocol/framer';
 import { SentenceDecoder } from '../protocol/sentence-decoder';
 import { isKnown, type Sentence } from '../protocol/sentences';
+import { claimsFix, isTagged } from '../protocol/tagged';
 import type { LinkEvents } from './link';
 
 const TAKE_OVER_MS = 10_000;
@@ -11,11 +12,8 @@ const MAX_SOURCES = 64;
 const RANK = { bytes: 0, sentence: 1, noPosition: 2, position: 3 };
 
 function rankOf(sentence: Sentence): number {
-  if (!isKnown(sentence) || !('lat' in sentence)) return RANK.sentence;
-  const { lat, lon, quality } = sentence;
-  // As for a fix, neither 0, 0 nor coordinates that no status vouches for are a position.
-  const isPlace = lat !== null && lon !== null && (lat !== 0 || lon !== 0);
-  return isPlace && quality !== null && quality !== 'none' ? RANK.position : RANK.noPosition;
+  if (!isKnown(sentence) || !isTagged(sentence)) return RANK.sentence;
+  return claimsFix(sentence) ? RANK.position : RANK.noPosition;
 }
 
 class Source {

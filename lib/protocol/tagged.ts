@@ -1,8 +1,8 @@
-import type { GGA } from '../protocol/sentences/gga';
-import type { GLL } from '../protocol/sentences/gll';
-import type { GNS } from '../protocol/sentences/gns';
-import type { RMC } from '../protocol/sentences/rmc';
-import type { KnownSentence } from '../protocol/sentences';
+import type { GGA } from './sentences/gga';
+import type { GLL } from './sentences/gll';
+import type { GNS } from './sentences/gns';
+import type { RMC } from './sentences/rmc';
+import type { KnownSentence } from './sentences';
 
 /** The sentences that carry a time tag and a position. */
 export type Tagged = GGA | GNS | RMC | GLL;
