@@ -1,4 +1,4 @@
-import { claimsFix, isTagged, type Placed, positionsAgree, type Tagged } from '../../lib/fixes/tagged';
+import { claimsFix, isTagged, type Placed, positionsAgree, type Tagged } from '../../lib/protocol/tagged';
 import { metresBetween } from '../../lib/geodesy';
 import { stepBetween } from '../../lib/protocol/calendar';
 import { SentenceDecoder } from '../../lib/protocol/sentence-decoder';

@@ -1,4 +1,4 @@
-import { claimsFix, type Tagged } from '../../lib/fixes/tagged';
+import { claimsFix, type Tagged } from '../../lib/protocol/tagged';
 import { comesAfter, wayBetween } from './same-device';
 import type { Stream } from './stream';
 

@@ -5,7 +5,7 @@ import type { Sentence } from '../../lib/protocol/sentences';
 import type { Fix } from '../../lib/fixes/fix';
 import { QUIET_MS } from '../../lib/fixes/epoch-tracker';
 import { Pipeline } from '../../lib/fixes/pipeline';
-import { claimsFix, type Placed, type Tagged } from '../../lib/fixes/tagged';
+import { claimsFix, type Placed, type Tagged } from '../../lib/protocol/tagged';
 import type { FixGate, FixGates } from '../shared/fix-gates';
 import { type Message, topicOf } from '../shared/runtime';
 import type { Input } from './input';
