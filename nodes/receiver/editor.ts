@@ -15,7 +15,7 @@ type ReceiverDialog = Dialog<typeof RECEIVER_PROPERTIES>;
 
 const USED_BY: Record<string, ReceiverProperties['connection'][] | undefined> = {
   path: ['serial'],
-  baudRate: ['serial', 'tcp'],
+  baudRate: ['serial', 'tcp', 'simulator'],
   stopBits: ['serial'],
   host: ['tcp', 'gpsd', 'udp'],
   port: ['tcp', 'gpsd', 'udp'],
