@@ -16,7 +16,7 @@ const SLOW_ROUNDS = IS_LONG ? 20 : 1;
 /** At 10 Hz the output does not fit on slower lines, and the first of these is found soonest. */
 const SPEEDS = BAUD_RATES.filter((baudRate) => baudRate >= 57600);
 const SLOW_FLOOD_MS = 200;
-const SLACK = { heapMB: 3, cpuPercent: 10 };
+const SLACK = { heapMB: 2, cpuPercent: 10 };
 
 /** The sleeps here only choose the moment of a fault. */
 const FAULTS = {

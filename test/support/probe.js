@@ -1,6 +1,7 @@
 // Runs inside a real Node-RED, from its settings file, and reports to the process that started it.
 const { existsSync, readdirSync } = require('node:fs');
 const { setTimeout: sleep } = require('node:timers/promises');
+const { getHeapCodeStatistics } = require('node:v8');
 const { liveBytes } = require('./memory');
 
 const listenersOf = (emitter) => emitter.eventNames().reduce((sum, name) => sum + emitter.listenerCount(name), 0);
@@ -42,7 +43,11 @@ module.exports = function probe(RED) {
       }
       const { user, system } = process.cpuUsage(cpuBefore);
       const cpuPercent = (user + system) / 10 / (performance.now() - startedAt);
-      return { ...counts, cpuPercent, heapMB: liveBytes() / 1e6 };
+      // Compiled code grows as functions get hot, and is no leak.
+      const heap = liveBytes();
+      const { code_and_metadata_size, bytecode_and_metadata_size } = getHeapCodeStatistics();
+      const code = code_and_metadata_size + bytecode_and_metadata_size;
+      return { ...counts, cpuPercent, heapMB: (heap - code) / 1e6 };
     },
 
     load: (path) => void Object.assign(calls, require(path)(RED)),
