@@ -68,7 +68,11 @@ async function sendAndConfirm(exchange: Exchange, command: Command, { query }: R
   };
   await persist(exchange, attempt, wakesIt);
   const reply = device.replies.after(query, place);
-  if (isShown()) return { outcome: 'confirmed', reply };
+  if (isShown()) {
+    // It did not wait for earlier replies, and a late one must not be the last word on whether the receiver may sleep.
+    if (mnemonic === 'PSMOFF') await exchange.write('RQUERY');
+    return { outcome: 'confirmed', reply };
+  }
   if (!reply || connection.state === 'asleep') throw noAnswer(exchange, query);
   if (connection.load.isFull) throw new GeosError('GEOS_NOT_CONFIRMED', 'notConfirmedInBacklog', { command: mnemonic });
   throw new GeosError('GEOS_NOT_CONFIRMED', 'notConfirmed', { command: mnemonic, tries: TRIES });
@@ -89,11 +93,12 @@ async function sendUnconfirmed(exchange: Exchange, command: Command): Promise<vo
   const attempt = async (): Promise<boolean> => {
     if (!silence.maySleep) return send().then(() => true);
     await exchange.clearOwedReplies();
-    if (connection.state === 'asleep') return false;
+    // Behind a backlog, no reply tells whether it is awake now.
+    if (connection.state === 'asleep' || connection.load.isFull) return false;
     // An answer to a query behind the command shows that it was heard. After these three, none can come.
     if (!isRestart && !changesLine(command) && command.key !== 'protocol') {
       await send();
-      return (await exchange.ask('NQUERY')) !== undefined;
+      return (await exchange.glance('NQUERY')) !== undefined;
     }
     if (!(await isAwake(exchange))) return false;
     const { place } = exchange;

@@ -75,6 +75,8 @@ async function play({ model, pollMs, replyDelayMs, settings, traits, requests })
     ...{ line: { baudRate: settings.baudRate, stopBits: 1 }, checksum: 'required', silenceTimeoutMs: 10_000 },
   });
   const started = [];
+  let wasSeenToWake = false;
+  receiver.connection.on('state', (previous) => (wasSeenToWake ||= previous === 'asleep'));
   receiver.join(receiver);
   const monitor = new Monitor(receiver, LIMITS, {
     report() {},
@@ -113,7 +115,7 @@ async function play({ model, pollMs, replyDelayMs, settings, traits, requests })
   started.length = 0;
   // A backlog can hide every nap of a relaxed-fix receiver, and one that has never been seen to nap is given an hour.
   await clock.advance(
-    !simulator.settings.powerSave ? 40_000 : isHealthy ? 200_000 : 3_700_000,
+    !simulator.settings.powerSave ? 40_000 : isHealthy && wasSeenToWake ? 200_000 : 3_700_000,
     () => sleepsUnseen || isNoticed(),
   );
   assert.ok(sleepsUnseen || monitor.reporter.report.alarms.includes('no-data'), 'a dead receiver raised nothing');

@@ -90,3 +90,25 @@ test('a fix-by-request receiver that cannot be woken is no longer taken to sleep
   await flow.pass(5);
   assert.deepEqual(alarms(), ['+no-data']);
 });
+
+test('a late reply from before the end of power saving does not excuse a later silence', async (t) => {
+  const { flow, simulator, outcomes, connection } = await startScene(t, {
+    nodes: ['c'],
+    troubles: { replyDelayMs: 900 },
+    settings: { powerSave: true },
+  });
+  // It falls asleep at 4 s, while the request's first query is on its way.
+  await flow.pass(3.7);
+  assert.deepEqual(await outcomes({ powerSave: false }), ['PSMOFF confirmed']);
+  await flow.pass(10);
+  simulator.powerOff();
+  await flow.pass(15);
+  assert.equal(connection.state, 'silent');
+});
+
+test('what cannot be read back fails where a backlog hides whether the receiver sleeps', async (t) => {
+  const scene = { receiver: { baudRate: 4800 }, traits: { awakeMs: 10_000 }, settings: { rate: 2, powerSave: true } };
+  const { flow, failure } = await startScene(t, scene);
+  await flow.pass(12);
+  assertMatches(await failure('ELEV10'), { code: 'GEOS_TIMEOUT', message: /overloaded/, sent: [] });
+});
