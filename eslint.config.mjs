@@ -5,14 +5,19 @@ import typescript from 'typescript-eslint';
 
 const NODE_RED = { regex: '^(node-red|@node-red/)|/nodes/', message: 'lib/ knows nothing of Node-RED.' };
 const IO = { regex: '^(node:|serialport)', message: 'This layer does no I/O.' };
+const ABOVE_PROTOCOL = {
+  regex: '^\\.\\./(?!protocol/|\\.\\./locales/)',
+  message: 'Every layer imports util/ and geo/.',
+};
 const outsideProtocol = (depth) => ({ regex: `^(\\.\\./){${depth}}`, message: 'protocol/ imports nothing of ours.' });
 const forbid = (files, ...patterns) => ({ files, rules: { 'no-restricted-imports': ['error', { patterns }] } });
 
-/** What each room of lib/ may import, beside the small shared modules at its top. */
-const ROOMS = {
+/** This table lists the layers that each layer of lib/ may import, in addition to util/ and geo/. */
+const LAYERS = {
   protocol: [],
   fixes: ['protocol'],
   health: ['protocol', 'fixes'],
+  ingest: ['protocol', 'fixes'],
   motion: ['protocol', 'fixes'],
   link: ['protocol'],
   connection: ['protocol', 'fixes', 'link'],
@@ -20,15 +25,15 @@ const ROOMS = {
   corrections: ['protocol', 'fixes', 'link', 'connection'],
   simulator: ['protocol', 'link', 'corrections'],
 };
-const WITHOUT_IO = ['protocol', 'fixes', 'health', 'motion'];
+const WITHOUT_IO = ['protocol', 'fixes', 'health', 'ingest', 'motion'];
 
-function direction([room, allowed]) {
-  const others = Object.keys(ROOMS).filter((other) => other !== room && !allowed.includes(other));
+function direction([layer, allowed]) {
+  const others = Object.keys(LAYERS).filter((other) => other !== layer && !allowed.includes(other));
   const upstream = {
     regex: `^(\\.\\./)+((${others.join('|')})/|(receiver|monitor|index)$)`,
-    message: `${room}/ may import only these rooms: ${allowed.join(', ') || 'none'}.`,
+    message: `${layer}/ may import only these layers: ${allowed.join(', ') || 'none'}.`,
   };
-  return forbid([`lib/${room}/**`], NODE_RED, upstream, ...(WITHOUT_IO.includes(room) ? [IO] : []));
+  return forbid([`lib/${layer}/**`], NODE_RED, upstream, ...(WITHOUT_IO.includes(layer) ? [IO] : []));
 }
 
 export default defineConfig(
@@ -53,11 +58,12 @@ export default defineConfig(
     },
   },
   forbid(['lib/**'], NODE_RED),
-  Object.entries(ROOMS).map(direction),
+  Object.entries(LAYERS).map(direction),
+  forbid(['lib/{util,geo}/**'], NODE_RED, IO, ABOVE_PROTOCOL),
   forbid(['lib/protocol/*.ts'], NODE_RED, IO, outsideProtocol(1)),
   forbid(['lib/protocol/*/*.ts'], NODE_RED, IO, outsideProtocol(2)),
   {
-    files: WITHOUT_IO.map((room) => `lib/${room}/**`),
+    files: WITHOUT_IO.map((layer) => `lib/${layer}/**`),
     rules: {
       'no-restricted-globals': ['error', 'setTimeout', 'setInterval', 'performance', 'process'],
       'no-restricted-properties': ['error', { object: 'Date', property: 'now', message: 'Time is passed in.' }],

@@ -1,5 +1,5 @@
 import { type Command, switchedType } from './protocol/commands';
-import type { Text } from './text';
+import type { Text } from './util/text';
 
 /** What a command is about: "Fix rate", "GGA: position". */
 export function subjectOf(command: Command): Text {

@@ -1,4 +1,4 @@
-import { checked, GeosError } from './errors';
+import { checked, GeosError } from './util/errors';
 import type { ChecksumRule, Reject } from './protocol/framer';
 import { parseRequest, wireText } from './protocol/request';
 import { SentenceDecoder } from './protocol/sentence-decoder';

@@ -1,4 +1,4 @@
-import { type Clock, Timer } from './clock';
+import { type Clock, Timer } from './util/clock';
 import type { Connection } from './connection/connection';
 import type { Device } from './control/device';
 import type { Keeper } from './control/keeper';

@@ -1,4 +1,4 @@
-import type { Cancel, Clock } from './clock';
+import type { Cancel, Clock } from './util/clock';
 import type { Connector } from './link/link';
 import type { Command } from './protocol/commands';
 import { Commander } from './control/commander';
@@ -10,7 +10,7 @@ import { Poller } from './control/poller';
 import type { Monitor } from './monitor';
 import { bytesAvailable } from './protocol/line-load';
 import type { Silence } from './health/silence';
-import { GeosError } from './errors';
+import { GeosError } from './util/errors';
 import { SimulatorConnector } from './simulator/connector';
 import type { SimulatedFaults } from './simulator/faults';
 import { faultsOf, rehearse } from './simulator/rehearsal';

@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import { type Clock, Timer } from '../clock';
+import { type Clock, Timer } from '../util/clock';
 import type { Fix } from '../fixes/fix';
 import { Pipeline } from '../fixes/pipeline';
 import { type Connector, Fault } from '../link/link';
@@ -7,7 +7,7 @@ import type { LinkState, QuietVerdict } from '../link-state';
 import type { ChecksumRule, Reject } from '../protocol/framer';
 import type { LineSettings } from '../protocol/line-load';
 import type { Sentence } from '../protocol/sentences';
-import type { Text } from '../text';
+import type { Text } from '../util/text';
 import { FaultLog, type Log } from './fault-log';
 import { Line } from './line';
 import { LineWatch } from './line-watch';

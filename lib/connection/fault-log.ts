@@ -1,6 +1,6 @@
-import type { Clock } from '../clock';
+import type { Clock } from '../util/clock';
 import type { Fault } from '../link/link';
-import type { Text, Values } from '../text';
+import type { Text, Values } from '../util/text';
 
 export type Log = (level: 'info' | 'warn' | 'error', text: Text) => void;
 

@@ -1,4 +1,4 @@
-import type { Clock } from '../clock';
+import type { Clock } from '../util/clock';
 import type { Fix } from '../fixes/fix';
 import { bytesAvailable } from '../protocol/line-load';
 import type { Line } from './line';

@@ -1,4 +1,4 @@
-import { type Clock, Timer } from '../clock';
+import { type Clock, Timer } from '../util/clock';
 import { type Connector, Fault, type Link, type LinkEvents } from '../link/link';
 import type { LineSettings } from '../protocol/line-load';
 

@@ -1,4 +1,4 @@
-import { type Clock, Timer } from '../clock';
+import { type Clock, Timer } from '../util/clock';
 import type { QuietVerdict } from '../link-state';
 
 /** The allowed silence can shrink at any sentence. Looking again this often costs less than a timer for each. */

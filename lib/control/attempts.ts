@@ -1,5 +1,5 @@
 // Trying again, and waiting for a receiver that cannot hear: one that is not connected yet, sleeps or restarts.
-import { GeosError } from '../errors';
+import { GeosError } from '../util/errors';
 import { RESTART_MS } from '../health/restarts';
 import { SLEEP_AFTER_MS } from '../health/silence';
 import { isAllOff } from '../protocol/sentences/nquery';

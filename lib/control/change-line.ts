@@ -1,4 +1,4 @@
-import { GeosError } from '../errors';
+import { GeosError } from '../util/errors';
 import type { Command } from '../protocol/commands';
 import { bytesAvailable, lineAfter } from '../protocol/line-load';
 import { isAwake, NEXT_WAKING_MS, noAnswer, persist } from './attempts';

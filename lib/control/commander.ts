@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
-import type { Clock } from '../clock';
-import { GeosError } from '../errors';
+import type { Clock } from '../util/clock';
+import { GeosError } from '../util/errors';
 import type { Connector } from '../link/link';
 import type { Command } from '../protocol/commands';
 import { type Step, wireText } from '../protocol/request';

@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import type { Clock } from '../clock';
+import type { Clock } from '../util/clock';
 import type { Connection } from '../connection/connection';
 import type { Fix } from '../fixes/fix';
 import { Observer } from '../health/observer';

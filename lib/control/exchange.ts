@@ -1,6 +1,6 @@
-import type { Clock } from '../clock';
+import type { Clock } from '../util/clock';
 import type { Connection } from '../connection/connection';
-import { GeosError } from '../errors';
+import { GeosError } from '../util/errors';
 import { wireText } from '../protocol/request';
 import type { Device } from './device';
 import type { Query, Reply } from './replies';

@@ -1,4 +1,4 @@
-import { GeosError } from '../errors';
+import { GeosError } from '../util/errors';
 import { noAnswer, untilAwake } from './attempts';
 import type { Device } from './device';
 import { type Exchange, TRIES } from './exchange';

@@ -1,4 +1,4 @@
-import { GeosError } from '../errors';
+import { GeosError } from '../util/errors';
 
 const MAX_REQUESTS = 100;
 

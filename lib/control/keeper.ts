@@ -1,11 +1,11 @@
 import { EventEmitter } from 'node:events';
-import { type Clock, Timer } from '../clock';
+import { type Clock, Timer } from '../util/clock';
 import { meaningOf } from '../command-words';
-import { GeosError } from '../errors';
+import { GeosError } from '../util/errors';
 import { type Command, isSetting } from '../protocol/commands';
 import type { Step } from '../protocol/request';
 import type { LinkState } from '../link-state';
-import type { Text } from '../text';
+import type { Text } from '../util/text';
 import type { Commander } from './commander';
 import type { Connection } from '../connection/connection';
 import type { Device } from './device';

@@ -1,4 +1,4 @@
-import { type Clock, Timer } from '../clock';
+import { type Clock, Timer } from '../util/clock';
 import type { Command } from '../protocol/commands';
 import { type Silence, SLEEP_AFTER_MS } from '../health/silence';
 import type { Commander } from './commander';

@@ -1,4 +1,4 @@
-import { GeosError } from '../errors';
+import { GeosError } from '../util/errors';
 import type { Fix } from '../fixes/fix';
 import { changesLine, type Command, isSetting, switchedType } from '../protocol/commands';
 import { bytesAvailable, bytesNeeded, type LineState, stateAfter } from '../protocol/line-load';

@@ -1,4 +1,4 @@
-import { type Clock, Timer } from '../clock';
+import { type Clock, Timer } from '../util/clock';
 import type { Connection } from '../connection/connection';
 import type { Commander } from './commander';
 import type { Device } from './device';

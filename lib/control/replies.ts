@@ -1,4 +1,4 @@
-import type { Clock } from '../clock';
+import type { Clock } from '../util/clock';
 import type { Command } from '../protocol/commands';
 import type { NQUERY } from '../protocol/sentences/nquery';
 import type { RQUERY } from '../protocol/sentences/rquery';

@@ -1,4 +1,4 @@
-import { GeosError } from '../errors';
+import { GeosError } from '../util/errors';
 import { changesLine, type Command } from '../protocol/commands';
 import type { Step } from '../protocol/request';
 import { mustAsk, untilRestarted } from './attempts';

@@ -1,4 +1,4 @@
-import { GeosError } from '../errors';
+import { GeosError } from '../util/errors';
 import { changesLine, type Command, type ReadBack } from '../protocol/commands';
 import type { Step } from '../protocol/request';
 import { isAwake, mustAsk, noAnswer, persist, wakeUp } from './attempts';

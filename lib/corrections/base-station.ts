@@ -1,4 +1,4 @@
-import { RADIANS, type Point } from '../geodesy';
+import { RADIANS, type Point } from '../geo/sphere';
 import type { PlacedFix } from './rover';
 import { CRC_BYTES, HEADER_BYTES, rtcmType } from './rtcm-framer';
 

@@ -1,7 +1,7 @@
 import { connect as connectPlain, isIP, type Socket } from 'node:net';
 import { connect as connectTls, type ConnectionOptions } from 'node:tls';
 import { domainToASCII } from 'node:url';
-import { type Clock, Timer } from '../clock';
+import { type Clock, Timer } from '../util/clock';
 import { addressOf as joined, SOCKET_OPTIONS } from '../link/socket';
 import { CasterError } from './conditions';
 import { NtripResponse } from './ntrip-response';

@@ -1,4 +1,4 @@
-import type { Text, Values } from '../text';
+import type { Text, Values } from '../util/text';
 
 export type State = 'connecting' | 'streaming' | 'silent' | 'failed';
 export type Reason = 'unauthorized' | 'no-mountpoint' | 'unreachable' | 'not-rtcm';

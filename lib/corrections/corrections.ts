@@ -1,7 +1,7 @@
-import { type Clock, Timer } from '../clock';
+import { type Clock, Timer } from '../util/clock';
 import type { Connection } from '../connection/connection';
 import type { Connector } from '../link/link';
-import type { Text, Values } from '../text';
+import type { Text, Values } from '../util/text';
 import { BaseStation } from './base-station';
 import { addressOf, pathOf } from './caster';
 import {

@@ -1,4 +1,4 @@
-import { type Clock, Timer } from '../clock';
+import { type Clock, Timer } from '../util/clock';
 import { LONGEST_FRAME_BYTES, RtcmFramer, rtcmType } from './rtcm-framer';
 
 export type Verdict = 'streaming' | 'silent' | 'notRtcm';

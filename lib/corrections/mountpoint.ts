@@ -1,4 +1,4 @@
-import { metresBetween, type Point, wrapLongitude } from '../geodesy';
+import { metresBetween, type Point, wrapLongitude } from '../geo/sphere';
 
 /** One stream that a caster offers. The texts are the caster's own, and may hold anything. */
 export interface Mountpoint {

@@ -1,9 +1,9 @@
-import { type Clock, Timer } from '../clock';
+import { type Clock, Timer } from '../util/clock';
 import { type Caster, CasterCall, pathOf } from './caster';
 import { CasterError, type Condition, CONDITIONS } from './conditions';
 import { type Intake, SILENCE_MS, type Verdict } from './intake';
 import type { NtripResponse } from './ntrip-response';
-import type { Values } from '../text';
+import type { Values } from '../util/text';
 
 export interface NtripSettings {
   caster: Caster;

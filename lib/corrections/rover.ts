@@ -1,7 +1,7 @@
-import type { Clock } from '../clock';
+import type { Clock } from '../util/clock';
 import type { Connection } from '../connection/connection';
 import type { Fix } from '../fixes/fix';
-import type { Point } from '../geodesy';
+import type { Point } from '../geo/sphere';
 import { frame } from '../protocol/framer';
 import { QUALITIES } from '../protocol/quality';
 

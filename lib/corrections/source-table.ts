@@ -1,4 +1,4 @@
-import { type Clock, Timer } from '../clock';
+import { type Clock, Timer } from '../util/clock';
 import { type Caster, CasterCall } from './caster';
 import { CasterError } from './conditions';
 

@@ -1,4 +1,4 @@
-import { metresBetween, type Point } from '../geodesy';
+import { metresBetween, type Point } from '../geo/sphere';
 import type { Doubt, Fix } from './fix';
 import { ReceiverTime } from './receiver-time';
 

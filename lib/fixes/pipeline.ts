@@ -1,4 +1,4 @@
-import { type Clock, Timer } from '../clock';
+import { type Clock, Timer } from '../util/clock';
 import { DAY_MS } from '../protocol/calendar';
 import { type ChecksumRule, type Reject, REJECT_REASONS, type RejectReason } from '../protocol/framer';
 import { SentenceDecoder } from '../protocol/sentence-decoder';

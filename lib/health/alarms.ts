@@ -1,6 +1,6 @@
 import type { Config, Status } from '../protocol/words';
 import type { LinkState } from '../link-state';
-import type { Text } from '../text';
+import type { Text } from '../util/text';
 import type { Doubted } from './doubt-watch';
 
 /** What the alarms are judged on. Whatever is old, or says nothing at this moment, is `null`. */

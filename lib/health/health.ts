@@ -6,7 +6,7 @@ import type { RQUERY } from '../protocol/sentences/rquery';
 import type { Config, Status } from '../protocol/words';
 import { AlarmBoard, type AlarmChange, type AlarmCode, type Evidence } from './alarms';
 import { ErrorRate } from './error-rate';
-import type { Text } from '../text';
+import type { Text } from '../util/text';
 import { DoubtWatch } from './doubt-watch';
 import type { FixSummary, HealthFix } from './health-fix';
 import { SignalWatch } from './signal-watch';

@@ -1,8 +1,8 @@
-import type { Clock } from '../clock';
+import type { Clock } from '../util/clock';
 import type { LinkState } from '../link-state';
 import type { Reject } from '../protocol/framer';
 import { isKnown, type Sentence } from '../protocol/sentences';
-import type { Text } from '../text';
+import type { Text } from '../util/text';
 import type { Health } from './health';
 import type { HealthFix } from './health-fix';
 import { Restarts } from './restarts';

@@ -1,5 +1,5 @@
-import { type Clock, Timer } from '../clock';
-import type { Text } from '../text';
+import { type Clock, Timer } from '../util/clock';
+import type { Text } from '../util/text';
 import type { AlarmChange } from './alarms';
 import type { Health, Picture } from './health';
 import type { LineCounters } from '../fixes/pipeline';

@@ -1,4 +1,4 @@
-import type { Clock } from '../clock';
+import type { Clock } from '../util/clock';
 import { Pipeline } from '../fixes/pipeline';
 import type { RejectReason } from '../protocol/framer';
 import { Health, type HealthLimits } from './health';

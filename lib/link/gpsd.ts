@@ -1,4 +1,4 @@
-import { type Clock, systemClock, Timer } from '../clock';
+import { type Clock, systemClock, Timer } from '../util/clock';
 import type { ChecksumRule } from '../protocol/framer';
 import type { LineSettings } from '../protocol/line-load';
 import { GpsdSession } from './gpsd-session';

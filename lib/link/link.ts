@@ -1,6 +1,6 @@
-import { messageOf } from '../errors';
+import { messageOf } from '../util/errors';
 import type { LineSettings } from '../protocol/line-load';
-import type { Text, Values } from '../text';
+import type { Text, Values } from '../util/text';
 
 /** Each has a short text under `status` in the catalog, and one that says what to do under `faults`. */
 export type FaultKind =

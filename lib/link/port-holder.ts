@@ -2,7 +2,7 @@
 import { constants, lstatSync, readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { setImmediate as yieldToFlows, setTimeout as sleep } from 'node:timers/promises';
-import type { Text } from '../text';
+import type { Text } from '../util/text';
 import { Fault } from './link';
 
 /** A program that only looks at the port, as stty does, has let go of it by then. */

@@ -1,7 +1,7 @@
 import { type FileHandle, open, stat } from 'node:fs/promises';
 import { setImmediate as yieldToFlows, setTimeout as sleep } from 'node:timers/promises';
-import { LONGEST_TIMER_MS } from '../clock';
-import { messageOf } from '../errors';
+import { LONGEST_TIMER_MS } from '../util/clock';
+import { messageOf } from '../util/errors';
 import type { LineSettings } from '../protocol/line-load';
 import { type Connector, Fault, type Link, type LinkEvents } from './link';
 import { LogPacer } from './log-pacer';

@@ -1,5 +1,5 @@
 import type { SerialPort } from 'serialport';
-import { messageOf } from '../errors';
+import { messageOf } from '../util/errors';
 import { Fault } from './link';
 import { busy } from './port-holder';
 

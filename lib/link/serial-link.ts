@@ -1,5 +1,5 @@
-import { systemClock, Timer } from '../clock';
-import { messageOf } from '../errors';
+import { systemClock, Timer } from '../util/clock';
+import { messageOf } from '../util/errors';
 import type { LineSettings } from '../protocol/line-load';
 import { endsWithin } from './ends-within';
 import { Fault, type Link, type LinkEvents } from './link';

@@ -1,4 +1,4 @@
-import type { Clock } from '../clock';
+import type { Clock } from '../util/clock';
 import type { ChecksumRule } from '../protocol/framer';
 import { SentenceDecoder } from '../protocol/sentence-decoder';
 import { isKnown, type Sentence } from '../protocol/sentences';

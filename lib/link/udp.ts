@@ -1,7 +1,7 @@
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { BlockList, isIPv6 } from 'node:net';
-import type { Clock } from '../clock';
+import type { Clock } from '../util/clock';
 import type { ChecksumRule } from '../protocol/framer';
 import type { LineSettings } from '../protocol/line-load';
 import { DatagramLines } from './datagram-lines';

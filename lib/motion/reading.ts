@@ -1,6 +1,6 @@
 // What geos-track and geos-zone take from a payload, whatever its source.
-import { GeosError } from '../errors';
-import type { Point } from '../geodesy';
+import { GeosError } from '../util/errors';
+import type { Point } from '../geo/sphere';
 import { DAY_MS } from '../protocol/calendar';
 
 /** For a source that tells neither its error nor its HDOP: a phone or a tracker under an open sky. */

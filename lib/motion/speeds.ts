@@ -1,5 +1,5 @@
 // How far a source's speeds can be taken at their word.
-import { metresBetween, type Point } from '../geodesy';
+import { metresBetween, type Point } from '../geo/sphere';
 
 /** m/s. No parked receiver's noise reaches it. */
 const DRIVING = 3;

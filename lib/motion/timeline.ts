@@ -1,5 +1,5 @@
 // Puts one source's positions in order of time, and says how far each can be trusted.
-import { metresBetween, type Point } from '../geodesy';
+import { metresBetween, type Point } from '../geo/sphere';
 import { timeStep } from '../protocol/calendar';
 import { type Position, type Reading, type Stamp, stampOf } from './reading';
 import { isDriving, newSpeeds, speedOf, type Speeds } from './speeds';

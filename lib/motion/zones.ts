@@ -1,6 +1,6 @@
 // Reads and checks zones. The editor's dialog uses it too, so it must run in a browser.
-import { GeosError } from '../errors';
-import type { Values } from '../text';
+import { GeosError } from '../util/errors';
+import type { Values } from '../util/text';
 
 export const MAX_ZONES = 1000;
 export const MAX_VERTICES = 100_000;

@@ -1,4 +1,4 @@
-import { EARTH_RADIUS, RADIANS } from '../geodesy';
+import { EARTH_RADIUS, RADIANS } from '../geo/sphere';
 import type { Place } from './route';
 
 /**

@@ -1,4 +1,4 @@
-import { checked } from '../errors';
+import { checked } from '../util/errors';
 import { parseChoices } from '../protocol/request';
 import { SIMULATED_FAULTS, type SimulatedFaults } from './faults';
 import type { Simulator } from './simulator';

@@ -1,4 +1,4 @@
-import { movedBy, type Offset, RADIANS } from '../geodesy';
+import { movedBy, type Offset, RADIANS } from '../geo/sphere';
 
 export interface Place {
   lat: number;

@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import { type Cancel, type Clock, systemClock, Timer } from '../clock';
+import { type Cancel, type Clock, systemClock, Timer } from '../util/clock';
 import { RtcmFramer, rtcmType } from '../corrections/rtcm-framer';
 import { VENDOR_ADDRESS } from '../protocol/address';
 import { changesLine, type Command, COMMANDS, isSetting } from '../protocol/commands';

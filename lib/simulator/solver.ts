@@ -1,4 +1,4 @@
-import { movedBy, type Offset } from '../geodesy';
+import { movedBy, type Offset } from '../geo/sphere';
 import type { Quality } from '../protocol/quality';
 import type { Status } from '../protocol/words';
 import { type Constellation, satellitesOver, type Sighting } from './orbits';

@@ -1,4 +1,4 @@
-import { checked, type ErrorCode, GeosError } from '../../lib/errors';
+import { checked, type ErrorCode, GeosError } from '../../lib/util/errors';
 import { parseRequest, type Step, wireText } from '../../lib/protocol/request';
 import { guardProtocol } from '../../lib/control/plan';
 import type { Receiver } from '../../lib/receiver';

@@ -1,13 +1,13 @@
-import { systemClock } from '../../lib/clock';
+import { systemClock } from '../../lib/util/clock';
 import { addressOf, type Caster } from '../../lib/corrections/caster';
 import { CasterError, remedyFor } from '../../lib/corrections/conditions';
 import { mountpointsIn } from '../../lib/corrections/mountpoint';
 import { placed } from '../../lib/corrections/rover';
 import { fetchSourceTable } from '../../lib/corrections/source-table';
 import type { Fix } from '../../lib/fixes/fix';
-import type { Point } from '../../lib/geodesy';
+import type { Point } from '../../lib/geo/sphere';
 import type { Receiver } from '../../lib/receiver';
-import type { Text } from '../../lib/text';
+import type { Text } from '../../lib/util/text';
 import { isEnvReference } from '../shared/environment';
 import { readProperties } from '../shared/properties';
 import type { Runtime } from '../shared/runtime';

@@ -1,9 +1,9 @@
 import type { Node, NodeStatusFill } from 'node-red';
-import { systemClock } from '../../lib/clock';
+import { systemClock } from '../../lib/util/clock';
 import { Corrections, type Situation } from '../../lib/corrections/corrections';
 import type { NtripSettings, Refusal } from '../../lib/corrections/ntrip-client';
 import { rtcmType } from '../../lib/corrections/rtcm-framer';
-import { GeosError } from '../../lib/errors';
+import { GeosError } from '../../lib/util/errors';
 import { type Message, onInput, type Runtime } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';
 import { casterOf, type Login } from './caster-settings';

@@ -1,7 +1,7 @@
 import type { Node } from 'node-red';
-import type { Clock } from '../../lib/clock';
+import type { Clock } from '../../lib/util/clock';
 import type { Situation } from '../../lib/corrections/corrections';
-import type { Text } from '../../lib/text';
+import type { Text } from '../../lib/util/text';
 
 /** A stream that fails again sooner than this is flapping, and its trouble is no news. */
 const STEADY_MS = 600_000;

@@ -1,4 +1,4 @@
-import { GeosError } from '../../lib/errors';
+import { GeosError } from '../../lib/util/errors';
 import type { Done } from '../shared/runtime';
 import { MAX_BYTES } from './input';
 

@@ -1,5 +1,5 @@
 import { isUint8Array } from 'node:util/types';
-import { GeosError } from '../../lib/errors';
+import { GeosError } from '../../lib/util/errors';
 import type { Message } from '../shared/runtime';
 
 export const MAX_BYTES = 256 * 1024 * 1024;

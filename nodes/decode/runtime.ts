@@ -1,7 +1,7 @@
 import type { Node } from 'node-red';
-import { GeosError } from '../../lib/errors';
+import { GeosError } from '../../lib/util/errors';
 import { DEFAULT_NAME } from '../../lib/fixes/fix';
-import { StreamTable } from '../../lib/stream-table';
+import { StreamTable } from '../../lib/util/stream-table';
 import { evictionWarning } from '../shared/eviction';
 import { FixGates } from '../shared/fix-gates';
 import { typeFilter } from '../shared/output-properties';

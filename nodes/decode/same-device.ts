@@ -1,5 +1,5 @@
 import { claimsFix, isTagged, type Placed, positionsAgree, type Tagged } from '../../lib/protocol/tagged';
-import { metresBetween } from '../../lib/geodesy';
+import { metresBetween } from '../../lib/geo/sphere';
 import { stepBetween } from '../../lib/protocol/calendar';
 import { SentenceDecoder } from '../../lib/protocol/sentence-decoder';
 import { isKnown, type Sentence } from '../../lib/protocol/sentences';

@@ -1,5 +1,5 @@
-import { systemClock, Timer } from '../../lib/clock';
-import { MAX_STREAMS } from '../../lib/stream-table';
+import { systemClock, Timer } from '../../lib/util/clock';
+import { MAX_STREAMS } from '../../lib/util/stream-table';
 import type { Origin } from './input';
 import { firstReportIn } from './same-device';
 import { Sender, type Session } from './sender';

@@ -1,4 +1,4 @@
-import { systemClock, Timer } from '../../lib/clock';
+import { systemClock, Timer } from '../../lib/util/clock';
 import type { Reject } from '../../lib/protocol/framer';
 import { type NoiseCause, NoiseSniffer } from '../../lib/protocol/noise';
 import type { Sentence } from '../../lib/protocol/sentences';

@@ -1,4 +1,4 @@
-import { StreamTable } from '../../lib/stream-table';
+import { StreamTable } from '../../lib/util/stream-table';
 import type { Input } from './input';
 import { type SenderOptions, Senders } from './senders';
 import type { Stream } from './stream';

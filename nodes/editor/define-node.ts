@@ -1,5 +1,5 @@
 import { DEFAULT_NAME } from '../../lib/fixes/fix';
-import type { Text } from '../../lib/text';
+import type { Text } from '../../lib/util/text';
 import { isEnvReference } from '../shared/environment';
 import { isUnset, type Properties, type Property, readProperties, type ValuesOf } from '../shared/properties';
 import { RED, say, t } from './red';

@@ -1,5 +1,5 @@
 import type { EditorRED } from 'node-red';
-import { plainValues, type Text, type Values } from '../../lib/text';
+import { plainValues, type Text, type Values } from '../../lib/util/text';
 import { CATALOG } from '../shared/catalog';
 
 export interface MenuOption {

@@ -1,4 +1,4 @@
-import { Timer } from '../../lib/clock';
+import { Timer } from '../../lib/util/clock';
 import { isForeign } from '../../lib/fixes/datum';
 import type { Fix } from '../../lib/fixes/fix';
 import { isKnown, type Sentence } from '../../lib/protocol/sentences';

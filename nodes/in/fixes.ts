@@ -1,5 +1,5 @@
 import type { Node } from 'node-red';
-import type { Cancel } from '../../lib/clock';
+import type { Cancel } from '../../lib/util/clock';
 import { copyFix, type Fix } from '../../lib/fixes/fix';
 import type { Receiver } from '../../lib/receiver';
 import { FixGates } from '../shared/fix-gates';

@@ -1,5 +1,5 @@
 import type { Node } from 'node-red';
-import type { Cancel } from '../../lib/clock';
+import type { Cancel } from '../../lib/util/clock';
 import type { Fix } from '../../lib/fixes/fix';
 import type { Sentence } from '../../lib/protocol/sentences';
 import type { Receiver } from '../../lib/receiver';

@@ -1,4 +1,4 @@
-import { type Point, wrapLongitude } from '../../lib/geodesy';
+import { type Point, wrapLongitude } from '../../lib/geo/sphere';
 import { t } from '../editor/red';
 import { addControl, createMap, mapButton } from './base-map';
 import { L } from './leaflet';

@@ -1,5 +1,5 @@
 import '@geoman-io/leaflet-geoman-free';
-import { type Point, wrapLongitude } from '../../lib/geodesy';
+import { type Point, wrapLongitude } from '../../lib/geo/sphere';
 import {
   type AreaZone,
   type CircleZone,

@@ -1,9 +1,9 @@
 // Keeps a node's state in a context store, which may answer only by callback.
 import type { Node } from 'node-red';
-import { systemClock, Timer } from '../../lib/clock';
-import { messageOf } from '../../lib/errors';
+import { systemClock, Timer } from '../../lib/util/clock';
+import { messageOf } from '../../lib/util/errors';
 import type { Restorable } from '../../lib/motion/stored';
-import type { Text } from '../../lib/text';
+import type { Text } from '../../lib/util/text';
 
 const KEY = 'state';
 const UNREADABLE_KEY = 'unreadableState';

@@ -1,7 +1,7 @@
 // What geos-track and geos-zone share: input that waits for the stored state, a wall clock, and events.
 import type { Node } from 'node-red';
-import { systemClock, Timer } from '../../lib/clock';
-import { GeosError } from '../../lib/errors';
+import { systemClock, Timer } from '../../lib/util/clock';
+import { GeosError } from '../../lib/util/errors';
 import type { Restorable } from '../../lib/motion/stored';
 import { type Done, type Message, onClose, onInput, type Runtime, topicOf } from '../shared/runtime';
 import type { Handover } from './handover';

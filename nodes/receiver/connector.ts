@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { systemClock as clock } from '../../lib/clock';
+import { systemClock as clock } from '../../lib/util/clock';
 import { GpsdConnector } from '../../lib/link/gpsd';
 import { type Connector, Fault } from '../../lib/link/link';
 import { ReplayConnector } from '../../lib/link/replay';

@@ -1,6 +1,6 @@
 import { type Command, COMMANDS, type CommandKey, changesLine, switchedType } from '../../lib/protocol/commands';
 import { bytesAvailable, bytesNeeded, type LineState, stateAfter, TYPICAL_SKY } from '../../lib/protocol/line-load';
-import type { Text } from '../../lib/text';
+import type { Text } from '../../lib/util/text';
 import type { ReceiverProperties, StoredSettings } from './properties';
 
 /** Settings by their command's key, such as `sentences.GGA`. */

@@ -1,5 +1,5 @@
-import { systemClock } from '../../lib/clock';
-import { checked, GeosError } from '../../lib/errors';
+import { systemClock } from '../../lib/util/clock';
+import { checked, GeosError } from '../../lib/util/errors';
 import type { Command } from '../../lib/protocol/commands';
 import { parseSettings } from '../../lib/protocol/request';
 import type { Log } from '../../lib/connection/fault-log';

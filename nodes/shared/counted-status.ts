@@ -1,5 +1,5 @@
 import type { Quality } from '../../lib/protocol/quality';
-import type { Text } from '../../lib/text';
+import type { Text } from '../../lib/util/text';
 
 /** "fix, 9 sats". */
 export function countedStatus(quality: Quality, sats: number, isSimulated: boolean): Text {

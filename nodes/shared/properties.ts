@@ -1,4 +1,4 @@
-import type { Text } from '../../lib/text';
+import type { Text } from '../../lib/util/text';
 
 /** One property of a node, for both the runtime and its dialog. */
 export interface Property<Value> {

@@ -1,7 +1,7 @@
 import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
-import { GeosError } from '../../lib/errors';
+import { GeosError } from '../../lib/util/errors';
 import type { Receiver } from '../../lib/receiver';
-import { inEnglish, plainValues, type Text } from '../../lib/text';
+import { inEnglish, plainValues, type Text } from '../../lib/util/text';
 import { givenProperties, withoutUnsetVariables } from './environment';
 import { type Properties, readProperties, type ValuesOf } from './properties';
 import { Receivers } from './receivers';

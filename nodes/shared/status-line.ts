@@ -1,8 +1,8 @@
 import type { Node, NodeStatusFill } from 'node-red';
-import { systemClock, Timer } from '../../lib/clock';
+import { systemClock, Timer } from '../../lib/util/clock';
 import type { Quality } from '../../lib/protocol/quality';
 import type { Receiver } from '../../lib/receiver';
-import type { Text } from '../../lib/text';
+import type { Text } from '../../lib/util/text';
 import type { LinkState } from '../../lib/link-state';
 import { CATALOG } from './catalog';
 import { countedStatus } from './counted-status';

@@ -1,4 +1,4 @@
-import { type Cancel, Timer } from '../../lib/clock';
+import { type Cancel, Timer } from '../../lib/util/clock';
 import type { Fix } from '../../lib/fixes/fix';
 import { Monitor } from '../../lib/monitor';
 import type { Reject } from '../../lib/protocol/framer';

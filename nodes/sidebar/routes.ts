@@ -1,5 +1,5 @@
 import type { Request, RequestHandler, Response } from 'express';
-import { checked, type ErrorCode, GeosError } from '../../lib/errors';
+import { checked, type ErrorCode, GeosError } from '../../lib/util/errors';
 import { listPorts } from '../../lib/link/serial-ports';
 import { parseRequest } from '../../lib/protocol/request';
 import type { Receiver } from '../../lib/receiver';

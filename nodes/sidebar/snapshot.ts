@@ -1,10 +1,10 @@
 import type { Fix } from '../../lib/fixes/fix';
-import type { Point } from '../../lib/geodesy';
+import type { Point } from '../../lib/geo/sphere';
 import type { Severity } from '../../lib/health/alarms';
 import type { Report } from '../../lib/health/reporter';
 import type { Reject } from '../../lib/protocol/framer';
 import type { SimulatedFaults } from '../../lib/simulator/faults';
-import type { Text } from '../../lib/text';
+import type { Text } from '../../lib/util/text';
 import type { PresentSettings } from './present-settings';
 
 export interface ReceiverEntry {

@@ -1,5 +1,5 @@
 import type { Fix } from '../../lib/fixes/fix';
-import { metresBetween, movedBy, offsetFrom, type Point } from '../../lib/geodesy';
+import { metresBetween, movedBy, offsetFrom, type Point } from '../../lib/geo/sphere';
 import type { Parked, TrackPoint } from './snapshot';
 
 const MAX_POINTS = 600;

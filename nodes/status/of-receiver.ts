@@ -1,6 +1,6 @@
 import type { Node } from 'node-red';
 import type { Commander } from '../../lib/control/commander';
-import { GeosError } from '../../lib/errors';
+import { GeosError } from '../../lib/util/errors';
 import type { Health } from '../../lib/health/health';
 import { Monitor } from '../../lib/monitor';
 import type { ReportSink } from '../../lib/health/reporter';

@@ -1,12 +1,12 @@
 import type { Node } from 'node-red';
-import { systemClock, Timer } from '../../lib/clock';
+import { systemClock, Timer } from '../../lib/util/clock';
 import { CHECK_MS } from '../../lib/monitor';
 import { ALARMS } from '../../lib/health/alarms';
 import { DEFAULT_NAME } from '../../lib/fixes/fix';
 import type { ReportSink } from '../../lib/health/reporter';
 import { observationIn } from '../../lib/health/observation';
 import { StreamMonitor } from '../../lib/health/stream-monitor';
-import { StreamTable } from '../../lib/stream-table';
+import { StreamTable } from '../../lib/util/stream-table';
 import { evictionWarning } from '../shared/eviction';
 import { onInput, type Runtime, topicOf } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';

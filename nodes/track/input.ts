@@ -1,4 +1,4 @@
-import { GeosError } from '../../lib/errors';
+import { GeosError } from '../../lib/util/errors';
 import { claimsPosition, type Reading, readPayload, shown } from '../../lib/motion/reading';
 import { number } from '../shared/properties';
 import { type Message, topicOf } from '../shared/runtime';

@@ -1,4 +1,4 @@
-import { systemClock } from '../../lib/clock';
+import { systemClock } from '../../lib/util/clock';
 import { DEFAULT_NAME } from '../../lib/fixes/fix';
 import type { Reading } from '../../lib/motion/reading';
 import { type Progress, Trips } from '../../lib/motion/trips/trips';

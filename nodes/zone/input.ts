@@ -1,4 +1,4 @@
-import { GeosError } from '../../lib/errors';
+import { GeosError } from '../../lib/util/errors';
 import { claimsPosition, type Reading, readPayload, shown } from '../../lib/motion/reading';
 import { ANCHOR } from '../../lib/motion/zone-watch/source';
 import { parseRadius, parseZones, type Zone } from '../../lib/motion/zones';

@@ -1,5 +1,5 @@
 import type { Node } from 'node-red';
-import { systemClock } from '../../lib/clock';
+import { systemClock } from '../../lib/util/clock';
 import { DEFAULT_NAME } from '../../lib/fixes/fix';
 import { ZoneWatch } from '../../lib/motion/zone-watch/zone-watch';
 import { parseZones, type Zone } from '../../lib/motion/zones';

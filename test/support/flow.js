@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const helper = require('node-red-node-test-helper');
 const RED = require('node-red');
-const { systemClock } = require('../../dist/lib/clock');
+const { systemClock } = require('../../dist/lib/util/clock');
 const geos = require('../../dist/nodes/geos');
 const { START_TIME } = require('./nmea');
 const { VirtualClock } = require('./virtual-clock');

@@ -1,4 +1,4 @@
-import { metresBetween, type Point } from '../../geodesy';
+import { metresBetween, type Point } from '../../geo/sphere';
 import type { Fix } from '../fix';
 import { Lingering } from './lingering';
 

@@ -1,4 +1,4 @@
-import type { Clock } from '../../clock';
+import type { Clock } from '../../util/clock';
 import { DAY_MS } from '../../protocol/calendar';
 import type { Fix } from '../fix';
 import { Lingering } from './lingering';

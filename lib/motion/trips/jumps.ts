@@ -1,5 +1,5 @@
 // Keeps out positions that nothing could have travelled to.
-import { metresBetween } from '../../geodesy';
+import { metresBetween } from '../../geo/sphere';
 import type { Sample } from '../timeline';
 
 /** m/s: an airliner with the wind behind it. */

@@ -1,5 +1,5 @@
 // Where a parked source stands: the average of its positions, the surer ones counting for more.
-import { metresBetween, type Point, wrapLongitude } from '../../geodesy';
+import { metresBetween, type Point, wrapLongitude } from '../../geo/sphere';
 import type { Sample } from '../timeline';
 
 /** Older positions fade, so that a move too small for a trip is followed in the end. */

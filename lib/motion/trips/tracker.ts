@@ -1,5 +1,5 @@
 // One source's stops, trips and odometer.
-import { metresBetween, type Point } from '../../geodesy';
+import { metresBetween, type Point } from '../../geo/sphere';
 import type { Reading } from '../reading';
 import { advance, isOverdue, isTimeline, newTimeline, type Sample, silenceBefore, type Timeline } from '../timeline';
 import { type Jumps, type Step, stepTo } from './jumps';

@@ -1,5 +1,5 @@
 // A trip's points, thinned as they come. They are kept as short text, since a file store rewrites all of them at each flush.
-import { offsetFrom, type Point } from '../../geodesy';
+import { offsetFrom, type Point } from '../../geo/sphere';
 
 /** Metres that a dropped point may lie to the side of the line that is kept. */
 const TOLERANCE = 2;

@@ -1,6 +1,6 @@
 // One trip, from its first hop.
-import { metresBetween } from '../../geodesy';
-import { exactMetres } from '../geodesic';
+import { metresBetween } from '../../geo/sphere';
+import { exactMetres } from '../../geo/ellipsoid';
 import type { Sample, Spot } from '../timeline';
 import { breakTrail, extendTrail, newTrail, segmentsOf, type Trail, type TrailPoint } from './trail';
 import type { Hop } from './way';

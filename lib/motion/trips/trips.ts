@@ -1,6 +1,6 @@
 // The trips and odometers of many topics. Time is passed in: `now` is in milliseconds, and never jumps.
-import type { Point } from '../../geodesy';
-import { StreamTable } from '../../stream-table';
+import type { Point } from '../../geo/sphere';
+import { StreamTable } from '../../util/stream-table';
 import type { Reading } from '../reading';
 import { checkStored, type Restorable, STATE_VERSION, type Stored } from '../stored';
 import { type Spot, timeOf } from '../timeline';

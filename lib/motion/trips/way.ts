@@ -1,5 +1,5 @@
 // Tells travel from drift. The way is measured in hops of a few metres, so that jitter adds nothing.
-import { metresBetween } from '../../geodesy';
+import { metresBetween } from '../../geo/sphere';
 import type { Sample } from '../timeline';
 import type { Step } from './jumps';
 

@@ -1,7 +1,7 @@
 // How deep a point lies in a zone.
 import pointInPolygon from 'point-in-polygon-hao';
-import { METRES_PER_DEGREE, metresBetween, type Point, RADIANS, wrapLongitude } from '../../geodesy';
-import { exactMetres } from '../geodesic';
+import { METRES_PER_DEGREE, metresBetween, type Point, RADIANS, wrapLongitude } from '../../geo/sphere';
+import { exactMetres } from '../../geo/ellipsoid';
 import { type CircleZone, type Geometry, polygonsOf, type Ring, type Vertex, type Zone } from '../zones';
 
 /** The most that the sphere is off, as a share of the distance. */

@@ -1,5 +1,5 @@
 // One source's standing with many zones. A zone that it is well outside of takes no memory.
-import { metresBetween, type Point } from '../../geodesy';
+import { metresBetween, type Point } from '../../geo/sphere';
 import type { Sample, Spot } from '../timeline';
 import { judge, type Side, spotOf, type Standing } from './crossing';
 import type { Fence } from './fence';

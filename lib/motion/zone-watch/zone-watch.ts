@@ -1,7 +1,7 @@
 // The zones of one node, and where each topic stands with them. `now` is in milliseconds, and never jumps.
-import { GeosError } from '../../errors';
-import type { Point } from '../../geodesy';
-import { StreamTable } from '../../stream-table';
+import { GeosError } from '../../util/errors';
+import type { Point } from '../../geo/sphere';
+import { StreamTable } from '../../util/stream-table';
 import type { Reading } from '../reading';
 import { checkStored, type Restorable, STATE_VERSION, type Stored } from '../stored';
 import { checkLimits, countVertices, type Zone } from '../zones';

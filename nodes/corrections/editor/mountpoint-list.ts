@@ -1,5 +1,5 @@
 import type { Mountpoint } from '../../../lib/corrections/mountpoint';
-import type { Text } from '../../../lib/text';
+import type { Text } from '../../../lib/util/text';
 import { RED, say, t } from '../../editor/red';
 
 type Field = (name: string) => JQuery;

@@ -1,5 +1,5 @@
 import type { Fix } from '../../../lib/fixes/fix';
-import type { Point } from '../../../lib/geodesy';
+import type { Point } from '../../../lib/geo/sphere';
 import { named, RED, t } from '../../editor/red';
 import type { Snapshot } from '../snapshot';
 import { button, type Content, icon, inMetres, inUnit, type Panel, preference, redraw, table } from './parts';

@@ -1,4 +1,4 @@
-import { GeosError } from '../../../lib/errors';
+import { GeosError } from '../../../lib/util/errors';
 import { parseZones, type Ring, type Zone } from '../../../lib/motion/zones';
 import { say } from '../../editor/red';
 

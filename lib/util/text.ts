@@ -1,12 +1,12 @@
-import commands from '../locales/en-US/commands.json';
-import connection from '../locales/en-US/connection.json';
-import corrections from '../locales/en-US/corrections.json';
-import decode from '../locales/en-US/decode.json';
-import editor from '../locales/en-US/editor.json';
-import fixes from '../locales/en-US/fixes.json';
-import health from '../locales/en-US/health.json';
-import links from '../locales/en-US/links.json';
-import motion from '../locales/en-US/motion.json';
+import commands from '../../locales/en-US/commands.json';
+import connection from '../../locales/en-US/connection.json';
+import corrections from '../../locales/en-US/corrections.json';
+import decode from '../../locales/en-US/decode.json';
+import editor from '../../locales/en-US/editor.json';
+import fixes from '../../locales/en-US/fixes.json';
+import health from '../../locales/en-US/health.json';
+import links from '../../locales/en-US/links.json';
+import motion from '../../locales/en-US/motion.json';
 
 /** The parts of the catalog that the runtime speaks from. */
 const PARTS: unknown[] = [commands, connection, corrections, decode, editor, fixes, health, links, motion];

@@ -1,4 +1,4 @@
-import { BadRequest } from './protocol/request';
+import { BadRequest } from '../protocol/request';
 import { inEnglish, type Text, type Values } from './text';
 
 export type ErrorCode =

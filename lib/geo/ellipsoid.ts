@@ -1,5 +1,5 @@
 import { Constants, Geodesic } from 'geographiclib-geodesic';
-import { type Point, RADIANS } from '../geodesy';
+import { type Point, RADIANS } from './sphere';
 
 const { a: EQUATOR, f: FLATTENING } = Constants.WGS84;
 const ECCENTRICITY_SQUARED = FLATTENING * (2 - FLATTENING);
