@@ -51,9 +51,21 @@ export function isoTime(date: string, timeOfDay: string): string {
   return `${date}T${timeOfDay.charCodeAt(6) === 0x36 ? '23:59:59.999' : timeOfDay}Z`;
 }
 
-/** The shorter way from one time of day to another: negative when it is backwards. */
+/** Returns the shorter step from one time of day to another, which is negative when it goes backwards. */
 export function timeStep(fromMillis: number, toMillis: number): number {
-  return ((toMillis - fromMillis + DAY_MS * 1.5) % DAY_MS) - DAY_MS / 2;
+  // A day that shows 23:59:60 is one second longer.
+  const dayMs = fromMillis >= DAY_MS || toMillis >= DAY_MS ? DAY_MS + 1000 : DAY_MS;
+  const step = toMillis - fromMillis;
+  if (step >= dayMs / 2) return step - dayMs;
+  return step < -dayMs / 2 ? step + dayMs : step;
+}
+
+/** Magellan handhelds write `101500.412` in GLL and `101500.41` in GGA. gpsd allows the same 10 ms. */
+const SAME_TIME_MS = 10;
+
+/** Checks whether two times of day, in milliseconds, name the same moment. */
+export function isSameTime(firstMillis: number, secondMillis: number): boolean {
+  return Math.abs(timeStep(firstMillis, secondMillis)) <= SAME_TIME_MS;
 }
 
 /** The same between two `hh:mm:ss.sss`, where both are known. */
