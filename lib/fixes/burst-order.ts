@@ -1,131 +1,108 @@
-import type { DTM } from '../protocol/sentences/dtm';
-import type { GSA } from '../protocol/sentences/gsa';
-import type { GSV } from '../protocol/sentences/gsv';
-import type { VTG } from '../protocol/sentences/vtg';
-import { type Claim, gsaLeads } from './gsa-agreement';
-import { Pauses } from './pauses';
-import { claimsFix, type Tagged } from '../protocol/tagged';
-
-/** The sentences that have no time tag to say which epoch they are of. */
-export type Untagged = GSA | GSV | VTG | DTM;
-
-const NONE: readonly Untagged[] = [];
-const MAX_WAITING = 128;
-
-/**
- * Holds the untagged sentences since the last tagged one, until it is known whether they trail that one's epoch or
- * lead the next. Which types lead is learned from the pauses between bursts or, without any, from what a GSA says.
+/*
+ * GSA, GSV, VTG and DTM have no time of day. Between two epochs, such a sentence either trails the earlier one or
+ * leads the later one. This learns which types lead: from the pause between two bursts on a live line, or else from
+ * which epoch a GSA agrees with. Until then, all types trail.
+ *
+ * Limit: a type leads or trails as a whole. test/fixes/bursts.test.js has a case for each rule.
  */
+import type { KnownSentence } from '../protocol/sentences';
+import type { GSA } from '../protocol/sentences/gsa';
+import { claimsFix, type Tagged } from '../protocol/tagged';
+import { type FixSummary, gsaLeads } from './gsa-agreement';
+
+type Type = KnownSentence['type'];
+
+/** A pause takes this share of the time between epochs, within these bounds. A shorter wait may be a busy host. */
+export const PAUSE = { share: 0.2, minMs: 20, maxMs: 300 };
+/** A pause is this many times as long as any other wait. On a slow line, each sentence is waited for. */
+const PAUSE_RATIO = 1.5;
+const MAX_GAP = 128;
+
+/** What has arrived since the last position sentence. */
+class Gap {
+  readonly types: Type[] = [];
+  /** The GSA with the best fix, since a system that has none does not describe the solution. */
+  gsa: GSA | null = null;
+  /** The longest wait, and the number of sentences before it. */
+  longestWait = { ms: 0, at: 0 };
+}
+
 export class BurstOrder {
-  readonly pauses = new Pauses();
-  private waiting: Untagged[] = [];
-  /** The types since the last tagged sentence, also of those that wait no longer. */
-  private gap: Untagged['type'][] = [];
-  private leading: Untagged['type'][] = [];
-  /** The types that came before the stream's first tagged sentence. */
-  private opening: readonly Untagged['type'][] = [];
-  private isFromPauses = false;
+  private leading: Type[] = [];
+  private isLearnedFromPause = false;
+  /** The types that came before the stream's first position sentence. */
+  private opening: Type[] = [];
+  private gap = new Gap();
+  private gsaBeforeGap: GSA | null = null;
+  /** The longest wait in this epoch that cannot have been the pause between bursts. */
+  private otherWaitMs = 0;
 
-  get isFull(): boolean {
-    return this.waiting.length >= MAX_WAITING;
-  }
-
-  leads({ type }: Untagged): boolean {
+  leads(type: Type): boolean {
     return this.leading.length > 0 && this.leading.includes(type);
   }
 
-  add(sentence: Untagged): void {
-    this.pauses.noteSentence(this.gap.length);
-    if (this.gap.length < MAX_WAITING) this.gap.push(sentence.type);
-    this.waiting.push(sentence);
-  }
-
-  takeAll(): readonly Untagged[] {
-    const { waiting } = this;
-    if (waiting.length === 0) return NONE;
-    this.waiting = [];
-    return waiting;
-  }
-
-  takeTrailing(): readonly Untagged[] {
-    if (this.leading.length === 0) return this.takeAll();
-    const trailing = this.waiting.filter((sentence) => !this.leads(sentence));
-    this.waiting = this.waiting.filter((sentence) => this.leads(sentence));
-    return trailing;
-  }
-
-  /** Another tagged sentence of the same epoch has come. */
-  takeWithinEpoch(): readonly Untagged[] {
-    this.pauses.noteSentence(this.closeGap().length);
-    this.pauses.noteSameEpoch();
-    return this.takeAll();
-  }
-
-  /** Whether a GSA that should trail the epoch looks like the next one's, which only the next one can settle. */
-  isInDoubt(epoch: Claim, before: GSA | null): boolean {
-    if (this.waiting.length === 0 || this.isFromPauses || this.leading.includes('GSA')) return false;
-    const gsa = this.waitingGsa();
-    return gsa !== null && gsaLeads(gsa, before, epoch, null) === true;
-  }
-
-  /**
-   * A stream may start in the middle of a burst, so what opens it is only a hint. It is taken for a DTM, which the
-   * standard puts first, and for a VTG that has no GSA or GSV beside it to tell better.
-   */
-  learnAtStart(): void {
-    const gap = this.closeGap();
-    this.pauses.noteSentence(gap.length);
-    this.opening = [...new Set(gap.slice(this.pauses.find(0) ?? 0))];
-    const hasSky = gap.includes('GSA') || gap.includes('GSV');
-    for (const type of this.opening) this.setLeading(type, type === 'DTM' || !hasSky);
-  }
-
-  /** `next` opens the epoch after `last`, `step` later. */
-  learn(last: Claim, before: GSA | null, next: Tagged, step: number): void {
-    const gap = this.closeGap();
-    this.pauses.noteSentence(gap.length);
-    const pauseAt = this.pauses.find(step);
-    this.isFromPauses = pauseAt !== null;
-    if (pauseAt !== null) {
-      // Backwards, so that a type on both sides of the pause trails.
-      for (let at = gap.length - 1; at >= 0; at--) this.setLeading(gap[at], at >= pauseAt);
-      return;
-    }
-    const gsa = this.waitingGsa();
-    if (gsa === null) return;
-    const leads = gsaLeads(gsa, before, last, { isValid: claimsFix(next), hdop: 'hdop' in next ? next.hdop : null });
-    if (leads === true) {
-      for (const type of ['GSV' as const, ...this.opening, ...gap.slice(gap.indexOf('GSA'))])
-        this.setLeading(type, true);
-    } else if (leads === false && this.leads(gsa)) {
-      this.leading = [];
-    }
-  }
-
-  /** The pauses turn out to have come from the transport. */
-  unlearnPauses(): void {
-    if (this.isFromPauses) this.leading = [];
-    this.isFromPauses = false;
-  }
-
-  private closeGap(): readonly Untagged['type'][] {
+  addSentence(sentence: KnownSentence): void {
     const { gap } = this;
-    if (gap.length > 0) this.gap = [];
-    return gap;
+    if (gap.types.length < MAX_GAP) gap.types.push(sentence.type);
+    if (sentence.type !== 'GSA') return;
+    if (gap.gsa === null || (sentence.dimension ?? 0) > (gap.gsa.dimension ?? 0)) gap.gsa = sentence;
   }
 
-  private setLeading(type: Untagged['type'], leads: boolean): void {
-    if (leads === this.leading.includes(type)) return;
-    this.leading = leads ? [...this.leading, type] : this.leading.filter((other) => other !== type);
-  }
-
-  /** The one that speaks for the solution: a system with no fix of its own does not. */
-  private waitingGsa(): GSA | null {
-    let best: GSA | null = null;
-    for (const sentence of this.waiting) {
-      if (sentence.type !== 'GSA') continue;
-      if (best === null || (sentence.dimension ?? 0) > (best.dimension ?? 0)) best = sentence;
+  addWait(ms: number, isFragmented: boolean): void {
+    const { longestWait, types } = this.gap;
+    if (isFragmented) {
+      // The transport causes these waits, so an order that was learned from an earlier one is wrong.
+      if (ms >= PAUSE.maxMs && this.isLearnedFromPause) this.leading = [];
+      this.otherWaitMs = Math.max(this.otherWaitMs, ms);
+    } else if (longestWait.at === types.length) longestWait.ms += ms;
+    else {
+      this.otherWaitMs = Math.max(this.otherWaitMs, Math.min(ms, longestWait.ms));
+      if (ms > longestWait.ms) this.gap.longestWait = { ms, at: types.length };
     }
-    return best;
+  }
+
+  /** Checks whether a GSA that should trail the epoch looks like the next one's, which only the next can settle. */
+  isAmbiguous(epoch: FixSummary): boolean {
+    const { gsa } = this.gap;
+    if (gsa === null || this.isLearnedFromPause || this.leads('GSA')) return false;
+    return gsaLeads(gsa, this.gsaBeforeGap, epoch, null) === true;
+  }
+
+  /** Another position sentence of the same epoch has arrived. */
+  continueEpoch(): void {
+    this.otherWaitMs = Math.max(this.otherWaitMs, this.closeGap().longestWait.ms);
+  }
+
+  /** A stream may start in mid-burst, so only a DTM, or a VTG with no GSA or GSV beside it, is taken to lead. */
+  startStream(): void {
+    this.opening = this.closeGap().types;
+    const hasSatellites = this.opening.includes('GSA') || this.opening.includes('GSV');
+    this.leading = this.opening.filter((type) => type === 'DTM' || !hasSatellites);
+  }
+
+  /** `next` starts the epoch that follows `last`, `stepMs` later. */
+  startEpoch(last: FixSummary, next: Tagged, stepMs: number): void {
+    const { gsaBeforeGap, otherWaitMs } = this;
+    const { types, gsa, longestWait } = this.closeGap();
+    const minPauseMs = Math.min(Math.max(PAUSE.share * stepMs, PAUSE.minMs), PAUSE.maxMs);
+    this.otherWaitMs = 0;
+    this.isLearnedFromPause = longestWait.ms >= minPauseMs && longestWait.ms > PAUSE_RATIO * otherWaitMs;
+    if (this.isLearnedFromPause) return this.setLeading(types.slice(longestWait.at), types.slice(0, longestWait.at));
+    if (gsa === null) return;
+    const hdop = next.type === 'GGA' || next.type === 'GNS' ? next.hdop : null;
+    const leads = gsaLeads(gsa, gsaBeforeGap, last, { isValid: claimsFix(next), hdop });
+    if (leads === true) this.setLeading(['GSV', ...this.opening, ...types.slice(types.indexOf('GSA'))], []);
+    else if (leads === false && this.leads('GSA')) this.leading = [];
+  }
+
+  private setLeading(leading: Type[], trailing: Type[]): void {
+    this.leading = [...new Set([...this.leading, ...leading])].filter((type) => !trailing.includes(type));
+  }
+
+  private closeGap(): Gap {
+    const { gap } = this;
+    this.gap = new Gap();
+    this.gsaBeforeGap = gap.gsa ?? this.gsaBeforeGap;
+    return gap;
   }
 }

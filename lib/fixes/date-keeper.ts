@@ -1,5 +1,6 @@
-import { DAY_MS, millisOfDay, timeStep } from '../protocol/calendar';
-import type { ZDA } from '../protocol/sentences/zda';
+import { DAY_MS, timeStep } from '../protocol/calendar';
+import type { Epoch } from './epoch';
+import type { TimedSentence } from './timed-sentence';
 
 /** A ZDA further than this from an epoch is not about it: the receiver may have restarted in between. */
 const ZDA_REACH_MS = 5000;
@@ -16,46 +17,32 @@ function dateNear(date: string, fromMillis: number, toMillis: number): string {
   return shifted(date, Math.round((fromMillis + timeStep(fromMillis, toMillis) - toMillis) / DAY_MS));
 }
 
+function dateFromZda(supplements: readonly TimedSentence[], millis: number): string | null {
+  const { sentence, time = null } = supplements.findLast((each) => each.sentence.type === 'ZDA') ?? {};
+  if (sentence?.type !== 'ZDA' || sentence.date === null || time === null) return null;
+  return Math.abs(timeStep(time, millis)) <= ZDA_REACH_MS ? dateNear(sentence.date, time, millis) : null;
+}
+
 /** Dates valid epochs from what the receiver said in valid epochs. A void one may carry the power-on date. */
 export class DateKeeper {
   private date: string | null = null;
   private millis = 0;
   private unconfirmedFor = 0;
-  private zda: ZDA | null = null;
-  private zdaIsOfThisEpoch = false;
-
-  addZda(sentence: ZDA): void {
-    this.zda = sentence;
-    this.zdaIsOfThisEpoch = true;
-  }
 
   /** `step` is the receiver's time that has passed since the last epoch. */
   startEpoch(step: number): void {
-    this.zdaIsOfThisEpoch = false;
     this.unconfirmedFor += step;
     // After half a day with no valid epoch, the time of day no longer tells how many midnights passed.
     if (this.unconfirmedFor > DAY_MS / 2) this.date = null;
   }
 
-  dateValidEpoch(tag: string, rmcDate: string | null): string | null {
-    const millis = millisOfDay(tag);
-    this.date = rmcDate ?? this.fromZda(tag, millis) ?? this.carriedTo(millis);
-    this.millis = millis;
+  /** Returns the date of an epoch, or `null` if it is void or the date is not known. */
+  resolve({ time, solution, supplements }: Epoch): string | null {
+    if (time === null || !solution.isValid) return null;
+    this.date = solution.rmc?.date ?? dateFromZda(supplements, time) ?? this.carriedTo(time);
+    this.millis = time;
     this.unconfirmedFor = 0;
     return this.date;
-  }
-
-  private fromZda(tag: string, millis: number): string | null {
-    const zda = this.zda;
-    if (!zda?.date || zda.timeOfDay === null) return null;
-    if (!this.zdaIsOfThisEpoch) {
-      // One that leads its burst came before the epoch that it dates. It serves no later epoch.
-      if (zda.timeOfDay === tag) return zda.date;
-      this.zda = null;
-      return null;
-    }
-    const zdaMillis = millisOfDay(zda.timeOfDay);
-    return Math.abs(timeStep(zdaMillis, millis)) <= ZDA_REACH_MS ? dateNear(zda.date, zdaMillis, millis) : null;
   }
 
   private carriedTo(millis: number): string | null {

@@ -1,105 +1,107 @@
-import type { GGA } from '../protocol/sentences/gga';
-import type { GNS } from '../protocol/sentences/gns';
-import type { VTG } from '../protocol/sentences/vtg';
+import type { KnownSentence } from '../protocol/sentences';
+import type { GST } from '../protocol/sentences/gst';
+import { claimsFix, positionsAgree, type Tagged } from '../protocol/tagged';
 import { Solution } from './solution';
-import { claimsFix, isSatelliteTalker, lacksFraction, positionsAgree, type Tagged } from '../protocol/tagged';
+import { differInPrecision, isInWholeSeconds, isSameKind, timesMatch } from './timed-sentence';
+import type { TimedPosition, TimedSentence } from './timed-sentence';
 
-const MAX_SENTENCES = 16;
+const MAX_POSITIONS = 16;
 
-/** Whether two times of day are in the same second. */
-export function isSameSecond(first: string | null, second: string | null): boolean {
-  return first !== null && second !== null && first[7] === second[7] && first.startsWith(second.slice(0, 8));
-}
-
-/** The sentences of one moment. Nothing here outlives the epoch. */
+/** Holds the sentences of one moment, which give one fix. */
 export class Epoch {
-  /** At most one of each type from each talker. */
-  readonly sentences: Tagged[] = [];
-  vtg: VTG | null = null;
-  /** Its fix has left; later sentences with its tag make no second one. */
-  ended = false;
+  /** The GGA, GNS, RMC and GLL sentences: at most one of each type from each talker. */
+  readonly positions: TimedPosition[] = [];
+  /** The ZDA, GST and supplementary GNS sentences. */
+  readonly supplements: TimedSentence[] = [];
+  /** The sentences without a time of day, until the fix builder takes them. */
+  readonly untimed: KnownSentence[] = [];
+  /** The kinds of sentence that have arrived, as `SentenceSchedule` numbers them. */
+  readonly kinds: number[] = [];
+  /** The fix has been emitted, and later sentences of this moment give no second one. */
+  isEnded = false;
 
-  private oldestCorrections: GNS | null = null;
-  private hasWholeSeconds = false;
-  private solved: Solution | null = null;
+  /** The position sentence whose time of day stands for the epoch. */
+  private timeSource: TimedPosition | null = null;
+  private cachedSolution: Solution | null = null;
 
-  /** `followed` are the talkers of the receiver that had the last fix. */
   constructor(
-    public tag: string | null,
-    readonly followed: readonly string[],
+    /** The `ReceiverTime` of the epoch. */
+    readonly receiverMs: number,
+    /** The time of day jumped at this epoch: a restart, a first fix, a gap or another log. */
+    readonly followsJump: boolean,
+    /** If several devices have a fix, the one with these talkers gives the solution. */
+    readonly preferredTalkers: readonly string[],
   ) {}
 
+  /** Milliseconds since midnight. */
+  get time(): number | null {
+    return this.timeSource?.time ?? null;
+  }
+
+  get timeOfDay(): string | null {
+    return this.timeSource?.sentence.timeOfDay ?? null;
+  }
+
   get solution(): Solution {
-    return (this.solved ??= new Solution(this.sentences, this.followed));
+    return (this.cachedSolution ??= new Solution(this.positions, this.preferredTalkers));
   }
 
-  get corrections(): GGA | GNS | null {
-    const { gga, gns } = this.solution;
-    if (gga !== null && gga.correctionAge !== null) return gga;
-    if (gns !== null && gns.correctionAge !== null) return gns;
-    return this.oldestCorrections ?? (gga !== null && gga.station !== null ? gga : gns);
-  }
-
-  add(sentence: Tagged): void {
-    if (this.has(sentence) || this.sentences.length === MAX_SENTENCES) return;
-    this.sentences.push(sentence);
-    this.solved = null;
-    if (lacksFraction(sentence)) this.hasWholeSeconds = true;
-    else this.tag = sentence.timeOfDay ?? this.tag;
-  }
-
-  addSupplement(sentence: GNS): void {
-    const oldest = this.oldestCorrections?.correctionAge ?? -1;
-    if (sentence.correctionAge !== null && sentence.correctionAge > oldest) this.oldestCorrections = sentence;
-  }
-
-  /** A receiver's outranks an instrument's. Of one talker's two, the first was left over from an earlier burst. */
-  addVelocity(sentence: VTG): void {
-    if (sentence.quality === 'none') return;
-    const held = this.vtg?.talker ?? sentence.talker;
-    if (held === sentence.talker || (!isSatelliteTalker(held) && isSatelliteTalker(sentence.talker))) {
-      this.vtg = sentence;
+  /** If there is a GST for each system, the combined one describes the solution. */
+  get gst(): GST | null {
+    let gst: GST | null = null;
+    for (const { sentence, time } of this.supplements) {
+      if (sentence.type === 'GST' && timesMatch(this.time, time) && gst?.talker !== 'GN') gst = sentence;
     }
+    return gst;
   }
 
-  /** Whether a sentence of this type and talker is in already. */
-  has(sentence: Tagged): boolean {
-    return this.twinOf(sentence) !== null;
+  /** Checks whether the epoch already has a sentence of this type from this talker. */
+  has(position: TimedPosition): boolean {
+    return this.positions.some((other) => isSameKind(other, position));
   }
 
-  /** Some receivers write one type's tag in whole seconds, and another's with its fraction. */
-  sharesTag(sentence: Tagged): boolean {
-    const tag = sentence.timeOfDay;
-    if (tag === this.tag) return true;
-    if (!(this.hasWholeSeconds || lacksFraction(sentence)) || !isSameSecond(tag, this.tag)) return false;
-    const isSameMoment = (held: Tagged): boolean =>
-      held.type !== sentence.type && positionsAgree(held, sentence) && lacksFraction(held) !== lacksFraction(sentence);
-    return this.sentences.every((held) => held.timeOfDay === null || held.timeOfDay === tag || isSameMoment(held));
+  addPosition(position: TimedPosition): void {
+    if (this.positions.length === MAX_POSITIONS) return;
+    this.positions.push(position);
+    this.cachedSolution = null;
+    if (this.timeSource === null || timeRank(position) > timeRank(this.timeSource)) this.timeSource = position;
   }
 
-  /** Whether the sentence opens another epoch. */
-  isFollowedBy(sentence: Tagged): boolean {
-    if (sentence.timeOfDay === null) return this.has(sentence);
-    if (!this.sharesTag(sentence)) return true;
-    const twin = this.twinOf(sentence);
-    if (twin === null) return this.ended && !this.solution.isValid && this.isRescuedBy(sentence);
-    // Some receivers stop their clock when they lose the fix, and each void epoch must still be told.
-    if (sentence.quality === 'none' && this.ended) return true;
-    return sentence.quality !== twin.quality || !positionsAgree(sentence, twin) || datesDiffer(sentence, twin);
+  /** Checks whether a position sentence belongs to this epoch, or else starts the next. */
+  accepts(position: TimedPosition): boolean {
+    const { sentence, time } = position;
+    const earlier = this.positions.find((other) => isSameKind(other, position));
+    if (earlier !== undefined) {
+      // Without a fix, a receiver may have no time or a stopped clock. Each of its cycles is still an epoch.
+      if (time === null || (this.isEnded && sentence.quality === 'none')) return false;
+      // The tolerance of 10 ms does not apply within a type, or a 100 Hz receiver would lose every other fix.
+      return earlier.time === time && !differ(earlier.sentence, sentence);
+    }
+    if (this.timeSource === null || (time !== null && !this.isAtTimeOf(position))) return false;
+    // On a shared line, a device without a fix may speak first and end the epoch. A fix that follows must not be lost.
+    if (!this.isEnded || this.solution.isValid || !claimsFix(sentence)) return true;
+    return !new Solution([...this.positions, position], this.preferredTalkers).isValid;
   }
 
-  /** Whether it comes from a receiver with a fix, when only others without one have spoken. */
-  private isRescuedBy(sentence: Tagged): boolean {
-    return claimsFix(sentence) && new Solution([...this.sentences, sentence], this.followed).isValid;
-  }
-
-  private twinOf({ type, talker }: Tagged): Tagged | null {
-    for (const held of this.sentences) if (held.type === type && held.talker === talker) return held;
-    return null;
+  /** A time in whole seconds matches a finer one of the same second if the positions agree. */
+  private isAtTimeOf(position: TimedPosition): boolean {
+    if (timesMatch(this.time, position.time)) return true;
+    const isSameFix = (other: TimedPosition): boolean =>
+      differInPrecision(other, position) && positionsAgree(other.sentence, position.sentence);
+    return this.time !== null && this.positions.every((other) => other.time === position.time || isSameFix(other));
   }
 }
 
-function datesDiffer(first: Tagged, second: Tagged): boolean {
+/** A time with a fraction is the better one. In the Magellan logs, GGA and RMC agree on the time and GLL differs. */
+function timeRank(position: TimedPosition): number {
+  if (position.time === null) return 0;
+  if (isInWholeSeconds(position)) return 1;
+  return position.sentence.type === 'GLL' ? 2 : 3;
+}
+
+/** Compares two sentences of one type and time. They differ when the receiver is faster than its time field shows. */
+function differ(first: Tagged, second: Tagged): boolean {
+  if (first.quality !== second.quality || !positionsAgree(first, second)) return true;
   if (first.type !== 'RMC' || second.type !== 'RMC') return false;
   return first.date !== null && second.date !== null && first.date !== second.date;
 }

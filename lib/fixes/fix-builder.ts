@@ -1,4 +1,10 @@
 import { isoTime } from '../protocol/calendar';
+import type { KnownSentence } from '../protocol/sentences';
+import type { GGA } from '../protocol/sentences/gga';
+import type { GNS } from '../protocol/sentences/gns';
+import type { GSA } from '../protocol/sentences/gsa';
+import type { VTG } from '../protocol/sentences/vtg';
+import { isSatelliteTalker } from '../protocol/tagged';
 import { DateKeeper } from './date-keeper';
 import { Datum } from './datum';
 import type { Epoch } from './epoch';
@@ -7,47 +13,69 @@ import { Geometry } from './geometry';
 import { SbasNumbers } from './sbas-numbers';
 import { Sky } from './sky';
 import type { Solution } from './solution';
-import type { Trust } from './trust/trust';
+import { timesMatch } from './timed-sentence';
+import type { Timing } from './trust/time-watch';
+import { Trust } from './trust/trust';
 
-/** The standard lets GGA count no further than this. */
+/** NMEA 0183 lets GGA count no more satellites than this. */
 const GGA_COUNT_CAP = 12;
 
-/** Makes a fix of an epoch and of what carries over from earlier ones: the date, the datum, the DOPs and the sky. */
+/**
+ * Stage 4 of epoch assembly: makes a fix from an epoch and from what carries over from earlier epochs, which is the
+ * date, the datum, the DOPs and the satellites in view.
+ */
 export class FixBuilder {
-  dates = new DateKeeper();
-  readonly datum = new Datum();
-  geometry = new Geometry();
-  sky = new Sky();
   readonly sbas = new SbasNumbers();
+
+  private dates = new DateKeeper();
+  private readonly datum = new Datum();
+  private geometry = new Geometry();
+  private sky = new Sky();
+  private readonly trust: Trust;
 
   constructor(
     private readonly name: string,
     private readonly listSatellites: boolean,
-    private readonly trust: Trust,
-  ) {}
+    timing: Timing | null,
+  ) {
+    this.trust = new Trust(timing);
+  }
 
-  forgetWhatAges(): void {
+  expire(): void {
     this.dates = new DateKeeper();
     this.geometry = new Geometry();
     this.sky = new Sky();
   }
 
-  dateOf({ tag, solution }: Epoch): string | null {
-    return tag === null || !solution.isValid ? null : this.dates.dateValidEpoch(tag, solution.rmc?.date ?? null);
+  startEpoch({ receiverMs, followsJump }: Epoch, previous: Epoch): void {
+    // A jump from a valid epoch may be a restart, in which no time has passed.
+    this.dates.startEpoch(followsJump && previous.solution.isValid ? 0 : receiverMs - previous.receiverMs);
+    this.datum.startEpoch();
+    this.geometry.startEpoch(receiverMs);
   }
 
-  /** `now` is the receiver's time. */
-  build(epoch: Epoch, now: number): Fix {
-    const { solution, vtg, tag, corrections } = epoch;
-    const { gga, gns, rmc, quality, isValid: valid, position: carried } = solution;
-    // Another device's "no fix" says nothing of this fix.
-    const { gsa } = this.geometry;
-    if (valid && gsa?.dimension === null && gsa.satellites.length === 0 && !solution.talkers.includes(gsa.talker)) {
-      this.geometry = new Geometry();
+  /** Takes what carries over from the epoch, and returns the epoch's date. */
+  update(epoch: Epoch): string | null {
+    const { solution, receiverMs } = epoch;
+    const sentences = epoch.untimed.splice(0);
+    for (const sentence of sentences) {
+      if (sentence.type === 'GSV') this.sky.add(sentence, receiverMs);
+      else if (sentence.type === 'GSA' && !isOtherDevices(sentence, solution)) this.geometry.add(sentence, receiverMs);
+      else if (sentence.type === 'DTM') this.datum.addDtm(sentence);
+      else if (sentence.type === 'RQUERY') this.datum.addConfigured(sentence.config?.datum ?? null);
     }
+    this.sbas.addSatellites(sentences);
+    return this.dates.resolve(epoch);
+  }
+
+  build(epoch: Epoch): Fix {
+    const { solution, timeOfDay: tag, receiverMs: now } = epoch;
+    const { gga, gns, rmc, quality, isValid: valid, position: carried } = solution;
+    const vtg = chooseVtg(epoch.untimed);
+    const corrections = chooseCorrections(epoch);
+    const date = this.update(epoch);
     const { geometry } = this;
     const position = valid ? carried : null;
-    const date = this.dateOf(epoch);
     const alt = position?.alt ?? null;
     const geoidSep = gga?.geoidSep ?? gns?.geoidSep ?? null;
     const inView = this.sky.inView(now);
@@ -86,8 +114,38 @@ export class FixBuilder {
       wgs84: position === null ? null : this.datum.toWgs84(position),
       lastKnown: valid ? null : carried,
     };
-    return this.trust.judge(fix, inView);
+    return this.trust.judge(fix, epoch, inView);
   }
+}
+
+/** On a shared line, another device's empty "no fix" GSA says nothing about this fix. */
+function isOtherDevices({ dimension, satellites, talker }: GSA, { isValid, talkers }: Solution): boolean {
+  return isValid && dimension === null && satellites.length === 0 && !talkers.includes(talker);
+}
+
+/** A receiver's VTG outranks an instrument's (the sail-1 log). Of two from one talker, the first is a leftover. */
+function chooseVtg(sentences: readonly KnownSentence[]): VTG | null {
+  let chosen: VTG | null = null;
+  for (const sentence of sentences) {
+    if (sentence.type !== 'VTG' || sentence.quality === 'none') continue;
+    const talker: string = chosen?.talker ?? sentence.talker;
+    if (talker === sentence.talker || (isSatelliteTalker(sentence.talker) && !isSatelliteTalker(talker)))
+      chosen = sentence;
+  }
+  return chosen;
+}
+
+/** If each system's corrections come in a supplementary GNS, the oldest of them stand for the fix. */
+function chooseCorrections(epoch: Epoch): GGA | GNS | null {
+  const { gga, gns } = epoch.solution;
+  if (gga !== null && gga.correctionAge !== null) return gga;
+  if (gns !== null && gns.correctionAge !== null) return gns;
+  let oldest: GNS | null = null;
+  for (const { sentence, time } of epoch.supplements) {
+    if (sentence.type !== 'GNS' || (time !== null && !timesMatch(epoch.time, time))) continue;
+    if ((sentence.correctionAge ?? -1) > (oldest?.correctionAge ?? -1)) oldest = sentence;
+  }
+  return oldest ?? (gga !== null && gga.station !== null ? gga : gns);
 }
 
 function countUsed({ gga, gns, hasGgaPerSystem }: Solution, geometry: Geometry): number | null {

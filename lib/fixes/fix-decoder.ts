@@ -1,6 +1,7 @@
 import { SentenceDecoder, type SentenceDecoderOptions } from '../protocol/sentence-decoder';
 import { EpochTracker } from './epoch-tracker';
 import { DEFAULT_NAME, type Fix } from './fix';
+import { FixBuilder } from './fix-builder';
 
 export interface FixDecoderOptions extends Omit<SentenceDecoderOptions, 'onSentence'> {
   onFix: (fix: Fix) => void;
@@ -13,7 +14,7 @@ export class FixDecoder {
   private readonly decoder: SentenceDecoder;
 
   constructor({ onFix, name = DEFAULT_NAME, ...options }: FixDecoderOptions) {
-    const tracker = new EpochTracker(name, onFix);
+    const tracker = new EpochTracker(new FixBuilder(name, true, null), onFix);
     this.tracker = tracker;
     this.decoder = new SentenceDecoder({ ...options, onSentence: (sentence) => tracker.add(sentence) });
   }
@@ -25,6 +26,6 @@ export class FixDecoder {
 
   flush(): void {
     this.decoder.end();
-    this.tracker.end();
+    this.tracker.flush();
   }
 }

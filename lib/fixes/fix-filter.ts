@@ -1,4 +1,5 @@
 import { metresBetween, type Point } from '../geo/sphere';
+import { millisOfDay } from '../protocol/calendar';
 import type { Doubt, Fix } from './fix';
 import { ReceiverTime } from './receiver-time';
 
@@ -41,7 +42,7 @@ export class FixFilter {
   }
 
   passes(fix: Fix): boolean {
-    this.time.advance(fix.timeOfDay);
+    this.time.advance(millisOfDay(fix.timeOfDay));
     this.hold = this.holdOn(fix);
     if (fix.valid) this.heldSince = this.hold && (this.heldSince ?? this.time.now);
     return this.hold === null && (fix.valid || !this.options.validOnly) && this.isDue(fix);

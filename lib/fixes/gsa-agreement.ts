@@ -1,7 +1,7 @@
 import type { GSA } from '../protocol/sentences/gsa';
 
 /** What an epoch, or its first sentence, says that a GSA says too. */
-export interface Claim {
+export interface FixSummary {
   isValid: boolean;
   hdop: number | null;
 }
@@ -10,7 +10,7 @@ export interface Claim {
  * Whether a GSA that lies between two epochs is the later one's. `null` when nothing tells.
  * `before` is the GSA before it, and `next` is `null` while the later epoch has not begun.
  */
-export function gsaLeads(gsa: GSA, before: GSA | null, last: Claim, next: Claim | null): boolean | null {
+export function gsaLeads(gsa: GSA, before: GSA | null, last: FixSummary, next: FixSummary | null): boolean | null {
   const fitsLast = agrees(gsa, last);
   const fitsNext = next && agrees(gsa, next);
   // Some receivers' GSAs never agree, so a misfit counts only if another GSA does fit.
@@ -19,7 +19,7 @@ export function gsaLeads(gsa: GSA, before: GSA | null, last: Claim, next: Claim 
   return beforeFits === false || (fitsLast && fitsNext === false) ? false : null;
 }
 
-function agrees({ dimension, satellites, hdop }: GSA, claim: Claim): boolean | null {
+function agrees({ dimension, satellites, hdop }: GSA, claim: FixSummary): boolean | null {
   if (dimension === null && satellites.length > 0 && claim.isValid) return null;
   if (dimension === null || !claim.isValid) return (dimension !== null) === claim.isValid;
   return hdop === null || claim.hdop === null ? null : isSameDop(hdop, claim.hdop);

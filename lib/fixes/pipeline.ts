@@ -5,8 +5,8 @@ import { SentenceDecoder } from '../protocol/sentence-decoder';
 import type { Sentence } from '../protocol/sentences';
 import { EpochTracker, QUIET_MS } from './epoch-tracker';
 import type { Fix } from './fix';
+import { FixBuilder } from './fix-builder';
 import { MAX_PACKET_BYTES, Packets } from './packets';
-import { Trust } from './trust/trust';
 
 /** In the middle of a file, a pause is a slow disk or a busy host, and only rarely the end. */
 const FILE_QUIET_MS = 10_000;
@@ -19,6 +19,8 @@ export interface LineCounters {
   /** Bytes outside sentences. */
   noise: number;
   sentences: number;
+  /** Position sentences that came from another device on the line, or repeated an earlier fix. */
+  ignored: number;
   refused: Record<RejectReason, number>;
 }
 
@@ -44,6 +46,8 @@ export class Pipeline {
   private tracker: EpochTracker | null = null;
   private bytes = 0;
   private sentences = 0;
+  /** What earlier trackers of this stream have ignored. */
+  private ignoredBefore = 0;
   private sentencesAtPause = 0;
   private activeAt: number;
   private pushedAt = 0;
@@ -69,7 +73,14 @@ export class Pipeline {
   }
 
   get counters(): LineCounters {
-    return { bytes: this.bytes, noise: this.noiseBytes, sentences: this.sentences, refused: { ...this.refused } };
+    const ignored = this.ignoredBefore + (this.tracker?.ignoredCount ?? 0);
+    return {
+      bytes: this.bytes,
+      noise: this.noiseBytes,
+      sentences: this.sentences,
+      ignored,
+      refused: { ...this.refused },
+    };
   }
 
   get sentenceCount(): number {
@@ -115,7 +126,7 @@ export class Pipeline {
     this.sentencesAtPause = this.sentences;
     this.pausedAt = moreComing ? null : now;
     if (!moreComing) this.tracker?.endIfComplete();
-    if (!this.tracker?.hasOpenEpoch) return;
+    if (this.tracker === null || this.tracker.epoch.isEnded) return;
     if (moreComing) return this.endAfter(FILE_QUIET_MS, false);
     const quietMs = this.packets.quietMs(now, this.inSentence);
     this.endAfter(Math.max(0, this.activeAt + quietMs - now), quietMs === QUIET_MS && this.options.isLive !== false);
@@ -125,7 +136,7 @@ export class Pipeline {
   flush(): void {
     this.quiet.stop();
     this.decoder.end();
-    this.tracker?.end();
+    this.tracker?.flush();
   }
 
   /** The connection has ended: its open epoch is given out, and its half sentence dropped. */
@@ -141,13 +152,14 @@ export class Pipeline {
 
   /** Forgets all that earlier epochs taught. */
   startAfresh(): void {
-    const { name, onFix, listSatellites, clock, isLive } = this.options;
+    const { name, onFix, listSatellites = true, clock, isLive } = this.options;
+    this.ignoredBefore += this.tracker?.ignoredCount ?? 0;
     this.activeAt = this.validAt = clock.now();
     const noteFix = (fix: Fix): void => {
       if (fix.valid) this.validAt = this.pushedAt;
       onFix?.(fix);
     };
-    this.tracker = onFix ? new EpochTracker(name, noteFix, listSatellites, new Trust({ clock, isLive })) : null;
+    this.tracker = onFix ? new EpochTracker(new FixBuilder(name, listSatellites, { clock, isLive }), noteFix) : null;
   }
 
   stop(): void {
@@ -163,7 +175,7 @@ export class Pipeline {
     this.pushedAt = now;
     // Times of day cannot show that whole days have passed.
     if (now - this.validAt > DAY_MS / 2) {
-      this.tracker?.forgetWhatAges();
+      this.tracker?.expire();
       this.validAt = now;
     }
     this.bytes += bytes;
@@ -171,22 +183,22 @@ export class Pipeline {
 
   private noteWait(ms: number, now: number): void {
     const { inSentence, started } = this.decoder;
-    if (ms >= QUIET_MS) this.packets.noteQuiet(started, inSentence);
-    this.tracker?.noteWait(ms, inSentence || this.packets.areInUse(now));
+    if (ms >= QUIET_MS) this.packets.noteQuiet(started, inSentence, this.tracker?.epoch ?? null);
+    this.tracker?.addWait(ms, inSentence || this.packets.areInUse(now));
   }
 
   private take(sentence: Sentence): void {
-    const { tracker } = this;
-    const cutsBefore = tracker?.cutCount;
     this.sentences++;
-    tracker?.add(sentence);
-    if (tracker?.cutCount !== cutsBefore) this.packets.noteCut(this.pushedAt);
+    if (this.tracker !== null) {
+      this.tracker.add(sentence);
+      this.packets.noteEpoch(this.tracker.epoch, this.pushedAt);
+    }
     this.options.onSentence?.(sentence);
   }
 
   private endAfter(ms: number, isReceiversPause: boolean): void {
     const dueAt = this.options.clock.now() + ms;
-    const end = (): void => (isReceiversPause ? this.tracker?.endAtPause() : this.tracker?.endAnyway());
+    const end = (): void => (isReceiversPause ? this.tracker?.endAtPause() : this.tracker?.endAtTimeout());
     this.quiet.start(ms, () => {
       // Timers run before I/O: after a stall the rest of the epoch may be waiting, unread.
       if (this.options.clock.now() - dueAt > CATCH_UP_MS) this.quiet.start(CATCH_UP_MS, end);

@@ -1,30 +1,25 @@
-import { millisOfDay, timeStep } from '../protocol/calendar';
+import { timeStep } from '../protocol/calendar';
 
-/** How long DOPs, the sky and a learned cycle stay good. */
+/** DOPs, satellites in view and the learned schedule expire after this much of the receiver's time. */
 export const EXPIRY_MS = 45_000;
 
-const UNTAGGED_STEP_MS = 1000;
+/** An epoch without a time of day is assumed to take this long. */
+const DEFAULT_STEP_MS = 1000;
 
-/** A count of the receiver's own time that only goes forward, over midnights and restarts. */
+/** Counts the receiver's own time from its times of day. The count only increases, across midnights and restarts. */
 export class ReceiverTime {
   now = 0;
-  /** The last step was too odd to be a rhythm: a restart, a first fix, a gap, another log. */
+  /** The last step went backwards or was very long: a restart, a first fix, a gap or another log. */
   jumped = false;
-  /** Of the latest tag. */
-  millisOfDay: number | null = null;
 
-  /** Negative when it is backwards. */
-  stepTo(tag: string | null): number {
-    if (tag === null) return UNTAGGED_STEP_MS;
-    return this.millisOfDay === null ? 0 : timeStep(this.millisOfDay, millisOfDay(tag));
-  }
+  private lastMillis: number | null = null;
 
-  /** Gives the size of the step. */
-  advance(tag: string | null): number {
-    const step = this.stepTo(tag);
-    if (tag !== null) this.millisOfDay = millisOfDay(tag);
+  /** Moves on to a time of day in milliseconds. Returns the step, which is negative when it goes backwards. */
+  advance(millis: number | null): number {
+    const step = millis === null ? DEFAULT_STEP_MS : timeStep(this.lastMillis ?? millis, millis);
+    this.lastMillis = millis ?? this.lastMillis;
     this.jumped = step < 0 || step > EXPIRY_MS;
     this.now += Math.abs(step);
-    return Math.abs(step);
+    return step;
   }
 }

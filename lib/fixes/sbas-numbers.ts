@@ -1,5 +1,6 @@
+import { VENDOR_ADDRESS } from '../protocol/address';
 import { sbasSatellite } from '../protocol/satellites';
-import type { KnownSentence } from '../protocol/sentences';
+import type { KnownSentence, OtherSentence } from '../protocol/sentences';
 import type { GSA } from '../protocol/sentences/gsa';
 import type { GSV } from '../protocol/sentences/gsv';
 import type { Satellite } from './fix';
@@ -17,17 +18,20 @@ export class SbasNumbers {
   /** The ids that were read from those numbers. */
   private readonly doubtful: string[] = [];
 
-  add(sentence: KnownSentence): void {
-    if (this.isGeos) return;
-    const { type, talker, raw } = sentence;
-    if (talker === 'GA' || type === 'RQUERY' || type === 'NQUERY') this.isGeos = true;
-    else if (type !== 'GSA' && type !== 'GSV') return;
-    else if (PADDED_NUMBER[type].test(raw)) this.isGeos = true;
-    else if ((talker === 'GP' || talker === 'GN') && namesGalileo(sentence)) this.addNumbers(sentence);
+  addUnknown({ raw }: OtherSentence): void {
+    this.isGeos ||= raw.startsWith(VENDOR_ADDRESS, 1);
   }
 
-  noteVendorSentence(): void {
-    this.isGeos = true;
+  /** Takes one epoch's sentences. A GeoS always pads, so one search for padding after each new number is enough. */
+  addSatellites(sentences: readonly KnownSentence[]): void {
+    if (this.isGeos) return;
+    const known = this.doubtful.length;
+    for (const sentence of sentences) {
+      const { type, talker } = sentence;
+      if (talker === 'GA' || type === 'RQUERY' || type === 'NQUERY') this.isGeos = true;
+      else if ((type === 'GSA' || type === 'GSV') && this.hasNewGalileo(sentence)) this.addNumbers(sentence);
+    }
+    if (this.doubtful.length > known) this.isGeos ||= sentences.some(isPadded);
   }
 
   /** Changes the satellites in place. */
@@ -37,6 +41,13 @@ export class SbasNumbers {
       if (this.doubtful.includes(satellite.id)) Object.assign(satellite, sbasSatellite(satellite.prn + GALILEO_OFFSET));
     }
     return satellites;
+  }
+
+  private hasNewGalileo(sentence: GSA | GSV): boolean {
+    if (sentence.talker !== 'GP' && sentence.talker !== 'GN') return false;
+    const isNew = (id: string): boolean => id[0] === 'E' && !this.doubtful.includes(id);
+    if (sentence.type === 'GSV') return sentence.satellites.some(({ id }) => isNew(id));
+    return sentence.system === 'Galileo' || sentence.satellites.some(isNew);
   }
 
   /** From the text, since 325 is Galileo's E25 as well, and to everybody. */
@@ -53,8 +64,6 @@ export class SbasNumbers {
   }
 }
 
-function namesGalileo(sentence: GSA | GSV): boolean {
-  return sentence.type === 'GSA'
-    ? sentence.satellites.some((id) => id[0] === 'E')
-    : sentence.satellites.some(({ system }) => system === 'Galileo');
+function isPadded({ type, raw }: KnownSentence): boolean {
+  return (type === 'GSA' || type === 'GSV') && PADDED_NUMBER[type].test(raw);
 }

@@ -4,6 +4,7 @@ import type { GLL } from '../protocol/sentences/gll';
 import type { GNS } from '../protocol/sentences/gns';
 import type { RMC } from '../protocol/sentences/rmc';
 import type { Position } from './fix';
+import type { TimedPosition } from './timed-sentence';
 import { claimsFix, deniesFix, hasPosition, isSatelliteTalker, positionsAgree, type Tagged } from '../protocol/tagged';
 
 /** What one epoch's position sentences come to, when those of other devices on the line are left out. */
@@ -16,11 +17,11 @@ export class Solution {
   /** The talkers of the receiver that has the fix. Empty when none has. */
   readonly talkers: string[] = [];
 
+  private readonly sentences: readonly Tagged[];
+
   /** Where several receivers have a fix, the one with a talker in `followed` is kept to. */
-  constructor(
-    private readonly sentences: readonly Tagged[],
-    followed: readonly string[],
-  ) {
+  constructor(positions: readonly TimedPosition[], followed: readonly string[]) {
+    const sentences = (this.sentences = positions.map(({ sentence }) => sentence));
     const lead = this.findLead(followed);
     for (const sentence of sentences) {
       if (lead === null) this.take(sentence, null);

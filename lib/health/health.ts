@@ -12,6 +12,7 @@ import type { FixSummary, HealthFix } from './health-fix';
 import { SignalWatch } from './signal-watch';
 import type { LinkState } from '../link-state';
 import { EXPIRY_MS, ReceiverTime } from '../fixes/receiver-time';
+import { millisOfDay } from '../protocol/calendar';
 
 export interface HealthLimits {
   firstFixMs: number;
@@ -120,7 +121,7 @@ export class Health {
   addFix(fix: HealthFix, now: number): void {
     const { valid, timeOfDay, quality, satellitesUsed, hdop, correctionAge } = fix;
     if (this.link !== 'connected') return;
-    const step = this.receiverTime.advance(timeOfDay);
+    const step = this.receiverTime.advance(millisOfDay(timeOfDay));
     const time = this.epochTime;
     if (this.fix !== null) {
       time.receiver += this.receiverTime.jumped ? 0 : step;

@@ -34,16 +34,14 @@ export function formatTimeOfDay(hour: number, minute: number, second: number, mi
   );
 }
 
-/** Each step on a fix's way asks about the same tag. */
-const latest = { timeOfDay: '', millis: 0 };
-
-/** Milliseconds since midnight of an `hh:mm:ss.sss`. */
-export function millisOfDay(timeOfDay: string): number {
-  if (timeOfDay === latest.timeOfDay) return latest.millis;
-  const pair = (at: number): number => timeOfDay.charCodeAt(at) * 10 + timeOfDay.charCodeAt(at + 1) - 0x30 * 11;
-  latest.timeOfDay = timeOfDay;
-  latest.millis = ((pair(0) * 60 + pair(3)) * 60 + pair(6)) * 1000 + pair(9) * 10 + timeOfDay.charCodeAt(11) - 0x30;
-  return latest.millis;
+/** Returns the milliseconds since midnight of an `hh:mm:ss.sss`. */
+export function millisOfDay(timeOfDay: string): number;
+export function millisOfDay(timeOfDay: string | null): number | null;
+export function millisOfDay(timeOfDay: string | null): number | null {
+  if (timeOfDay === null) return null;
+  const digitAt = (at: number): number => timeOfDay.charCodeAt(at) - 0x30;
+  const pairAt = (at: number): number => digitAt(at) * 10 + digitAt(at + 1);
+  return ((pairAt(0) * 60 + pairAt(3)) * 60 + pairAt(6)) * 1000 + pairAt(9) * 10 + digitAt(11);
 }
 
 /** `Date.parse` cannot read second 60, so a leap second becomes the last instant of its day. */

@@ -53,6 +53,42 @@ test('a line with no pauses, or a stall of the host, teaches no wrong order', ()
   assertMatches(wire.fixes, each(20, valuesOf));
 });
 
+test('a short wait in a file, or one of many alike, teaches no order', () => {
+  const bursts = each(6, (n) => [burstOf(['GGA', 'VTG', 'GSA', 'GSV'], n, { hdop: 0.9 })]);
+  const [slowDisk, packets] = [new Wire(), new Wire()];
+  for (const [gga, ...rest] of bursts) {
+    slowDisk.send(gga, 50);
+    slowDisk.send(rest.join(''));
+    packets.send(gga.slice(0, 20), 250);
+    packets.send(gga.slice(20), 250);
+    packets.send(rest.join(''));
+  }
+  for (const wire of [slowDisk, packets]) {
+    wire.pipeline.flush();
+    assertMatches(wire.fixes, each(6, valuesOf));
+  }
+});
+
+test('an order that a first packet seemed to show is dropped when the line turns out to be fragmented', () => {
+  const log = each(8, (n) => burstOf(['GGA', 'VTG', 'GSV', 'GSA'], n, { hdop: 0.9 }));
+  const wire = new Wire();
+  wire.send(log[0], 1000);
+  for (const packet of chunksOf(Buffer.from(log.slice(1).join('')), 200)) wire.send(packet, 1000);
+  wire.pipeline.flush();
+  assertMatches(wire.fixes.slice(2), each(8, valuesOf).slice(2));
+});
+
+test('one GSA that fits only the next epoch does not change the order for good', () => {
+  const log = each(8, (n) => gp.gga(n, { hdop: 1 + n / 10 }) + gp.gsa(1 + (n === 2 ? 3 : n) / 10, n + 1));
+  assertMatches(fixesIn(log.join('')).slice(4), [{ pdop: 5 }, { pdop: 6 }, { pdop: 7 }, { pdop: 8 }]);
+});
+
+test('on a direct line, a GSA that disagrees with its epoch delays no fix', () => {
+  const wire = new Wire();
+  for (let n = 0; n < 6; n++) wire.send(gp.gga(n) + gp.gsa(n === 5 ? 1.5 : 0.9), 1000);
+  assert.equal(wire.times[5] - wire.times[4], 1000);
+});
+
 test('in a file, the last fix before a loss keeps its own DOPs and sky, in any chunking', () => {
   for (const order of [
     ['GSV', 'GSA', 'RMC', 'GGA'],

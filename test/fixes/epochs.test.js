@@ -49,6 +49,11 @@ test('a lost sentence delays its own epoch alone', () => {
   assert.deepEqual(tracks, [90, 90, 90, 90, null, 90, 90]);
 });
 
+test('a sentence that is lost in the second epoch is still awaited in the fourth', () => {
+  const { fixes } = feed(epochs(6, (at) => gga(at) + (at === 1 ? '' : rmc(at))));
+  assertMatches(fixes.slice(2), Array(4).fill({ track: 90 }));
+});
+
 test('sentences at mixed rates lose no values', () => {
   const zda = (at) => (at % 200 === 0 ? line(`GPZDA,${tag(at / 10)},15,06,2024,00,00`) : '');
   const log = epochs(450, (at) => gga(at / 10) + (at % 10 === 0 ? gsa + gsv + rmc(at / 10) : '') + zda(at));

@@ -151,3 +151,87 @@ test('a supplementary GNS opens no epoch, wherever it comes', () => {
   const fixes = decode(gp.gns(0), supplement(0, 1), supplement(1, 2), gp.gns(1), supplement(2, 3));
   assertMatches(fixes, [{ correctionAge: 1 }, { correctionAge: 2 }]);
 });
+
+test('a time in whole seconds gives way to a finer one that comes later', () => {
+  assertMatches(decode(gp.gga('100000'), gp.rmc('100000.80')), [{ ...GOOD, timeOfDay: '10:00:00.800' }]);
+});
+
+for (const [gll, gga, epochs] of [
+  ['100000.412', '100000.41', 1],
+  ['100000.400', '100000.41', 1],
+  ['100000.399', '100000.41', 2],
+  ['235959.996', '000000.00', 1],
+  ['235960.000', '000000.00', 2],
+]) {
+  test(`a GLL at ${gll} and a GGA at ${gga} give ${epochs} epoch(s)`, () => {
+    const fixes = decode(gp.gll(gll), gp.gga(gga));
+    assert.equal(fixes.length, epochs);
+    assert.equal(fixes.at(-1).timeOfDay.replaceAll(':', ''), `${gga}0`);
+  });
+}
+
+test('a receiver at 100 Hz loses no fix to the tolerance between times', () => {
+  assertMatches(decode(each(30, (at) => burst(gp, `100000.${String(at).padStart(2, '0')}`))), Array(30).fill(GOOD));
+});
+
+test('the last fix of a file is given even if its clock has stepped back', () => {
+  assert.deepEqual(secondsOf(decode([5, 6, 7, 3].map((at) => burst(gp, at)))), [5, 6, 7, 3]);
+});
+
+test('an echo gives no second fix after the source has lost its fix', () => {
+  const fixes = validIn(
+    each(6, (at) => burst(at < 3 ? gp : lost('GP'), at) + (at > 0 && at < 4 ? gp.rmc(at - 1) : '')),
+  );
+  assert.deepEqual(secondsOf(fixes), [0, 1, 2]);
+});
+
+test('a stale fix never displaces a live source, and gives way to one', () => {
+  const stale = elsewhere('EC').rmc(3000);
+  assert.deepEqual(secondsOf(decode(each(5, (at) => burst(gn, at) + stale))), [0, 1, 2, 3, 4]);
+  assert.deepEqual(secondsOf(decode(each(5, (at) => stale + gn.rmc(at))).slice(1)).slice(-2), [3, 4]);
+});
+
+test('a fast receiver that writes whole seconds loses no fix beside a device with no fix', () => {
+  const moving = (at) => device('GN', { lat: `4530.0${at}00` }).gga(`10000${Math.floor(at / 5)}`);
+  assert.equal(validIn(each(10, (at) => moving(at) + lost('II').rmc(at / 5 - 7000))).length, 10);
+});
+
+test("a repeater's VTG is not used for a source that sends no speed", () => {
+  const fixes = decode(each(4, (at) => gp.gga(at + 2) + ii.rmc(at, 180) + ii.vtg(180)));
+  assertMatches(fixes, Array(4).fill({ valid: true, track: null }));
+});
+
+test('a GGA under a new talker joins its epoch after a long gap', () => {
+  assertMatches(decode(gn.rmc(0), gp.gga(600), gn.rmc(600)), [{ alt: null }, GOOD]);
+});
+
+test('when the source stops, the void epochs of a device with no time are given', () => {
+  const fixes = decode(burst(gn, 0), burst(gn, 1), Array(5).fill(lost('GP').rmc('')));
+  assertMatches(fixes, [GOOD, GOOD, ...Array(4).fill({ valid: false })]);
+});
+
+test('a second antenna neither displaces the source nor fills a short gap in it', () => {
+  const fixes = decode(each(6, (at) => (at === 4 ? '' : burst(gp, at)) + (at > 0 ? burst(elsewhere('GN'), at) : '')));
+  assert.deepEqual(secondsOf(fixes), [0, 1, 2, 3, 5]);
+  assertMatches(fixes, Array(5).fill(GOOD));
+});
+
+test('a failover follows one of two other devices', () => {
+  const others = (at) => ii.rmc(at + 0.3) + elsewhere('EC').rmc(at + 0.6);
+  const fixes = decode(each(8, (at) => (at < 2 ? burst(gp, at) : '') + others(at)));
+  assert.equal(new Set(fixes.slice(2).map(({ lat }) => lat)).size, 1);
+  assert.equal(Math.floor(secondsOf(fixes).at(-1)), 7);
+});
+
+test('each void epoch of a receiver whose clock has stopped is given', () => {
+  const wire = new Wire();
+  for (let count = 0; count < 4; count++) wire.send(burst(lost('GP'), 0), 1000);
+  assert.equal(wire.fixes.length, 4);
+});
+
+test('the position sentences that are left out are counted', () => {
+  const wire = new Wire();
+  for (let at = 2; at < 7; at++) wire.send(burst(gp, at) + ii.rmc(at - 2), 1000);
+  wire.pipeline.startAfresh();
+  assertMatches(wire.pipeline.counters, { sentences: 15, ignored: 5 });
+});

@@ -44,28 +44,18 @@ export class ErrorModel {
   /** By how much the latest error was widened because its fix is new. */
   settling = 1;
 
-  private gst: GST | null = null;
-  /** A GST that leads its burst comes while the epoch before is still open. */
-  private earlierGst: GST | null = null;
   private lostAt: number | null = null;
   private foundAt = -Infinity;
   private measuredAt = 0;
   private measuredError: number | null = null;
 
-  addGst(sentence: GST): void {
-    if (sentence.timeOfDay !== this.gst?.timeOfDay) this.earlierGst = this.gst;
-    // Some receivers send one for each system; the combined one is the solution's.
-    else if (this.gst.talker === 'GN' && sentence.talker !== 'GN') return;
-    this.gst = sentence;
-  }
-
-  fillIn(fix: Fix, now: number): void {
+  fillIn(fix: Fix, gst: GST | null, now: number): void {
     const isMeasured = fix.valid && fix.quality !== 'estimated';
     if (!isMeasured) this.lostAt ??= now;
     else if (this.lostAt !== null) this.noteFound(now, this.lostAt);
     if (!fix.valid) return;
     this.settling = 1;
-    if (!this.fromGst(fix)) this.estimate(fix, now);
+    if (!copyFromGst(fix, gst)) this.estimate(fix, now);
     if (!isMeasured || fix.horizontalError === null) return;
     this.measuredAt = now;
     this.measuredError = fix.horizontalError;
@@ -74,18 +64,6 @@ export class ErrorModel {
   private noteFound(now: number, lostAt: number): void {
     if (now - lostAt >= SETTLING.afterOutageMs) this.foundAt = now;
     this.lostAt = null;
-  }
-
-  private fromGst(fix: Fix): boolean {
-    const gst = this.gst?.timeOfDay === fix.timeOfDay ? this.gst : this.earlierGst;
-    if (gst?.timeOfDay !== fix.timeOfDay || gst.latError === null || gst.lonError === null) return false;
-    const sigma = Math.hypot(gst.latError, gst.lonError);
-    // Zeros are how a receiver says that it does not know.
-    if (sigma === 0) return false;
-    fix.horizontalError = rounded(SIGMAS * sigma);
-    fix.verticalError = gst.altError && hasHeight(fix) ? rounded(SIGMAS * gst.altError) : null;
-    fix.errorSource = 'receiver';
-    return true;
   }
 
   private estimate(fix: Fix, now: number): void {
@@ -113,6 +91,18 @@ export class ErrorModel {
     this.settling = 1 + (SETTLING.factor - 1) * Math.max(0, 1 - (now - this.foundAt) / SETTLING.ms);
     return this.settling;
   }
+}
+
+/** Returns whether the receiver has stated its own error. */
+function copyFromGst(fix: Fix, gst: GST | null): boolean {
+  if (gst === null || gst.latError === null || gst.lonError === null) return false;
+  const sigma = Math.hypot(gst.latError, gst.lonError);
+  // A receiver that does not know its error may send zeros.
+  if (sigma === 0) return false;
+  fix.horizontalError = rounded(SIGMAS * sigma);
+  fix.verticalError = gst.altError && hasHeight(fix) ? rounded(SIGMAS * gst.altError) : null;
+  fix.errorSource = 'receiver';
+  return true;
 }
 
 function metresAt(dop: number, { floor, perDop }: Budget): number {

@@ -1,9 +1,8 @@
 import type { Quality } from '../../protocol/quality';
-import type { GST } from '../../protocol/sentences/gst';
 import type { SatelliteInView } from '../../protocol/sentences/gsv';
 import { isForeign } from '../datum';
+import type { Epoch } from '../epoch';
 import type { Fix } from '../fix';
-import { ReceiverTime } from '../receiver-time';
 import { ErrorModel } from './error-model';
 import { JumpWatch } from './jump-watch';
 import { SpoofWatch } from './spoof-watch';
@@ -13,7 +12,6 @@ const WITHOUT_SATELLITES: Quality[] = ['estimated', 'fixed-position', 'simulated
 
 /** Says how far each fix of one stream can be trusted. */
 export class Trust {
-  private readonly time = new ReceiverTime();
   private readonly errors = new ErrorModel();
   private readonly jumps = new JumpWatch();
   private readonly spoofing = new SpoofWatch();
@@ -26,19 +24,14 @@ export class Trust {
     this.times = new TimeWatch(timing);
   }
 
-  addGst(sentence: GST): void {
-    this.errors.addGst(sentence);
-  }
-
   /** Fills in the errors and doubts, and may correct `time`. `sky` must be a new list whenever it has changed. */
-  judge(fix: Fix, sky: readonly SatelliteInView[] | null): Fix {
-    const { time, times, spoofing } = this;
-    time.advance(fix.timeOfDay);
-    this.errors.fillIn(fix, time.now);
-    spoofing.add(sky, time.now);
+  judge(fix: Fix, epoch: Epoch, sky: readonly SatelliteInView[] | null): Fix {
+    const { times, spoofing } = this;
+    this.errors.fillIn(fix, epoch.gst, epoch.receiverMs);
+    spoofing.add(sky, epoch.receiverMs);
     if (fix.satellitesUsed) this.countsSatellites = true;
     if (!fix.valid) return fix;
-    times.add(fix, fix.timeOfDay === null ? null : time.millisOfDay);
+    times.add(fix, epoch.time);
     const { doubts, horizontalError } = fix;
     // A new fix's error is widened for the very blunders that a jump shows, so that part excuses none.
     const settledError = horizontalError && horizontalError / this.errors.settling;

@@ -1,0 +1,46 @@
+import { isSameTime, millisOfDay } from '../protocol/calendar';
+import type { KnownSentence } from '../protocol/sentences';
+import { isTagged, lacksFraction, type Tagged } from '../protocol/tagged';
+
+/** A sentence as it passes through epoch assembly, with its time of day parsed once. */
+export interface TimedSentence<S extends KnownSentence = KnownSentence> {
+  sentence: S;
+  type: S['type'];
+  talker: string;
+  /** Milliseconds since midnight. */
+  time: number | null;
+  isPosition: boolean;
+}
+
+export type TimedPosition = TimedSentence<Tagged>;
+
+export function withTime(sentence: KnownSentence): TimedSentence {
+  const { type, talker } = sentence;
+  const isPosition = isTagged(sentence);
+  const time =
+    isPosition || type === 'ZDA' || type === 'GST' || type === 'GNS' ? millisOfDay(sentence.timeOfDay) : null;
+  return { sentence, type, talker, time, isPosition };
+}
+
+export const isPosition = (timed: TimedSentence): timed is TimedPosition => timed.isPosition;
+
+export function isSameKind(first: TimedSentence, second: TimedSentence): boolean {
+  return first.type === second.type && first.talker === second.talker;
+}
+
+/** Checks whether two times of day name the same moment, or are both unknown. */
+export function timesMatch(first: number | null, second: number | null): boolean {
+  return first === null || second === null ? first === second : isSameTime(first, second);
+}
+
+/** Checks whether the time was written without a fraction, so that it may stand for any moment of its second. */
+export function isInWholeSeconds({ time, sentence }: TimedPosition): boolean {
+  return time !== null && time % 1000 === 0 && lacksFraction(sentence);
+}
+
+/** Checks whether two times lie in the same second, and only one of them was written with a fraction. */
+export function differInPrecision(first: TimedPosition, second: TimedPosition): boolean {
+  if (first.time === null || second.time === null) return false;
+  const isSameSecond = Math.floor(first.time / 1000) === Math.floor(second.time / 1000);
+  return isSameSecond && isInWholeSeconds(first) !== isInWholeSeconds(second);
+}
