@@ -1,4 +1,5 @@
 import { type Clock, Timer } from '../util/clock';
+import { finishesWithin, withTimeout } from '../util/timeout';
 import { type Connector, Fault, type Link, type LinkEvents } from '../link/link';
 import type { LineSettings } from '../protocol/line-load';
 
@@ -64,7 +65,7 @@ export class Line {
     this.attempt?.abort();
     this.link = this.attempt = null;
     const closed = this.work.then(() => link?.close());
-    return (this.work = this.within(DEADLINE_MS.close, closed).catch(() => undefined));
+    return (this.work = withTimeout(this.clock, DEADLINE_MS.close, closed, () => undefined).catch(() => undefined));
   }
 
   /** Closes for good, and gives up the claim on the device. */
@@ -80,36 +81,29 @@ export class Line {
   }
 
   async write(bytes: Uint8Array): Promise<void> {
-    await this.use((link) => link.write?.(bytes));
+    await this.use(async (link) => link.write?.(bytes));
   }
 
   async set(settings: LineSettings): Promise<void> {
     this.changes++;
     try {
-      await this.use((link) => link.setLine?.(settings));
+      await this.use(async (link) => link.setLine?.(settings));
       this.settings = settings;
     } finally {
       this.changes--;
     }
   }
 
-  private async use(operation: (link: Link) => Promise<void> | undefined): Promise<void> {
+  private async use(operation: (link: Link) => Promise<void>): Promise<void> {
     const link = this.link;
     try {
-      if (link) await this.within(DEADLINE_MS.use, operation(link));
+      if (link && !(await finishesWithin(this.clock, DEADLINE_MS.use, operation(link)))) throw hung();
     } catch (error) {
       // The link is as it was.
       if (error instanceof Fault && error.kind === 'speedRefused') throw error;
       if (link === this.link) this.fail(Fault.from(error));
     }
     if (link === null || link !== this.link) throw new Fault('dropped');
-  }
-
-  private within(ms: number, work: Promise<void> | undefined): Promise<void> {
-    return new Promise((resolve, reject) => {
-      const cancel = this.clock.after(ms, () => reject(hung()));
-      Promise.resolve(work).finally(cancel).then(resolve, reject);
-    });
   }
 
   private async connect(signal: AbortSignal): Promise<void> {

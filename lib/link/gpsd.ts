@@ -1,4 +1,5 @@
 import { type Clock, systemClock, Timer } from '../util/clock';
+import { withTimeout } from '../util/timeout';
 import type { ChecksumRule } from '../protocol/framer';
 import type { LineSettings } from '../protocol/line-load';
 import { GpsdSession } from './gpsd-session';
@@ -26,14 +27,12 @@ function lackOf(device: string, present: string[]): Fault | null {
 }
 
 /** Nothing is written before the greeting: this could be a serial server, with a receiver behind it. */
-function greeting(session: GpsdSession, signal: AbortSignal): Promise<void> {
-  const timer = new Timer(systemClock);
-  return new Promise<void>((resolve, reject) => {
-    const refuse = (): void => reject(new Fault('notGpsd'));
-    timer.start(GREETING_MS, refuse);
-    signal.addEventListener('abort', refuse);
-    session.on('greeted', (isGpsd) => (isGpsd ? resolve() : refuse())).on('closed', () => reject(new Fault('dropped')));
-  }).finally(() => timer.stop());
+async function greeting(session: GpsdSession, signal: AbortSignal): Promise<void> {
+  const isGpsd = new Promise<boolean>((resolve, reject) => {
+    signal.addEventListener('abort', () => resolve(false));
+    session.on('greeted', resolve).on('closed', () => reject(new Fault('dropped')));
+  });
+  if (!(await withTimeout(systemClock, GREETING_MS, isGpsd, () => false))) throw new Fault('notGpsd');
 }
 
 /** gpsd does not say which device a sentence is from. So one session lists the devices, and each has one of its own. */

@@ -1,7 +1,7 @@
 import { systemClock, Timer } from '../util/clock';
 import { messageOf } from '../util/errors';
+import { finishesWithin } from '../util/timeout';
 import type { LineSettings } from '../protocol/line-load';
-import { endsWithin } from './ends-within';
 import { Fault, type Link, type LinkEvents } from './link';
 import { busy, findReader } from './port-holder';
 import { faultOfOpening, loadBinding, type Port } from './serial-binding';
@@ -62,7 +62,7 @@ export class SerialLink implements Link {
     this.closed = true;
     this.lookout.stop();
     // A descriptor closed under a pending operation could be reused by another file.
-    await endsWithin(this.pending, CLOSE_MS);
+    await finishesWithin(systemClock, CLOSE_MS, this.pending);
     await this.closePort();
   }
 
@@ -108,7 +108,8 @@ export class SerialLink implements Link {
     const { port, writer } = this.current;
     this.current = null;
     // These fail on a device that is gone, whose descriptor is freed all the same.
-    const attempt = (step: Promise<void>): Promise<unknown> => endsWithin(step, CLOSE_MS).catch(() => undefined);
+    const attempt = (step: Promise<void>): Promise<unknown> =>
+      finishesWithin(systemClock, CLOSE_MS, step).catch(() => undefined);
     // Unsent bytes would hold up the closing, and a drain that waits for them would keep the port locked.
     if (writer.isStuck) await attempt(port.flush());
     await attempt(port.close());

@@ -1,7 +1,8 @@
 import { writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { systemClock } from '../util/clock';
+import { finishesWithin } from '../util/timeout';
 import { bytesAvailable, type LineSettings } from '../protocol/line-load';
-import { endsWithin } from './ends-within';
 import { Fault } from './link';
 import { isRetryable, type Port } from './serial-binding';
 
@@ -34,13 +35,13 @@ export class PortWriter {
       .drain()
       .catch(() => undefined)
       .finally(() => (this.draining = null));
-    await endsWithin(this.draining, wireMs + graceMs);
+    await finishesWithin(systemClock, wireMs + graceMs, this.draining);
   }
 
   /** On Unix, a write of the binding's that has to wait stops the poller from watching for input. */
   private async handOver(bytes: Uint8Array, withinMs: number): Promise<boolean> {
     const { port } = this;
-    if (!('poller' in port)) return endsWithin(port.write(Buffer.from(bytes)), withinMs);
+    if (!('poller' in port)) return finishesWithin(systemClock, withinMs, port.write(Buffer.from(bytes)));
     const deadline = performance.now() + withinMs;
     for (let written = 0; port.fd !== null; await sleep(RETRY_MS)) {
       try {

@@ -1,5 +1,7 @@
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
+import { systemClock } from '../util/clock';
+import { finishesWithin } from '../util/timeout';
 import { Fault } from './link';
 
 const CONNECT_TIMEOUT_MS = 10_000;
@@ -26,14 +28,11 @@ function faultOf({ code, message }: NodeJS.ErrnoException): Fault {
 /** A connected socket. Its errors are swallowed, since `close` follows each. */
 export async function openSocket(host: string, port: number, signal: AbortSignal): Promise<Socket> {
   const socket = connect({ host, port, ...SOCKET_OPTIONS }).on('error', () => undefined);
-  const deadline = setTimeout(() => socket.destroy(new Error('ETIMEDOUT')), CONNECT_TIMEOUT_MS);
   try {
-    await once(socket, 'connect', { signal });
-    return socket;
+    if (await finishesWithin(systemClock, CONNECT_TIMEOUT_MS, once(socket, 'connect', { signal }))) return socket;
+    throw new Error('ETIMEDOUT');
   } catch (error) {
     socket.destroy();
     throw faultOf(error as NodeJS.ErrnoException);
-  } finally {
-    clearTimeout(deadline);
   }
 }
