@@ -1,3 +1,4 @@
+import { Backoff } from '../util/backoff';
 import { type Clock, Timer } from '../util/clock';
 import { finishesWithin, withTimeout } from '../util/timeout';
 import { type Connector, Fault, type Link, type LinkEvents } from '../link/link';
@@ -26,7 +27,7 @@ export class Line {
   private attempt: AbortController | null = null;
   private work: Promise<void> = Promise.resolve();
   private readonly retry: Timer;
-  private retryMs = FIRST_RETRY_MS;
+  private readonly backoff = new Backoff();
   private changes = 0;
 
   constructor(
@@ -70,14 +71,14 @@ export class Line {
 
   /** Closes for good, and gives up the claim on the device. */
   leave(): Promise<void> {
-    this.retryMs = FIRST_RETRY_MS;
+    this.backoff.reset();
     return (this.work = this.close().then(() => this.connector.leave?.()));
   }
 
   /** A good sentence has come. */
   noteWorking(): void {
     this.home = this.settings;
-    this.retryMs = FIRST_RETRY_MS;
+    this.backoff.reset();
   }
 
   async write(bytes: Uint8Array): Promise<void> {
@@ -132,8 +133,7 @@ export class Line {
 
   private fail(fault: Fault): void {
     void this.close();
-    this.retry.start(this.retryMs, () => this.open());
-    this.retryMs = Math.min(2 * this.retryMs, this.connector.longestRetryMs);
+    this.retry.start(this.backoff.next(FIRST_RETRY_MS, this.connector.longestRetryMs), () => this.open());
     this.events.lost(fault);
   }
 }

@@ -1,4 +1,5 @@
 import { EventEmitter } from 'node:events';
+import type { Backoff } from '../util/backoff';
 import type { Clock } from '../util/clock';
 import type { Connection } from '../connection/connection';
 import type { Fix } from '../fixes/fix';
@@ -24,7 +25,7 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
   readonly replies: Replies;
   readonly observer: Observer;
   /** When it last failed to say what it is, and how long our own polls wait before they ask again. */
-  mute: { at: number; retryAfterMs: number } | null = null;
+  mute: { at: number; retryAfterMs: number; backoff: Backoff } | null = null;
   lastFix: Fix | null = null;
   /** We have told it to change its line, so a search for it now says nothing of a restart. */
   isChangingLine = false;

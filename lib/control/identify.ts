@@ -1,3 +1,4 @@
+import { Backoff } from '../util/backoff';
 import { GeosError } from '../util/errors';
 import { noAnswer, untilAwake } from './attempts';
 import type { Device } from './device';
@@ -8,6 +9,7 @@ import { type Exchange, TRIES } from './exchange';
  * starts short if the receiver was not heard throughout, as with a loose cable. Requests wait only for `request`.
  */
 const RETRY_MS = { afterGap: 5000, afterTalking: 240_000, longest: 3_600_000, request: 60_000 };
+const RETRY_FACTOR = 4;
 
 export function failedToAnswerLately({ mute }: Device, now: number, atMostMs = Infinity): boolean {
   return mute !== null && now - mute.at < Math.min(mute.retryAfterMs, atMostMs);
@@ -32,8 +34,8 @@ export async function identify(exchange: Exchange): Promise<void> {
   if (device.isIdentified) return;
   if (connection.isHeard) {
     const leastMs = talkedThroughout ? RETRY_MS.afterTalking : RETRY_MS.afterGap;
-    const retryAfterMs = Math.min(RETRY_MS.longest, Math.max(leastMs, 4 * (device.mute?.retryAfterMs ?? 0)));
-    device.mute = { at: clock.now(), retryAfterMs };
+    const backoff = device.mute?.backoff ?? new Backoff(RETRY_FACTOR);
+    device.mute = { at: clock.now(), retryAfterMs: backoff.next(leastMs, RETRY_MS.longest), backoff };
   }
   throw connection.isHeard && talkedThroughout ? neverAnswers() : noAnswer(exchange, 'RQUERY');
 }

@@ -1,3 +1,4 @@
+import { Backoff } from '../util/backoff';
 import { type Clock, Timer } from '../util/clock';
 import { type Caster, CasterCall, pathOf } from './caster';
 import { CasterError, type Condition, CONDITIONS } from './conditions';
@@ -33,7 +34,7 @@ export class NtripClient {
   private call: CasterCall | null = null;
   private calledAt = 0;
   /** In a row, and for one cause: a night with no network must not make a first wrong password wait an hour. */
-  private refusals = 0;
+  private readonly backoff = new Backoff();
   private silentMs = 0;
   private owesPosition = false;
   private readonly retry: Timer;
@@ -134,8 +135,8 @@ export class NtripClient {
     const row = CONDITIONS[error.condition];
     const now = this.clock.now();
     const longestMs = 'longestRetryMs' in row ? row.longestRetryMs : LONGEST_RETRY_MS;
-    if (error.condition !== this.refusal?.error.condition) this.refusals = 0;
-    const backOffMs = Math.min(REST_MS * 2 ** this.refusals++, longestMs);
+    if (error.condition !== this.refusal?.error.condition) this.backoff.reset();
+    const backOffMs = this.backoff.next(REST_MS, longestMs);
     const isRefusal = row.state === 'failed' || !this.intake.hasStreamed;
     this.stop();
     this.refusal = isRefusal ? { error, at: now } : null;
