@@ -1,4 +1,4 @@
-import { millisOfDay, timeStep } from '../protocol/calendar';
+import { isSameTime, millisOfDay, timeStep } from '../protocol/calendar';
 import { SentenceDecoder } from '../protocol/sentence-decoder';
 import { isKnown, type Sentence } from '../protocol/sentences';
 
@@ -12,7 +12,7 @@ export class LogPacer {
   lastStep = USUAL_STEP_MS;
 
   private readonly decoder = new SentenceDecoder({ checksum: 'optional', onSentence: (each) => this.note(each) });
-  private tag: string | null = null;
+  private epochMillis: number | null = null;
   private untaggedOpener: string | null = null;
   private step = 0;
 
@@ -29,18 +29,18 @@ export class LogPacer {
 
   private note(sentence: Sentence): void {
     if (!isKnown(sentence) || !('lat' in sentence)) return;
-    const tag = sentence.timeOfDay;
-    if (tag === null) {
+    if (sentence.timeOfDay === null) {
       // A receiver with no time yet still repeats its cycle about once a second.
       if (this.untaggedOpener === sentence.type) this.step = USUAL_STEP_MS;
       this.untaggedOpener ??= sentence.type;
-    } else {
-      if (this.tag !== null && tag !== this.tag) {
-        const step = timeStep(millisOfDay(this.tag), millisOfDay(tag));
-        this.step = step > 0 && step <= LONGEST_STEP_MS ? step : this.lastStep;
-      }
-      this.untaggedOpener = null;
-      this.tag = tag;
+      return;
     }
+    this.untaggedOpener = null;
+    const [previous, millis] = [this.epochMillis, millisOfDay(sentence.timeOfDay)];
+    if (previous !== null && isSameTime(previous, millis)) return;
+    this.epochMillis = millis;
+    if (previous === null) return;
+    const step = timeStep(previous, millis);
+    this.step = step > 0 && step <= LONGEST_STEP_MS ? step : this.lastStep;
   }
 }
