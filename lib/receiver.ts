@@ -8,7 +8,6 @@ import { Keeper } from './control/keeper';
 import type { Model } from './control/models';
 import { Poller } from './control/poller';
 import type { Monitor } from './monitor';
-import { bytesAvailable } from './protocol/line-load';
 import type { Silence } from './health/silence';
 import { GeosError } from './util/errors';
 import { SimulatorConnector } from './simulator/connector';
@@ -44,7 +43,10 @@ export class Receiver {
     this.name = name;
     this.clock = clock;
     this.connector = connector;
-    this.connection = new Connection(options, (since) => this.silence.judge(since, clock.now(), this.mayAsk));
+    this.connection = new Connection(options, {
+      judgeQuiet: (since) => this.silence.judge(since, clock.now(), this.mayAsk),
+      demand: () => this.device.demand,
+    });
     this.device = new Device(options.model, this.connection, options.silenceTimeoutMs, clock);
     this.commander = new Commander(this.connection, this.device, connector, clock);
     this.keeper = new Keeper(options.kept, this.connection, this.device, this.commander, clock, log);
@@ -58,9 +60,8 @@ export class Receiver {
 
   /** The share of the line's bytes a second that the output takes, or would need; `null` where no speed is known. */
   get lineUse(): number | null {
-    const { load, line, isHeard } = this.connection;
-    if (!isHeard || this.connector.isReadOnly) return null;
-    return load.overloadedSince === null ? load.share : Math.max(1, (load.needed ?? 0) / bytesAvailable(line.settings));
+    const { load, isHeard } = this.connection;
+    return isHeard && !this.connector.isReadOnly ? load.utilization : null;
   }
 
   /** `null` on any other connection than the simulator. */

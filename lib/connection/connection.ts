@@ -10,7 +10,7 @@ import type { Sentence } from '../protocol/sentences';
 import type { Text } from '../util/text';
 import { FaultLog, type Log } from './fault-log';
 import { Line } from './line';
-import { LineWatch } from './line-watch';
+import { LoadMonitor } from './load-monitor';
 import { badField, NoiseWatch, patienceMs } from './noise-watch';
 import { QuietWatch } from './quiet-watch';
 import { firstRound, type Search } from './speed-search';
@@ -23,6 +23,13 @@ export interface ConnectionOptions {
   checksum: ChecksumRule;
   clock: Clock;
   log: Log;
+}
+
+/** What the receiver's settings imply for the link. The layer above knows these settings. */
+interface Expectations {
+  judgeQuiet: (since: number) => QuietVerdict;
+  /** Returns the bytes per second that the output needs, or 0 if that is unknown. */
+  demand: () => number;
 }
 
 interface ConnectionEvents {
@@ -45,8 +52,8 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   reconnects = 0;
   readonly line: Line;
   readonly pipeline: Pipeline;
-  readonly load: LineWatch;
 
+  private loadMonitor: LoadMonitor;
   private current: State = { name: 'released' };
   private readonly noise = new NoiseWatch();
   private readonly faults: FaultLog;
@@ -61,7 +68,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
 
   constructor(
     private readonly options: ConnectionOptions,
-    judgeQuiet: (since: number) => QuietVerdict,
+    private readonly expected: Expectations,
   ) {
     super();
     this.setMaxListeners(0);
@@ -69,7 +76,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     this.faults = new FaultLog(log, clock, { address: connector.address });
     this.turn = new Timer(clock);
     this.quiet = new QuietWatch(clock, {
-      judge: judgeQuiet,
+      judge: expected.judgeQuiet,
       leastMs: () => this.reopeningMs,
       onVerdict: (verdict) => this.onQuiet(verdict),
     });
@@ -91,7 +98,12 @@ export class Connection extends EventEmitter<ConnectionEvents> {
       warn: (text) => log('warn', text),
       ended: (startsOver) => this.onEnded(startsOver),
     });
-    this.load = new LineWatch(this.line, clock);
+    this.loadMonitor = new LoadMonitor(this.line, clock, expected.demand);
+  }
+
+  /** Each new link or speed gets a new monitor, so callers must not keep the result. */
+  get load(): LoadMonitor {
+    return this.loadMonitor;
   }
 
   get state(): LinkState {
@@ -173,7 +185,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   private forgetInput(): void {
     this.pipeline.interrupt();
     this.noise.clear();
-    this.load.reset();
+    this.loadMonitor = new LoadMonitor(this.line, this.options.clock, this.expected.demand);
   }
 
   private trySpeed({ left, dwellMs }: Search): void {
@@ -263,14 +275,14 @@ export class Connection extends EventEmitter<ConnectionEvents> {
 
   private onSentence(sentence: Sentence): void {
     if (this.current.name !== 'connected') this.onWorking();
-    this.load.losses.addSentence(sentence, this.chunkAt);
+    this.load.addSentence(sentence, this.chunkAt);
     this.emit('sentence', sentence, this.chunkAt);
   }
 
   private onReject(reject: Reject): void {
     this.refusedInChunk.push(reject);
-    if (reject.reason !== 'field') this.load.losses.addCutSentence();
-    else if (this.load.overloadedSince === null) this.faults.refused(badField(reject));
+    this.load.addReject(reject);
+    if (reject.reason === 'field' && this.load.overloadedSince === null) this.faults.refused(badField(reject));
     this.emit('reject', reject);
   }
 
@@ -299,7 +311,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     const startsBinaryFrame = noise.add(chunk, noiseBytes, this.refusedInChunk, now);
     if (this.options.connector.kind === 'replay') return;
     // In a search, sentences that are cut short at one speed already show that it is the right one.
-    const refusal = noise.refusedFor(this.load.isFull || (this.state === 'searching' && this.isCutShort));
+    const refusal = noise.refusedFor(this.load.isSaturated || (this.state === 'searching' && this.isCutShort));
     if (!startsBinaryFrame && noise.lastedMs < patienceMs(this.current, refusal !== null)) return;
     const isBinary = noise.cause === 'binary-protocol';
     if (!isBinary && !refusal) {

@@ -15,7 +15,7 @@ const RESTART_BEGINS_MS = 10_000;
 
 export function noAnswer({ connection, device }: Exchange, query: Query): GeosError {
   if (connection.state === 'asleep') return new GeosError('GEOS_TIMEOUT', 'noAnswerAsleep', { query });
-  if (!connection.load.isFull) return new GeosError('GEOS_TIMEOUT', 'noAnswer', { query });
+  if (!connection.load.isSaturated) return new GeosError('GEOS_TIMEOUT', 'noAnswer', { query });
   return new GeosError('GEOS_TIMEOUT', device.isIdentified ? 'repliesLost' : 'repliesLostUnknown');
 }
 
@@ -70,7 +70,7 @@ export async function persist(exchange: Exchange, attempt: () => Promise<unknown
     if (!wakesIt) await untilAwake(exchange);
     if (await attempt()) return true;
     // An attempt on a full line has waited out its whole backlog, and another would fare no better.
-    if (connection.load.isFull) break;
+    if (connection.load.isSaturated) break;
     const talks = exchange.talks();
     if (silence.maySleep) await exchange.until(() => talks() || connection.state === 'asleep', SLEEP_AFTER_MS);
   }

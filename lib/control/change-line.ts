@@ -18,7 +18,7 @@ export async function changeLine(exchange: Exchange, command: Command): Promise<
   const { settings } = connection.line;
   const wanted = lineAfter(settings, command);
   // It may empty its buffer at the old speed first, or fall asleep before it has changed.
-  const backlogMs = connection.load.isFull ? (1000 * LARGEST_BACKLOG) / bytesAvailable(settings) : 0;
+  const backlogMs = connection.load.isSaturated ? (1000 * LARGEST_BACKLOG) / bytesAvailable(settings) : 0;
   const waitMs = CHANGE_MS + backlogMs + (silence.sleepMode === 'relaxed-fix' ? NEXT_WAKING_MS : 0);
   await exchange.send(command.mnemonic);
   await exchange.pause(ADAPTER_MS);

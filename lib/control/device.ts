@@ -27,6 +27,8 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
   /** When it last failed to say what it is, and how long our own polls wait before they ask again. */
   mute: { at: number; retryAfterMs: number; backoff: Backoff } | null = null;
   lastFix: Fix | null = null;
+  /** The bytes per second that the output needs according to the latest NQUERY, or 0 if that is unknown. */
+  demand = 0;
   /** We have told it to change its line, so a search for it now says nothing of a restart. */
   isChangingLine = false;
 
@@ -74,13 +76,14 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
     if (state === 'disconnected' || state === 'released') {
       // Another receiver may be plugged in next.
       this.replies.forget();
-      this.mute = this.connection.load.needed = null;
+      this.mute = null;
+      this.demand = 0;
     }
     this.observer.setLink(state, faultText);
   }
 
   private onRestart(commanded: boolean): void {
-    this.connection.load.needed = null;
+    this.demand = 0;
     this.emit('restart', commanded);
   }
 
@@ -95,12 +98,12 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
     if (!isKnown(sentence) || (sentence.type !== 'RQUERY' && sentence.type !== 'NQUERY')) {
       return this.observer.addSentence(sentence, at);
     }
-    const { pipeline, line, load } = this.connection;
+    const { pipeline, line } = this.connection;
     const wasAsked = this.replies.add(sentence, pipeline.sentencesStarted);
     this.mute = null;
     // On a read-only link another program may have asked.
     this.observer.addSentence(sentence, at, wasAsked || !line.isWritable);
-    if (sentence.type === 'NQUERY') load.needed = bytesNeeded({ ...line.settings, ...sentence }, this.sky);
+    if (sentence.type === 'NQUERY') this.demand = bytesNeeded({ ...line.settings, ...sentence }, this.sky);
     this.emit('reply', sentence);
   }
 }

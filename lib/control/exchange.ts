@@ -105,13 +105,13 @@ export class Exchange {
   async ask(query: Query, satisfies: () => boolean = () => true): Promise<Reply | undefined> {
     const { load, pipeline } = this.connection;
     const reply = this.replyFromNowOn(query);
-    const isDone = (): unknown => reply() && (satisfies() || !load.isFull);
+    const isDone = (): unknown => reply() && (satisfies() || !load.isSaturated);
     const lastByte = pipeline.counters.bytes + LARGEST_BACKLOG;
     for (let mayBeLost = true; mayBeLost && pipeline.counters.bytes < lastByte;) {
-      const wasFull = load.isFull;
+      const wasFull = load.isSaturated;
       await this.write(query);
       if (await this.until(isDone, REPEAT_MS)) break;
-      mayBeLost = wasFull || load.isFull;
+      mayBeLost = wasFull || load.isSaturated;
     }
     return reply();
   }
@@ -119,7 +119,7 @@ export class Exchange {
   /** Waits out replies to earlier queries, which would show the past as the present. On a full line there is no end to them. */
   async clearOwedReplies(): Promise<void> {
     const { replies } = this.device;
-    await this.until(() => replies.owedMs === 0 || this.connection.load.isFull, replies.owedMs);
+    await this.until(() => replies.owedMs === 0 || this.connection.load.isSaturated, replies.owedMs);
   }
 
   replyFromNowOn(query: Query): () => Reply | undefined {

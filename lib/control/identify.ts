@@ -20,7 +20,7 @@ export async function identify(exchange: Exchange): Promise<void> {
   const { device, connection, clock } = exchange;
   if (device.isIdentified) return;
   const neverAnswers = (): GeosError =>
-    connection.load.isFull ? noAnswer(exchange, 'RQUERY') : new GeosError('GEOS_TIMEOUT', 'neverAnswers');
+    connection.load.isSaturated ? noAnswer(exchange, 'RQUERY') : new GeosError('GEOS_TIMEOUT', 'neverAnswers');
   const isKnownMute = (device.mute?.retryAfterMs ?? 0) >= RETRY_MS.afterTalking;
   if (isKnownMute && failedToAnswerLately(device, clock.now(), RETRY_MS.request)) throw neverAnswers();
   await untilAwake(exchange);
@@ -29,7 +29,7 @@ export async function identify(exchange: Exchange): Promise<void> {
     const talks = exchange.talks();
     await exchange.ask('RQUERY');
     talkedThroughout &&= talks();
-    if (connection.load.isFull) break;
+    if (connection.load.isSaturated) break;
   }
   if (device.isIdentified) return;
   if (connection.isHeard) {

@@ -63,7 +63,7 @@ async function sendAndConfirm(exchange: Exchange, command: Command, { query }: R
     if (isShown()) return true;
     if (!isSent) await exchange.send(mnemonic);
     // A slow receiver gets a second look before its flash is written again.
-    if ((await look(SETTLE_MS)) && !connection.load.isFull) await look(SECOND_LOOK_MS);
+    if ((await look(SETTLE_MS)) && !connection.load.isSaturated) await look(SECOND_LOOK_MS);
     return isShown();
   };
   await persist(exchange, attempt, wakesIt);
@@ -74,7 +74,8 @@ async function sendAndConfirm(exchange: Exchange, command: Command, { query }: R
     return { outcome: 'confirmed', reply };
   }
   if (!reply || connection.state === 'asleep') throw noAnswer(exchange, query);
-  if (connection.load.isFull) throw new GeosError('GEOS_NOT_CONFIRMED', 'notConfirmedInBacklog', { command: mnemonic });
+  if (connection.load.isSaturated)
+    throw new GeosError('GEOS_NOT_CONFIRMED', 'notConfirmedInBacklog', { command: mnemonic });
   throw new GeosError('GEOS_NOT_CONFIRMED', 'notConfirmed', { command: mnemonic, tries: TRIES });
 }
 
@@ -94,7 +95,7 @@ async function sendUnconfirmed(exchange: Exchange, command: Command): Promise<vo
     if (!silence.maySleep) return send().then(() => true);
     await exchange.clearOwedReplies();
     // Behind a backlog, no reply tells whether it is awake now.
-    if (connection.state === 'asleep' || connection.load.isFull) return false;
+    if (connection.state === 'asleep' || connection.load.isSaturated) return false;
     // An answer to a query behind the command shows that it was heard. After these three, none can come.
     if (!isRestart && !changesLine(command) && command.key !== 'protocol') {
       await send();

@@ -39,7 +39,7 @@ export interface Picture {
 export interface Subject {
   model: string | null;
   silence: { readonly maySleep: boolean };
-  connection?: { readonly isHeard: boolean; readonly load: { isFull: boolean; overloadedSince: number | null } };
+  connection?: { readonly isHeard: boolean; readonly load: { isSaturated: boolean; overloadedSince: number | null } };
   keeper?: { readonly drift: Text | null };
 }
 
@@ -158,7 +158,7 @@ export class Health {
     const reply = isLive ? this.reply?.sentence : undefined;
     const hasFix = fix && fix.quality !== 'none';
     const { connection, keeper } = this.subject;
-    if (connection?.load.isFull) this.errors.excuse(now);
+    if (connection?.load.isSaturated) this.errors.excuse(now);
     this.evidence = {
       link,
       fault: this.fault,
