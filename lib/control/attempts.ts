@@ -13,12 +13,6 @@ const WAKE_MS = 10_000;
 /** A receiver that talks on for this long after a restart command has restarted unseen, or ignored it. */
 const RESTART_BEGINS_MS = 10_000;
 
-export function noAnswer({ connection, device }: Exchange, query: Query): GeosError {
-  if (connection.state === 'asleep') return new GeosError('GEOS_TIMEOUT', 'noAnswerAsleep', { query });
-  if (!connection.load.isSaturated) return new GeosError('GEOS_TIMEOUT', 'noAnswer', { query });
-  return new GeosError('GEOS_TIMEOUT', device.isIdentified ? 'repliesLost' : 'repliesLostUnknown');
-}
-
 export async function untilWritable(exchange: Exchange): Promise<void> {
   const { connection } = exchange;
   await exchange.until(() => connection.state !== 'connecting', CONNECT_MS);
@@ -58,7 +52,7 @@ export async function untilAwake(exchange: Exchange): Promise<void> {
   await exchange.write('NQUERY');
   const ms = sleepMode === 'fix-by-request' ? 2 * REPLY_MS : NEXT_WAKING_MS;
   if (await exchange.until(() => connection.state !== 'asleep', ms)) return;
-  throw sleepMode === 'relaxed-fix' ? new GeosError('GEOS_TIMEOUT', 'staysAsleep') : noAnswer(exchange, 'NQUERY');
+  throw sleepMode === 'relaxed-fix' ? new GeosError('GEOS_TIMEOUT', 'staysAsleep') : exchange.noAnswer('NQUERY');
 }
 
 /** Makes up to three attempts while the receiver is awake, and says whether one succeeded. */
@@ -70,7 +64,7 @@ export async function persist(exchange: Exchange, attempt: () => Promise<unknown
     if (!wakesIt) await untilAwake(exchange);
     if (await attempt()) return true;
     // An attempt on a full line has waited out its whole backlog, and another would fare no better.
-    if (connection.load.isSaturated) break;
+    if (!exchange.canAwaitReply) break;
     const talks = exchange.talks();
     if (silence.maySleep) await exchange.until(() => talks() || connection.state === 'asleep', SLEEP_AFTER_MS);
   }
@@ -81,7 +75,7 @@ export async function mustAsk(exchange: Exchange, query: Query): Promise<Reply> 
   const latest = exchange.replyFromNowOn(query);
   await persist(exchange, async () => latest() ?? exchange.ask(query));
   const reply = latest();
-  if (!reply) throw noAnswer(exchange, query);
+  if (!reply) throw exchange.noAnswer(query);
   return reply;
 }
 

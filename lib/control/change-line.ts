@@ -1,8 +1,8 @@
 import { GeosError } from '../util/errors';
 import type { Command } from '../protocol/commands';
-import { bytesAvailable, lineAfter } from '../protocol/line-load';
-import { isAwake, NEXT_WAKING_MS, noAnswer, persist } from './attempts';
-import { type Exchange, LARGEST_BACKLOG, REPLY_MS } from './exchange';
+import { lineAfter } from '../protocol/line-load';
+import { isAwake, NEXT_WAKING_MS, persist } from './attempts';
+import { type Exchange, REPLY_MS } from './exchange';
 
 /** `drain` returns while the last bytes are still in a USB adapter, and a change of speed would garble them. */
 const ADAPTER_MS = 200;
@@ -14,12 +14,10 @@ const SEARCH_MS = 20_000;
 export async function changeLine(exchange: Exchange, command: Command): Promise<void> {
   const { connection, device } = exchange;
   const { silence } = device.observer;
-  if (silence.maySleep && !(await persist(exchange, () => isAwake(exchange)))) throw noAnswer(exchange, 'NQUERY');
-  const { settings } = connection.line;
-  const wanted = lineAfter(settings, command);
+  if (silence.maySleep && !(await persist(exchange, () => isAwake(exchange)))) throw exchange.noAnswer('NQUERY');
+  const wanted = lineAfter(connection.line.settings, command);
   // It may empty its buffer at the old speed first, or fall asleep before it has changed.
-  const backlogMs = connection.load.isSaturated ? (1000 * LARGEST_BACKLOG) / bytesAvailable(settings) : 0;
-  const waitMs = CHANGE_MS + backlogMs + (silence.sleepMode === 'relaxed-fix' ? NEXT_WAKING_MS : 0);
+  const waitMs = CHANGE_MS + exchange.backlogMs + (silence.sleepMode === 'relaxed-fix' ? NEXT_WAKING_MS : 0);
   await exchange.send(command.mnemonic);
   await exchange.pause(ADAPTER_MS);
   await connection.follow(wanted, waitMs).catch(() => Promise.reject(new GeosError('GEOS_NOT_CONNECTED', 'linkLost')));

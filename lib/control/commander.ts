@@ -8,7 +8,7 @@ import type { LinkState } from '../link-state';
 import type { Connection } from '../connection/connection';
 import { untilRestarted, untilWritable } from './attempts';
 import type { Device } from './device';
-import { Exchange } from './exchange';
+import { canAwaitReply, Exchange } from './exchange';
 import { failedToAnswerLately, identify } from './identify';
 import { JobQueue } from './job-queue';
 import { guardFixedLine, guardProtocol } from './plan';
@@ -61,7 +61,7 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
     const { connection } = this;
     const [first, ...rest] = steps;
     // Our own jobs can wait long behind a backlog, which this request may be here to end.
-    if (connection.load.isSaturated) this.queue.abort('linkLost', null);
+    if (!canAwaitReply(connection)) this.queue.abort('linkLost', null);
     // The jobs ahead may be waiting for the receiver to wake, and the end of power saving need not wait behind them.
     const wakeEarly = (): void => {
       if (connection.state !== 'asleep') return;
@@ -97,7 +97,7 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
       await identify(exchange);
       if (this.unsupported) return;
       const answered = this.device.replies.after('RQUERY', place) ?? (await exchange.glance('RQUERY'));
-      if (answered ?? this.connection.load.isSaturated) await exchange.glance('NQUERY');
+      if (answered ?? !exchange.canAwaitReply) await exchange.glance('NQUERY');
     })
       .catch(() => undefined)
       .finally(() => (this.polling = null)));

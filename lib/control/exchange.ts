@@ -1,6 +1,7 @@
 import type { Clock } from '../util/clock';
 import type { Connection } from '../connection/connection';
 import { GeosError } from '../util/errors';
+import { bytesAvailable } from '../protocol/line-load';
 import { wireText } from '../protocol/request';
 import type { Device } from './device';
 import type { Query, Reply } from './replies';
@@ -8,10 +9,15 @@ import type { Query, Reply } from './replies';
 export const TRIES = 3;
 export const REPLY_MS = 2000;
 /** The manual gives no size for the receiver's send buffer. This covers 8 KB, and a few queries that found it full. */
-export const LARGEST_BACKLOG = 12_000;
+const LARGEST_BACKLOG = 12_000;
 /** Off the beat of the receiver's bursts, after which its buffer is fullest. */
 const REPEAT_MS = REPLY_MS + 130;
 const SEARCH_MS = 15_000;
+
+/** Returns whether a reply will come within `REPLY_MS`. On a saturated line it may wait behind a backlog, or be dropped. */
+export function canAwaitReply({ load }: Connection): boolean {
+  return !load.isSaturated;
+}
 
 /** One job's hold on the line: writing and waiting, all of which ends when the job is aborted. */
 export class Exchange {
@@ -32,6 +38,22 @@ export class Exchange {
   /** Sentences that begin after this have a higher place. */
   get place(): number {
     return this.connection.pipeline.sentencesStarted;
+  }
+
+  get canAwaitReply(): boolean {
+    return canAwaitReply(this.connection);
+  }
+
+  /** The longest time that the receiver may need to empty its send buffer. */
+  get backlogMs(): number {
+    return this.canAwaitReply ? 0 : (1000 * LARGEST_BACKLOG) / bytesAvailable(this.connection.line.settings);
+  }
+
+  /** Returns the error for a query that got no reply, with the likeliest cause. */
+  noAnswer(query: Query): GeosError {
+    if (this.connection.state === 'asleep') return new GeosError('GEOS_TIMEOUT', 'noAnswerAsleep', { query });
+    if (this.canAwaitReply) return new GeosError('GEOS_TIMEOUT', 'noAnswer', { query });
+    return new GeosError('GEOS_TIMEOUT', this.device.isIdentified ? 'repliesLost' : 'repliesLostUnknown');
   }
 
   /** Resolves `true` as soon as the condition holds after a sentence, a fix or a change of state, or `false` after `ms`. */
@@ -103,15 +125,15 @@ export class Exchange {
    * repeated until a reply `satisfies`, or until all that can have been waiting has come.
    */
   async ask(query: Query, satisfies: () => boolean = () => true): Promise<Reply | undefined> {
-    const { load, pipeline } = this.connection;
+    const { pipeline } = this.connection;
     const reply = this.replyFromNowOn(query);
-    const isDone = (): unknown => reply() && (satisfies() || !load.isSaturated);
+    const isDone = (): unknown => reply() && (satisfies() || this.canAwaitReply);
     const lastByte = pipeline.counters.bytes + LARGEST_BACKLOG;
     for (let mayBeLost = true; mayBeLost && pipeline.counters.bytes < lastByte;) {
-      const wasFull = load.isSaturated;
+      const couldAwaitReply = this.canAwaitReply;
       await this.write(query);
       if (await this.until(isDone, REPEAT_MS)) break;
-      mayBeLost = wasFull || load.isSaturated;
+      mayBeLost = !couldAwaitReply || !this.canAwaitReply;
     }
     return reply();
   }
@@ -119,7 +141,7 @@ export class Exchange {
   /** Waits out replies to earlier queries, which would show the past as the present. On a full line there is no end to them. */
   async clearOwedReplies(): Promise<void> {
     const { replies } = this.device;
-    await this.until(() => replies.owedMs === 0 || this.connection.load.isSaturated, replies.owedMs);
+    await this.until(() => replies.owedMs === 0 || !this.canAwaitReply, replies.owedMs);
   }
 
   replyFromNowOn(query: Query): () => Reply | undefined {

@@ -1,6 +1,6 @@
 import { Backoff } from '../util/backoff';
 import { GeosError } from '../util/errors';
-import { noAnswer, untilAwake } from './attempts';
+import { untilAwake } from './attempts';
 import type { Device } from './device';
 import { type Exchange, TRIES } from './exchange';
 
@@ -20,7 +20,7 @@ export async function identify(exchange: Exchange): Promise<void> {
   const { device, connection, clock } = exchange;
   if (device.isIdentified) return;
   const neverAnswers = (): GeosError =>
-    connection.load.isSaturated ? noAnswer(exchange, 'RQUERY') : new GeosError('GEOS_TIMEOUT', 'neverAnswers');
+    exchange.canAwaitReply ? new GeosError('GEOS_TIMEOUT', 'neverAnswers') : exchange.noAnswer('RQUERY');
   const isKnownMute = (device.mute?.retryAfterMs ?? 0) >= RETRY_MS.afterTalking;
   if (isKnownMute && failedToAnswerLately(device, clock.now(), RETRY_MS.request)) throw neverAnswers();
   await untilAwake(exchange);
@@ -29,7 +29,7 @@ export async function identify(exchange: Exchange): Promise<void> {
     const talks = exchange.talks();
     await exchange.ask('RQUERY');
     talkedThroughout &&= talks();
-    if (connection.load.isSaturated) break;
+    if (!exchange.canAwaitReply) break;
   }
   if (device.isIdentified) return;
   if (connection.isHeard) {
@@ -37,5 +37,5 @@ export async function identify(exchange: Exchange): Promise<void> {
     const backoff = device.mute?.backoff ?? new Backoff(RETRY_FACTOR);
     device.mute = { at: clock.now(), retryAfterMs: backoff.next(leastMs, RETRY_MS.longest), backoff };
   }
-  throw connection.isHeard && talkedThroughout ? neverAnswers() : noAnswer(exchange, 'RQUERY');
+  throw connection.isHeard && talkedThroughout ? neverAnswers() : exchange.noAnswer('RQUERY');
 }

@@ -1,7 +1,7 @@
 import { GeosError } from '../util/errors';
 import { changesLine, type Command, type ReadBack } from '../protocol/commands';
 import type { Step } from '../protocol/request';
-import { isAwake, mustAsk, noAnswer, persist, wakeUp } from './attempts';
+import { isAwake, mustAsk, persist, wakeUp } from './attempts';
 import { changeLine } from './change-line';
 import { type Exchange, TRIES } from './exchange';
 import type { Reply } from './replies';
@@ -63,7 +63,7 @@ async function sendAndConfirm(exchange: Exchange, command: Command, { query }: R
     if (isShown()) return true;
     if (!isSent) await exchange.send(mnemonic);
     // A slow receiver gets a second look before its flash is written again.
-    if ((await look(SETTLE_MS)) && !connection.load.isSaturated) await look(SECOND_LOOK_MS);
+    if ((await look(SETTLE_MS)) && exchange.canAwaitReply) await look(SECOND_LOOK_MS);
     return isShown();
   };
   await persist(exchange, attempt, wakesIt);
@@ -73,8 +73,8 @@ async function sendAndConfirm(exchange: Exchange, command: Command, { query }: R
     if (mnemonic === 'PSMOFF') await exchange.write('RQUERY');
     return { outcome: 'confirmed', reply };
   }
-  if (!reply || connection.state === 'asleep') throw noAnswer(exchange, query);
-  if (connection.load.isSaturated)
+  if (!reply || connection.state === 'asleep') throw exchange.noAnswer(query);
+  if (!exchange.canAwaitReply)
     throw new GeosError('GEOS_NOT_CONFIRMED', 'notConfirmedInBacklog', { command: mnemonic });
   throw new GeosError('GEOS_NOT_CONFIRMED', 'notConfirmed', { command: mnemonic, tries: TRIES });
 }
@@ -95,7 +95,7 @@ async function sendUnconfirmed(exchange: Exchange, command: Command): Promise<vo
     if (!silence.maySleep) return send().then(() => true);
     await exchange.clearOwedReplies();
     // Behind a backlog, no reply tells whether it is awake now.
-    if (connection.state === 'asleep' || connection.load.isSaturated) return false;
+    if (connection.state === 'asleep' || !exchange.canAwaitReply) return false;
     // An answer to a query behind the command shows that it was heard. After these three, none can come.
     if (!isRestart && !changesLine(command) && command.key !== 'protocol') {
       await send();
@@ -111,7 +111,7 @@ async function sendUnconfirmed(exchange: Exchange, command: Command): Promise<vo
     restarts.stopAwaiting();
     return false;
   };
-  if (!(await persist(exchange, attempt))) throw noAnswer(exchange, 'NQUERY');
+  if (!(await persist(exchange, attempt))) throw exchange.noAnswer('NQUERY');
 }
 
 /** `PSM ON` wakes a receiver in fix-by-request mode, but would put any other one into power saving. */
@@ -124,7 +124,7 @@ async function wake(exchange: Exchange): Promise<Outcome> {
     const savesPower = device.replies.latest.RQUERY?.sentence.config?.powerSave;
     if (answered && !savesPower) return { outcome: 'unchanged' };
     // Only one that has never been heard can have fallen asleep without our knowing.
-    if (!answered && !savesPower && (connection.isHeard || savesPower === false)) throw noAnswer(exchange, 'RQUERY');
+    if (!answered && !savesPower && (connection.isHeard || savesPower === false)) throw exchange.noAnswer('RQUERY');
   }
   if (connection.state === 'connected') await exchange.clearOwedReplies();
   if (connection.state === 'connected' && (await isAwake(exchange))) return { outcome: 'unchanged' };
