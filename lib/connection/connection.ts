@@ -281,7 +281,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
 
   private onReject(reject: Reject): void {
     this.refusedInChunk.push(reject);
-    this.load.addReject(reject);
+    this.load.addReject(reject, this.chunkAt);
     if (reject.reason === 'field' && this.load.overloadedSince === null) this.faults.refused(badField(reject));
     this.emit('reject', reject);
   }

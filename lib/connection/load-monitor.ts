@@ -2,59 +2,51 @@
 //
 // Model: the receiver queues sentences in a send buffer. While the buffer holds a backlog, the line is never idle and
 // fixes arrive ever later. Once the buffer is full, sentences are dropped or truncated (see simulator/uart.ts).
-// Limits: the manual gives neither the buffer's size nor its overflow policy, so both policies are covered. Detection
-// takes from 2 to 25 s. The delay of a buffer that filled before we connected cannot be measured.
+// Limits: the GeoS-5 manual gives neither the buffer's size nor its overflow policy. Detection takes up to 25 s. The
+// delay of a buffer that filled before we connected cannot be measured. A line that pauses for 0.5 s counts as idle.
 import type { Clock } from '../util/clock';
 import type { Fix } from '../fixes/fix';
 import type { Reject } from '../protocol/framer';
 import { bytesAvailable } from '../protocol/line-load';
 import type { Sentence } from '../protocol/sentences';
-import { LossCounter } from './loss-counter';
-import { type MeteredLine, ThroughputMeter, WINDOW } from './throughput-meter';
+import { BacklogMeter } from './backlog-meter';
+import { type MeteredLine, type Throughput, ThroughputMeter, WINDOW } from './throughput-meter';
 
 /** Thresholds of utilization. A line becomes saturated at `saturated`, and stays so for `HOLD_MS` while it is `busy`. */
 const LEVEL = { busy: 0.88, saturated: 0.96, gapless: 0.992 };
 /** Measurements fluctuate, so saturation and overload both outlast their last sign by this long. */
 const HOLD_MS = 5000;
 const LATE_MS = 2000;
+/** The host's clock may run faster than the receiver's, so this much lag in each sample is not a backlog. */
+const CLOCK_TOLERANCE_MS = 10;
 
-interface Evidence {
-  meter: ThroughputMeter;
-  isBusy: boolean;
-  isSaturated: boolean;
-  isOverloaded: boolean;
-  lagMs: number;
-  recentLosses: number;
-  demand: number;
-}
+type Evidence = Record<'short' | 'long', Throughput> &
+  Record<'isBusy' | 'isSaturated' | 'isOverloaded' | 'isLosing', boolean> &
+  Record<'lagMs' | 'demand', number>;
 
 /** The line is overloaded while any row holds. Each row has a case in test/connection/load-monitor.test.js. */
 const CONDITIONS: Record<string, (evidence: Evidence) => boolean> = {
   // A large buffer takes many seconds to fill, and loses nothing until then.
   lagging: ({ isBusy, lagMs }) => isBusy && lagMs > LATE_MS,
-  // A buffer that is small, or already full, shows no growing lag. A new fix rate can count as two losses.
-  losing: ({ isSaturated, recentLosses }) => isSaturated && recentLosses >= 3,
+  // A buffer that is small, or already full, shows no growing lag.
+  losing: ({ isSaturated, isLosing }) => isSaturated && isLosing,
   // NQUERY shows an overload before its effects do. The estimate of the demand is rough, hence the margin.
-  overcommitted: ({ meter, isSaturated, demand }) =>
-    isSaturated && demand > 1.25 * meter.rate(WINDOW.short) && meter.isBottleneck(WINDOW.short),
+  overcommitted: ({ isSaturated, demand, short }) =>
+    isSaturated && short.isSpeedCertain && demand > 1.25 * short.bytesPerSecond,
   // A full buffer that drops the same sentences in every epoch shows neither lag nor losses.
-  neverIdle: ({ meter }) =>
-    meter.covers(WINDOW.long) &&
-    !meter.wasIdle(WINDOW.long) &&
-    meter.nominalUtilization(WINDOW.long) >= LEVEL.gapless &&
-    meter.isBottleneck(WINDOW.long),
+  neverIdle: ({ long }) =>
+    long.durationMs >= 25_000 && !long.wasIdle && long.isSpeedCertain && long.utilization >= LEVEL.gapless,
   // After the output is reduced the losses stop, but fixes stay late until the backlog has been sent.
-  draining: ({ meter, isOverloaded }) => isOverloaded && meter.nominalUtilization(WINDOW.short) >= LEVEL.gapless,
+  draining: ({ isOverloaded, short }) => isOverloaded && short.utilization >= LEVEL.gapless,
 };
 
 /** Takes the bytes, sentences and rejects of one link at one speed, and reports the load of its line. */
 export class LoadMonitor {
-  private readonly counter = new LossCounter();
+  private readonly backlog = new BacklogMeter();
   private readonly meter: ThroughputMeter;
   private saturatedUntil = -Infinity;
   private hasHadSpareCapacity = false;
-  /** `baselineMs` is the counter's drift when the send buffer was emptiest. */
-  private overload: { since: number; seenAt: number; baselineMs: number } | null = null;
+  private overload: { since: number; seenAt: number } | null = null;
 
   /** `demand` returns the bytes per second that the receiver's settings need, or 0 if they are unknown. */
   constructor(
@@ -62,14 +54,15 @@ export class LoadMonitor {
     private readonly clock: Clock,
     private readonly demand: () => number,
   ) {
-    this.meter = new ThroughputMeter(line, this.counter);
+    this.meter = new ThroughputMeter(line);
   }
 
   /** The fraction of the configured speed that the output takes. In an overload it is the fraction that is needed. */
   get utilization(): number | null {
     const capacity = bytesAvailable(this.line.settings);
     if (this.overload) return Math.max(1, this.demand() / capacity);
-    return this.meter.covers(1) ? this.meter.rate(WINDOW.average) / capacity : null;
+    const average = this.meter.measure(WINDOW.average);
+    return average && average.bytesPerSecond / capacity;
   }
 
   /** Whether the line is sending all the time. Its output may still just fit, so this is not yet an overload. */
@@ -84,7 +77,7 @@ export class LoadMonitor {
 
   /** The delay that the overload has added to fixes, as far as it was observed. */
   get lagMs(): number {
-    return this.overload ? this.counter.driftMs - this.overload.baselineMs : 0;
+    return this.overload ? this.backlog.lagMs : 0;
   }
 
   isLate({ time }: Pick<Fix, 'time'>): boolean {
@@ -95,38 +88,35 @@ export class LoadMonitor {
   }
 
   addBytes(chunk: Uint8Array, now: number): void {
-    if (this.meter.isIdle(now)) this.counter.recordIdle();
-    if (this.meter.add(chunk, now) && this.meter.covers(1)) this.evaluate(now);
+    // An idle line has no backlog. In an overload, however, a gap is more likely a stall of the host or the network.
+    if (this.meter.isIdle(now) && !this.overload) this.backlog.clear();
+    if (this.meter.add(chunk, now)) this.evaluate(now);
   }
 
   addSentence(sentence: Sentence, now: number): void {
-    this.counter.addSentence(sentence, now);
+    this.backlog.addSentence(sentence, now);
   }
 
-  addReject(reject: Reject): void {
-    this.counter.addReject(reject);
+  /** A truncated sentence fails its framing or checksum. A sentence with a bad field has arrived whole. */
+  addReject({ reason }: Reject, now: number): void {
+    if (reason !== 'field') this.backlog.recordLoss(now);
   }
 
   private evaluate(now: number): void {
-    const { meter, overload } = this;
+    const { meter, backlog, overload } = this;
+    const [short, long] = [meter.measure(WINDOW.short), meter.measure(WINDOW.long)];
+    if (!short || !long) return;
     const isOverloaded = overload !== null;
-    const utilization = !isOverloaded && meter.wasIdle(WINDOW.short) ? 0 : meter.effectiveUtilization(WINDOW.short);
-    const isBusy = utilization >= LEVEL.busy;
+    const isBusy = short.effectiveUtilization >= LEVEL.busy && (isOverloaded || !short.wasIdle);
     if (!isBusy) this.saturatedUntil = -Infinity;
-    else if (isOverloaded || utilization >= LEVEL.saturated) this.saturatedUntil = now + HOLD_MS;
-    if (!meter.covers(WINDOW.short)) return;
-    if (!isBusy && !isOverloaded) return void (this.hasHadSpareCapacity = true);
+    else if (isOverloaded || short.effectiveUtilization >= LEVEL.saturated) this.saturatedUntil = now + HOLD_MS;
+    if (!isBusy && !isOverloaded) this.hasHadSpareCapacity = true;
+    if (!isOverloaded) backlog.reduceLag(CLOCK_TOLERANCE_MS);
 
-    // The send buffer was empty when the line was last idle, so earlier samples say nothing about the backlog.
-    const samples = meter.samplesSinceIdle;
-    const { driftMs, losses } = this.counter;
-    const baselineMs = Math.min(overload?.baselineMs ?? driftMs, ...samples.map((sample) => sample.driftMs));
-    const recentLosses = losses - (samples.at(-WINDOW.losses) ?? samples[0]).losses;
-    const { isSaturated } = this;
-    const lagMs = driftMs - baselineMs;
-    const evidence = { meter, isBusy, isSaturated, isOverloaded, lagMs, recentLosses, demand: this.demand() };
+    const state = { isBusy, isSaturated: this.isSaturated, isOverloaded, isLosing: backlog.isLosing(now) };
+    const evidence = { short, long, ...state, lagMs: backlog.lagMs, demand: this.demand() };
     if (Object.values(CONDITIONS).some((holds) => holds(evidence))) {
-      this.overload = { since: overload?.since ?? now, seenAt: now, baselineMs };
+      this.overload = { since: overload?.since ?? now, seenAt: now };
     } else if (overload && now - overload.seenAt > HOLD_MS) this.overload = null;
   }
 }

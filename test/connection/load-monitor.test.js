@@ -19,23 +19,25 @@ function padded(text, length) {
 }
 
 /**
- * Sends `output(second)` in each second, padded to `bytes`, at the speed of the line and in chunks of 100 ms.
+ * Sends `output(second)` in each second, padded to `bytes`, at the speed of the line and in chunks of about 100 ms.
  * Returns the monitor, and the seconds at which an overload began or ended.
  */
-function listen(seconds, { output = gga, bytes = () => CAPACITY, demand = 0, baudRate = 9600, isAdjustable = true }) {
+function listen(seconds, stream) {
+  const { output = gga, bytes = () => CAPACITY, demand = 0 } = stream;
+  const { baudRate = 9600, isAdjustable = true, chunkBytes = 97, arrival = (ms) => ms } = stream;
   let now = 0;
   const clock = { now: () => now, date: () => START_TIME + now };
   const monitor = new LoadMonitor({ settings: { baudRate, stopBits: 1 }, isAdjustable }, clock, () => demand);
   const decoder = new SentenceDecoder({
     onSentence: (sentence) => monitor.addSentence(sentence, now),
-    onReject: (reject) => monitor.addReject(reject),
+    onReject: (reject) => monitor.addReject(reject, now),
   });
   const changes = [];
   for (let second = 0; second < seconds; second++) {
     const sent = Buffer.from(padded(output(second), bytes(second)));
-    for (let from = 0; from < sent.length; from += CAPACITY / 10) {
-      const chunk = sent.subarray(from, from + CAPACITY / 10);
-      now = 1000 * second + Math.round((1000 * (from + chunk.length)) / CAPACITY);
+    for (let from = 0; from < sent.length; from += chunkBytes) {
+      const chunk = sent.subarray(from, from + chunkBytes);
+      now = arrival(1000 * second + Math.round((1000 * (from + chunk.length)) / CAPACITY));
       monitor.addBytes(chunk, now);
       decoder.push(chunk);
       if ((monitor.overloadedSince !== null) !== (changes.length % 2 === 1)) changes.push(now / 1000);
@@ -52,23 +54,24 @@ const CASES = [
   ['lagging fixes on a line with room are no overload', { output: (second) => gga(second / 2), bytes: () => 700 }, []],
   ['losing: three sentences are truncated', { output: truncated }, [3]],
   ['losing: three GSV parts are lost', { output: (second) => gga(second) + gsv(1, 3) }, [3]],
-  // RMC comes at 0, 1, 3, 4, 6 s and so on. The ninth change of its interval is at 15 s, but only 10 s are counted.
-  ['one type that is left out now and then is no overload', { output: (s) => gga(s) + (s % 3 < 2 ? rmc(s) : '') }, []],
-  // With two such types, the ninth change is at 9 s.
-  [
-    'losing: GGA always fits, and the others do not',
-    { output: (s) => gga(s) + (s % 3 < 2 ? rmc(s) + vtg(90) : '') },
-    [9],
-  ],
+  // RMC comes at 0, 1, 3, 4, 6 s and so on, so its interval changes for the third time at 6 s.
+  ['losing: GGA always fits, and RMC does not', { output: (s) => gga(s) + (s % 3 < 2 ? rmc(s) : '') }, [7]],
+  ['losing: whole epochs are dropped', { output: (s) => (s % 3 < 2 ? gga(s) : '') }, [7]],
+  ['one dropped epoch is no overload', { output: (s) => (s === 5 ? '' : gga(s) + rmc(s) + vtg(90)) }, []],
+  ['one loss in every 6 s is no overload', { output: (s) => (s % 6 === 0 ? truncated(s) : gga(s)) }, []],
   ['two truncated sentences are no overload', { output: (s) => (s === 5 || s === 6 ? truncated(s) : gga(s)) }, []],
   ['truncated sentences on a line with room are no overload', { output: truncated, bytes: () => 700 }, []],
+  [
+    'losses from before the line was last idle are not counted',
+    { output: (s) => (s < 6 ? truncated(s) : gga(s)), bytes: (s) => (s < 6 ? 200 : CAPACITY) },
+    [],
+  ],
   ['a bad field is no loss', { output: (second) => gga(second) + vtg(400) }, []],
   ['complete GSV groups are no loss', { output: (second) => gga(second) + gsv(1, 2, 3) }, []],
   [
-    "a jump of the receiver's clock is no loss",
+    "a jump of the receiver's clock is no overload",
     {
-      output: (s) =>
-        [gga, rmc].map((write) => write(s < 10 ? s : s + 3600)).join('') + vtg(90) + (s === 9 ? '$GPG' : ''),
+      output: (s) => [gga, rmc].map((write) => write(s < 10 ? s : s + 3600)).join('') + vtg(90),
     },
     [],
   ],
@@ -80,6 +83,21 @@ const CASES = [
     'neverIdle: behind a network, any standard speed counts',
     { seconds: 40, baudRate: 115200, isAdjustable: false },
     [25],
+  ],
+  [
+    'a network stream of whole sentences may match a standard speed by chance',
+    { seconds: 40, baudRate: 115200, isAdjustable: false, demand: 2000, chunkBytes: CAPACITY / 4, output: () => '' },
+    [],
+  ],
+  [
+    "a receiver's clock that runs 0.5% slow is no overload",
+    { seconds: 600, bytes: () => 940, output: (second) => gga(0.995 * second) },
+    [],
+  ],
+  [
+    'a network stream that comes in bursts is no overload, though it matches the configured speed',
+    { seconds: 40, baudRate: 4800, isAdjustable: false, bytes: () => 480, demand: 2000 },
+    [],
   ],
   ['a line that is 98% full is no overload', { seconds: 60, bytes: () => 940 }, []],
   // The losses stop at 4 s and the backlog is gone at 22 s. The overload is held for 5 s more.
@@ -100,19 +118,39 @@ for (const [name, { seconds = 24, ...stream }, expected] of CASES) {
 
 // The name, the stream, and the utilization, saturation and lag after 20 s.
 const RESULTS = [
+  [
+    "a second device, whose clock is not the receiver's",
+    { demand: 1920, output: (s) => gga(s) + rmc(s / 2) },
+    2,
+    true,
+    0,
+  ],
   ['a half-empty line', { bytes: () => 480 }, 0.5, false, 0],
   ['a line that just suffices', { bytes: () => 940 }, 0.98, true, 0],
   ['an overload with a known demand', { demand: 1920 }, 2, true, 0],
   ['an overload that delays fixes by 0.5 s a second', { output: (second) => gga(second / 2) }, 1, true, 9500],
+  [
+    'the same overload, after the host has stalled for 0.8 s',
+    { output: (second) => gga(second / 2), arrival: (ms) => (ms > 15_000 ? Math.max(ms, 15_800) : ms) },
+    1,
+    true,
+    9500,
+  ],
 ];
 
 for (const [name, stream, utilization, isSaturated, lagMs] of RESULTS) {
   test(`the result for ${name}`, () => {
     const { monitor } = listen(20, stream);
     assertNear(monitor.utilization, utilization, 0.05);
-    assert.deepEqual([monitor.isSaturated, monitor.lagMs], [isSaturated, lagMs]);
+    assert.equal(monitor.isSaturated, isSaturated);
+    assertNear(monitor.lagMs, lagMs, 100);
   });
 }
+
+test('when the timed sentence is switched off, the lag is measured by another after 25 s', () => {
+  const { monitor } = listen(40, { demand: 1920, output: (second) => (second < 5 ? gga(second) : rmc(second / 2)) });
+  assertNear(monitor.lagMs, 4500, 600);
+});
 
 test("where the buffer was full from the start, only the host's clock shows a fix to be fresh", () => {
   const at = (second) => ({ time: new Date(START_TIME + 1000 * second).toISOString() });
