@@ -59,16 +59,16 @@ export async function untilAwake(exchange: Exchange): Promise<void> {
 export async function persist(exchange: Exchange, attempt: () => Promise<unknown>, wakesIt = false): Promise<boolean> {
   const { connection, device } = exchange;
   const { silence } = device.observer;
-  // The first attempt may fall into a sleep that we have not noticed yet.
-  for (let tries = 0; tries < TRIES + (silence.maySleep ? 1 : 0); tries++) {
+  const attemptWhileAwake = async (): Promise<unknown> => {
     if (!wakesIt) await untilAwake(exchange);
-    if (await attempt()) return true;
-    // An attempt on a full line has waited out its whole backlog, and another would fare no better.
-    if (!exchange.canAwaitReply) break;
+    return attempt();
+  };
+  const checkForSleep = async (): Promise<void> => {
     const talks = exchange.talks();
     if (silence.maySleep) await exchange.until(() => talks() || connection.state === 'asleep', SLEEP_AFTER_MS);
-  }
-  return false;
+  };
+  // The first attempt may fall into a sleep that we have not noticed yet.
+  return exchange.retry((tries) => tries < TRIES + (silence.maySleep ? 1 : 0), attemptWhileAwake, checkForSleep);
 }
 
 export async function mustAsk(exchange: Exchange, query: Query): Promise<Reply> {

@@ -96,8 +96,8 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
       const { place } = exchange;
       await identify(exchange);
       if (this.unsupported) return;
-      const answered = this.device.replies.after('RQUERY', place) ?? (await exchange.glance('RQUERY'));
-      if (answered ?? !exchange.canAwaitReply) await exchange.glance('NQUERY');
+      const isIgnored = !this.device.replies.after('RQUERY', place) && (await exchange.probe('RQUERY')) === 'ignored';
+      if (!isIgnored) await exchange.glance('NQUERY');
     })
       .catch(() => undefined)
       .finally(() => (this.polling = null)));

@@ -33,8 +33,7 @@ export async function easeLine(exchange: Exchange, steps: Step[]): Promise<[ease
   const easing = device.isIdentified ? easingSteps(exchange, steps) : [];
   if (easing.length === 0) return [[], steps];
   // An overload takes some seconds to show, and a reply that does not come shows it sooner.
-  if (load.overloadedSince === null && ((await exchange.glance('NQUERY')) || exchange.canAwaitReply))
-    return [[], steps];
+  if (load.overloadedSince === null && (await exchange.probe('NQUERY')) !== 'lost') return [[], steps];
   const ahead = easing.filter(({ command }) => command.readBack);
   for (const { command } of ahead) {
     exchange.sentAhead.set(command.mnemonic, exchange.place);

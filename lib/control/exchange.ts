@@ -40,10 +40,6 @@ export class Exchange {
     return this.connection.pipeline.sentencesStarted;
   }
 
-  get canAwaitReply(): boolean {
-    return canAwaitReply(this.connection);
-  }
-
   /** The longest time that the receiver may need to empty its send buffer. */
   get backlogMs(): number {
     return this.canAwaitReply ? 0 : (1000 * LARGEST_BACKLOG) / bytesAvailable(this.connection.line.settings);
@@ -54,6 +50,35 @@ export class Exchange {
     if (this.connection.state === 'asleep') return new GeosError('GEOS_TIMEOUT', 'noAnswerAsleep', { query });
     if (this.canAwaitReply) return new GeosError('GEOS_TIMEOUT', 'noAnswer', { query });
     return new GeosError('GEOS_TIMEOUT', this.device.isIdentified ? 'repliesLost' : 'repliesLostUnknown');
+  }
+
+  /** Returns the error for a receiver that sends its output but does not answer RQUERY. */
+  neverAnswers(): GeosError {
+    return this.canAwaitReply ? new GeosError('GEOS_TIMEOUT', 'neverAnswers') : this.noAnswer('RQUERY');
+  }
+
+  /** Returns the error for a command whose effect the replies do not show. */
+  notConfirmed(command: string): GeosError {
+    return this.canAwaitReply
+      ? new GeosError('GEOS_NOT_CONFIRMED', 'notConfirmed', { command, tries: TRIES })
+      : new GeosError('GEOS_NOT_CONFIRMED', 'notConfirmedInBacklog', { command });
+  }
+
+  /**
+   * Repeats `attempt` while `mayTry` allows it, and returns whether one succeeded. On a saturated line there is no
+   * second attempt, because the first has already waited for the whole backlog.
+   */
+  async retry(
+    mayTry: (triesMade: number) => boolean,
+    attempt: (triesMade: number) => Promise<unknown>,
+    afterFailure?: () => Promise<unknown>,
+  ): Promise<boolean> {
+    for (let triesMade = 0; mayTry(triesMade); triesMade++) {
+      if (await attempt(triesMade)) return true;
+      if (!this.canAwaitReply) break;
+      await afterFailure?.();
+    }
+    return false;
   }
 
   /** Resolves `true` as soon as the condition holds after a sentence, a fix or a change of state, or `false` after `ms`. */
@@ -120,6 +145,12 @@ export class Exchange {
     return reply();
   }
 
+  /** Sends one query. A missing reply is `lost` on a saturated line, and `ignored` on any other. */
+  async probe(query: Query): Promise<'answered' | 'lost' | 'ignored'> {
+    if (await this.glance(query)) return 'answered';
+    return this.canAwaitReply ? 'ignored' : 'lost';
+  }
+
   /**
    * As `glance`, on a free line. On a full one the reply may be dropped, or come behind older ones, so the query is
    * repeated until a reply `satisfies`, or until all that can have been waiting has come.
@@ -139,14 +170,19 @@ export class Exchange {
   }
 
   /** Waits out replies to earlier queries, which would show the past as the present. On a full line there is no end to them. */
-  async clearOwedReplies(): Promise<void> {
+  async clearOwedReplies(): Promise<boolean> {
     const { replies } = this.device;
     await this.until(() => replies.owedMs === 0 || !this.canAwaitReply, replies.owedMs);
+    return this.canAwaitReply;
   }
 
   replyFromNowOn(query: Query): () => Reply | undefined {
     const { place } = this;
     return () => this.device.replies.after(query, place);
+  }
+
+  private get canAwaitReply(): boolean {
+    return canAwaitReply(this.connection);
   }
 
   private unlessAborted<Result>(work: Promise<Result>): Promise<Result> {

@@ -1,5 +1,4 @@
 import { Backoff } from '../util/backoff';
-import { GeosError } from '../util/errors';
 import { untilAwake } from './attempts';
 import type { Device } from './device';
 import { type Exchange, TRIES } from './exchange';
@@ -19,23 +18,22 @@ export function failedToAnswerLately({ mute }: Device, now: number, atMostMs = I
 export async function identify(exchange: Exchange): Promise<void> {
   const { device, connection, clock } = exchange;
   if (device.isIdentified) return;
-  const neverAnswers = (): GeosError =>
-    exchange.canAwaitReply ? new GeosError('GEOS_TIMEOUT', 'neverAnswers') : exchange.noAnswer('RQUERY');
   const isKnownMute = (device.mute?.retryAfterMs ?? 0) >= RETRY_MS.afterTalking;
-  if (isKnownMute && failedToAnswerLately(device, clock.now(), RETRY_MS.request)) throw neverAnswers();
+  if (isKnownMute && failedToAnswerLately(device, clock.now(), RETRY_MS.request)) throw exchange.neverAnswers();
   await untilAwake(exchange);
   let talkedThroughout = true;
-  for (let tries = isKnownMute ? 1 : TRIES; tries > 0 && !device.isIdentified; tries--) {
+  const mayTry = (tries: number): boolean => tries < (isKnownMute ? 1 : TRIES) && !device.isIdentified;
+  await exchange.retry(mayTry, async () => {
     const talks = exchange.talks();
     await exchange.ask('RQUERY');
     talkedThroughout &&= talks();
-    if (!exchange.canAwaitReply) break;
-  }
+    return device.isIdentified;
+  });
   if (device.isIdentified) return;
   if (connection.isHeard) {
     const leastMs = talkedThroughout ? RETRY_MS.afterTalking : RETRY_MS.afterGap;
     const backoff = device.mute?.backoff ?? new Backoff(RETRY_FACTOR);
     device.mute = { at: clock.now(), retryAfterMs: backoff.next(leastMs, RETRY_MS.longest), backoff };
   }
-  throw connection.isHeard && talkedThroughout ? neverAnswers() : exchange.noAnswer('RQUERY');
+  throw connection.isHeard && talkedThroughout ? exchange.neverAnswers() : exchange.noAnswer('RQUERY');
 }

@@ -3,7 +3,7 @@ import { changesLine, type Command, type ReadBack } from '../protocol/commands';
 import type { Step } from '../protocol/request';
 import { isAwake, mustAsk, persist, wakeUp } from './attempts';
 import { changeLine } from './change-line';
-import { type Exchange, TRIES } from './exchange';
+import type { Exchange } from './exchange';
 import type { Reply } from './replies';
 
 export interface Result {
@@ -63,7 +63,10 @@ async function sendAndConfirm(exchange: Exchange, command: Command, { query }: R
     if (isShown()) return true;
     if (!isSent) await exchange.send(mnemonic);
     // A slow receiver gets a second look before its flash is written again.
-    if ((await look(SETTLE_MS)) && exchange.canAwaitReply) await look(SECOND_LOOK_MS);
+    await exchange.retry(
+      (tries) => tries < 2,
+      async (tries) => !(await look(tries === 0 ? SETTLE_MS : SECOND_LOOK_MS)) || isShown(),
+    );
     return isShown();
   };
   await persist(exchange, attempt, wakesIt);
@@ -74,9 +77,7 @@ async function sendAndConfirm(exchange: Exchange, command: Command, { query }: R
     return { outcome: 'confirmed', reply };
   }
   if (!reply || connection.state === 'asleep') throw exchange.noAnswer(query);
-  if (!exchange.canAwaitReply)
-    throw new GeosError('GEOS_NOT_CONFIRMED', 'notConfirmedInBacklog', { command: mnemonic });
-  throw new GeosError('GEOS_NOT_CONFIRMED', 'notConfirmed', { command: mnemonic, tries: TRIES });
+  throw exchange.notConfirmed(mnemonic);
 }
 
 /** Nothing shows its effect, so at least the receiver must be known to listen. */
@@ -93,9 +94,8 @@ async function sendUnconfirmed(exchange: Exchange, command: Command): Promise<vo
   };
   const attempt = async (): Promise<boolean> => {
     if (!silence.maySleep) return send().then(() => true);
-    await exchange.clearOwedReplies();
     // Behind a backlog, no reply tells whether it is awake now.
-    if (connection.state === 'asleep' || !exchange.canAwaitReply) return false;
+    if (!(await exchange.clearOwedReplies()) || connection.state === 'asleep') return false;
     // An answer to a query behind the command shows that it was heard. After these three, none can come.
     if (!isRestart && !changesLine(command) && command.key !== 'protocol') {
       await send();
