@@ -1,18 +1,18 @@
 import { type Clock, Timer } from './util/clock';
 import type { Connection } from './connection/connection';
 import type { Device } from './control/device';
-import type { Keeper } from './control/keeper';
+import type { SettingsReconciler } from './control/settings-reconciler';
 import { Health, type HealthLimits } from './health/health';
 import { type Counters, Reporter, type ReportSink } from './health/reporter';
 
 export const CHECK_MS = 500;
 
-interface Watched {
+interface MonitoredReceiver {
   name: string;
   clock: Clock;
   connection: Connection;
   device: Device;
-  keeper: Keeper;
+  reconciler: SettingsReconciler;
 }
 
 /** Follows the health of a receiver on a link of ours, by listening. */
@@ -21,11 +21,20 @@ export class Monitor {
   readonly stop: () => void;
 
   /** `onUpdate` is called when something may have changed, for a display. */
-  constructor(receiver: Watched, limits: HealthLimits, sink: ReportSink, onUpdate?: (health: Health) => void) {
-    const { name, clock, connection, device, keeper } = receiver;
+  constructor(
+    receiver: MonitoredReceiver,
+    limits: HealthLimits,
+    sink: ReportSink,
+    onUpdate?: (health: Health) => void,
+  ) {
+    const { name, clock, connection, device, reconciler } = receiver;
     const { observer, replies } = device;
     const model = device.model === 'auto' || device.model === 'other' ? null : device.model;
-    const health = new Health(limits, { model, silence: observer.silence, connection, keeper }, clock.now());
+    const health = new Health(
+      limits,
+      { model, silence: observer.silence, connection, keeper: reconciler },
+      clock.now(),
+    );
     const counters = (): Counters => ({ ...connection.pipeline.counters, reconnects: connection.reconnects });
     const reporter = (this.reporter = new Reporter(name, health, counters, clock, sink));
     const update = (): void => {
@@ -37,12 +46,12 @@ export class Monitor {
     if (connection.state === 'connected' || connection.state === 'asleep') {
       for (const { sentence, at } of Object.values(replies.latest)) health.addSentence(sentence, at);
     }
-    keeper.on('drift', update);
+    reconciler.on('drift', update);
     const ticker = new Timer(clock);
     ticker.repeat(CHECK_MS, update);
     this.stop = () => {
       unwatch();
-      keeper.off('drift', update);
+      reconciler.off('drift', update);
       ticker.stop();
       reporter.stop();
     };

@@ -4,7 +4,7 @@ import type { Command } from './protocol/commands';
 import { Commander } from './control/commander';
 import { Connection, type ConnectionOptions } from './connection/connection';
 import { Device } from './control/device';
-import { Keeper } from './control/keeper';
+import { SettingsReconciler } from './control/settings-reconciler';
 import type { Model } from './control/models';
 import { Poller } from './control/poller';
 import type { Monitor } from './monitor';
@@ -21,7 +21,7 @@ export interface ReceiverOptions extends ConnectionOptions {
 }
 
 /** The addresses of receivers last known to save power. A sleeping one cannot say so again after a deploy. */
-const sleepers = new Set<string>();
+const powerSavingAddresses = new Set<string>();
 
 /** One receiver, put together. Its link is open while it has a user. */
 export class Receiver {
@@ -31,12 +31,12 @@ export class Receiver {
   readonly connection: Connection;
   readonly device: Device;
   readonly commander: Commander;
-  readonly keeper: Keeper;
+  readonly reconciler: SettingsReconciler;
   /** Those that are running, for a display to share. */
   readonly monitors = new Set<Monitor>();
   private readonly users = new Set<object>();
-  private readonly askers = new Set<object>();
-  private isLent = false;
+  private readonly queryUsers = new Set<object>();
+  private isReleased = false;
 
   constructor(options: ReceiverOptions) {
     const { name, connector, clock, log } = options;
@@ -44,14 +44,15 @@ export class Receiver {
     this.clock = clock;
     this.connector = connector;
     this.connection = new Connection(options, {
-      judgeQuiet: (since) => this.silence.judge(since, clock.now(), this.mayAsk),
+      evaluateSilence: (since) => this.silence.judge(since, clock.now(), this.mayQuery),
       demand: () => this.device.demand,
     });
     this.device = new Device(options.model, this.connection, options.silenceTimeoutMs, clock);
     this.commander = new Commander(this.connection, this.device, connector, clock);
-    this.keeper = new Keeper(options.kept, this.connection, this.device, this.commander, clock, log);
-    this.connection.on('quiet', () => this.commander.askIfAlive());
-    if (sleepers.delete(connector.address) && !this.commander.unsupported) this.silence.presumeSleep(Infinity);
+    this.reconciler = new SettingsReconciler(options.kept, this.connection, this.device, this.commander, clock, log);
+    this.connection.on('silence', () => this.commander.sendLivenessQuery());
+    if (powerSavingAddresses.delete(connector.address) && !this.commander.unsupported)
+      this.silence.presumeSleep(Infinity);
   }
 
   get isInUse(): boolean {
@@ -60,7 +61,7 @@ export class Receiver {
 
   /** The share of the line's bytes a second that the output takes, or would need; `null` where no speed is known. */
   get lineUse(): number | null {
-    const { load, isHeard } = this.connection;
+    const { load, isReceiving: isHeard } = this.connection;
     return isHeard && !this.connector.isReadOnly ? load.utilization : null;
   }
 
@@ -76,30 +77,30 @@ export class Receiver {
 
   join(user: object): void {
     this.users.add(user);
-    if (this.users.size === 1 && !this.isLent) this.connection.start();
+    if (this.users.size === 1 && !this.isReleased) this.connection.start();
   }
 
   /** Lends the port to another program, whichever nodes come and go, until `connect`. */
   disconnect(): Promise<void> {
-    this.isLent = true;
+    this.isReleased = true;
     return this.connection.release();
   }
 
   connect(): void {
-    this.isLent = false;
+    this.isReleased = false;
     this.connection.start();
   }
 
   /** Until it is cancelled, a quiet receiver may be asked whether it is alive. */
   allowQueries(): Cancel {
-    const asker = {};
-    this.askers.add(asker);
-    return () => this.askers.delete(asker);
+    const user = {};
+    this.queryUsers.add(user);
+    return () => this.queryUsers.delete(user);
   }
 
   /** Asks for both replies on connecting, after a restart and every `intervalMs`, if the receiver takes queries. */
-  keepAsking(intervalMs: number, afterRound?: () => void): Cancel {
-    const poller = new Poller(this, intervalMs, afterRound);
+  startPolling(intervalMs: number, afterPoll?: () => void): Cancel {
+    const poller = new Poller(this, intervalMs, afterPoll);
     const disallow = this.allowQueries();
     return () => {
       poller.stop();
@@ -109,7 +110,7 @@ export class Receiver {
 
   close(): Promise<void> {
     const released = this.connection.release();
-    if (this.silence.maySleep && this.connector.kind !== 'simulator') sleepers.add(this.connector.address);
+    if (this.silence.maySleep && this.connector.kind !== 'simulator') powerSavingAddresses.add(this.connector.address);
     return released;
   }
 
@@ -123,7 +124,7 @@ export class Receiver {
     return this.device.observer.silence;
   }
 
-  private get mayAsk(): boolean {
-    return (this.askers.size > 0 || this.keeper.kept.length > 0) && this.commander.mayAsk;
+  private get mayQuery(): boolean {
+    return (this.queryUsers.size > 0 || this.reconciler.kept.length > 0) && this.commander.mayQuery;
   }
 }

@@ -9,12 +9,12 @@ import type { LineSettings } from '../protocol/line-load';
 import type { Sentence } from '../protocol/sentences';
 import type { Text } from '../util/text';
 import { FaultLog, type Log } from './fault-log';
-import { Line } from './line';
+import { ReconnectingLink } from './reconnecting-link';
 import { LoadMonitor } from './load-monitor';
-import { badField, NoiseWatch, patienceMs } from './noise-watch';
-import { QuietWatch } from './quiet-watch';
-import { firstRound, type Search } from './speed-search';
-import { type Event, linkStateOf, type State, stepFrom } from './states';
+import { badFieldFault, NoiseDetector, noiseToleranceMs } from './noise-detector';
+import { SilenceWatchdog } from './silence-watchdog';
+import { firstRound, type SpeedSearch } from './speed-search';
+import { type Event, linkStateOf, type State, transitionFrom } from './states';
 
 export interface ConnectionOptions {
   name: string;
@@ -27,7 +27,7 @@ export interface ConnectionOptions {
 
 /** What the receiver's settings imply for the link. The layer above knows these settings. */
 interface Expectations {
-  judgeQuiet: (since: number) => QuietVerdict;
+  evaluateSilence: (since: number) => QuietVerdict;
   /** Returns the bytes per second that the output needs, or 0 if that is unknown. */
   demand: () => number;
 }
@@ -42,7 +42,7 @@ interface ConnectionEvents {
   /** What follows does not continue what came before: a replay has looped, or another device has taken over. */
   newStream: [];
   /** The silence will soon count as a fault, so this is the time to ask the receiver. */
-  quiet: [];
+  silence: [];
 }
 
 const REOPEN_STEP_MS = 1000;
@@ -50,21 +50,21 @@ const REOPEN_STEP_MS = 1000;
 /** Keeps one link working: turns what happens into the events of states.ts, and does what they lead to. It never writes. */
 export class Connection extends EventEmitter<ConnectionEvents> {
   reconnects = 0;
-  readonly line: Line;
+  readonly link: ReconnectingLink;
   readonly pipeline: Pipeline;
 
   private loadMonitor: LoadMonitor;
   private current: State = { name: 'released' };
-  private readonly noise = new NoiseWatch();
+  private readonly noise = new NoiseDetector();
   private readonly faults: FaultLog;
   /** Each state waits for one of these at most: the end of a speed's turn, or of the allowed silence. */
-  private readonly turn: Timer;
-  private readonly quiet: QuietWatch;
+  private readonly dwellTimer: Timer;
+  private readonly watchdog: SilenceWatchdog;
   /** When the chunk in hand came. Reading the clock for each sentence would delay the fix. */
   private chunkAt = 0;
-  private refusedInChunk: Reject[] = [];
+  private rejectsInChunk: Reject[] = [];
   /** Which of the line's openings last gave a good sentence. */
-  private workingOpening: number | null = null;
+  private lastWorkingOpening: number | null = null;
 
   constructor(
     private readonly options: ConnectionOptions,
@@ -74,11 +74,11 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     this.setMaxListeners(0);
     const { name, connector, checksum, clock, log } = options;
     this.faults = new FaultLog(log, clock, { address: connector.address });
-    this.turn = new Timer(clock);
-    this.quiet = new QuietWatch(clock, {
-      judge: expected.judgeQuiet,
-      leastMs: () => this.reopeningMs,
-      onVerdict: (verdict) => this.onQuiet(verdict),
+    this.dwellTimer = new Timer(clock);
+    this.watchdog = new SilenceWatchdog(clock, {
+      evaluate: expected.evaluateSilence,
+      minTimeoutMs: () => this.minReopenMs,
+      onVerdict: (verdict) => this.onSilence(verdict),
     });
     this.pipeline = new Pipeline({
       name,
@@ -89,7 +89,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
       onReject: (reject) => this.onReject(reject),
       onFix: (fix) => this.onFix(fix),
     });
-    this.line = new Line(connector, options.line, clock, {
+    this.link = new ReconnectingLink(connector, options.line, clock, {
       opened: () => this.onOpened(),
       data: (chunk, moreComing) => this.onData(chunk, moreComing),
       lost: (fault) => this.onLost(fault),
@@ -98,7 +98,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
       warn: (text) => log('warn', text),
       ended: (startsOver) => this.onEnded(startsOver),
     });
-    this.loadMonitor = new LoadMonitor(this.line, clock, expected.demand);
+    this.loadMonitor = new LoadMonitor(this.link, clock, expected.demand);
   }
 
   /** Each new link or speed gets a new monitor, so callers must not keep the result. */
@@ -119,34 +119,34 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   }
 
   /** The receiver is talking at our speed, even if its full buffer cuts every sentence short. */
-  get isHeard(): boolean {
+  get isReceiving(): boolean {
     return this.state === 'connected' || this.fault?.kind === 'cutShort';
   }
 
   start(): void {
     if (this.state !== 'released' && this.state !== 'ended') return;
-    this.workingOpening = null;
+    this.lastWorkingOpening = null;
     this.pipeline.startAfresh();
     this.handle({ name: 'start' });
   }
 
   release(): Promise<void> {
-    const left = this.line.leave();
-    this.forgetInput();
+    const released = this.link.release();
+    this.resetInput();
     this.handle({ name: 'release' });
-    return left;
+    return released;
   }
 
   /** Sets our end of the line, and waits there for `waitMs`, whatever comes, before it searches for the receiver. */
-  async follow(settings: LineSettings, waitMs: number): Promise<void> {
-    await this.line.set(settings);
-    this.forgetInput();
+  async switchLine(settings: LineSettings, waitMs: number): Promise<void> {
+    await this.link.setLine(settings);
+    this.resetInput();
     this.handle({ name: 'lineChanged', waitMs, fallback: this.search });
   }
 
-  private get search(): Search {
-    const { settings, home } = this.line;
-    return firstRound(settings.baudRate, [home.baudRate, this.options.line.baudRate]);
+  private get search(): SpeedSearch {
+    const { settings, lastGoodSettings } = this.link;
+    return firstRound(settings.baudRate, [lastGoodSettings.baudRate, this.options.line.baudRate]);
   }
 
   private get silentFault(): Fault {
@@ -158,90 +158,90 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   }
 
   /** serialport leaks about a kilobyte at each opening, so a mute port, which we still hear, is reopened ever less often. */
-  private get reopeningMs(): number {
+  private get minReopenMs(): number {
     const reopenings = 'reopenings' in this.current ? this.current.reopenings : 0;
-    const longestMs = this.line.isAdjustable ? Infinity : this.options.connector.longestRetryMs;
+    const longestMs = this.link.isAdjustable ? Infinity : this.options.connector.longestRetryMs;
     return Math.min(longestMs, REOPEN_STEP_MS * reopenings);
   }
 
   private handle(event: Event): void {
-    const step = stepFrom(this.current, event);
-    if (!step) return;
-    const [state, action] = step;
-    if (action === 'open') this.forgetInput();
+    const transition = transitionFrom(this.current, event);
+    if (!transition) return;
+    const [state, action] = transition;
+    if (action === 'open') this.resetInput();
     const before = { state: this.state, fault: this.fault?.kind };
     this.current = state;
-    if (action === 'open') this.line.open();
-    if (action === 'close') void this.line.close();
+    if (action === 'open') this.link.open();
+    if (action === 'close') void this.link.close();
     if (state.name === 'searching' && action === 'trySpeed') this.trySpeed(state.search);
     if (state.name === 'switching') this.waitAtThisSpeed(state.waitMs);
     this.watchSilence();
     if (this.state === before.state && this.fault?.kind === before.fault) return;
-    if (this.fault) this.faults.failed(this.fault);
+    if (this.fault) this.faults.recordFault(this.fault);
     this.emit('state', before.state);
   }
 
   /** Half a sentence from before must not join what comes after. */
-  private forgetInput(): void {
+  private resetInput(): void {
     this.pipeline.interrupt();
     this.noise.clear();
-    this.loadMonitor = new LoadMonitor(this.line, this.options.clock, this.expected.demand);
+    this.loadMonitor = new LoadMonitor(this.link, this.options.clock, this.expected.demand);
   }
 
-  private trySpeed({ left, dwellMs }: Search): void {
-    this.turn.stop();
+  private trySpeed({ remaining, dwellMs }: SpeedSearch): void {
+    this.dwellTimer.stop();
     const listenFor = (ms: number): void => {
-      if (this.current.name !== 'searching' || this.current.search.left !== left) return;
-      this.forgetInput();
+      if (this.current.name !== 'searching' || this.current.search.remaining !== remaining) return;
+      this.resetInput();
       this.waitAtThisSpeed(ms);
     };
     // A speed that the driver refuses is skipped. Any other failure has ended the search.
-    this.line.set({ ...this.line.home, baudRate: left[0] }).then(
+    this.link.setLine({ ...this.link.lastGoodSettings, baudRate: remaining[0] }).then(
       () => listenFor(dwellMs),
       () => listenFor(0),
     );
   }
 
   private waitAtThisSpeed(ms: number): void {
-    this.turn.start(ms, () => this.handle({ name: 'waited', silence: this.silentFault }));
+    this.dwellTimer.start(ms, () => this.handle({ name: 'waited', silence: this.silentFault }));
   }
 
   private watchSilence(): void {
     const isTryingSpeed = this.current.name === 'searching' || this.current.name === 'switching';
-    if (!isTryingSpeed) this.turn.stop();
-    if (isTryingSpeed || !this.line.isOpen || this.options.connector.kind === 'replay') this.quiet.stop();
-    else this.quiet.start();
+    if (!isTryingSpeed) this.dwellTimer.stop();
+    if (isTryingSpeed || !this.link.isOpen || this.options.connector.kind === 'replay') this.watchdog.stop();
+    else this.watchdog.start();
   }
 
-  private onQuiet(verdict: QuietVerdict['verdict']): void {
+  private onSilence(verdict: QuietVerdict['verdict']): void {
     if (verdict === 'asleep') this.handle({ name: 'fellAsleep' });
-    if (verdict === 'doubtful') this.emit('quiet');
+    if (verdict === 'doubtful') this.emit('silence');
     if (verdict !== 'overdue') return;
-    const isNoisy = !this.line.isAdjustable && this.noise.lastedMs >= 0;
+    const isNoisy = !this.link.isAdjustable && this.noise.durationMs >= 0;
     this.handle({
       name: 'overdue',
-      fault: this.noise.refusedFor(false) ?? (isNoisy ? this.noiseFault : this.silentFault),
+      fault: this.noise.rejectionFault(false) ?? (isNoisy ? this.noiseFault : this.silentFault),
     });
   }
 
   private onOpened(): void {
-    this.quiet.since = this.options.clock.now();
+    this.watchdog.since = this.options.clock.now();
     this.handle({ name: 'opened' });
     this.watchSilence();
   }
 
   private onLost(fault: Fault): void {
-    this.forgetInput();
+    this.resetInput();
     this.handle({ name: 'lost', fault });
   }
 
   private onStalled(fault: Fault): void {
-    this.quiet.since = this.options.clock.now();
+    this.watchdog.since = this.options.clock.now();
     this.handle({ name: 'unusable', fault });
   }
 
   private onSwitched(): void {
-    this.forgetInput();
+    this.resetInput();
     this.pipeline.startAfresh();
     this.emit('newStream');
   }
@@ -249,8 +249,8 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   private onEnded(startsOver: boolean): void {
     this.pipeline.flush();
     const cause = { key: `noNmea.${this.noise.cause}`, values: { name: this.options.connector.address } };
-    const refusal = this.noise.refusedFor(false);
-    const fault = refusal?.kind === 'badField' ? refusal : new Fault('noNmea', { cause });
+    const rejection = this.noise.rejectionFault(false);
+    const fault = rejection?.kind === 'badField' ? rejection : new Fault('noNmea', { cause });
     if (this.state !== 'connected') this.handle({ name: 'logEnded', fault });
     else if (startsOver) this.onSwitched();
     else this.handle({ name: 'logEnded', fault: null });
@@ -262,13 +262,13 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     this.chunkAt = this.options.clock.now();
     this.emit('bytes', chunk);
     if (this.options.connector.kind !== 'replay') this.load.addBytes(chunk, this.chunkAt);
-    this.refusedInChunk.length = 0;
+    this.rejectsInChunk.length = 0;
     pipeline.push(chunk);
     pipeline.pause(moreComing);
     if (pipeline.sentenceCount !== sentenceCount) {
-      this.quiet.since = this.chunkAt;
+      this.watchdog.since = this.chunkAt;
       this.noise.clear();
-    } else if (pipeline.noiseBytes > noiseBytes || this.refusedInChunk.length > 0) {
+    } else if (pipeline.noiseBytes > noiseBytes || this.rejectsInChunk.length > 0) {
       this.onNoise(chunk, pipeline.noiseBytes - noiseBytes);
     }
   }
@@ -280,9 +280,10 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   }
 
   private onReject(reject: Reject): void {
-    this.refusedInChunk.push(reject);
+    this.rejectsInChunk.push(reject);
     this.load.addReject(reject, this.chunkAt);
-    if (reject.reason === 'field' && this.load.overloadedSince === null) this.faults.refused(badField(reject));
+    if (reject.reason === 'field' && this.load.overloadedSince === null)
+      this.faults.recordBadField(badFieldFault(reject));
     this.emit('reject', reject);
   }
 
@@ -293,42 +294,44 @@ export class Connection extends EventEmitter<ConnectionEvents> {
 
   private onWorking(): void {
     const { connector, log, clock, line: configured } = this.options;
-    const { line } = this;
+    const { link } = this;
     if (this.state === 'searching') {
-      const values = { address: connector.address, found: line.settings.baudRate, configured: configured.baudRate };
+      const values = { address: connector.address, found: link.settings.baudRate, configured: configured.baudRate };
       log('info', { key: 'log.foundSpeed', values });
     }
-    if ((this.workingOpening ?? line.openings) !== line.openings) this.reconnects++;
-    this.workingOpening = line.openings;
-    this.quiet.since = clock.now();
-    line.noteWorking();
-    this.faults.recovered();
+    if ((this.lastWorkingOpening ?? link.openings) !== link.openings) this.reconnects++;
+    this.lastWorkingOpening = link.openings;
+    this.watchdog.since = clock.now();
+    link.recordWorking();
+    this.faults.recordRecovery();
     this.handle({ name: 'sentence' });
   }
 
   private onNoise(chunk: Uint8Array, noiseBytes: number): void {
-    const { noise, line, chunkAt: now } = this;
-    const startsBinaryFrame = noise.add(chunk, noiseBytes, this.refusedInChunk, now);
+    const { noise, link, chunkAt: now } = this;
+    const startsBinaryFrame = noise.add(chunk, noiseBytes, this.rejectsInChunk, now);
     if (this.options.connector.kind === 'replay') return;
     // In a search, sentences that are cut short at one speed already show that it is the right one.
-    const refusal = noise.refusedFor(this.load.isSaturated || (this.state === 'searching' && this.isCutShort));
-    if (!startsBinaryFrame && noise.lastedMs < patienceMs(this.current, refusal !== null)) return;
+    const refusal = noise.rejectionFault(
+      this.load.isSaturated || (this.state === 'searching' && this.hasTruncatedSentence),
+    );
+    if (!startsBinaryFrame && noise.durationMs < noiseToleranceMs(this.current, refusal !== null)) return;
     const isBinary = noise.cause === 'binary-protocol';
     if (!isBinary && !refusal) {
       return this.handle(
-        line.isAdjustable ? { name: 'noise', search: this.search } : { name: 'unusable', fault: this.noiseFault },
+        link.isAdjustable ? { name: 'noise', search: this.search } : { name: 'unusable', fault: this.noiseFault },
       );
     }
     // The speed is right and the link is alive, so neither a search nor a reopening would help.
-    line.noteWorking();
+    link.recordWorking();
     noise.clear();
     // The line does not pause, so nothing else would end the last epoch until it was long out of date.
     if (this.current.name === 'connected') this.pipeline.interrupt();
-    this.quiet.since = now;
+    this.watchdog.since = now;
     this.handle(refusal && !isBinary ? { name: 'unusable', fault: refusal } : { name: 'binaryFrame' });
   }
 
-  private get isCutShort(): boolean {
-    return this.refusedInChunk.some(({ reason }) => reason === 'truncated');
+  private get hasTruncatedSentence(): boolean {
+    return this.rejectsInChunk.some(({ reason }) => reason === 'truncated');
   }
 }

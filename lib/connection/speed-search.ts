@@ -7,19 +7,19 @@ const FIRST_DWELL_MS = 1250;
 const LATER_DWELL_MS = 2250;
 
 /** One round of listening at each speed in turn. */
-export interface Search {
+export interface SpeedSearch {
   all: number[];
   /** The speed that is being tried, and those after it. */
-  left: number[];
+  remaining: number[];
   dwellMs: number;
   heardNoise: boolean;
 }
 
-export function firstRound(failed: number, likely: number[]): Search {
+export function firstRound(failed: number, likely: number[]): SpeedSearch {
   const all = [...new Set([...likely, ...SPEEDS, failed])];
-  return { all, left: all.filter((speed) => speed !== failed), dwellMs: FIRST_DWELL_MS, heardNoise: false };
+  return { all, remaining: all.filter((speed) => speed !== failed), dwellMs: FIRST_DWELL_MS, heardNoise: false };
 }
 
-export function nextRound({ all }: Search): Search {
-  return { all, left: all, dwellMs: LATER_DWELL_MS, heardNoise: false };
+export function nextRound({ all }: SpeedSearch): SpeedSearch {
+  return { all, remaining: all, dwellMs: LATER_DWELL_MS, heardNoise: false };
 }

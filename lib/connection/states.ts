@@ -1,15 +1,15 @@
 // What each event does to a connection in each state. An event that a state does not list changes nothing.
 import { Fault } from '../link/link';
 import type { LinkState } from '../link-state';
-import { nextRound, type Search } from './speed-search';
+import { nextRound, type SpeedSearch } from './speed-search';
 
 interface States {
   released: object;
   connecting: object;
-  searching: { search: Search; fault: Fault | null };
+  searching: { search: SpeedSearch; fault: Fault | null };
   connected: object;
   /** We have told the receiver to change its line, and wait for it at the new settings. */
-  switching: { waitMs: number; fallback: Search };
+  switching: { waitMs: number; fallback: SpeedSearch };
   asleep: object;
   silent: { fault: Fault; reopenings: number };
   binary: { fault: Fault };
@@ -28,7 +28,7 @@ interface Events {
   /** No good sentence comes, for a known reason that no other speed of ours would mend. */
   unusable: { fault: Fault };
   /** Bytes come as at a wrong speed. */
-  noise: { search: Search };
+  noise: { search: SpeedSearch };
   lineChanged: States['switching'];
   /** The time for one speed is over. */
   waited: { silence: Fault };
@@ -37,20 +37,20 @@ interface Events {
   overdue: { fault: Fault };
 }
 
-type Tagged<Table> = { [Name in keyof Table]: { name: Name } & Table[Name] }[keyof Table];
-export type State = Tagged<States>;
-export type Event = Tagged<Events>;
+type UnionByName<Table> = { [Name in keyof Table]: { name: Name } & Table[Name] }[keyof Table];
+export type State = UnionByName<States>;
+export type Event = UnionByName<Events>;
 
 /** The next state, and what to do with the link on the way there. */
-export type Step = [state: State, action?: 'open' | 'close' | 'trySpeed'];
-type Reactions<Data> = { [Name in keyof Events]?: (event: Events[Name], state: Data) => Step };
+export type Transition = [state: State, action?: 'open' | 'close' | 'trySpeed'];
+type Handlers<Data> = { [Name in keyof Events]?: (event: Events[Name], state: Data) => Transition };
 
-const WHEN_IDLE: Reactions<object> = {
+const WHEN_IDLE: Handlers<object> = {
   start: () => [{ name: 'connecting' }, 'open'],
   release: () => [{ name: 'released' }],
 };
 
-const WHILE_OPEN: Reactions<object> = {
+const WHILE_OPEN: Handlers<object> = {
   release: () => [{ name: 'released' }],
   lost: ({ fault }) => [{ name: 'disconnected', fault }],
   logEnded: ({ fault }) => [{ name: 'ended', fault }, 'close'],
@@ -59,14 +59,14 @@ const WHILE_OPEN: Reactions<object> = {
   unusable: ({ fault }) => [{ name: 'silent', fault, reopenings: 0 }],
 };
 
-const WHILE_LISTENING: Reactions<object> = {
+const WHILE_LISTENING: Handlers<object> = {
   ...WHILE_OPEN,
   noise: ({ search }) => [{ name: 'searching', search, fault: null }, 'trySpeed'],
   lineChanged: ({ waitMs, fallback }) => [{ name: 'switching', waitMs, fallback }],
   overdue: ({ fault }) => [{ name: 'silent', fault, reopenings: 1 }, 'open'],
 };
 
-const TRANSITIONS: { [Name in keyof States]: Reactions<States[Name]> } = {
+const TRANSITIONS: { [Name in keyof States]: Handlers<States[Name]> } = {
   released: WHEN_IDLE,
   ended: WHEN_IDLE,
   connecting: { ...WHILE_LISTENING, fellAsleep: () => [{ name: 'asleep' }] },
@@ -86,8 +86,8 @@ const TRANSITIONS: { [Name in keyof States]: Reactions<States[Name]> } = {
     ...WHILE_OPEN,
     noise: (_, { search, fault }) => [{ name: 'searching', search: { ...search, heardNoise: true }, fault }],
     waited({ silence }, { search, fault }) {
-      const left = search.left.slice(1);
-      if (left.length > 0) return [{ name: 'searching', search: { ...search, left }, fault }, 'trySpeed'];
+      const remaining = search.remaining.slice(1);
+      if (remaining.length > 0) return [{ name: 'searching', search: { ...search, remaining }, fault }, 'trySpeed'];
       if (!search.heardNoise) return [{ name: 'silent', fault: silence, reopenings: 1 }, 'open'];
       return [{ name: 'searching', search: nextRound(search), fault: new Fault('wrongSpeed') }, 'trySpeed'];
     },
@@ -99,10 +99,10 @@ const TRANSITIONS: { [Name in keyof States]: Reactions<States[Name]> } = {
   },
 };
 
-export function stepFrom(state: State, event: Event): Step | undefined {
+export function transitionFrom(state: State, event: Event): Transition | undefined {
   // The table's type ties each reaction to its event and state, which the compiler cannot follow through a look-up.
-  const react = TRANSITIONS[state.name][event.name] as ((event: Event, state: State) => Step) | undefined;
-  return react?.(event, state);
+  const handler = TRANSITIONS[state.name][event.name] as ((event: Event, state: State) => Transition) | undefined;
+  return handler?.(event, state);
 }
 
 /** To flows, a commanded change of the line is no break. */

@@ -6,18 +6,18 @@ import type { Command } from '../protocol/commands';
 import { type Step, wireText } from '../protocol/request';
 import type { LinkState } from '../link-state';
 import type { Connection } from '../connection/connection';
-import { untilRestarted, untilWritable } from './attempts';
+import { waitForRestart, waitUntilWritable } from './readiness';
 import type { Device } from './device';
 import { canAwaitReply, Exchange } from './exchange';
-import { failedToAnswerLately, identify } from './identify';
+import { isInBackoff, identify } from './identify';
 import { JobQueue } from './job-queue';
 import { guardFixedLine, guardProtocol } from './plan';
-import { type OnDone, Sequence } from './sequence';
+import { type OnDone, RequestRunner } from './request-runner';
 import type { Result } from './steps';
 
 /** In these, the job in hand cannot go on, nor can those that wait. */
-const HOPELESS: LinkState[] = ['disconnected', 'released'];
-const QUIET: LinkState[] = ['connecting', 'silent', 'asleep'];
+const CLOSED_STATES: LinkState[] = ['disconnected', 'released'];
+const SILENT_STATES: LinkState[] = ['connecting', 'silent', 'asleep'];
 
 /** Runs requests and status polls on one receiver, one at a time. */
 export class Commander extends EventEmitter<{ obeyed: [Command] }> {
@@ -31,7 +31,7 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
     private readonly clock: Clock,
   ) {
     super();
-    connection.on('state', () => HOPELESS.includes(connection.state) && this.queue.abort('linkLost'));
+    connection.on('state', () => CLOSED_STATES.includes(connection.state) && this.queue.abort('linkLost'));
   }
 
   /** Why nothing may be written to this receiver, if so. */
@@ -51,8 +51,8 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
   }
 
   /** Whether a query of our own is worth sending. */
-  get mayAsk(): boolean {
-    return !this.unsupported && !failedToAnswerLately(this.device, this.clock.now());
+  get mayQuery(): boolean {
+    return !this.unsupported && !isInBackoff(this.device, this.clock.now());
   }
 
   /** A flow's request. `owner` can later `cancel` it. */
@@ -65,7 +65,7 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
     // The jobs ahead may be waiting for the receiver to wake, and the end of power saving need not wait behind them.
     const wakeEarly = (): void => {
       if (connection.state !== 'asleep') return;
-      this.writeOutOfTurn('PSMOFF');
+      this.writeUnqueued('PSMOFF');
       steps = [{ ...first, intent: 'send' }, ...rest];
     };
     const isBehindOthers = this.queue.isBusy;
@@ -81,9 +81,9 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
   }
 
   /** A reply shows that a quiet receiver is alive, and how long it may be quiet. */
-  askIfAlive(): void {
-    this.device.replies.noteAsked('NQUERY');
-    this.writeOutOfTurn('NQUERY');
+  sendLivenessQuery(): void {
+    this.device.replies.recordQuery('NQUERY');
+    this.writeUnqueued('NQUERY');
   }
 
   cancel(owner: object): void {
@@ -93,11 +93,12 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
   /** Asks for both replies once. Callers at the same time share the queries; it never rejects. */
   poll(): Promise<void> {
     return (this.polling ??= this.inBackground(async (exchange) => {
-      const { place } = exchange;
+      const { streamIndex } = exchange;
       await identify(exchange);
       if (this.unsupported) return;
-      const isIgnored = !this.device.replies.after('RQUERY', place) && (await exchange.probe('RQUERY')) === 'ignored';
-      if (!isIgnored) await exchange.glance('NQUERY');
+      const isIgnored =
+        !this.device.replies.after('RQUERY', streamIndex) && (await exchange.probe('RQUERY')) === 'ignored';
+      if (!isIgnored) await exchange.queryOnce('NQUERY');
     })
       .catch(() => undefined)
       .finally(() => (this.polling = null)));
@@ -105,35 +106,35 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
 
   /** Queues work of our own, which is skipped unless the receiver is talking and may be asked. */
   async inBackground(work: (exchange: Exchange) => Promise<void>): Promise<void> {
-    const isWorthIt = (): boolean => this.connection.isHeard && this.mayAsk;
-    if (isWorthIt()) await this.enqueue(null, async (exchange) => (isWorthIt() ? work(exchange) : undefined));
+    const canRun = (): boolean => this.connection.isReceiving && this.mayQuery;
+    if (canRun()) await this.enqueue(null, async (exchange) => (canRun() ? work(exchange) : undefined));
   }
 
   /** Sends a power-saving command to a receiver that is not talking, in case it sleeps. It never rejects. */
-  async rouse({ mnemonic }: Command): Promise<void> {
-    const isQuiet = (): boolean => this.connection.line.isOpen && QUIET.includes(this.connection.state);
+  async wake({ mnemonic }: Command): Promise<void> {
+    const isSilent = (): boolean => this.connection.link.isOpen && SILENT_STATES.includes(this.connection.state);
     if (this.unsupported) return;
-    await this.enqueue(null, async (exchange) => isQuiet() && exchange.send(mnemonic)).catch(() => undefined);
+    await this.enqueue(null, async (exchange) => isSilent() && exchange.send(mnemonic)).catch(() => undefined);
   }
 
   /** Runs steps within a job. `onDone` hears of each one that went through. */
   async run(exchange: Exchange, steps: Step[], allowLockout: boolean, onDone: OnDone): Promise<Result[]> {
     this.check(steps, allowLockout);
-    await untilWritable(exchange);
-    const sequence = new Sequence(exchange, steps, onDone);
-    await sequence.wakeFirst();
-    if (sequence.isFinished) return sequence.results;
+    await waitUntilWritable(exchange);
+    const runner = new RequestRunner(exchange, steps, onDone);
+    await runner.wakeFirst();
+    if (runner.isFinished) return runner.results;
     await identify(exchange);
     // It may have turned out to be no GeoS-5.
     this.check(steps, allowLockout);
-    await sequence.easeLine();
-    await sequence.runRest(allowLockout);
-    return sequence.results;
+    await runner.shedLoad();
+    await runner.runRest(allowLockout);
+    return runner.results;
   }
 
-  private writeOutOfTurn(mnemonic: string): void {
+  private writeUnqueued(mnemonic: string): void {
     // A write that fails ends the link, and that is told where it matters.
-    this.connection.line.write(Buffer.from(wireText(mnemonic))).catch(() => undefined);
+    this.connection.link.write(Buffer.from(wireText(mnemonic))).catch(() => undefined);
   }
 
   private check(steps: Step[], allowLockout: boolean): void {
@@ -148,7 +149,7 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
     return this.queue.add(owner, async (signal) => {
       const exchange = new Exchange(this.connection, this.device, this.clock, signal);
       try {
-        await untilRestarted(exchange);
+        await waitForRestart(exchange);
         return await work(exchange);
       } catch (error) {
         if (error instanceof GeosError) error.sent = exchange.sent;

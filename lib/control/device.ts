@@ -8,31 +8,31 @@ import { millisOfDay } from '../protocol/calendar';
 import { bytesNeeded, type SkySize } from '../protocol/line-load';
 import { isKnown, type Sentence } from '../protocol/sentences';
 import type { Model } from './models';
-import { Replies, type Reply } from './replies';
+import { ReplyTracker, type Reply } from './reply-tracker';
 import { type Constellations, constellationsIn, skyWith } from './sky-size';
 
 const FASTEST_RATE = 10;
 const RATES_KEPT = 8;
 
 /** The slowest rate that has a fix at this time. */
-function leastRateOf(timeOfDay: string): number {
+function lowestRateAt(timeOfDay: string): number {
   const tenths = Math.round(millisOfDay(timeOfDay) / 100);
   return [1, 2, 5].find((rate) => (tenths * rate) % 10 === 0) ?? FASTEST_RATE;
 }
 
 /** What is known of the receiver at the other end, from listening to it. */
 export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply: [Reply] }> {
-  readonly replies: Replies;
+  readonly replies: ReplyTracker;
   readonly observer: Observer;
   /** When it last failed to say what it is, and how long our own polls wait before they ask again. */
-  mute: { at: number; retryAfterMs: number; backoff: Backoff } | null = null;
+  unanswered: { at: number; retryAfterMs: number; backoff: Backoff } | null = null;
   lastFix: Fix | null = null;
   /** The bytes per second that the output needs according to the latest NQUERY, or 0 if that is unknown. */
   demand = 0;
   /** We have told it to change its line, so a search for it now says nothing of a restart. */
   isChangingLine = false;
 
-  private readonly heardRates: number[] = [];
+  private readonly observedRates: number[] = [];
 
   constructor(
     readonly model: Model,
@@ -42,7 +42,7 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
   ) {
     super();
     this.setMaxListeners(0);
-    this.replies = new Replies(clock);
+    this.replies = new ReplyTracker(clock);
     this.observer = new Observer(silenceTimeoutMs, clock, (commanded) => this.onRestart(commanded));
     this.observer.setLink(connection.state);
     connection.on('sentence', (sentence, at) => this.onSentence(sentence, at));
@@ -66,17 +66,17 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
   }
 
   /** Its rate as the time tags show it, for when no reply gets through. With no fix heard, the fastest is assumed. */
-  get heardRate(): number {
-    return this.heardRates.length === 0 ? FASTEST_RATE : Math.max(...this.heardRates);
+  get observedRate(): number {
+    return this.observedRates.length === 0 ? FASTEST_RATE : Math.max(...this.observedRates);
   }
 
   private onState(wasAsleep: boolean): void {
     const { state, faultText } = this.connection;
-    if (state === 'asleep' || wasAsleep) this.replies.writeOff();
+    if (state === 'asleep' || wasAsleep) this.replies.dropOutstanding();
     if (state === 'disconnected' || state === 'released') {
       // Another receiver may be plugged in next.
-      this.replies.forget();
-      this.mute = null;
+      this.replies.clear();
+      this.unanswered = null;
       this.demand = 0;
     }
     this.observer.setLink(state, faultText);
@@ -89,8 +89,8 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
 
   private onFix(fix: Fix): void {
     this.lastFix = fix;
-    if (fix.timeOfDay !== null && this.heardRates.push(leastRateOf(fix.timeOfDay)) > RATES_KEPT)
-      this.heardRates.shift();
+    if (fix.timeOfDay !== null && this.observedRates.push(lowestRateAt(fix.timeOfDay)) > RATES_KEPT)
+      this.observedRates.shift();
     this.observer.addFix(fix);
   }
 
@@ -98,12 +98,12 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
     if (!isKnown(sentence) || (sentence.type !== 'RQUERY' && sentence.type !== 'NQUERY')) {
       return this.observer.addSentence(sentence, at);
     }
-    const { pipeline, line } = this.connection;
+    const { pipeline, link } = this.connection;
     const wasAsked = this.replies.add(sentence, pipeline.sentencesStarted);
-    this.mute = null;
+    this.unanswered = null;
     // On a read-only link another program may have asked.
-    this.observer.addSentence(sentence, at, wasAsked || !line.isWritable);
-    if (sentence.type === 'NQUERY') this.demand = bytesNeeded({ ...line.settings, ...sentence }, this.sky);
+    this.observer.addSentence(sentence, at, wasAsked || !link.isWritable);
+    if (sentence.type === 'NQUERY') this.demand = bytesNeeded({ ...link.settings, ...sentence }, this.sky);
     this.emit('reply', sentence);
   }
 }

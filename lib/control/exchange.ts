@@ -4,12 +4,12 @@ import { GeosError } from '../util/errors';
 import { bytesAvailable } from '../protocol/line-load';
 import { wireText } from '../protocol/request';
 import type { Device } from './device';
-import type { Query, Reply } from './replies';
+import type { Query, Reply } from './reply-tracker';
 
 export const TRIES = 3;
 export const REPLY_MS = 2000;
 /** The manual gives no size for the receiver's send buffer. This covers 8 KB, and a few queries that found it full. */
-const LARGEST_BACKLOG = 12_000;
+const MAX_BACKLOG_BYTES = 12_000;
 /** Off the beat of the receiver's bursts, after which its buffer is fullest. */
 const REPEAT_MS = REPLY_MS + 130;
 const SEARCH_MS = 15_000;
@@ -24,7 +24,7 @@ export class Exchange {
   /** The request's own commands that have reached the wire. */
   readonly sent: string[] = [];
   /** Those that went ahead of their turn and still await their confirmation, with the `place` at which they left. */
-  readonly sentAhead = new Map<string, number>();
+  readonly sentEarly = new Map<string, number>();
   /** The request has asked for the receiver to be woken, so it may be woken again if it drops off half-way. */
   mayWake = false;
 
@@ -36,29 +36,29 @@ export class Exchange {
   ) {}
 
   /** Sentences that begin after this have a higher place. */
-  get place(): number {
+  get streamIndex(): number {
     return this.connection.pipeline.sentencesStarted;
   }
 
   /** The longest time that the receiver may need to empty its send buffer. */
   get backlogMs(): number {
-    return this.canAwaitReply ? 0 : (1000 * LARGEST_BACKLOG) / bytesAvailable(this.connection.line.settings);
+    return this.canAwaitReply ? 0 : (1000 * MAX_BACKLOG_BYTES) / bytesAvailable(this.connection.link.settings);
   }
 
   /** Returns the error for a query that got no reply, with the likeliest cause. */
-  noAnswer(query: Query): GeosError {
+  noAnswerError(query: Query): GeosError {
     if (this.connection.state === 'asleep') return new GeosError('GEOS_TIMEOUT', 'noAnswerAsleep', { query });
     if (this.canAwaitReply) return new GeosError('GEOS_TIMEOUT', 'noAnswer', { query });
     return new GeosError('GEOS_TIMEOUT', this.device.isIdentified ? 'repliesLost' : 'repliesLostUnknown');
   }
 
   /** Returns the error for a receiver that sends its output but does not answer RQUERY. */
-  neverAnswers(): GeosError {
-    return this.canAwaitReply ? new GeosError('GEOS_TIMEOUT', 'neverAnswers') : this.noAnswer('RQUERY');
+  neverAnswersError(): GeosError {
+    return this.canAwaitReply ? new GeosError('GEOS_TIMEOUT', 'neverAnswers') : this.noAnswerError('RQUERY');
   }
 
   /** Returns the error for a command whose effect the replies do not show. */
-  notConfirmed(command: string): GeosError {
+  notConfirmedError(command: string): GeosError {
     return this.canAwaitReply
       ? new GeosError('GEOS_NOT_CONFIRMED', 'notConfirmed', { command, tries: TRIES })
       : new GeosError('GEOS_NOT_CONFIRMED', 'notConfirmedInBacklog', { command });
@@ -82,7 +82,7 @@ export class Exchange {
   }
 
   /** Resolves `true` as soon as the condition holds after a sentence, a fix or a change of state, or `false` after `ms`. */
-  async until(condition: () => unknown, ms: number): Promise<boolean> {
+  async waitFor(condition: () => unknown, ms: number): Promise<boolean> {
     this.signal.throwIfAborted();
     if (condition()) return true;
     const { connection } = this;
@@ -102,28 +102,28 @@ export class Exchange {
   }
 
   async pause(ms: number): Promise<void> {
-    await this.until(() => false, ms);
+    await this.waitFor(() => false, ms);
   }
 
   /** A condition that holds once a whole sentence that began after this call has come. */
-  talks(): () => boolean {
+  watchForOutput(): () => boolean {
     const { pipeline } = this.connection;
     const count = pipeline.sentenceCount + (pipeline.inSentence ? 1 : 0);
     return () => pipeline.sentenceCount > count;
   }
 
   /** What is written at a speed that is only being tried is noise to the receiver. */
-  async untilSpeedIsKnown(): Promise<void> {
-    if (!(await this.until(() => this.connection.state !== 'searching', SEARCH_MS))) {
+  async waitUntilSpeedIsKnown(): Promise<void> {
+    if (!(await this.waitFor(() => this.connection.state !== 'searching', SEARCH_MS))) {
       throw new GeosError('GEOS_NOT_CONNECTED', 'notConnected', { state: 'searching' });
     }
   }
 
   async write(mnemonic: string): Promise<void> {
-    await this.untilSpeedIsKnown();
+    await this.waitUntilSpeedIsKnown();
     this.signal.throwIfAborted();
-    if (mnemonic === 'RQUERY' || mnemonic === 'NQUERY') this.device.replies.noteAsked(mnemonic);
-    const written = this.connection.line.write(Buffer.from(wireText(mnemonic))).then(
+    if (mnemonic === 'RQUERY' || mnemonic === 'NQUERY') this.device.replies.recordQuery(mnemonic);
+    const written = this.connection.link.write(Buffer.from(wireText(mnemonic))).then(
       () => true,
       () => false,
     );
@@ -132,22 +132,22 @@ export class Exchange {
 
   /** Writes one of the request's own commands. */
   async send(mnemonic: string): Promise<void> {
-    await this.untilSpeedIsKnown();
+    await this.waitUntilSpeedIsKnown();
     if (this.sent.at(-1) !== mnemonic) this.sent.push(mnemonic);
     await this.write(mnemonic);
   }
 
   /** One query and one wait, whatever the line is doing. Gives a reply that began after the query left. */
-  async glance(query: Query): Promise<Reply | undefined> {
-    const reply = this.replyFromNowOn(query);
+  async queryOnce(query: Query): Promise<Reply | undefined> {
+    const reply = this.watchForReply(query);
     await this.write(query);
-    await this.until(reply, REPLY_MS);
+    await this.waitFor(reply, REPLY_MS);
     return reply();
   }
 
   /** Sends one query. A missing reply is `lost` on a saturated line, and `ignored` on any other. */
   async probe(query: Query): Promise<'answered' | 'lost' | 'ignored'> {
-    if (await this.glance(query)) return 'answered';
+    if (await this.queryOnce(query)) return 'answered';
     return this.canAwaitReply ? 'ignored' : 'lost';
   }
 
@@ -155,30 +155,30 @@ export class Exchange {
    * As `glance`, on a free line. On a full one the reply may be dropped, or come behind older ones, so the query is
    * repeated until a reply `satisfies`, or until all that can have been waiting has come.
    */
-  async ask(query: Query, satisfies: () => boolean = () => true): Promise<Reply | undefined> {
+  async query(query: Query, satisfies: () => boolean = () => true): Promise<Reply | undefined> {
     const { pipeline } = this.connection;
-    const reply = this.replyFromNowOn(query);
+    const reply = this.watchForReply(query);
     const isDone = (): unknown => reply() && (satisfies() || this.canAwaitReply);
-    const lastByte = pipeline.counters.bytes + LARGEST_BACKLOG;
+    const lastByte = pipeline.counters.bytes + MAX_BACKLOG_BYTES;
     for (let mayBeLost = true; mayBeLost && pipeline.counters.bytes < lastByte;) {
       const couldAwaitReply = this.canAwaitReply;
       await this.write(query);
-      if (await this.until(isDone, REPEAT_MS)) break;
+      if (await this.waitFor(isDone, REPEAT_MS)) break;
       mayBeLost = !couldAwaitReply || !this.canAwaitReply;
     }
     return reply();
   }
 
   /** Waits out replies to earlier queries, which would show the past as the present. On a full line there is no end to them. */
-  async clearOwedReplies(): Promise<boolean> {
+  async waitForOutstandingReplies(): Promise<boolean> {
     const { replies } = this.device;
-    await this.until(() => replies.owedMs === 0 || !this.canAwaitReply, replies.owedMs);
+    await this.waitFor(() => replies.outstandingMs === 0 || !this.canAwaitReply, replies.outstandingMs);
     return this.canAwaitReply;
   }
 
-  replyFromNowOn(query: Query): () => Reply | undefined {
-    const { place } = this;
-    return () => this.device.replies.after(query, place);
+  watchForReply(query: Query): () => Reply | undefined {
+    const { streamIndex } = this;
+    return () => this.device.replies.after(query, streamIndex);
   }
 
   private get canAwaitReply(): boolean {

@@ -6,7 +6,7 @@ interface Job {
   owner: object | null;
   abort: AbortController;
   run(): Promise<void>;
-  refuse(error: GeosError): void;
+  reject(error: GeosError): void;
 }
 
 /** Runs one job at a time, in order. Each job's promise settles exactly once. */
@@ -22,9 +22,9 @@ export class JobQueue {
     if (owner !== null && this.jobs.filter((job) => job.owner !== null).length >= MAX_REQUESTS) {
       return Promise.reject(new GeosError('GEOS_BUSY', 'busy', { limit: MAX_REQUESTS }));
     }
-    return new Promise((resolve, refuse) => {
+    return new Promise((resolve, reject) => {
       const abort = new AbortController();
-      this.jobs.push({ owner, abort, refuse, run: () => work(abort.signal).then(resolve, refuse) });
+      this.jobs.push({ owner, abort, reject, run: () => work(abort.signal).then(resolve, reject) });
       if (this.jobs.length === 1) void this.work();
     });
   }
@@ -32,13 +32,13 @@ export class JobQueue {
   /** Ends the jobs of one owner, our own, or all. `key` is in the catalog, under `errors`. */
   abort(key: string, owner?: object | null): void {
     const reason = (): GeosError => new GeosError('GEOS_NOT_CONNECTED', key);
-    const isMeant = (job: Job): boolean => owner === undefined || job.owner === owner;
+    const isSelected = (job: Job): boolean => owner === undefined || job.owner === owner;
     const [running, ...waiting] = this.jobs;
     if (this.jobs.length === 0) return;
-    if (isMeant(running)) running.abort.abort(reason());
-    this.jobs = [running, ...waiting.filter((job) => !isMeant(job))];
+    if (isSelected(running)) running.abort.abort(reason());
+    this.jobs = [running, ...waiting.filter((job) => !isSelected(job))];
     // After the running one has had its answer, so that answers keep their order.
-    setImmediate(() => waiting.filter(isMeant).forEach((job) => job.refuse(reason())));
+    setImmediate(() => waiting.filter(isSelected).forEach((job) => job.reject(reason())));
   }
 
   private async work(): Promise<void> {

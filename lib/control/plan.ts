@@ -49,24 +49,24 @@ export function isBarrier({ command }: Step): boolean {
 export function planForLine(steps: Step[], start: OutputState, fix: Fix | null, force: boolean): Step[] {
   const needed = (state: OutputState): number => bytesNeeded(state, skyWith(state.constellations, fix));
   const load = (state: OutputState): number => needed(state) / bytesAvailable(state);
-  const left = [...steps];
+  const remaining = [...steps];
   const planned: Step[] = [];
   let state = start;
-  const mayGoNext = (step: Step, place: number): boolean =>
-    left
-      .slice(0, place)
+  const mayGoNext = (step: Step, index: number): boolean =>
+    remaining
+      .slice(0, index)
       .every((other) => !isBarrier(other) && !isBarrier(step) && other.command.key !== step.command.key) &&
     // Our estimate may be too high for a line that works, so easing it is always allowed.
     load(outputAfter(state, step.command)) <= Math.max(1, load(state));
-  while (left.length > 0) {
-    const place = left.findIndex(mayGoNext);
-    if (place < 0 && !force) {
-      const final = left.reduce((reached, { command }) => outputAfter(reached, command), state);
-      const worst = load(final) > 1 ? final : outputAfter(state, left[0].command);
+  while (remaining.length > 0) {
+    const index = remaining.findIndex(mayGoNext);
+    if (index < 0 && !force) {
+      const final = remaining.reduce((reached, { command }) => outputAfter(reached, command), state);
+      const worst = load(final) > 1 ? final : outputAfter(state, remaining[0].command);
       const values = { needed: needed(worst), available: bytesAvailable(worst), baudRate: worst.baudRate };
-      throw lockout(left[0].command, 'lockoutLoad', values);
+      throw lockout(remaining[0].command, 'lockoutLoad', values);
     }
-    const [step] = left.splice(Math.max(place, 0), 1);
+    const [step] = remaining.splice(Math.max(index, 0), 1);
     planned.push(step);
     state = outputAfter(state, step.command);
   }

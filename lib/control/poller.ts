@@ -3,7 +3,7 @@ import type { Connection } from '../connection/connection';
 import type { Commander } from './commander';
 import type { Device } from './device';
 
-interface Asked {
+interface PolledReceiver {
   clock: Clock;
   connection: Connection;
   device: Device;
@@ -16,16 +16,16 @@ export class Poller {
 
   /** `afterRound` is called at each interval, when the replies are in or have failed to come. */
   constructor(
-    private readonly receiver: Asked,
+    private readonly receiver: PolledReceiver,
     intervalMs: number,
-    afterRound?: () => void,
+    afterPoll?: () => void,
   ) {
     const { clock, connection, device, commander } = receiver;
     this.timer = new Timer(clock);
     this.timer.repeat(intervalMs, () => {
       // Timed from the latest reply to anyone, so that several pollers share one set of queries.
       const isFresh = clock.now() - (device.replies.latest.NQUERY?.at ?? -Infinity) < intervalMs * 0.75;
-      void (isFresh ? Promise.resolve() : commander.poll()).then(() => this.timer.running && afterRound?.());
+      void (isFresh ? Promise.resolve() : commander.poll()).then(() => this.timer.running && afterPoll?.());
     });
     connection.on('state', this.poll);
     device.on('restart', this.poll);

@@ -1,10 +1,10 @@
 import { GeosError } from '../util/errors';
 import { changesLine, type Command, type ReadBack } from '../protocol/commands';
 import type { Step } from '../protocol/request';
-import { isAwake, mustAsk, persist, wakeUp } from './attempts';
+import { isAwake, queryOrThrow, retryWhileAwake, wakeUp } from './readiness';
 import { changeLine } from './change-line';
 import type { Exchange } from './exchange';
-import type { Reply } from './replies';
+import type { Reply } from './reply-tracker';
 
 export interface Result {
   command: string;
@@ -16,68 +16,68 @@ type Outcome = Omit<Result, 'command'>;
 
 /** Time for the receiver to act on a command before we ask. */
 const SETTLE_MS = 100;
-const SECOND_LOOK_MS = 500;
+const RECHECK_MS = 500;
 
 /** Runs one step. Replies after the sentence at `freshFrom` show the receiver as it is now. */
 export async function runStep(exchange: Exchange, { command, intent }: Step, freshFrom: number): Promise<Outcome> {
   if (intent === 'wake') return wake(exchange);
-  if (intent === 'ensure' && (await holds(exchange, command, freshFrom))) return { outcome: 'unchanged' };
+  if (intent === 'ensure' && (await isInEffect(exchange, command, freshFrom))) return { outcome: 'unchanged' };
   if (command.readBack) return sendAndConfirm(exchange, command, command.readBack);
   if (command.mnemonic === 'RQUERY' || command.mnemonic === 'NQUERY') {
-    await exchange.clearOwedReplies();
+    await exchange.waitForOutstandingReplies();
     exchange.sent.push(command.mnemonic);
-    return { outcome: 'confirmed', reply: await mustAsk(exchange, command.mnemonic) };
+    return { outcome: 'confirmed', reply: await queryOrThrow(exchange, command.mnemonic) };
   }
-  const isFollowed = changesLine(command) && exchange.connection.line.isAdjustable;
+  const isFollowed = changesLine(command) && exchange.connection.link.isAdjustable;
   await (isFollowed ? changeLine(exchange, command) : sendUnconfirmed(exchange, command));
   return { outcome: isFollowed && command.key === 'baudRate' ? 'confirmed' : 'sent' };
 }
 
-async function holds(exchange: Exchange, command: Command, freshFrom: number): Promise<boolean> {
+async function isInEffect(exchange: Exchange, command: Command, freshFrom: number): Promise<boolean> {
   const { connection, device } = exchange;
-  const { isHeard, line } = connection;
-  if (command.key === 'baudRate') return isHeard && line.isAdjustable && line.settings.baudRate === command.value;
+  const { isReceiving, link } = connection;
+  if (command.key === 'baudRate') return isReceiving && link.isAdjustable && link.settings.baudRate === command.value;
   if (!command.readBack) return false;
   // A sleeping receiver answers nothing, and that it sleeps says enough.
   if (command.key === 'powerSave' && connection.state === 'asleep') return command.value === true;
-  if (device.replies.show(command, freshFrom) === null) {
+  if (device.replies.confirms(command, freshFrom) === null) {
     const { query } = command.readBack;
     // It may have fallen asleep just now, or before we listened.
-    await (command.key === 'powerSave' ? exchange.ask(query) : mustAsk(exchange, query));
+    await (command.key === 'powerSave' ? exchange.query(query) : queryOrThrow(exchange, query));
   }
-  return device.replies.show(command, freshFrom) === true;
+  return device.replies.confirms(command, freshFrom) === true;
 }
 
 async function sendAndConfirm(exchange: Exchange, command: Command, { query }: ReadBack): Promise<Outcome> {
-  const { connection, device, sentAhead } = exchange;
+  const { connection, device, sentEarly } = exchange;
   const { mnemonic } = command;
-  if (mnemonic !== 'PSMOFF' && !sentAhead.has(mnemonic)) await exchange.clearOwedReplies();
-  const place = sentAhead.get(mnemonic) ?? exchange.place;
-  const isShown = (): boolean => device.replies.show(command, place) === true;
-  const look = async (afterMs: number): Promise<unknown> =>
-    (await exchange.until(isShown, afterMs)) || exchange.ask(query, isShown);
-  const wakesIt =
+  if (mnemonic !== 'PSMOFF' && !sentEarly.has(mnemonic)) await exchange.waitForOutstandingReplies();
+  const streamIndex = sentEarly.get(mnemonic) ?? exchange.streamIndex;
+  const isConfirmed = (): boolean => device.replies.confirms(command, streamIndex) === true;
+  const readBack = async (afterMs: number): Promise<unknown> =>
+    (await exchange.waitFor(isConfirmed, afterMs)) || exchange.query(query, isConfirmed);
+  const attemptWakes =
     mnemonic === 'PSMOFF' || (mnemonic === 'PSM ON' && device.observer.silence.sleepMode !== 'relaxed-fix');
   const attempt = async (): Promise<boolean> => {
-    const isSent = sentAhead.delete(mnemonic);
-    if (isShown()) return true;
+    const isSent = sentEarly.delete(mnemonic);
+    if (isConfirmed()) return true;
     if (!isSent) await exchange.send(mnemonic);
     // A slow receiver gets a second look before its flash is written again.
     await exchange.retry(
       (tries) => tries < 2,
-      async (tries) => !(await look(tries === 0 ? SETTLE_MS : SECOND_LOOK_MS)) || isShown(),
+      async (tries) => !(await readBack(tries === 0 ? SETTLE_MS : RECHECK_MS)) || isConfirmed(),
     );
-    return isShown();
+    return isConfirmed();
   };
-  await persist(exchange, attempt, wakesIt);
-  const reply = device.replies.after(query, place);
-  if (isShown()) {
+  await retryWhileAwake(exchange, attempt, attemptWakes);
+  const reply = device.replies.after(query, streamIndex);
+  if (isConfirmed()) {
     // It did not wait for earlier replies, and a late one must not be the last word on whether the receiver may sleep.
     if (mnemonic === 'PSMOFF') await exchange.write('RQUERY');
     return { outcome: 'confirmed', reply };
   }
-  if (!reply || connection.state === 'asleep') throw exchange.noAnswer(query);
-  throw exchange.notConfirmed(mnemonic);
+  if (!reply || connection.state === 'asleep') throw exchange.noAnswerError(query);
+  throw exchange.notConfirmedError(mnemonic);
 }
 
 /** Nothing shows its effect, so at least the receiver must be known to listen. */
@@ -86,8 +86,8 @@ async function sendUnconfirmed(exchange: Exchange, command: Command): Promise<vo
   const { silence, restarts } = device.observer;
   const isRestart = command.key === 'restart';
   // A restart is worth a try even on a receiver that has gone silent.
-  if (!connection.isHeard && !isRestart) await mustAsk(exchange, 'RQUERY');
-  else if (!device.replies.latest.RQUERY && !silence.maySleep) await exchange.glance('RQUERY');
+  if (!connection.isReceiving && !isRestart) await queryOrThrow(exchange, 'RQUERY');
+  else if (!device.replies.latest.RQUERY && !silence.maySleep) await exchange.queryOnce('RQUERY');
   const send = (): Promise<void> => {
     if (isRestart) restarts.expect(clock.now());
     return exchange.send(command.mnemonic);
@@ -95,23 +95,24 @@ async function sendUnconfirmed(exchange: Exchange, command: Command): Promise<vo
   const attempt = async (): Promise<boolean> => {
     if (!silence.maySleep) return send().then(() => true);
     // Behind a backlog, no reply tells whether it is awake now.
-    if (!(await exchange.clearOwedReplies()) || connection.state === 'asleep') return false;
+    if (!(await exchange.waitForOutstandingReplies()) || connection.state === 'asleep') return false;
     // An answer to a query behind the command shows that it was heard. After these three, none can come.
     if (!isRestart && !changesLine(command) && command.key !== 'protocol') {
       await send();
-      return (await exchange.glance('NQUERY')) !== undefined;
+      return (await exchange.queryOnce('NQUERY')) !== undefined;
     }
     if (!(await isAwake(exchange))) return false;
-    const { place } = exchange;
+    const { streamIndex } = exchange;
     await send();
-    await exchange.pause(SECOND_LOOK_MS);
+    await exchange.pause(RECHECK_MS);
     const { RQUERY, NQUERY } = device.replies.latest;
-    const fellAsleep = RQUERY?.sentence.status?.hadFix && RQUERY.place > Math.max(place, NQUERY?.place ?? 0);
+    const fellAsleep =
+      RQUERY?.sentence.status?.hadFix && RQUERY.streamIndex > Math.max(streamIndex, NQUERY?.streamIndex ?? 0);
     if (!fellAsleep) return true;
     restarts.stopAwaiting();
     return false;
   };
-  if (!(await persist(exchange, attempt))) throw exchange.noAnswer('NQUERY');
+  if (!(await retryWhileAwake(exchange, attempt))) throw exchange.noAnswerError('NQUERY');
 }
 
 /** `PSM ON` wakes a receiver in fix-by-request mode, but would put any other one into power saving. */
@@ -120,13 +121,14 @@ async function wake(exchange: Exchange): Promise<Outcome> {
   const { silence } = device.observer;
   exchange.mayWake = true;
   if (silence.sleepMode === null) {
-    const answered = await persist(exchange, () => exchange.ask('RQUERY'), true);
+    const answered = await retryWhileAwake(exchange, () => exchange.query('RQUERY'), true);
     const savesPower = device.replies.latest.RQUERY?.sentence.config?.powerSave;
     if (answered && !savesPower) return { outcome: 'unchanged' };
     // Only one that has never been heard can have fallen asleep without our knowing.
-    if (!answered && !savesPower && (connection.isHeard || savesPower === false)) throw exchange.noAnswer('RQUERY');
+    if (!answered && !savesPower && (connection.isReceiving || savesPower === false))
+      throw exchange.noAnswerError('RQUERY');
   }
-  if (connection.state === 'connected') await exchange.clearOwedReplies();
+  if (connection.state === 'connected') await exchange.waitForOutstandingReplies();
   if (connection.state === 'connected' && (await isAwake(exchange))) return { outcome: 'unchanged' };
   if (silence.sleepMode === 'relaxed-fix') throw new GeosError('GEOS_UNSUPPORTED', 'wakesByItself');
   await wakeUp(exchange);

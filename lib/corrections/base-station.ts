@@ -1,12 +1,12 @@
 import { RADIANS, type Point } from '../geo/sphere';
-import type { PlacedFix } from './rover';
+import type { PositionedFix } from './rover';
 import { CRC_BYTES, HEADER_BYTES, rtcmType } from './rtcm-framer';
 
 /** Metres from the Earth's centre. */
-type Vector = [x: number, y: number, z: number];
+type Ecef = [x: number, y: number, z: number];
 
-const PLACE_TYPES = [1005, 1006];
-const PLACE_BYTES = 19;
+const POSITION_TYPES = [1005, 1006];
+const POSITION_BYTES = 19;
 /** Each coordinate is 38 bits, in tenths of a millimetre, that end at one of these bytes of the message. */
 const COORDINATE_ENDS = [9, 14, 19];
 /** The standard's observations and descriptions of a station. Others, such as orbits, have no station's number. */
@@ -18,7 +18,7 @@ const STATION_TYPES = [
 ];
 const WGS84 = { radius: 6_378_137, eccentricitySquared: 0.006_694_379_990_14 };
 
-function vectorOf({ lat, lon }: Point, height: number): Vector {
+function toEcef({ lat, lon }: Point, height: number): Ecef {
   const [sin, cos] = [Math.sin(lat * RADIANS), Math.cos(lat * RADIANS)];
   const normal = WGS84.radius / Math.sqrt(1 - WGS84.eccentricitySquared * sin ** 2);
   return [
@@ -29,32 +29,32 @@ function vectorOf({ lat, lon }: Point, height: number): Vector {
 }
 
 /** A base that does not know its place yet sends zeros. */
-function placeIn(message: Buffer): Vector | null {
+function positionIn(message: Buffer): Ecef | null {
   const coordinate = (end: number): number => Number(BigInt.asIntN(38, message.readBigUInt64BE(end - 8))) / 10_000;
-  const place = COORDINATE_ENDS.map(coordinate) as Vector;
-  return Math.hypot(...place) > WGS84.radius / 2 ? place : null;
+  const position = COORDINATE_ENDS.map(coordinate) as Ecef;
+  return Math.hypot(...position) > WGS84.radius / 2 ? position : null;
 }
 
 /** The station that the corrections come from, as its frames describe it. */
 export class BaseStation {
   id: number | null = null;
-  private place: Vector | null = null;
+  private position: Ecef | null = null;
 
-  hear(frame: Buffer): void {
+  addFrame(frame: Buffer): void {
     const type = rtcmType(frame) ?? 0;
     const message = frame.subarray(HEADER_BYTES, -CRC_BYTES);
     if (message.length < 3 || !STATION_TYPES.some(([first, last]) => type >= first && type <= last)) return;
     const id = message.readUInt16BE(1) & 0xfff;
-    if (id !== this.id) this.place = null;
+    if (id !== this.id) this.position = null;
     this.id = id;
-    if (PLACE_TYPES.includes(type) && message.length >= PLACE_BYTES) this.place = placeIn(message);
+    if (POSITION_TYPES.includes(type) && message.length >= POSITION_BYTES) this.position = positionIn(message);
   }
 
   /** In a straight line, to a decimetre. A rover with no height above the ellipsoid is taken to be level with the base. */
-  metresTo(rover: PlacedFix | null): number | null {
-    const { place } = this;
-    if (!place || !rover) return null;
-    const height = rover.altHAE ?? Math.hypot(...place) - Math.hypot(...vectorOf(rover, 0));
-    return Math.round(10 * Math.hypot(...vectorOf(rover, height).map((metres, axis) => metres - place[axis]))) / 10;
+  metresTo(rover: PositionedFix | null): number | null {
+    const { position } = this;
+    if (!position || !rover) return null;
+    const height = rover.altHAE ?? Math.hypot(...position) - Math.hypot(...toEcef(rover, 0));
+    return Math.round(10 * Math.hypot(...toEcef(rover, height).map((metres, axis) => metres - position[axis]))) / 10;
   }
 }

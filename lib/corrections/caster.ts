@@ -15,7 +15,7 @@ export interface Caster {
   tls: ConnectionOptions | 'missing' | null;
 }
 
-export interface CallEvents {
+export interface RequestEvents {
   accepted?(): void;
   data(body: Buffer, response: NtripResponse): void;
   /** The last event. `null` when the caster has accepted the request and later hung up. */
@@ -49,7 +49,7 @@ export function pathOf(mountpoint: string): string {
 }
 
 /** A version 1 caster ignores the version header, so one request serves both. */
-function requestFor(caster: Caster, mountpoint: string): string {
+function requestText(caster: Caster, mountpoint: string): string {
   const { user, password } = caster;
   const login = Buffer.from(`${user}:${password}`).toString('base64');
   return [
@@ -81,32 +81,32 @@ function codeOf(error: unknown): string {
 }
 
 /** One request to a caster, from connecting to hanging up. An empty mountpoint asks for the source table. */
-export class CasterCall {
+export class CasterRequest {
   private readonly socket: Socket;
   private readonly response = new NtripResponse();
   private readonly deadline: Timer;
   private phase: 'connecting' | 'securing' | 'asking' | 'accepted' | 'closed' = 'connecting';
-  private hasHeard = false;
+  private hasReceivedData = false;
 
   /** Throws a `CasterError` for settings that cannot work. */
   constructor(
     caster: Caster,
     mountpoint: string,
     clock: Clock,
-    private readonly events: CallEvents,
+    private readonly events: RequestEvents,
   ) {
-    const ask = (): void => {
+    const sendRequest = (): void => {
       this.phase = 'asking';
-      this.socket.write(requestFor(caster, mountpoint));
+      this.socket.write(requestText(caster, mountpoint));
     };
     this.socket = connectTo(caster)
-      .on('connect', caster.tls ? () => (this.phase = 'securing') : ask)
-      .on('secureConnect', ask)
-      .on('data', (piece: Buffer) => this.hear(piece))
-      .on('error', (error) => this.lose(codeOf(error)))
-      .on('close', () => this.lose('ECONNRESET'));
+      .on('connect', caster.tls ? () => (this.phase = 'securing') : sendRequest)
+      .on('secureConnect', sendRequest)
+      .on('data', (piece: Buffer) => this.onData(piece))
+      .on('error', (error) => this.onLost(codeOf(error)))
+      .on('close', () => this.onLost('ECONNRESET'));
     this.deadline = new Timer(clock);
-    this.deadline.start(ANSWER_MS, () => this.lose('ETIMEDOUT'));
+    this.deadline.start(ANSWER_MS, () => this.onLost('ETIMEDOUT'));
   }
 
   /** Left out while an earlier one waits, so a caster that never reads costs no memory. */
@@ -120,9 +120,9 @@ export class CasterCall {
     this.socket.destroy();
   }
 
-  private hear(piece: Buffer): void {
+  private onData(piece: Buffer): void {
     const { response, events } = this;
-    this.hasHeard = true;
+    this.hasReceivedData = true;
     let body: Buffer;
     try {
       body = response.push(piece);
@@ -141,10 +141,10 @@ export class CasterCall {
     if (response.hasEnded) this.end(null);
   }
 
-  private lose(reason: string): void {
+  private onLost(reason: string): void {
     if (this.phase === 'connecting') this.end(new CasterError('unreachable', { reason }));
     else if (this.phase === 'securing') this.end(new CasterError('tls', { reason }));
-    else if (this.phase === 'asking') this.end(new CasterError(this.hasHeard ? 'notCaster' : 'noAnswer'));
+    else if (this.phase === 'asking') this.end(new CasterError(this.hasReceivedData ? 'notCaster' : 'noAnswer'));
     else this.end(null);
   }
 

@@ -35,10 +35,10 @@ export const CONDITIONS = {
 export type Condition = keyof typeof CONDITIONS;
 
 /** Why frames that came do not reach the receiver. These have their texts in the same two places. */
-export const BLOCKAGES = ['noReceiver', 'readOnly', 'linkDown', 'slowLink'] as const;
-export type Blockage = (typeof BLOCKAGES)[number];
+export const DELIVERY_FAULTS = ['noReceiver', 'readOnly', 'linkDown', 'slowLink'] as const;
+export type DeliveryFault = (typeof DELIVERY_FAULTS)[number];
 
-export const UNTROUBLED: readonly (Condition | Blockage)[] = ['connecting', 'waiting', 'streaming'];
+export const HEALTHY_CONDITIONS: readonly (Condition | DeliveryFault)[] = ['connecting', 'waiting', 'streaming'];
 
 /** Why a caster gave nothing. Its values never hold the caster's own words, which could repeat a password. */
 export class CasterError extends Error {
@@ -50,6 +50,6 @@ export class CasterError extends Error {
   }
 }
 
-export function remedyFor(trouble: Condition | Blockage, values: Values): Text {
-  return { key: `corrections.trouble.${trouble}`, values };
+export function remedyFor(fault: Condition | DeliveryFault, values: Values): Text {
+  return { key: `corrections.trouble.${fault}`, values };
 }

@@ -5,20 +5,20 @@ import type { Text, Values } from '../util/text';
 import { BaseStation } from './base-station';
 import { addressOf, pathOf } from './caster';
 import {
-  type Blockage,
+  type DeliveryFault,
   type Condition,
   CONDITIONS,
   type Reason,
   remedyFor,
   type State,
-  UNTROUBLED,
+  HEALTHY_CONDITIONS,
 } from './conditions';
 import { FrameWriter } from './frame-writer';
-import { Intake } from './intake';
+import { RtcmMonitor } from './rtcm-monitor';
 import { NtripClient, type NtripSettings, type Refusal } from './ntrip-client';
 import { ggaOf, Rover } from './rover';
 
-export interface Report {
+export interface CorrectionsReport {
   state: State;
   reason: Reason | null;
   frames: number;
@@ -38,12 +38,12 @@ export interface CorrectionsOptions {
   /** The frame is the listener's own. */
   onFrame(frame: Buffer): void;
   /** On a change, and every 10 s. */
-  onReport(report: Report, situation: Situation): void;
+  onReport(report: CorrectionsReport, situation: Situation): void;
 }
 
 /** The one thing that a user most needs to know. `remedy` is `null` when nothing is wrong. */
 export interface Situation {
-  name: Condition | Blockage;
+  name: Condition | DeliveryFault;
   remedy: Text | null;
 }
 
@@ -56,14 +56,14 @@ export class Corrections {
   private condition: Condition;
   private values: Values = {};
   /** What stands in the way for as long as this receiver is the one. */
-  private obstacle: Blockage | null = null;
-  private dropCause: Blockage | null = null;
+  private receiverFault: DeliveryFault | null = null;
+  private dropCause: DeliveryFault | null = null;
   private dropped = 0;
   private isStopped = false;
   private rover: Rover | null = null;
   private writer: FrameWriter | null = null;
   private readonly base = new BaseStation();
-  private readonly intake: Intake;
+  private readonly monitor: RtcmMonitor;
   private readonly client: NtripClient | null;
   private readonly reports: Timer;
   private readonly drops: Timer;
@@ -71,7 +71,7 @@ export class Corrections {
 
   constructor(private readonly options: CorrectionsOptions) {
     const { ntrip, clock } = options;
-    const tell = (condition: Condition, values?: Values): void => this.enter(condition, values);
+    const onCondition = (condition: Condition, values?: Values): void => this.setCondition(condition, values);
     const gga = (): string | null => {
       const fix = this.rover?.fix;
       return fix ? ggaOf(fix) : null;
@@ -80,12 +80,12 @@ export class Corrections {
     this.source = ntrip
       ? { key: 'corrections.from.caster', values: { address: addressOf(ntrip.caster) + pathOf(ntrip.mountpoint) } }
       : { key: 'corrections.from.input' };
-    this.intake = new Intake(clock, {
+    this.monitor = new RtcmMonitor(clock, {
       frame: (frame) => this.onFrame(frame),
-      verdict: (verdict) =>
-        this.client ? this.client.judge(verdict) : tell(verdict === 'silent' ? 'silentInput' : verdict),
+      status: (verdict) =>
+        this.client ? this.client.onStreamStatus(verdict) : onCondition(verdict === 'silent' ? 'silentInput' : verdict),
     });
-    this.client = ntrip && new NtripClient(ntrip, this.intake, clock, gga, tell);
+    this.client = ntrip && new NtripClient(ntrip, this.monitor, clock, gga, onCondition);
     this.reports = new Timer(clock);
     this.drops = new Timer(clock);
   }
@@ -95,11 +95,11 @@ export class Corrections {
   }
 
   get situation(): Situation {
-    const isSourceWell = UNTROUBLED.includes(this.condition);
-    const name = isSourceWell ? (this.obstacle ?? this.dropCause ?? this.condition) : this.condition;
+    const isSourceHealthy = HEALTHY_CONDITIONS.includes(this.condition);
+    const name = isSourceHealthy ? (this.receiverFault ?? this.dropCause ?? this.condition) : this.condition;
     return {
       name,
-      remedy: UNTROUBLED.includes(name) ? null : remedyFor(name, { ...this.values, source: this.source }),
+      remedy: HEALTHY_CONDITIONS.includes(name) ? null : remedyFor(name, { ...this.values, source: this.source }),
     };
   }
 
@@ -107,19 +107,19 @@ export class Corrections {
     this.reports.repeat(REPORT_MS, () => this.report());
     this.report();
     if (this.client) this.client.start(earlier);
-    else if (!this.intake.hasStreamed) this.intake.expectFrames();
+    else if (!this.monitor.hasStreamed) this.monitor.restartSilenceTimer();
   }
 
   /** Node-RED still hands a node messages while it closes, and they must not start its timers again. */
   push(bytes: Uint8Array): void {
-    if (!this.isStopped) this.intake.push(bytes);
+    if (!this.isStopped) this.monitor.push(bytes);
   }
 
   /** `undefined` is a receiver that was chosen and is not there. Gives the function that ends the service. */
   serve(receiver: { connection: Connection; connector: Connector } | undefined): () => void {
     const { toReceiver, clock } = this.options;
-    this.obstacle = receiver ? null : 'noReceiver';
-    if (receiver && toReceiver && receiver.connector.isReadOnly) this.obstacle = 'readOnly';
+    this.receiverFault = receiver ? null : 'noReceiver';
+    if (receiver && toReceiver && receiver.connector.isReadOnly) this.receiverFault = 'readOnly';
     else if (receiver && toReceiver)
       this.writer = new FrameWriter(receiver.connection, clock, (cause) => this.onDrop(cause));
     this.rover = receiver ? new Rover(receiver.connection, clock) : null;
@@ -135,33 +135,33 @@ export class Corrections {
   stop(): void {
     this.isStopped = true;
     this.client?.stop();
-    this.intake.stop();
+    this.monitor.stop();
     this.reports.stop();
     this.drops.stop();
   }
 
   private onFrame(frame: Buffer): void {
-    this.base.hear(frame);
+    this.base.addFrame(frame);
     if (this.writer) this.writer.write(frame);
-    else if (this.obstacle && this.options.toReceiver) this.dropped++;
+    else if (this.receiverFault && this.options.toReceiver) this.dropped++;
     this.options.onFrame(Buffer.from(frame));
   }
 
-  private onDrop(cause: Blockage): void {
+  private onDrop(cause: DeliveryFault): void {
     this.dropped++;
     // A write can fail after the end.
     if (this.isStopped) return;
-    this.drops.start(DROPS_SHOWN_MS, () => this.noteDrops(null));
-    this.noteDrops(cause);
+    this.drops.start(DROPS_SHOWN_MS, () => this.setDropCause(null));
+    this.setDropCause(cause);
   }
 
-  private noteDrops(cause: Blockage | null): void {
+  private setDropCause(cause: DeliveryFault | null): void {
     if (cause === this.dropCause) return;
     this.dropCause = cause;
     this.reportChange();
   }
 
-  private enter(condition: Condition, values: Values = {}): void {
+  private setCondition(condition: Condition, values: Values = {}): void {
     this.values = values;
     if (condition === this.condition) return;
     this.condition = condition;
@@ -174,7 +174,7 @@ export class Corrections {
 
   private report(): void {
     const { state, reason } = CONDITIONS[this.condition];
-    const { frames, bytes, damaged, age } = this.intake;
+    const { frames, bytes, damaged, age } = this.monitor;
     const { dropped, base } = this;
     const baseline = base.metresTo(this.rover?.fix ?? null);
     const report = { state, reason, frames, bytes, damaged, dropped, age, station: base.id, baseline };

@@ -3,14 +3,14 @@ import type { Connection } from '../connection/connection';
 import { bytesAvailable } from '../protocol/line-load';
 
 /** A correction that would arrive later than this only holds up a fresh one. */
-const FRESH_MS = 2000;
+const MAX_DELAY_MS = 2000;
 /** The rest of the line is left to commands, and to a receiver whose clock is a little slow. */
 const LINE_SHARE = 0.9;
 /** Writing this far ahead keeps the line busy though timers are late. */
 const AHEAD_MS = 20;
 const RECHECK_MS = 50;
 
-interface Waiting {
+interface QueuedFrame {
   frame: Buffer;
   staleAt: number;
 }
@@ -20,7 +20,7 @@ interface Waiting {
  * late, with every command behind it.
  */
 export class FrameWriter {
-  private readonly waiting: Waiting[] = [];
+  private readonly waiting: QueuedFrame[] = [];
   private waitingBytes = 0;
   private lineFreeAt = 0;
   private isWriting = false;
@@ -36,13 +36,13 @@ export class FrameWriter {
 
   /** A port that has sent nothing yet is written to as well: it may take corrections only. */
   private get isLinkUp(): boolean {
-    return this.connection.line.isWritable && this.connection.state !== 'searching';
+    return this.connection.link.isWritable && this.connection.state !== 'searching';
   }
 
   write(frame: Buffer): void {
     const now = this.clock.now();
-    if (this.endOf(this.waitingBytes + frame.length) > now + FRESH_MS) return this.drop();
-    this.waiting.push({ frame, staleAt: now + FRESH_MS });
+    if (this.endOf(this.waitingBytes + frame.length) > now + MAX_DELAY_MS) return this.drop();
+    this.waiting.push({ frame, staleAt: now + MAX_DELAY_MS });
     this.waitingBytes += frame.length;
     this.pump();
   }
@@ -54,7 +54,7 @@ export class FrameWriter {
 
   /** When this many more bytes would have left. */
   private endOf(bytes: number): number {
-    const perSecond = bytesAvailable(this.connection.line.settings) * LINE_SHARE;
+    const perSecond = bytesAvailable(this.connection.link.settings) * LINE_SHARE;
     return Math.max(this.clock.now(), this.lineFreeAt) + (1000 * bytes) / perSecond;
   }
 
@@ -68,7 +68,7 @@ export class FrameWriter {
     const frame = this.takeFirst();
     this.lineFreeAt = this.endOf(frame.length);
     this.isWriting = true;
-    void this.connection.line
+    void this.connection.link
       .write(frame)
       .catch(() => this.onDrop('linkDown'))
       .then(() => {

@@ -1,8 +1,8 @@
 import { Backoff } from '../util/backoff';
 import { type Clock, Timer } from '../util/clock';
-import { type Caster, CasterCall, pathOf } from './caster';
+import { type Caster, CasterRequest, pathOf } from './caster';
 import { CasterError, type Condition, CONDITIONS } from './conditions';
-import { type Intake, SILENCE_MS, type Verdict } from './intake';
+import { type RtcmMonitor, SILENCE_MS, type StreamStatus } from './rtcm-monitor';
 import type { NtripResponse } from './ntrip-response';
 import type { Values } from '../util/text';
 
@@ -19,75 +19,76 @@ export interface Refusal {
 }
 
 /** Public casters ban a client that comes back sooner. */
-const REST_MS = 10_000;
+const MIN_RETRY_MS = 10_000;
 const AFTER_DROP_MS = 1000;
 const LONGEST_RETRY_MS = 60_000;
 const POSITION_MS = 10_000;
 const POSITION_CHECK_MS = 250;
 /** How long a silent stream is kept. One that waits for our position has a reason to be silent. */
-const PATIENCE_MS = { usual: 20_000, withoutPosition: 120_000 };
+const SILENCE_LIMIT_MS = { usual: 20_000, withoutPosition: 120_000 };
 
 /** Keeps one mountpoint's stream coming, and tells the caster where the receiver is. */
 export class NtripClient {
   /** The latest attempt that brought no corrections, until one does. */
   refusal: Refusal | null = null;
-  private call: CasterCall | null = null;
-  private calledAt = 0;
+  private request: CasterRequest | null = null;
+  private requestedAt = 0;
   /** In a row, and for one cause: a night with no network must not make a first wrong password wait an hour. */
   private readonly backoff = new Backoff();
   private silentMs = 0;
-  private owesPosition = false;
+  private isPositionPending = false;
   private readonly retry: Timer;
   private readonly positions: Timer;
 
   constructor(
     private readonly settings: NtripSettings,
-    private readonly intake: Intake,
+    private readonly monitor: RtcmMonitor,
     private readonly clock: Clock,
     private readonly gga: () => string | null,
-    private readonly tell: (condition: Condition, values?: Values) => void,
+    private readonly onCondition: (condition: Condition, values?: Values) => void,
   ) {
     this.retry = new Timer(clock);
     this.positions = new Timer(clock);
   }
 
   start(earlier: Refusal | null): void {
-    const restMs = earlier ? earlier.at + REST_MS - this.clock.now() : 0;
-    if (!earlier || restMs <= 0) return this.connect();
+    const waitMs = earlier ? earlier.at + MIN_RETRY_MS - this.clock.now() : 0;
+    if (!earlier || waitMs <= 0) return this.connect();
     this.refusal = earlier;
-    this.retry.start(restMs, () => this.connect());
-    this.tell(earlier.error.condition, earlier.error.values);
+    this.retry.start(waitMs, () => this.connect());
+    this.onCondition(earlier.error.condition, earlier.error.values);
   }
 
   stop(): void {
-    this.call?.close();
-    this.call = null;
+    this.request?.close();
+    this.request = null;
     this.retry.stop();
     this.positions.stop();
-    this.intake.stop();
+    this.monitor.stop();
   }
 
   /** The intake's verdicts come here. */
-  judge(verdict: Verdict): void {
-    if (verdict === 'notRtcm') return this.fail(new CasterError('notRtcm'));
-    if (verdict === 'streaming') {
+  onStreamStatus(status: StreamStatus): void {
+    if (status === 'notRtcm') return this.fail(new CasterError('notRtcm'));
+    if (status === 'streaming') {
       this.refusal = null;
       this.silentMs = 0;
-      return this.tell('streaming');
+      return this.onCondition('streaming');
     }
-    const isExcused = this.owesPosition && !this.intake.hasStreamed;
-    const condition = isExcused ? 'needsPosition' : 'silent';
+    const awaitsPosition = this.isPositionPending && !this.monitor.hasStreamed;
+    const condition = awaitsPosition ? 'needsPosition' : 'silent';
     this.silentMs += SILENCE_MS;
-    if (this.silentMs < (isExcused ? PATIENCE_MS.withoutPosition : PATIENCE_MS.usual)) this.tell(condition);
+    if (this.silentMs < (awaitsPosition ? SILENCE_LIMIT_MS.withoutPosition : SILENCE_LIMIT_MS.usual))
+      this.onCondition(condition);
     else this.fail(new CasterError(condition));
   }
 
   private connect(): void {
     const { caster, mountpoint } = this.settings;
-    this.calledAt = this.clock.now();
+    this.requestedAt = this.clock.now();
     try {
       if (caster.host !== '' && pathOf(mountpoint) === '/') throw new CasterError('mountpointNotSet');
-      this.call = new CasterCall(caster, mountpoint, this.clock, {
+      this.request = new CasterRequest(caster, mountpoint, this.clock, {
         accepted: () => this.onAccepted(),
         data: (body, response) => this.onData(body, response),
         ended: (error) => this.fail(error ?? this.causeOfHangUp()),
@@ -95,40 +96,40 @@ export class NtripClient {
     } catch (error) {
       // Only a deploy can mend the settings, so there is no retry.
       if (!(error instanceof CasterError)) throw error;
-      this.tell(error.condition, error.values);
+      this.onCondition(error.condition, error.values);
     }
   }
 
   private onAccepted(): void {
     this.silentMs = 0;
-    this.intake.listen();
-    this.owesPosition = this.settings.sendPosition;
+    this.monitor.startStream();
+    this.isPositionPending = this.settings.sendPosition;
     // Not at once: what follows may show this to be a source table or a web page.
-    if (this.owesPosition) this.positions.start(0, () => this.sendPosition());
+    if (this.isPositionPending) this.positions.start(0, () => this.sendPosition());
   }
 
   private onData(body: Buffer, response: NtripResponse): void {
     if (response.isSourceTable) this.fail(new CasterError('noMountpoint'));
     else if (response.isWebPage) this.fail(new CasterError('notCaster'));
-    else this.intake.push(body);
+    else this.monitor.push(body);
   }
 
   private sendPosition(): void {
     const gga = this.gga();
     this.positions.start(gga === null ? POSITION_CHECK_MS : POSITION_MS, () => this.sendPosition());
     if (gga === null) return;
-    this.call?.send(gga);
-    if (!this.owesPosition) return;
-    this.owesPosition = false;
+    this.request?.send(gga);
+    if (!this.isPositionPending) return;
+    this.isPositionPending = false;
     this.silentMs = 0;
-    this.intake.expectFrames();
+    this.monitor.restartSilenceTimer();
   }
 
   private causeOfHangUp(): CasterError {
-    this.intake.flush();
-    if (this.intake.hasStreamed) return new CasterError('dropped');
-    if (this.intake.isHearingOtherData) return new CasterError('notRtcm');
-    return new CasterError(this.owesPosition ? 'needsPosition' : 'noAnswer');
+    this.monitor.flush();
+    if (this.monitor.hasStreamed) return new CasterError('dropped');
+    if (this.monitor.isReceivingOtherData) return new CasterError('notRtcm');
+    return new CasterError(this.isPositionPending ? 'needsPosition' : 'noAnswer');
   }
 
   private fail(error: CasterError): void {
@@ -136,13 +137,13 @@ export class NtripClient {
     const now = this.clock.now();
     const longestMs = 'longestRetryMs' in row ? row.longestRetryMs : LONGEST_RETRY_MS;
     if (error.condition !== this.refusal?.error.condition) this.backoff.reset();
-    const backOffMs = this.backoff.next(REST_MS, longestMs);
-    const isRefusal = row.state === 'failed' || !this.intake.hasStreamed;
+    const backOffMs = this.backoff.next(MIN_RETRY_MS, longestMs);
+    const isRefusal = row.state === 'failed' || !this.monitor.hasStreamed;
     this.stop();
     this.refusal = isRefusal ? { error, at: now } : null;
-    this.retry.start(isRefusal ? backOffMs : Math.max(AFTER_DROP_MS, this.calledAt + REST_MS - now), () =>
+    this.retry.start(isRefusal ? backOffMs : Math.max(AFTER_DROP_MS, this.requestedAt + MIN_RETRY_MS - now), () =>
       this.connect(),
     );
-    this.tell(error.condition, error.values);
+    this.onCondition(error.condition, error.values);
   }
 }

@@ -12,7 +12,7 @@ const TABLE_START_BYTES = 'ENDSOURCETABLE'.length;
 type Part = 'status' | 'headers' | 'optionalHeaders' | 'body' | 'chunkSize' | 'chunk' | 'end';
 
 /** Some version 1 casters refuse in words alone. */
-function statusOfWords(line: string): number {
+function statusFromText(line: string): number {
   if (!/^ERROR\b/i.test(line)) throw new CasterError('notCaster');
   if (/password/i.test(line)) return 401;
   return /mount/i.test(line) ? 404 : 400;
@@ -31,10 +31,10 @@ export class NtripResponse {
   private line = '';
   private headBytes = 0;
   private chunkBytes = 0;
-  private opening = '';
+  private bodyStart = '';
 
   get isSourceTable(): boolean {
-    return this.type === 'gnss/sourcetable' || TABLE_START.test(this.opening);
+    return this.type === 'gnss/sourcetable' || TABLE_START.test(this.bodyStart);
   }
 
   get isWebPage(): boolean {
@@ -55,7 +55,7 @@ export class NtripResponse {
       rest = rest.subarray(length);
     }
     const body = Buffer.concat(found);
-    this.opening += body.toString('latin1', 0, TABLE_START_BYTES - this.opening.length);
+    this.bodyStart += body.toString('latin1', 0, TABLE_START_BYTES - this.bodyStart.length);
     return body;
   }
 
@@ -97,7 +97,7 @@ export class NtripResponse {
 
   private readStatus(line: string): void {
     const [, protocol = '', status] = STATUS_LINE.exec(line.toUpperCase()) ?? [];
-    this.status = status ? Number(status) : statusOfWords(line);
+    this.status = status ? Number(status) : statusFromText(line);
     if (protocol === 'SOURCETABLE') this.type = 'gnss/sourcetable';
     if (this.status !== 200) this.part = 'end';
     else this.part = protocol.startsWith('HTTP') ? 'headers' : 'optionalHeaders';

@@ -5,14 +5,14 @@ import type { Point } from '../geo/sphere';
 import { frame } from '../protocol/framer';
 import { QUALITIES } from '../protocol/quality';
 
-export type PlacedFix = Fix & Point;
+export type PositionedFix = Fix & Point;
 
-const CURRENT_MS = 10_000;
+const MAX_AGE_MS = 10_000;
 /** Five decimals of a minute are 2 cm, and keep the line within the 82 characters that some casters allow. */
 const PARTS_OF_MINUTE = 100_000;
 
 /** The place of a valid fix, in WGS-84 where the receiver says how to get there. */
-export function placed(fix: Fix | null): PlacedFix | null {
+export function withPosition(fix: Fix | null): PositionedFix | null {
   return fix?.valid && fix.lat !== null && fix.lon !== null
     ? { ...fix, lat: fix.lat, lon: fix.lon, ...fix.wgs84 }
     : null;
@@ -26,7 +26,7 @@ function angle(degrees: number, width: number, [positive, negative]: string): st
 }
 
 /** Casters read GGA alone, and old ones only with the talker GP, so the line is built from the fix and not passed on. */
-export function ggaOf(fix: PlacedFix): string {
+export function ggaOf(fix: PositionedFix): string {
   const quality = QUALITIES.find(({ name }) => name === fix.quality && name !== 'unknown')?.code ?? '1';
   const fields = [
     fix.timeOfDay?.replaceAll(':', '').slice(0, 'hhmmss.ss'.length),
@@ -46,7 +46,7 @@ export function ggaOf(fix: PlacedFix): string {
 /** Where the receiver that gets the corrections is now. */
 export class Rover {
   private latest: Fix | null = null;
-  private heardAt = 0;
+  private receivedAt = 0;
 
   constructor(
     private readonly connection: Connection,
@@ -56,9 +56,9 @@ export class Rover {
   }
 
   /** `null` unless the latest fix is valid and recent. */
-  get fix(): PlacedFix | null {
-    const isCurrent = this.connection.state === 'connected' && this.clock.now() - this.heardAt < CURRENT_MS;
-    return isCurrent ? placed(this.latest) : null;
+  get fix(): PositionedFix | null {
+    const isCurrent = this.connection.state === 'connected' && this.clock.now() - this.receivedAt < MAX_AGE_MS;
+    return isCurrent ? withPosition(this.latest) : null;
   }
 
   stop(): void {
@@ -67,6 +67,6 @@ export class Rover {
 
   private readonly onFix = (fix: Fix): void => {
     this.latest = fix;
-    this.heardAt = this.clock.now();
+    this.receivedAt = this.clock.now();
   };
 }

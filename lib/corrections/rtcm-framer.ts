@@ -13,7 +13,7 @@ const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
 });
 
 /** The CRC of bytes that end in their own CRC is 0. */
-function crcHolds(bytes: Buffer, from: number, to: number): boolean {
+function hasValidCrc(bytes: Buffer, from: number, to: number): boolean {
   let crc = 0;
   for (let at = from; at < to; at++) crc = ((crc << 8) & 0xffffff) ^ CRC_TABLE[(crc >>> 16) ^ bytes[at]];
   return crc === 0;
@@ -28,7 +28,7 @@ function claimedEnd(bytes: Buffer, at: number): number | null {
 function hasGoodFrameAfter(bytes: Buffer, start: number): boolean {
   for (let at = start + 1; at < bytes.length; at++) {
     const end = claimedEnd(bytes, at);
-    if (end !== null && end <= bytes.length && crcHolds(bytes, at, end)) return true;
+    if (end !== null && end <= bytes.length && hasValidCrc(bytes, at, end)) return true;
   }
   return false;
 }
@@ -44,18 +44,18 @@ export class RtcmFramer {
   damaged = 0;
   /** Bytes since the latest good frame that are part of none. */
   strayBytes = 0;
-  private held = Buffer.alloc(0);
+  private buffered = Buffer.alloc(0);
   /** Up to this place in `held`, bytes belong to a frame that has been counted as damaged. */
   private countedTo = 0;
   private followsGoodFrame = false;
 
-  get isHolding(): boolean {
-    return this.held.length > 0;
+  get hasBufferedBytes(): boolean {
+    return this.buffered.length > 0;
   }
 
   /** The frames that this chunk completes, each a copy of its own. */
   push(chunk: Uint8Array): Buffer[] {
-    return this.scan(Buffer.concat([this.held, chunk]), false);
+    return this.scan(Buffer.concat([this.buffered, chunk]), false);
   }
 
   /**
@@ -63,12 +63,12 @@ export class RtcmFramer {
    * on such a frame if good ones wait behind it. A frame that is merely unfinished stays.
    */
   flush(): Buffer[] {
-    return this.scan(this.held, true);
+    return this.scan(this.buffered, true);
   }
 
   /** Half a frame from an earlier connection must not delay the next one's. */
   reset(): void {
-    this.held = Buffer.alloc(0);
+    this.buffered = Buffer.alloc(0);
     this.countedTo = this.strayBytes = 0;
     this.followsGoodFrame = false;
   }
@@ -79,23 +79,23 @@ export class RtcmFramer {
     while (at < bytes.length) {
       const end = claimedEnd(bytes, at);
       if (end !== null && end > bytes.length && !(isFlushing && hasGoodFrameAfter(bytes, at))) break;
-      if (end !== null && end <= bytes.length && crcHolds(bytes, at, end)) {
+      if (end !== null && end <= bytes.length && hasValidCrc(bytes, at, end)) {
         frames.push(Buffer.from(bytes.subarray(at, end)));
         this.followsGoodFrame = true;
         this.strayBytes = 0;
         this.countedTo = at = end;
       } else {
         // One byte only: the length may be what is damaged, with good frames inside what it claims.
-        if (!LINE_ENDS.includes(bytes[at])) this.noteBadByte(at, end);
+        if (!LINE_ENDS.includes(bytes[at])) this.recordBadByte(at, end);
         at++;
       }
     }
-    this.held = Buffer.from(bytes.subarray(at));
+    this.buffered = Buffer.from(bytes.subarray(at));
     this.countedTo = Math.max(0, this.countedTo - at);
     return frames;
   }
 
-  private noteBadByte(at: number, claimed: number | null): void {
+  private recordBadByte(at: number, claimed: number | null): void {
     if (this.followsGoodFrame || (claimed !== null && at >= this.countedTo)) {
       this.damaged++;
       this.countedTo = claimed ?? at;

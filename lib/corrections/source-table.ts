@@ -1,5 +1,5 @@
 import { type Clock, Timer } from '../util/clock';
-import { type Caster, CasterCall } from './caster';
+import { type Caster, CasterRequest } from './caster';
 import { CasterError } from './conditions';
 
 /** Room for some 25,000 streams. */
@@ -19,7 +19,7 @@ export function fetchSourceTable(caster: Caster, clock: Clock): Promise<string> 
       if (error || !isTable) reject(error ?? new CasterError('notCaster'));
       else resolve(Buffer.concat(pieces).toString());
     };
-    const call = new CasterCall(caster, '', clock, {
+    const call = new CasterRequest(caster, '', clock, {
       data(body, response) {
         pieces.push(body);
         size += body.length;

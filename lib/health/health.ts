@@ -39,7 +39,10 @@ export interface Picture {
 export interface Subject {
   model: string | null;
   silence: { readonly maySleep: boolean };
-  connection?: { readonly isHeard: boolean; readonly load: { isSaturated: boolean; overloadedSince: number | null } };
+  connection?: {
+    readonly isReceiving: boolean;
+    readonly load: { isSaturated: boolean; overloadedSince: number | null };
+  };
   keeper?: { readonly drift: Text | null };
 }
 
@@ -175,7 +178,7 @@ export class Health {
         fix && hasFix && fix.correctionAge !== null ? fix.correctionAge > limits.maxCorrectionAge : null,
       lineErrors: isLive ? this.errors.isHigh(now) : null,
       restarted: this.restarted,
-      overloaded: connection?.isHeard ? connection.load.overloadedSince !== null : null,
+      overloaded: connection?.isReceiving ? connection.load.overloadedSince !== null : null,
       drift: keeper?.drift ?? null,
       doubted: fix && this.doubts.at(this.epochTime.now),
       signalDrop: fix && this.signals.hasDropped,

@@ -10,17 +10,17 @@ const MAX_SENDERS = 64;
  * ends a sentence by itself. One without needs a line end, which must not make half a sentence pass for a whole.
  */
 export class DatagramLines {
-  private readonly sendersOfLines = new Set<string>();
+  private readonly sendersWithLineEnds = new Set<string>();
 
   constructor(private readonly checksum: ChecksumRule) {}
 
   complete(sender: string, datagram: Buffer): Buffer {
     if (datagram.includes(LF) || datagram.includes(CR)) {
-      if (this.sendersOfLines.size >= MAX_SENDERS) this.sendersOfLines.clear();
-      this.sendersOfLines.add(sender);
+      if (this.sendersWithLineEnds.size >= MAX_SENDERS) this.sendersWithLineEnds.clear();
+      this.sendersWithLineEnds.add(sender);
       return datagram;
     }
-    if (this.sendersOfLines.has(sender)) return datagram;
+    if (this.sendersWithLineEnds.has(sender)) return datagram;
     const text = datagram.toString('latin1');
     const isWhole = /\*[\da-f]{2}$/i.test(text) || (this.checksum === 'optional' && /^\$[^*]*$/.test(text));
     return isWhole ? Buffer.concat([datagram, LINE_END]) : datagram;

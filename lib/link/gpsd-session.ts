@@ -7,14 +7,14 @@ const LONGEST_LINE = 20_480;
 /** gpsd itself is built for fewer. */
 const MAX_DEVICES = 16;
 
-interface Report {
+interface GpsdReport {
   class?: unknown;
   devices?: { path?: unknown }[];
 }
 
 function devicesIn(line: string): string[] | null {
   try {
-    const report = JSON.parse(line) as Report;
+    const report = JSON.parse(line) as GpsdReport;
     if (report.class !== 'DEVICES') return null;
     return (report.devices ?? []).slice(0, MAX_DEVICES).flatMap(({ path }) => (typeof path === 'string' ? [path] : []));
   } catch {

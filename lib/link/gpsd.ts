@@ -5,7 +5,7 @@ import type { LineSettings } from '../protocol/line-load';
 import { GpsdSession } from './gpsd-session';
 import { type Connector, Fault, type Link, type LinkEvents } from './link';
 import { addressOf, openSocket } from './socket';
-import { SourceChooser } from './source-chooser';
+import { SourceSelector } from './source-selector';
 
 export interface GpsdOptions {
   host: string;
@@ -18,16 +18,16 @@ export interface GpsdOptions {
 
 const GREETING_MS = 5000;
 /** gpsd tells of a new or lost device only among a flood of other JSON, so we ask. */
-const ASK_EVERY_MS = 1000;
+const POLL_MS = 1000;
 
-function lackOf(device: string, present: string[]): Fault | null {
+function missingDeviceFault(device: string, present: string[]): Fault | null {
   if (present.length === 0) return new Fault('noDevice');
   if (device === '' || present.includes(device)) return null;
   return new Fault('otherDevice', { device, present: present.join(', ') });
 }
 
 /** Nothing is written before the greeting: this could be a serial server, with a receiver behind it. */
-async function greeting(session: GpsdSession, signal: AbortSignal): Promise<void> {
+async function waitForGreeting(session: GpsdSession, signal: AbortSignal): Promise<void> {
   const isGpsd = new Promise<boolean>((resolve, reject) => {
     signal.addEventListener('abort', () => resolve(false));
     session.on('greeted', resolve).on('closed', () => reject(new Fault('dropped')));
@@ -41,29 +41,29 @@ class GpsdLink implements Link {
   private readonly timer = new Timer(systemClock);
 
   constructor(
-    private readonly directory: GpsdSession,
+    private readonly listSession: GpsdSession,
     private readonly options: GpsdOptions,
-    private readonly chooser: SourceChooser,
+    private readonly selector: SourceSelector,
     private readonly events: LinkEvents,
   ) {
-    directory
-      .on('devices', (paths) => this.follow(paths))
+    listSession
+      .on('devices', (paths) => this.updateDevices(paths))
       .on('closed', () => events.lost(new Fault('dropped')))
       .askForDevices();
   }
 
   async close(): Promise<void> {
     this.timer.stop();
-    this.directory.close();
+    this.listSession.close();
     for (const watch of this.watched.values()) watch.abort();
   }
 
-  private follow(present: string[]): void {
-    this.timer.start(ASK_EVERY_MS, () => this.directory.askForDevices());
+  private updateDevices(present: string[]): void {
+    this.timer.start(POLL_MS, () => this.listSession.askForDevices());
     const { device } = this.options;
-    const lack = lackOf(device, present);
+    const fault = missingDeviceFault(device, present);
     // We stay connected: a gpsd that was started for a plugged-in device quits when it has no device and no client.
-    if (lack) this.events.stalled(lack);
+    if (fault) this.events.stalled(fault);
     const wanted = present.filter((path) => device === '' || path === device);
     for (const [path, watch] of this.watched) {
       if (wanted.includes(path)) continue;
@@ -82,7 +82,7 @@ class GpsdLink implements Link {
       if (signal.aborted) return session.close();
       signal.addEventListener('abort', () => session.close());
       session
-        .on('nmea', (bytes) => this.chooser.offer(path, bytes, this.events))
+        .on('nmea', (bytes) => this.selector.push(path, bytes, this.events))
         .on('closed', () => this.events.lost(new Fault('dropped')))
         .watch(path);
     } catch (error) {
@@ -98,11 +98,11 @@ export class GpsdConnector implements Connector {
   readonly noiseFault = 'notNmea';
   readonly longestRetryMs = 5000;
   readonly address: string;
-  private readonly chooser: SourceChooser;
+  private readonly selector: SourceSelector;
 
   constructor(private readonly options: GpsdOptions) {
     this.address = addressOf(options.host, options.port);
-    this.chooser = new SourceChooser('log.severalDevices', options.checksum, options.clock);
+    this.selector = new SourceSelector('log.severalDevices', options.checksum, options.clock);
   }
 
   async open(_line: LineSettings, events: LinkEvents, signal: AbortSignal): Promise<Link> {
@@ -111,8 +111,8 @@ export class GpsdConnector implements Connector {
     );
     const directory = new GpsdSession(socket);
     try {
-      await greeting(directory, signal);
-      return new GpsdLink(directory, this.options, this.chooser, events);
+      await waitForGreeting(directory, signal);
+      return new GpsdLink(directory, this.options, this.selector, events);
     } catch (error) {
       directory.close();
       throw error;

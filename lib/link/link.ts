@@ -95,5 +95,5 @@ export interface Connector {
   readonly noiseFault?: FaultKind;
   open(line: LineSettings, events: LinkEvents, signal: AbortSignal): Promise<Link>;
   /** Gives up whatever is held between connections. */
-  leave?(): void;
+  release?(): void;
 }

@@ -5,15 +5,18 @@ import { isKnown, type Sentence } from '../protocol/sentences';
 const DOLLAR = 0x24;
 /** A longer step, or one backwards, is a first fix, a restart or a second log, and not time to sit out. */
 const LONGEST_STEP_MS = 60_000;
-const USUAL_STEP_MS = 1000;
+const DEFAULT_STEP_MS = 1000;
 
 /** Finds where a log's epochs begin, and how much of the receiver's time lies between them. */
 export class LogPacer {
-  lastStep = USUAL_STEP_MS;
+  lastStep = DEFAULT_STEP_MS;
 
-  private readonly decoder = new SentenceDecoder({ checksum: 'optional', onSentence: (each) => this.note(each) });
+  private readonly decoder = new SentenceDecoder({
+    checksum: 'optional',
+    onSentence: (each) => this.addSentence(each),
+  });
   private epochMillis: number | null = null;
-  private untaggedOpener: string | null = null;
+  private firstUntimedType: string | null = null;
   private step = 0;
 
   *epochsIn(slice: Buffer): Generator<{ at: number; step: number }> {
@@ -27,15 +30,15 @@ export class LogPacer {
     }
   }
 
-  private note(sentence: Sentence): void {
+  private addSentence(sentence: Sentence): void {
     if (!isKnown(sentence) || !('lat' in sentence)) return;
     if (sentence.timeOfDay === null) {
       // A receiver with no time yet still repeats its cycle about once a second.
-      if (this.untaggedOpener === sentence.type) this.step = USUAL_STEP_MS;
-      this.untaggedOpener ??= sentence.type;
+      if (this.firstUntimedType === sentence.type) this.step = DEFAULT_STEP_MS;
+      this.firstUntimedType ??= sentence.type;
       return;
     }
-    this.untaggedOpener = null;
+    this.firstUntimedType = null;
     const [previous, millis] = [this.epochMillis, millisOfDay(sentence.timeOfDay)];
     if (previous !== null && isSameTime(previous, millis)) return;
     this.epochMillis = millis;

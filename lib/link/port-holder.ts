@@ -6,7 +6,7 @@ import type { Text } from '../util/text';
 import { Fault } from './link';
 
 /** A program that only looks at the port, as stty does, has let go of it by then. */
-const GLANCE_MS = 150;
+const BRIEF_OPEN_MS = 150;
 
 export interface Holder {
   pid: number;
@@ -14,9 +14,9 @@ export interface Holder {
 }
 
 /** Processes come and go while we look, and another user's are closed to us. */
-function orElse<Result>(fallback: Result, look: () => Result): Result {
+function orElse<Result>(fallback: Result, read: () => Result): Result {
   try {
-    return look();
+    return read();
   } catch {
     return fallback;
   }
@@ -24,7 +24,7 @@ function orElse<Result>(fallback: Result, look: () => Result): Result {
 
 const textIn = (path: string): string => orElse('', () => readFileSync(path, 'utf8'));
 const namesIn = (folder: string): string[] => orElse([], () => readdirSync(folder));
-const fileBehind = (pid: number, fd: string): string => orElse('', () => readlinkSync(`/proc/${pid}/fd/${fd}`));
+const pathOfDescriptor = (pid: number, fd: string): string => orElse('', () => readlinkSync(`/proc/${pid}/fd/${fd}`));
 
 function holderWith(pid: number): Holder | null {
   const program = textIn(`/proc/${pid}/comm`).trim();
@@ -37,13 +37,13 @@ function isForReading(pid: number, fd: string): boolean {
 }
 
 function reads(pid: number, device: string): boolean {
-  const files = namesIn(`/proc/${pid}/fd`).map((fd) => ({ fd, path: fileBehind(pid, fd) }));
+  const files = namesIn(`/proc/${pid}/fd`).map((fd) => ({ fd, path: pathOfDescriptor(pid, fd) }));
   const holdsDevice = ({ fd, path }: (typeof files)[number]): boolean => path === device && isForReading(pid, fd);
   if (!files.some(holdsDevice)) return false;
   if (!device.startsWith('/dev/pts/')) return true;
   // Whoever makes a virtual port, as socat does, keeps both its ends open, and its children inherit them.
   const parent = Number(/^PPid:\s*(\d+)/m.exec(textIn(`/proc/${pid}/status`))?.[1]);
-  const own = files.filter(({ fd, path }) => fileBehind(parent, fd) !== path);
+  const own = files.filter(({ fd, path }) => pathOfDescriptor(parent, fd) !== path);
   return own.some(holdsDevice) && !own.some(({ path }) => basename(path) === 'ptmx');
 }
 
@@ -52,7 +52,7 @@ export async function findReader(device: string): Promise<Holder | null> {
   for (const pid of namesIn('/proc').map(Number)) {
     if (Number.isNaN(pid) || pid === process.pid) continue;
     if (reads(pid, device)) {
-      await sleep(GLANCE_MS);
+      await sleep(BRIEF_OPEN_MS);
       if (reads(pid, device)) return holderWith(pid);
     }
     await yieldToFlows();
@@ -80,7 +80,7 @@ export function guessHolder(device: string, path: string): Holder | null {
   return locker ?? holderWith(namesIn('/proc').map(Number).findLast(namesPort) ?? NaN);
 }
 
-export function busy(holder: Holder | null): Fault {
+export function busyFault(holder: Holder | null): Fault {
   const textOf = (): Text => {
     if (holder === null) return { key: 'holder.unknown' };
     if (holder.pid === process.pid) return { key: 'holder.self' };

@@ -1,7 +1,7 @@
 import type { SerialPort } from 'serialport';
 import { messageOf } from '../util/errors';
 import { Fault } from './link';
-import { busy } from './port-holder';
+import { busyFault } from './port-holder';
 
 type Binding = typeof SerialPort.binding;
 export type Port = Awaited<ReturnType<Binding['open']>>;
@@ -26,7 +26,7 @@ export function faultOfOpening(error: unknown, baudRate: number): Fault {
   const text = messageOf(error);
   if (/no such (file|device)|file not found/i.test(text)) return new Fault('missing');
   if (/permission denied|not permitted/i.test(text)) return new Fault('permission');
-  if (/cannot lock|resource busy|access denied/i.test(text)) return busy(null);
+  if (/cannot lock|resource busy|access denied/i.test(text)) return busyFault(null);
   if (/baud ?rate|SetCommState/i.test(text)) return new Fault('speedRefused', { baudRate, reason: text });
   return Fault.from(error);
 }

@@ -3,16 +3,16 @@ import { messageOf } from '../util/errors';
 import { finishesWithin } from '../util/timeout';
 import type { LineSettings } from '../protocol/line-load';
 import { Fault, type Link, type LinkEvents } from './link';
-import { busy, findReader } from './port-holder';
+import { busyFault, findReader } from './port-holder';
 import { faultOfOpening, loadBinding, type Port } from './serial-binding';
 import { readPort } from './serial-reader';
 import { PortWriter } from './serial-writer';
 
 /** For each step of closing. */
 const CLOSE_MS = 700;
-const LOOK_EVERY_MS = 5000;
+const SCAN_MS = 5000;
 /** A slow machine, or one with very many open files, is looked over less often: for this share of a core at most. */
-const LOOKING_SHARE = 0.01;
+const SCAN_CPU_SHARE = 0.01;
 
 interface OpenPort {
   port: Port;
@@ -24,7 +24,7 @@ export class SerialLink implements Link {
   private current: OpenPort | null = null;
   /** One operation at a time: writes must not interleave, nor the speed change under one. */
   private pending: Promise<unknown> = Promise.resolve();
-  private readonly lookout = new Timer(systemClock);
+  private readonly scanTimer = new Timer(systemClock);
 
   /** `device` is what `path` leads to. */
   constructor(
@@ -36,7 +36,7 @@ export class SerialLink implements Link {
 
   async open(): Promise<void> {
     await this.openPort(this.line);
-    this.watchForReaders(LOOK_EVERY_MS);
+    this.watchForReaders(SCAN_MS);
   }
 
   write(bytes: Uint8Array): Promise<void> {
@@ -60,7 +60,7 @@ export class SerialLink implements Link {
 
   async close(): Promise<void> {
     this.closed = true;
-    this.lookout.stop();
+    this.scanTimer.stop();
     // A descriptor closed under a pending operation could be reused by another file.
     await finishesWithin(systemClock, CLOSE_MS, this.pending);
     await this.closePort();
@@ -84,13 +84,13 @@ export class SerialLink implements Link {
 
   /** gpsd and ser2net open their port only when a client comes, which may be long after us. */
   private watchForReaders(afterMs: number): void {
-    this.lookout.start(afterMs, () => {
+    this.scanTimer.start(afterMs, () => {
       const before = process.cpuUsage();
       void findReader(this.device).then((reader) => {
         if (this.closed) return;
         const { user, system } = process.cpuUsage(before);
-        if (reader) this.events.lost(busy(reader));
-        else this.watchForReaders(Math.max(LOOK_EVERY_MS, (user + system) / 1000 / LOOKING_SHARE));
+        if (reader) this.events.lost(busyFault(reader));
+        else this.watchForReaders(Math.max(SCAN_MS, (user + system) / 1000 / SCAN_CPU_SHARE));
       });
     });
   }

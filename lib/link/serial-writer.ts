@@ -25,7 +25,9 @@ export class PortWriter {
 
   async write(bytes: Uint8Array, line: LineSettings): Promise<void> {
     const wireMs = (1000 * bytes.length) / bytesAvailable(line);
-    const isTaken = await this.handOver(bytes, wireMs + BLOCKED_MS).catch(() => Promise.reject(new Fault('unplugged')));
+    const isTaken = await this.writeToDriver(bytes, wireMs + BLOCKED_MS).catch(() =>
+      Promise.reject(new Fault('unplugged')),
+    );
     this.isBlocked = !isTaken;
     if (this.isBlocked) throw new Fault('blocked');
     // Grace for a drain that is already overdue would let only four frames through in a second.
@@ -39,7 +41,7 @@ export class PortWriter {
   }
 
   /** On Unix, a write of the binding's that has to wait stops the poller from watching for input. */
-  private async handOver(bytes: Uint8Array, withinMs: number): Promise<boolean> {
+  private async writeToDriver(bytes: Uint8Array, withinMs: number): Promise<boolean> {
     const { port } = this;
     if (!('poller' in port)) return finishesWithin(systemClock, withinMs, port.write(Buffer.from(bytes)));
     const deadline = performance.now() + withinMs;

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import type { LineSettings } from '../protocol/line-load';
 import { type Connector, Fault, type Link, type LinkEvents } from './link';
-import { busy, findLocker, findReader, guessHolder } from './port-holder';
+import { busyFault, findLocker, findReader, guessHolder } from './port-holder';
 import { SerialLink } from './serial-link';
 
 function deviceOf(path: string): string {
@@ -31,32 +31,32 @@ export class SerialConnector implements Connector {
     SerialConnector.inUse.add(this);
     // Even an open that the lock refuses changes the owner's line settings, so a port in use must not be tried.
     const device = deviceOf(this.address);
-    const rival = this.findRival(device);
-    if (rival) throw new Fault('duplicate', { other: rival.owner });
+    const duplicate = this.findDuplicate(device);
+    if (duplicate) throw new Fault('duplicate', { other: duplicate.owner });
     const holder = existsSync(device) ? (findLocker(device) ?? (await findReader(device))) : null;
-    if (holder) throw busy(holder);
+    if (holder) throw busyFault(holder);
     signal.throwIfAborted();
     const link = (this.link = new SerialLink(this.address, device, line, events));
     try {
       await link.open();
     } catch (error) {
       await link.close();
-      throw Fault.from(error).kind === 'busy' ? busy(guessHolder(device, this.address)) : error;
+      throw Fault.from(error).kind === 'busy' ? busyFault(guessHolder(device, this.address)) : error;
     }
     return link;
   }
 
-  leave(): void {
+  release(): void {
     SerialConnector.inUse.delete(this);
   }
 
   /** Names are resolved each time, since a replug can point one at another device. */
-  private findRival(device: string): SerialConnector | undefined {
+  private findDuplicate(device: string): SerialConnector | undefined {
     const all = [...SerialConnector.inUse];
     return all.find(
-      (other, place) =>
+      (other, index) =>
         other !== this &&
-        (place < all.indexOf(this) || other.link?.closed === false) &&
+        (index < all.indexOf(this) || other.link?.closed === false) &&
         deviceOf(other.address) === device,
     );
   }

@@ -5,28 +5,28 @@ import { type Connector, Fault, type Link, type LinkEvents } from './link';
 import { addressOf, openSocket } from './socket';
 
 /** A server's own words come first, and are shorter than this. */
-const OPENING_BYTES = 256;
+const BANNER_BYTES = 256;
 
 /** ser2net accepts a client that it cannot serve, says why and hangs up. */
-function faultOfClosing(opening: string): Fault {
-  if (opening.includes('Port already in use')) return new Fault('serverBusy');
-  const [reason] = /Device open failure[ -~]*/.exec(opening) ?? [];
+function faultOfClosing(banner: string): Fault {
+  if (banner.includes('Port already in use')) return new Fault('serverBusy');
+  const [reason] = /Device open failure[ -~]*/.exec(banner) ?? [];
   return reason === undefined ? new Fault('dropped') : new Fault('serverDevice', { reason });
 }
 
 function linkOver(socket: Socket, events: LinkEvents): Link {
-  let opening = '';
+  let banner = '';
   const onData = (chunk: Buffer): void => {
-    if (opening.length < OPENING_BYTES) opening += chunk.toString('latin1', 0, OPENING_BYTES);
-    if (opening.startsWith(GPSD_GREETING)) events.lost(new Fault('isGpsd'));
+    if (banner.length < BANNER_BYTES) banner += chunk.toString('latin1', 0, BANNER_BYTES);
+    if (banner.startsWith(GPSD_GREETING)) events.lost(new Fault('isGpsd'));
     else events.data(chunk);
   };
-  const onClose = (): void => events.lost(faultOfClosing(opening));
+  const onClose = (): void => events.lost(faultOfClosing(banner));
   socket.on('data', onData).on('close', onClose);
   return {
     write: (bytes) =>
       new Promise((resolve, reject) =>
-        socket.write(bytes, (error) => (error ? reject(faultOfClosing(opening)) : resolve())),
+        socket.write(bytes, (error) => (error ? reject(faultOfClosing(banner)) : resolve())),
       ),
     async close() {
       socket.off('data', onData).off('close', onClose).destroy();

@@ -5,11 +5,17 @@ import { networkInterfaces } from 'node:os';
 
 export type OnDatagram = (sender: string, datagram: Buffer) => void;
 
-const EVERYONE = '255.255.255.255';
+const LIMITED_BROADCAST = '255.255.255.255';
 
-async function bound(options: SocketOptions, address: string, port: number, hear: OnDatagram): Promise<Socket> {
+async function bindSocket(
+  options: SocketOptions,
+  address: string,
+  port: number,
+  onDatagram: OnDatagram,
+): Promise<Socket> {
   // A socket for both families shows an IPv4 sender as ::ffff:192.168.1.20.
-  const onMessage = (datagram: Buffer, from: RemoteInfo): void => hear(from.address.replace(/^::ffff:/, ''), datagram);
+  const onMessage = (datagram: Buffer, from: RemoteInfo): void =>
+    onDatagram(from.address.replace(/^::ffff:/, ''), datagram);
   // A failed read, as after an ICMP message, does not end a UDP socket.
   const socket = createSocket(options, onMessage).on('error', () => undefined);
   try {
@@ -21,15 +27,15 @@ async function bound(options: SocketOptions, address: string, port: number, hear
   }
 }
 
-function onAllAddresses(port: number, hear: OnDatagram): Promise<Socket> {
-  return bound({ type: 'udp6' }, '::', port, hear).catch((error: NodeJS.ErrnoException) =>
+function onAllAddresses(port: number, onDatagram: OnDatagram): Promise<Socket> {
+  return bindSocket({ type: 'udp6' }, '::', port, onDatagram).catch((error: NodeJS.ErrnoException) =>
     // IPv6 may be turned off.
-    error.code === 'EADDRINUSE' ? Promise.reject(error) : bound({ type: 'udp4' }, '0.0.0.0', port, hear),
+    error.code === 'EADDRINUSE' ? Promise.reject(error) : bindSocket({ type: 'udp4' }, '0.0.0.0', port, onDatagram),
   );
 }
 
 /** On Unix a socket on one address hears no broadcasts. Windows gives it them, and refuses these sockets. */
-async function forBroadcasts(address: string, port: number, hear: OnDatagram): Promise<Socket[]> {
+async function forBroadcasts(address: string, port: number, onDatagram: OnDatagram): Promise<Socket[]> {
   const own = Object.values(networkInterfaces())
     .flat()
     .find((each) => each?.family === 'IPv4' && each.address === address);
@@ -40,15 +46,20 @@ async function forBroadcasts(address: string, port: number, hear: OnDatagram): P
   network.addSubnet(address, Number(own.cidr.split('/')[1]));
   const shared = { type: 'udp4', reuseAddr: true } as const;
   const attempts = await Promise.allSettled([
-    bound(shared, broadcast.join('.'), port, hear),
-    bound(shared, EVERYONE, port, (sender, datagram) => network.check(sender) && hear(sender, datagram)),
+    bindSocket(shared, broadcast.join('.'), port, onDatagram),
+    bindSocket(
+      shared,
+      LIMITED_BROADCAST,
+      port,
+      (sender, datagram) => network.check(sender) && onDatagram(sender, datagram),
+    ),
   ]);
   return attempts.flatMap((attempt) => (attempt.status === 'fulfilled' ? [attempt.value] : []));
 }
 
 /** Listens on an address of this machine, or on all for `null`. The port is not shared: that would split the data. */
-export async function listen(address: string | null, port: number, hear: OnDatagram): Promise<Socket[]> {
-  if (address === null) return [await onAllAddresses(port, hear)];
-  const socket = await bound({ type: isIPv6(address) ? 'udp6' : 'udp4' }, address, port, hear);
-  return [socket, ...(await forBroadcasts(address, port, hear))];
+export async function listen(address: string | null, port: number, onDatagram: OnDatagram): Promise<Socket[]> {
+  if (address === null) return [await onAllAddresses(port, onDatagram)];
+  const socket = await bindSocket({ type: isIPv6(address) ? 'udp6' : 'udp4' }, address, port, onDatagram);
+  return [socket, ...(await forBroadcasts(address, port, onDatagram))];
 }

@@ -7,7 +7,7 @@ import type { LineSettings } from '../protocol/line-load';
 import { DatagramLines } from './datagram-lines';
 import { type Connector, Fault, type Link, type LinkEvents } from './link';
 import { addressOf } from './socket';
-import { SourceChooser } from './source-chooser';
+import { SourceSelector } from './source-selector';
 import { listen } from './udp-sockets';
 
 export interface UdpOptions {
@@ -51,13 +51,13 @@ export class UdpConnector implements Connector {
   readonly noiseFault = 'notNmea';
   readonly longestRetryMs = 5000;
   readonly address: string;
-  private readonly chooser: SourceChooser;
+  private readonly selector: SourceSelector;
   private readonly lines: DatagramLines;
-  private hasWarnedOfStranger = false;
+  private hasWarnedOfOtherSender = false;
 
   constructor(private readonly options: UdpOptions) {
     this.address = `UDP ${options.listenOn === '' ? options.port : addressOf(options.listenOn, options.port)}`;
-    this.chooser = new SourceChooser('log.severalSenders', options.checksum, options.clock);
+    this.selector = new SourceSelector('log.severalSenders', options.checksum, options.clock);
     this.lines = new DatagramLines(options.checksum);
   }
 
@@ -68,8 +68,8 @@ export class UdpConnector implements Connector {
     let isOpen = false;
     const sockets = await listen(address, port, (sender, datagram) => {
       if (!isOpen) return;
-      if (isAllowed(sender)) this.chooser.offer(sender, this.lines.complete(sender, datagram), events);
-      else this.noteStranger(sender, events);
+      if (isAllowed(sender)) this.selector.push(sender, this.lines.complete(sender, datagram), events);
+      else this.warnOfOtherSender(sender, events);
     }).catch((error: NodeJS.ErrnoException) => Promise.reject(faultOfListening(error)));
     isOpen = true;
     return {
@@ -81,9 +81,9 @@ export class UdpConnector implements Connector {
   }
 
   /** It may be the right sender, which has been given another address. */
-  private noteStranger(sender: string, events: LinkEvents): void {
-    if (!this.hasWarnedOfStranger)
+  private warnOfOtherSender(sender: string, events: LinkEvents): void {
+    if (!this.hasWarnedOfOtherSender)
       events.warn({ key: 'log.strangeSender', values: { sender, host: this.options.host } });
-    this.hasWarnedOfStranger = true;
+    this.hasWarnedOfOtherSender = true;
   }
 }

@@ -34,7 +34,7 @@ export class SimulatorConnector implements Connector {
     };
   }
 
-  leave(): void {
+  release(): void {
     this.powered = false;
     this.simulator.powerOff();
   }

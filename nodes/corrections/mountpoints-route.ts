@@ -2,7 +2,7 @@ import { systemClock } from '../../lib/util/clock';
 import { addressOf, type Caster } from '../../lib/corrections/caster';
 import { CasterError, remedyFor } from '../../lib/corrections/conditions';
 import { mountpointsIn } from '../../lib/corrections/mountpoint';
-import { placed } from '../../lib/corrections/rover';
+import { withPosition } from '../../lib/corrections/rover';
 import { fetchSourceTable } from '../../lib/corrections/source-table';
 import type { Fix } from '../../lib/fixes/fix';
 import type { Point } from '../../lib/geo/sphere';
@@ -27,7 +27,7 @@ const ADDRESS_FIELDS = ['host', 'port', 'tls'] as const;
 /** A receiver that no deployed node uses yet is opened for a moment. */
 async function placeOf(receiver: Receiver | undefined): Promise<Point | null> {
   const latest = receiver?.device.lastFix ?? null;
-  const known = placed(latest) ?? latest?.lastKnown ?? null;
+  const known = withPosition(latest) ?? latest?.lastKnown ?? null;
   if (!receiver || known) return known;
   const user = {};
   const place = await new Promise<Point | null>((resolve) => {
@@ -36,7 +36,7 @@ async function placeOf(receiver: Receiver | undefined): Promise<Point | null> {
       receiver.connection.off('fix', onFix);
       resolve(found);
     };
-    const onFix = (fix: Fix): void => void (fix.valid && finish(placed(fix)));
+    const onFix = (fix: Fix): void => void (fix.valid && finish(withPosition(fix)));
     const cancel = systemClock.after(FIX_WAIT_MS, () => finish(null));
     receiver.connection.on('fix', onFix);
     receiver.join(user);

@@ -44,7 +44,7 @@ export class DatumWait {
 
   private get expectsAnswer(): boolean {
     const { connection, commander, device } = this.receiver;
-    return connection.line.isWritable && !commander.unsupported && !device.mute && !device.replies.latest.RQUERY;
+    return connection.link.isWritable && !commander.unsupported && !device.unanswered && !device.replies.latest.RQUERY;
   }
 
   private release(): void {

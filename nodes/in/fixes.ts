@@ -32,7 +32,7 @@ export function sendFixes(
   };
 
   const wait = options.toWgs84 ? new DatumWait(receiver, send) : null;
-  const stopAsking = options.toWgs84 ? receiver.keepAsking(ASK_FOR_DATUM_MS) : null;
+  const stopAsking = options.toWgs84 ? receiver.startPolling(ASK_FOR_DATUM_MS) : null;
   const onFix = (fix: Fix): void => {
     if (wait) wait.add(fix);
     else send(fix);

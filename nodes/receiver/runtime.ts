@@ -21,7 +21,7 @@ function keptSettings(settings: unknown, log: Log): Command[] {
 export function registerReceiver(runtime: Runtime): void {
   const { RED, receivers } = runtime;
   // A deploy of changed nodes alone leaves the receivers running, and must still end what flows have overridden.
-  const dropOverrides = (): void => receivers.byId.forEach(({ keeper }) => keeper.dropOverrides());
+  const dropOverrides = (): void => receivers.byId.forEach(({ reconciler }) => reconciler.dropOverrides());
   runtime.register('geos-receiver', RECEIVER_PROPERTIES, (node: ReceiverNode, options) => {
     const log: Log = (level, text) => node[level === 'info' ? 'log' : level](runtime.say(text));
     // Relative paths mean what they do in the core file nodes.

@@ -36,33 +36,33 @@ export class LiveView {
     const limits = limitsOf(readProperties(STATUS_PROPERTIES, {}));
     this.ownMonitor = new Monitor(receiver, limits, { report: ignore, alarm: ignore });
     this.listen('on');
-    this.stopAsking = receiver.keepAsking(ASK_EVERY_MS);
+    this.stopAsking = receiver.startPolling(ASK_EVERY_MS);
     this.expiry = new Timer(receiver.clock);
   }
 
   snapshot(): Snapshot {
     this.expiry.start(UNWATCHED_MS, () => this.stop());
     const { receiver, trail, latestBytes } = this;
-    const { connection, connector, commander, device, keeper } = receiver;
+    const { connection, connector, commander, device, reconciler } = receiver;
     // A status node's alarms are by the user's own limits, and have been watched for longer.
     const [{ reporter } = this.ownMonitor] = receiver.monitors;
     const { report } = reporter;
     const settings = presentSettings(receiver);
-    const differing = keeper.kept.filter(({ key, value }) => (settings[key] ?? value) !== value);
+    const differing = reconciler.kept.filter(({ key, value }) => (settings[key] ?? value) !== value);
     const isNoise = connection.state !== 'connected' && receiver.clock.now() - latestBytes.at < NOISE.shownForMs;
     return {
       isSimulated: connector.kind === 'simulator',
       isInUse: receiver.isInUse,
-      takesQueries: commander.unsupported === null && device.mute === null,
+      takesQueries: commander.unsupported === null && device.unanswered === null,
       unsupported: commander.unsupported?.text ?? null,
       fault: connection.faultText,
-      baudRate: connection.line.isAdjustable ? connection.line.settings.baudRate : null,
+      baudRate: connection.link.isAdjustable ? connection.link.settings.baudRate : null,
       lineUse: receiver.lineUse,
       fix: report.fix && device.lastFix,
       report,
       alarms: reporter.activeAlarms,
       settings,
-      kept: settingsOf(keeper.kept),
+      kept: settingsOf(reconciler.kept),
       drifted: report.alarms.includes('settings-drift') ? differing.map(({ mnemonic }) => mnemonic) : [],
       simulatedFaults: receiver.simulatedFaults,
       track: trail.points,

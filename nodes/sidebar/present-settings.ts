@@ -16,5 +16,5 @@ export function presentSettings({ connection, device }: Receiver): PresentSettin
   const holding = COMMANDS.filter(({ readBack }) =>
     readBack?.query === 'NQUERY' ? NQUERY && readBack.holds(NQUERY.sentence) : config && readBack?.holds(config),
   );
-  return { ...settingsOf(holding), ...(connection.line.isAdjustable && connection.line.settings) };
+  return { ...settingsOf(holding), ...(connection.link.isAdjustable && connection.link.settings) };
 }

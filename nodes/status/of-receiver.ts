@@ -25,7 +25,7 @@ export function watchReceiver(runtime: Runtime, node: Node, options: StatusOptio
     receiver.monitors.add(monitor);
     const report = (): void => monitor.reporter.send(options.changesOnly);
     const stopAsking =
-      options.interval > 0 ? receiver.keepAsking(options.interval * 1000, report) : receiver.allowQueries();
+      options.interval > 0 ? receiver.startPolling(options.interval * 1000, report) : receiver.allowQueries();
     return () => {
       watching = null;
       stopAsking();

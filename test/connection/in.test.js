@@ -63,7 +63,7 @@ test('an outage is logged once however long it lasts, and ends within 5 s', asyn
   await flow.pass(3600);
   assertMatches(flow.logged('error'), [/unplugged/, /does not exist/]);
   simulator.setPlugged(true);
-  await flow.until(() => connection.line.isOpen, 5000);
+  await flow.until(() => connection.link.isOpen, 5000);
   await flow.until(() => connection.reconnects === 1, 1000);
 });
 

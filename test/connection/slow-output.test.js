@@ -38,9 +38,9 @@ test('a silent link is not reopened just as the burst of a 20 s schedule is due'
   await flow.pass(5);
   simulator.powerOff();
   await flow.pass(22);
-  assert.equal(connection.line.openings, 2);
+  assert.equal(connection.link.openings, 2);
   await flow.pass(3);
-  assert.equal(connection.line.openings, 3);
+  assert.equal(connection.link.openings, 3);
 });
 
 test("the power-up's NQUERY tells the schedule to a flow that only listens", async (t) => {
@@ -73,7 +73,7 @@ test('sentences whose checksums hold are no noise, and the bad field is named', 
     simulator.emit('output', Buffer.from(line('GPGGA,101500.00,4560.0000,N,01215.0000,E,1,08,0.9,100.0,M,40.0,M,,')));
     await flow.pass(1);
   }
-  assert.deepEqual([[...states], connection.line.openings, flow.status('in')], [['silent'], 1, 'simulated.badField']);
+  assert.deepEqual([[...states], connection.link.openings, flow.status('in')], [['silent'], 1, 'simulated.badField']);
   assert.match(alarmText('no-data'), /the field "lat" of GPGGA/);
 });
 

@@ -82,7 +82,7 @@ async function play({ model, pollMs, replyDelayMs, settings, traits, requests })
     report() {},
     alarm: ({ alarm, active }) => active && started.push(alarm),
   });
-  const stopAsking = pollMs > 0 ? receiver.keepAsking(pollMs) : receiver.allowQueries();
+  const stopPolling = pollMs > 0 ? receiver.startPolling(pollMs) : receiver.allowQueries();
   await clock.advance(1000);
   simulator.traits.bootMs = traits.bootMs;
   const isHealthy = fitsItsLine(settings);
@@ -119,7 +119,7 @@ async function play({ model, pollMs, replyDelayMs, settings, traits, requests })
     () => sleepsUnseen || isNoticed(),
   );
   assert.ok(sleepsUnseen || monitor.reporter.report.alarms.includes('no-data'), 'a dead receiver raised nothing');
-  stopAsking();
+  stopPolling();
   monitor.stop();
   await receiver.leave(receiver);
   assert.equal(clock.pending, 0);

@@ -2,13 +2,13 @@ const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { BaseStation } = require('../../dist/lib/corrections/base-station');
 const { mountpointsIn } = require('../../dist/lib/corrections/mountpoint');
-const { ggaOf, placed } = require('../../dist/lib/corrections/rover');
+const { ggaOf, withPosition } = require('../../dist/lib/corrections/rover');
 const { sourceTable } = require('../support/caster');
 const { assertMatches, assertNear } = require('../support/match');
 const { fixesIn, line } = require('../support/nmea');
 const { baseFrame, rtcmFrame } = require('../support/rtcm');
 
-const ggaFor = (text) => ggaOf(placed(fixesIn(text)[0]));
+const ggaFor = (text) => ggaOf(withPosition(fixesIn(text)[0]));
 
 test('the GGA for a caster is short and well formed, also at the edge of a degree and with no height', () => {
   assert.equal(
@@ -24,8 +24,8 @@ test('the GGA for a caster is short and well formed, also at the edge of a degre
 test('the baseline is the straight way to the base that message 1005 names', () => {
   const base = new BaseStation();
   // On the equator at 90° W, 100 m above WGS-84's equatorial radius.
-  base.hear(baseFrame({ x: 0, y: -6_378_237, z: 0 }, 4000));
-  base.hear(rtcmFrame({ type: 1019, station: 5 }));
+  base.addFrame(baseFrame({ x: 0, y: -6_378_237, z: 0 }, 4000));
+  base.addFrame(rtcmFrame({ type: 1019, station: 5 }));
   assert.equal(base.id, 4000);
   assert.equal(base.metresTo({ lat: 0, lon: -90, altHAE: 130 }), 30);
   assert.equal(base.metresTo({ lat: 0, lon: -90, altHAE: null }), 0);
@@ -37,7 +37,7 @@ test('the baseline is the straight way to the base that message 1005 names', () 
     baseFrame({ x: 0, y: 0, z: 0 }),
     rtcmFrame({ type: 1005, length: 9 }),
   ]) {
-    base.hear(frame);
+    base.addFrame(frame);
     assert.equal(base.metresTo({ lat: 0, lon: -90, altHAE: 130 }), null);
   }
 });

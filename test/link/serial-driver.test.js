@@ -35,7 +35,7 @@ function simulatedAdapter(t, settings) {
 async function openLink(t, { path }) {
   const connector = new SerialConnector(path, 'test');
   const link = await connector.open(LINE, { data() {}, lost() {} }, new AbortController().signal);
-  t.after(() => link.close().then(() => connector.leave()));
+  t.after(() => link.close().then(() => connector.release()));
   return link;
 }
 

@@ -3,7 +3,7 @@ const { readdirSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { test } = require('node:test');
 const { COMMANDS, switchedType } = require('../../dist/lib/protocol/commands');
-const { BLOCKAGES, CONDITIONS, UNTROUBLED } = require('../../dist/lib/corrections/conditions');
+const { DELIVERY_FAULTS, CONDITIONS, HEALTHY_CONDITIONS } = require('../../dist/lib/corrections/conditions');
 const { DOUBTS } = require('../../dist/lib/fixes/fix');
 const { QUALITIES } = require('../../dist/lib/protocol/quality');
 const { DECODERS } = require('../../dist/lib/protocol/sentences');
@@ -45,7 +45,7 @@ const argumentsOf = (call, place) =>
 
 const [alarms, qualities] = [ALARMS.map(({ code }) => code), QUALITIES.map(({ name }) => name)];
 const groups = [...new Set([...english.keys()].map((key) => key.split('.')[0]))];
-const corrections = [...Object.keys(CONDITIONS), ...BLOCKAGES];
+const corrections = [...Object.keys(CONDITIONS), ...DELIVERY_FAULTS];
 const doubts = DOUBTS.filter((doubt) => doubt !== 'late');
 const subjects = COMMANDS.filter((command) => !switchedType(command));
 /** Files, an editor setting and a group, which only look like keys. */
@@ -65,7 +65,7 @@ const NEEDED = new Set([
   ...under('status.corrections', corrections),
   ...under(
     'corrections.trouble',
-    corrections.filter((name) => !UNTROUBLED.includes(name)),
+    corrections.filter((name) => !HEALTHY_CONDITIONS.includes(name)),
   ),
   ...['held', 'status.held'].flatMap((group) => under(group, [...doubts, 'error'])),
   ...under('status.doubt', doubts),

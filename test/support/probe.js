@@ -29,8 +29,8 @@ module.exports = function probe(RED) {
         const timers = active.filter((kind) => kind === 'Timeout').length;
         const emitters = [process, RED.events];
         RED.nodes.eachNode(({ id }) => {
-          const { connection, device, keeper, commander } = RED.nodes.getNode(id)?.receiver ?? {};
-          if (connection) emitters.push(connection, device, keeper, commander);
+          const { connection, device, reconciler, commander } = RED.nodes.getNode(id)?.receiver ?? {};
+          if (connection) emitters.push(connection, device, reconciler, commander);
         });
         const now = {
           timers,

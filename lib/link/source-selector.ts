@@ -5,7 +5,7 @@ import { isKnown, type Sentence } from '../protocol/sentences';
 import { claimsFix, isTagged } from '../protocol/tagged';
 import type { LinkEvents } from './link';
 
-const TAKE_OVER_MS = 10_000;
+const FAILOVER_MS = 10_000;
 const MAX_SOURCES = 64;
 
 /** How much a source has shown itself to be a receiver. */
@@ -16,9 +16,9 @@ function rankOf(sentence: Sentence): number {
   return claimsFix(sentence) ? RANK.position : RANK.noPosition;
 }
 
-class Source {
+class Candidate {
   /** By rank, when it last showed that one or a higher. Its length tells the best that it has ever shown. */
-  readonly shownAt: number[] = [];
+  readonly seenAt: number[] = [];
   private rank = RANK.bytes;
   private readonly decoder: SentenceDecoder;
 
@@ -31,17 +31,17 @@ class Source {
   }
 
   /** Gives the best rank in these bytes. */
-  hear(bytes: Uint8Array, now: number): number {
+  add(bytes: Uint8Array, now: number): number {
     this.rank = RANK.bytes;
     this.decoder.push(bytes);
-    for (let rank = 0; rank <= this.rank; rank++) this.shownAt[rank] = now;
+    for (let rank = 0; rank <= this.rank; rank++) this.seenAt[rank] = now;
     return this.rank;
   }
 
   /** A receiver that has fallen silent gives way to another receiver, but never to a wind instrument. */
-  givesWayTo(rank: number, now: number): boolean {
-    const best = this.shownAt.length - 1;
-    return rank > best || (rank >= Math.min(best, RANK.noPosition) && now - this.shownAt[rank] >= TAKE_OVER_MS);
+  yieldsTo(rank: number, now: number): boolean {
+    const best = this.seenAt.length - 1;
+    return rank > best || (rank >= Math.min(best, RANK.noPosition) && now - this.seenAt[rank] >= FAILOVER_MS);
   }
 }
 
@@ -50,9 +50,9 @@ class Source {
  * for 10 s. Before any has, it is the one that looks most like a receiver, so that "no fix" and faults can be shown.
  * It outlives a link, so that a reopening does not change the choice.
  */
-export class SourceChooser {
-  private readonly sources = new Map<string, Source>();
-  private followed: Source | null = null;
+export class SourceSelector {
+  private readonly sources = new Map<string, Candidate>();
+  private primary: Candidate | null = null;
   private hasWarned = false;
 
   /** `warning` is a catalog key, which takes the names of two sources. */
@@ -62,32 +62,32 @@ export class SourceChooser {
     private readonly clock: Clock,
   ) {}
 
-  offer(name: string, bytes: Uint8Array, events: LinkEvents): void {
+  push(name: string, bytes: Uint8Array, events: LinkEvents): void {
     const now = this.clock.now();
     const source = this.sourceNamed(name);
-    const rank = source.hear(bytes, now);
-    const before = (this.followed ??= source);
+    const rank = source.add(bytes, now);
+    const before = (this.primary ??= source);
     if (source === before) return events.data(bytes);
-    const takesOver = before.givesWayTo(rank, now);
+    const failsOver = before.yieldsTo(rank, now);
     // Noise is no source, and until a position has come the choice is not made.
-    const isNews = rank >= RANK.sentence && (takesOver ? source : before).shownAt.length > RANK.position;
-    if (isNews && !this.hasWarned) {
+    const isWorthWarning = rank >= RANK.sentence && (failsOver ? source : before).seenAt.length > RANK.position;
+    if (isWorthWarning && !this.hasWarned) {
       this.hasWarned = true;
-      const [followed, ignored] = takesOver ? [name, before.name] : [before.name, name];
+      const [followed, ignored] = failsOver ? [name, before.name] : [before.name, name];
       events.warn({ key: this.warning, values: { followed, ignored } });
     }
-    if (!takesOver) return;
-    this.followed = source;
+    if (!failsOver) return;
+    this.primary = source;
     events.switched();
     events.data(bytes);
   }
 
-  private sourceNamed(name: string): Source {
-    const known = name === this.followed?.name ? this.followed : this.sources.get(name);
+  private sourceNamed(name: string): Candidate {
+    const known = name === this.primary?.name ? this.primary : this.sources.get(name);
     if (known) return known;
     // All that a stranger loses by being forgotten is half a sentence.
     if (this.sources.size >= MAX_SOURCES) this.sources.clear();
-    const source = new Source(name, this.checksum);
+    const source = new Candidate(name, this.checksum);
     this.sources.set(name, source);
     return source;
   }

@@ -1,76 +1,76 @@
 import { GeosError } from '../util/errors';
 import { changesLine, type Command } from '../protocol/commands';
 import type { Step } from '../protocol/request';
-import { mustAsk, untilRestarted } from './attempts';
-import { easeLine } from './easing';
+import { queryOrThrow, waitForRestart } from './readiness';
+import { shedLoad } from './load-shedding';
 import type { Exchange } from './exchange';
 import { mayOverload, planForLine } from './plan';
-import type { Query, Reply } from './replies';
+import type { Query, Reply } from './reply-tracker';
 import { type Result, runStep } from './steps';
 
 export type OnDone = (command: Command) => void;
 
 /** One request's steps, run in three stages: what wakes the receiver, what eases its line, and the rest. */
-export class Sequence {
+export class RequestRunner {
   readonly results: Result[] = [];
   /** Replies after the sentence at this place show the receiver as it is now. */
   private freshFrom: number;
 
   constructor(
     private readonly exchange: Exchange,
-    private left: Step[],
+    private remaining: Step[],
     private readonly onDone: OnDone,
   ) {
-    this.freshFrom = exchange.place;
+    this.freshFrom = exchange.streamIndex;
   }
 
   get isFinished(): boolean {
-    return this.left.length === 0;
+    return this.remaining.length === 0;
   }
 
   /** A sleeping receiver answers no query, so the step that wakes it goes before any. */
   async wakeFirst(): Promise<void> {
     const { connection, device } = this.exchange;
-    const [first, ...rest] = this.left;
+    const [first, ...rest] = this.remaining;
     const wakes = first.intent === 'wake' || first.command.key === 'powerSave';
-    const isLikelyAsleep = !connection.isHeard || device.observer.silence.maySleep;
+    const isLikelyAsleep = !connection.isReceiving || device.observer.silence.maySleep;
     if (wakes && isLikelyAsleep) await this.run([first], rest);
   }
 
-  async easeLine(): Promise<void> {
+  async shedLoad(): Promise<void> {
     const { exchange } = this;
-    await exchange.clearOwedReplies();
-    this.freshFrom = exchange.place;
-    const [eased, rest] = await easeLine(exchange, this.left);
-    if (eased.length === 0) return;
-    await this.run(eased, rest);
-    this.freshFrom = exchange.place;
+    await exchange.waitForOutstandingReplies();
+    this.freshFrom = exchange.streamIndex;
+    const [shed, rest] = await shedLoad(exchange, this.remaining);
+    if (shed.length === 0) return;
+    await this.run(shed, rest);
+    this.freshFrom = exchange.streamIndex;
   }
 
   async runRest(allowLockout: boolean): Promise<void> {
-    await this.run(mayOverload(this.left) ? await this.plan(allowLockout) : this.left, []);
+    await this.run(mayOverload(this.remaining) ? await this.plan(allowLockout) : this.remaining, []);
   }
 
   private async plan(allowLockout: boolean): Promise<Step[]> {
     const { exchange } = this;
     const { device, connection } = exchange;
     const ask = (query: Query): Promise<Reply | undefined> =>
-      allowLockout ? exchange.ask(query) : mustAsk(exchange, query);
+      allowLockout ? exchange.query(query) : queryOrThrow(exchange, query);
     const output = device.replies.after('NQUERY', this.freshFrom) ?? (await ask('NQUERY'));
-    if (output?.type !== 'NQUERY') return this.left;
+    if (output?.type !== 'NQUERY') return this.remaining;
     // It tells which systems are in use.
     if (!device.replies.latest.RQUERY) await ask('RQUERY');
     const { rate, sentences } = output;
-    const state = { ...connection.line.settings, rate, sentences, constellations: device.constellations };
-    return planForLine(this.left, state, device.lastFix, allowLockout);
+    const state = { ...connection.link.settings, rate, sentences, constellations: device.constellations };
+    return planForLine(this.remaining, state, device.lastFix, allowLockout);
   }
 
-  private async run(steps: Step[], leaving: Step[]): Promise<void> {
+  private async run(steps: Step[], rest: Step[]): Promise<void> {
     const { exchange } = this;
-    this.left = leaving;
+    this.remaining = rest;
     for (const step of steps) {
       const { command } = step;
-      await untilRestarted(exchange);
+      await waitForRestart(exchange);
       exchange.device.isChangingLine = changesLine(command);
       try {
         this.results.push({ command: command.mnemonic, ...(await runStep(exchange, step, this.freshFrom)) });

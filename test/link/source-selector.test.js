@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
-const { SourceChooser } = require('../../dist/lib/link/source-chooser');
+const { SourceSelector } = require('../../dist/lib/link/source-selector');
 const { gga, line, tag } = require('../support/nmea');
 
 const SAYS = {
@@ -18,7 +18,7 @@ const SAYS = {
  */
 function play(scripts) {
   let [now, speaker, last, warnings] = [0, '', null, 0];
-  const chooser = new SourceChooser('warning', 'required', { now: () => now });
+  const selector = new SourceSelector('warning', 'required', { now: () => now });
   const passed = [];
   const events = {
     data() {
@@ -32,7 +32,7 @@ function play(scripts) {
     passed[second] = '.';
     for (speaker in scripts) {
       const text = SAYS[scripts[speaker][second]]?.(second);
-      if (text) chooser.offer(speaker, Buffer.from(text), events);
+      if (text) selector.push(speaker, Buffer.from(text), events);
     }
   }
   return [passed.join(''), warnings];

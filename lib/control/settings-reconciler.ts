@@ -11,27 +11,27 @@ import type { Connection } from '../connection/connection';
 import type { Device } from './device';
 import type { Exchange } from './exchange';
 import type { Log } from '../connection/fault-log';
-import { KeptSleep } from './kept-sleep';
+import { StartupWaker } from './startup-waker';
 
 const CHECK_MS = 60_000;
 /** Writes may wear the flash. A setting that will not stay is given up, and so is a receiver that keeps restarting. */
-const RESTORES = { most: 3, withinMs: 3_600_000 };
-const WRITING_ROUNDS = { most: 10, withinMs: 600_000 };
+const RESTORE_LIMIT = { most: 3, withinMs: 3_600_000 };
+const WRITE_LIMIT = { most: 10, withinMs: 600_000 };
 
 /** Holds a receiver at its kept settings. */
-export class Keeper extends EventEmitter<{ drift: [] }> {
+export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
   private readonly overrides = new Map<string, Command>();
   /** These three last until the next connection or restart. */
   private readonly applied = new Set<Command>();
-  private readonly givenUp = new Map<Command, Text>();
+  private readonly abandoned = new Map<Command, Text>();
   private readonly restoredAt = new Map<Command, number[]>();
   private readonly timer: Timer;
-  private readonly sleep: KeptSleep | null = null;
+  private readonly waker: StartupWaker | null = null;
   private foundChanged: Command[] = [];
-  private writingRounds: number[] = [];
+  private writeTimes: number[] = [];
   private queued: 'no' | 'if-changed' | 'surely' = 'no';
   private lastWarning = '';
-  private wasHeard = false;
+  private wasReceiving = false;
 
   constructor(
     readonly kept: Command[],
@@ -46,18 +46,18 @@ export class Keeper extends EventEmitter<{ drift: [] }> {
     this.timer = new Timer(clock);
     if (kept.length === 0) return;
     const powerSave = (): Command | undefined => this.wanted.find(({ key }) => key === 'powerSave');
-    if (powerSave()) this.sleep = new KeptSleep(powerSave, connection, commander, device.observer.silence, clock);
+    if (powerSave()) this.waker = new StartupWaker(powerSave, connection, commander, device.observer.silence, clock);
     connection.on('state', (previous) => this.onState(previous));
-    device.on('restart', () => this.startAnew());
+    device.on('restart', () => this.restart());
     device.on('reply', () => this.onReply());
     commander.on('obeyed', (command) => this.override(command));
   }
 
   /** The kept settings that do not hold, each in words and with its cause; `null` if all do. */
   get drift(): Text | null {
-    const lost = [...this.givenUp].filter(([command]) => this.holds(command) !== true);
+    const failing = [...this.abandoned].filter(([command]) => this.isInEffect(command) !== true);
     const changed = this.foundChanged.map((command): [Command, Text] => [command, { key: 'drift.changed' }]);
-    const settings = [...new Map([...changed, ...lost])]
+    const settings = [...new Map([...changed, ...failing])]
       .map(([command, cause]): Text => ({ key: 'drift.setting', values: { setting: meaningOf(command), cause } }))
       .reduce<Text | null>(
         (first, second) => (first ? { key: 'drift.both', values: { first, second } } : second),
@@ -70,9 +70,9 @@ export class Keeper extends EventEmitter<{ drift: [] }> {
   dropOverrides(): void {
     if (this.overrides.size === 0) return;
     for (const command of this.kept) if (this.overrides.has(command.key)) this.applied.delete(command);
-    const mustRouse = this.overrides.has('powerSave');
+    const mustWake = this.overrides.has('powerSave');
     this.overrides.clear();
-    if (mustRouse) this.sleep?.rouse();
+    if (mustWake) this.waker?.wake();
     this.timer.stop();
     this.schedule('surely');
   }
@@ -86,44 +86,44 @@ export class Keeper extends EventEmitter<{ drift: [] }> {
     if (!old || !isSetting(command)) return;
     this.overrides.set(command.key, command);
     this.applied.add(command);
-    if (this.givenUp.delete(old)) this.emit('drift');
+    if (this.abandoned.delete(old)) this.emit('drift');
   }
 
   private onState(previous: LinkState): void {
-    const { isHeard, state } = this.connection;
-    const isBack = isHeard && !this.wasHeard;
-    this.wasHeard = isHeard;
-    if (!isHeard && state !== 'asleep') this.timer.stop();
+    const { isReceiving, state } = this.connection;
+    const isBack = isReceiving && !this.wasReceiving;
+    this.wasReceiving = isReceiving;
+    if (!isReceiving && state !== 'asleep') this.timer.stop();
     if (!isBack) return;
-    if (previous !== 'asleep' && !this.device.isChangingLine) this.startAnew();
+    if (previous !== 'asleep' && !this.device.isChangingLine) this.restart();
     else if (!this.timer.running || this.changed().length > 0) this.schedule('surely');
   }
 
-  private startAnew(): void {
+  private restart(): void {
     this.timer.stop();
     this.applied.clear();
     this.restoredAt.clear();
-    this.schedule('surely', () => this.givenUp.clear());
+    this.schedule('surely', () => this.abandoned.clear());
   }
 
   private onReply(): void {
-    if (this.givenUp.size > 0) this.emit('drift');
-    for (const command of this.givenUp.keys()) {
+    if (this.abandoned.size > 0) this.emit('drift');
+    for (const command of this.abandoned.keys()) {
       // One that will not stay holds for a while after each restore, and that is no cure.
-      const wontStay = (this.restoredAt.get(command)?.length ?? 0) >= RESTORES.most;
-      if (!wontStay && this.holds(command)) this.givenUp.delete(command);
+      const keepsReverting = (this.restoredAt.get(command)?.length ?? 0) >= RESTORE_LIMIT.most;
+      if (!keepsReverting && this.isInEffect(command)) this.abandoned.delete(command);
     }
     if (this.changed().length > 0) this.schedule('if-changed');
   }
 
-  private holds(command: Command): boolean | null {
-    if (command.key !== 'baudRate') return this.device.replies.show(command);
-    return this.connection.line.isAdjustable ? this.connection.line.settings.baudRate === command.value : null;
+  private isInEffect(command: Command): boolean | null {
+    if (command.key !== 'baudRate') return this.device.replies.confirms(command);
+    return this.connection.link.isAdjustable ? this.connection.link.settings.baudRate === command.value : null;
   }
 
   private changed(): Command[] {
     return this.wanted.filter(
-      (command) => this.applied.has(command) && !this.givenUp.has(command) && this.holds(command) === false,
+      (command) => this.applied.has(command) && !this.abandoned.has(command) && this.isInEffect(command) === false,
     );
   }
 
@@ -140,25 +140,26 @@ export class Keeper extends EventEmitter<{ drift: [] }> {
         const isNeeded = this.queued === 'surely' || this.changed().length > 0;
         began = true;
         this.queued = 'no';
-        if (isNeeded) await this.round(exchange);
+        if (isNeeded) await this.reconcile(exchange);
       })
-      .catch((error: unknown) => error instanceof GeosError && !this.canWait(error) && this.warn(error))
+      .catch((error: unknown) => error instanceof GeosError && !this.isRetriedLater(error) && this.warn(error))
       .finally(() => {
         if (!began) this.queued = 'no';
-        if (this.connection.isHeard && !this.timer.running) this.timer.start(CHECK_MS, () => this.schedule('surely'));
+        if (this.connection.isReceiving && !this.timer.running)
+          this.timer.start(CHECK_MS, () => this.schedule('surely'));
       });
   }
 
-  private async round(exchange: Exchange): Promise<void> {
+  private async reconcile(exchange: Exchange): Promise<void> {
     const now = this.clock.now();
-    this.writingRounds = this.writingRounds.filter((at) => now - at < WRITING_ROUNDS.withinMs);
+    this.writeTimes = this.writeTimes.filter((at) => now - at < WRITE_LIMIT.withinMs);
     this.foundChanged = this.changed();
     if (this.foundChanged.length > 0) this.emit('drift');
-    if (this.writingRounds.length >= WRITING_ROUNDS.most) return this.warn(new GeosError('GEOS_BUSY', 'keepsChanging'));
+    if (this.writeTimes.length >= WRITE_LIMIT.most) return this.warn(new GeosError('GEOS_BUSY', 'keepsChanging'));
     try {
       await this.apply(exchange);
     } finally {
-      if (exchange.sent.length > 0) this.writingRounds.push(now);
+      if (exchange.sent.length > 0) this.writeTimes.push(now);
       this.foundChanged = [];
       this.emit('drift');
     }
@@ -170,38 +171,38 @@ export class Keeper extends EventEmitter<{ drift: [] }> {
       const steps = this.wanted
         .filter(
           (command) =>
-            !this.givenUp.has(command) &&
-            (this.holds(command) !== null || command.readBack || !this.applied.has(command)),
+            !this.abandoned.has(command) &&
+            (this.isInEffect(command) !== null || command.readBack || !this.applied.has(command)),
         )
         .map((command): Step => ({ command, intent: 'ensure' }));
       if (steps.length === 0) return;
       try {
-        await this.commander.run(exchange, steps, false, (command) => this.noteApplied(command, exchange));
+        await this.commander.run(exchange, steps, false, (command) => this.recordApplied(command, exchange));
         return;
       } catch (error) {
-        if (!(error instanceof GeosError) || this.canWait(error)) throw error;
-        const culprit = steps.find(({ command }) => command.mnemonic === error.command)?.command;
-        const isItsFault = culprit && (error.code === 'GEOS_LOCKOUT' || exchange.sent.includes(culprit.mnemonic));
-        if (!isItsFault) throw error;
+        if (!(error instanceof GeosError) || this.isRetriedLater(error)) throw error;
+        const failed = steps.find(({ command }) => command.mnemonic === error.command)?.command;
+        const isCausedBySetting = failed && (error.code === 'GEOS_LOCKOUT' || exchange.sent.includes(failed.mnemonic));
+        if (!isCausedBySetting) throw error;
         const { key, values } = error.text;
-        this.givenUp.set(culprit, key === 'errors.lockoutLoad' ? { key: 'drift.tooMuch', values } : error.text);
+        this.abandoned.set(failed, key === 'errors.lockoutLoad' ? { key: 'drift.tooMuch', values } : error.text);
         this.warn(error);
       }
     }
   }
 
-  private noteApplied(command: Command, { sent }: Exchange): void {
+  private recordApplied(command: Command, { sent }: Exchange): void {
     const now = this.clock.now();
     if (this.applied.has(command) && sent.at(-1) === command.mnemonic) {
-      const times = [...(this.restoredAt.get(command) ?? []), now].filter((at) => now - at < RESTORES.withinMs);
+      const times = [...(this.restoredAt.get(command) ?? []), now].filter((at) => now - at < RESTORE_LIMIT.withinMs);
       this.restoredAt.set(command, times);
-      if (times.length >= RESTORES.most) this.givenUp.set(command, { key: 'drift.willNotStay' });
+      if (times.length >= RESTORE_LIMIT.most) this.abandoned.set(command, { key: 'drift.willNotStay' });
     }
     this.applied.add(command);
   }
 
   /** The next connection or waking brings another round. */
-  private canWait({ code }: GeosError): boolean {
+  private isRetriedLater({ code }: GeosError): boolean {
     return code === 'GEOS_NOT_CONNECTED' || this.connection.state === 'asleep';
   }
 

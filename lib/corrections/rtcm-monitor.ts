@@ -1,12 +1,12 @@
 import { type Clock, Timer } from '../util/clock';
 import { LONGEST_FRAME_BYTES, RtcmFramer, rtcmType } from './rtcm-framer';
 
-export type Verdict = 'streaming' | 'silent' | 'notRtcm';
+export type StreamStatus = 'streaming' | 'silent' | 'notRtcm';
 
-export interface IntakeEvents {
+export interface RtcmMonitorEvents {
   frame(frame: Buffer): void;
   /** After each chunk that had corrections in it, and every `SILENCE_MS` without any. */
-  verdict(verdict: Verdict): void;
+  status(verdict: StreamStatus): void;
 }
 
 /** A base station sends once a second. */
@@ -15,7 +15,7 @@ const FLUSH_MS = 500;
 const MAX_STRAY_BYTES = 64 * 1024;
 
 /** Frames what a source sends, and judges the source by that. */
-export class Intake {
+export class RtcmMonitor {
   frames = 0;
   bytes = 0;
   /** Whether corrections have come since `listen`. */
@@ -27,7 +27,7 @@ export class Intake {
 
   constructor(
     private readonly clock: Clock,
-    private readonly events: IntakeEvents,
+    private readonly events: RtcmMonitorEvents,
   ) {
     this.silence = new Timer(clock);
     this.flusher = new Timer(clock);
@@ -43,30 +43,30 @@ export class Intake {
   }
 
   /** In a stream that has been RTCM, one frame's worth of other bytes is only damage. */
-  get isHearingOtherData(): boolean {
+  get isReceivingOtherData(): boolean {
     return this.framer.strayBytes > (this.hasStreamed ? LONGEST_FRAME_BYTES : 0);
   }
 
   /** A new stream begins. */
-  listen(): void {
+  startStream(): void {
     this.framer.reset();
     this.hasStreamed = false;
-    this.expectFrames();
+    this.restartSilenceTimer();
   }
 
   /** Counts the silence from now. */
-  expectFrames(): void {
-    this.silence.repeat(SILENCE_MS, () => this.events.verdict(this.isHearingOtherData ? 'notRtcm' : 'silent'));
+  restartSilenceTimer(): void {
+    this.silence.repeat(SILENCE_MS, () => this.events.status(this.isReceivingOtherData ? 'notRtcm' : 'silent'));
   }
 
   push(chunk: Uint8Array): void {
-    this.pass(this.framer.push(chunk));
-    if (this.framer.isHolding && !this.flusher.running) this.flusher.start(FLUSH_MS, () => this.flush());
-    if (this.framer.strayBytes > MAX_STRAY_BYTES) this.events.verdict('notRtcm');
+    this.emitFrames(this.framer.push(chunk));
+    if (this.framer.hasBufferedBytes && !this.flusher.running) this.flusher.start(FLUSH_MS, () => this.flush());
+    if (this.framer.strayBytes > MAX_STRAY_BYTES) this.events.status('notRtcm');
   }
 
   flush(): void {
-    this.pass(this.framer.flush());
+    this.emitFrames(this.framer.flush());
   }
 
   stop(): void {
@@ -74,7 +74,7 @@ export class Intake {
     this.flusher.stop();
   }
 
-  private pass(frames: Buffer[]): void {
+  private emitFrames(frames: Buffer[]): void {
     if (frames.length > 0) this.flusher.stop();
     for (const frame of frames) {
       this.frames++;
@@ -85,7 +85,7 @@ export class Intake {
     if (frames.every((frame) => rtcmType(frame) === null)) return;
     this.latestAt = this.clock.now();
     this.hasStreamed = true;
-    this.expectFrames();
-    this.events.verdict('streaming');
+    this.restartSilenceTimer();
+    this.events.status('streaming');
   }
 }

@@ -8,35 +8,35 @@ const FIRST_RETRY_MS = 250;
 /** A driver can hang. Closing must end well within the 15 s that Node-RED gives a deploy. */
 const DEADLINE_MS = { open: 20_000, use: 8000, close: 5000 };
 
-const hung = (): Fault => new Fault('failed', { reason: 'ETIMEDOUT' });
+const timeoutFault = (): Fault => new Fault('failed', { reason: 'ETIMEDOUT' });
 
-export interface LineEvents extends LinkEvents {
+export interface ReconnectingLinkEvents extends LinkEvents {
   opened(): void;
 }
 
 /** Keeps a link open: one attempt at a time, retries that back off, and no event from an old link. */
-export class Line {
+export class ReconnectingLink {
   /** What our end is set to. */
   settings: LineSettings;
   /** What the next attempt starts with: the settings that last worked. */
-  home: LineSettings;
+  lastGoodSettings: LineSettings;
 
   openings = 0;
 
   private link: Link | null = null;
   private attempt: AbortController | null = null;
-  private work: Promise<void> = Promise.resolve();
+  private pending: Promise<void> = Promise.resolve();
   private readonly retry: Timer;
   private readonly backoff = new Backoff();
-  private changes = 0;
+  private pendingChanges = 0;
 
   constructor(
     private readonly connector: Connector,
     settings: LineSettings,
     private readonly clock: Clock,
-    private readonly events: LineEvents,
+    private readonly events: ReconnectingLinkEvents,
   ) {
-    this.settings = this.home = settings;
+    this.settings = this.lastGoodSettings = settings;
     this.retry = new Timer(clock);
   }
 
@@ -55,8 +55,8 @@ export class Line {
   open(): void {
     void this.close();
     const attempt = (this.attempt = new AbortController());
-    this.retry.start(DEADLINE_MS.open, () => this.fail(hung()));
-    this.work = this.work.then(() => this.connect(attempt.signal));
+    this.retry.start(DEADLINE_MS.open, () => this.fail(timeoutFault()));
+    this.pending = this.pending.then(() => this.connect(attempt.signal));
   }
 
   /** Resolves when the port, socket or file is free. */
@@ -65,19 +65,19 @@ export class Line {
     this.retry.stop();
     this.attempt?.abort();
     this.link = this.attempt = null;
-    const closed = this.work.then(() => link?.close());
-    return (this.work = withTimeout(this.clock, DEADLINE_MS.close, closed, () => undefined).catch(() => undefined));
+    const closed = this.pending.then(() => link?.close());
+    return (this.pending = withTimeout(this.clock, DEADLINE_MS.close, closed, () => undefined).catch(() => undefined));
   }
 
   /** Closes for good, and gives up the claim on the device. */
-  leave(): Promise<void> {
+  release(): Promise<void> {
     this.backoff.reset();
-    return (this.work = this.close().then(() => this.connector.leave?.()));
+    return (this.pending = this.close().then(() => this.connector.release?.()));
   }
 
   /** A good sentence has come. */
-  noteWorking(): void {
-    this.home = this.settings;
+  recordWorking(): void {
+    this.lastGoodSettings = this.settings;
     this.backoff.reset();
   }
 
@@ -85,20 +85,20 @@ export class Line {
     await this.use(async (link) => link.write?.(bytes));
   }
 
-  async set(settings: LineSettings): Promise<void> {
-    this.changes++;
+  async setLine(settings: LineSettings): Promise<void> {
+    this.pendingChanges++;
     try {
       await this.use(async (link) => link.setLine?.(settings));
       this.settings = settings;
     } finally {
-      this.changes--;
+      this.pendingChanges--;
     }
   }
 
   private async use(operation: (link: Link) => Promise<void>): Promise<void> {
     const link = this.link;
     try {
-      if (link && !(await finishesWithin(this.clock, DEADLINE_MS.use, operation(link)))) throw hung();
+      if (link && !(await finishesWithin(this.clock, DEADLINE_MS.use, operation(link)))) throw timeoutFault();
     } catch (error) {
       // The link is as it was.
       if (error instanceof Fault && error.kind === 'speedRefused') throw error;
@@ -109,10 +109,10 @@ export class Line {
 
   private async connect(signal: AbortSignal): Promise<void> {
     if (signal.aborted) return;
-    this.settings = this.home;
+    this.settings = this.lastGoodSettings;
     const events: LinkEvents = {
       // Bytes read while the speed changes could be of either speed, and prove nothing.
-      data: (chunk, moreComing) => signal.aborted || this.changes > 0 || this.events.data(chunk, moreComing),
+      data: (chunk, moreComing) => signal.aborted || this.pendingChanges > 0 || this.events.data(chunk, moreComing),
       lost: (fault) => signal.aborted || this.fail(fault),
       stalled: (fault) => signal.aborted || this.events.stalled(fault),
       switched: () => signal.aborted || this.events.switched(),
