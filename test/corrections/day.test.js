@@ -16,7 +16,7 @@ const { VirtualClock } = require('../support/virtual-clock');
 setFlagsFromString('--expose-gc');
 globalThis.gc = runInNewContext('gc');
 
-/** As long as a caster may be silent and still be kept. */
+/** This is the longest silence after which the client still keeps a caster's stream. */
 const STEP_S = 18;
 const STEPS_AN_HOUR = 3600 / STEP_S;
 const BURST = Buffer.concat([baseFrame({ x: 4.4e6, y: 9e5, z: 4.5e6 }), rtcmFrame().subarray(0, 30), rtcmFrame()]);
@@ -30,6 +30,7 @@ test('a day of damage, drops and a link that stops taking bytes does not grow me
   let [written, isStuck, hear, report] = [0, false];
   const connector = {
     kind: 'tcp',
+    longestRetryMs: 30_000,
     async open(_settings, { data }) {
       hear = data;
       return { write: async () => (isStuck ? new Promise(() => undefined) : void written++), close: async () => {} };
@@ -58,7 +59,7 @@ test('a day of damage, drops and a link that stops taking bytes does not grow me
     for (let step = 0; step < STEPS_AN_HOUR; step++) {
       caster.send(BURST);
       await once(events, 'burst');
-      // The burst's writes end in the first second, and need a turn to say so.
+      // The burst's writes end in the first second, and need a turn of the event loop to resolve.
       for (const seconds of [1, 8, STEP_S - 9]) {
         await nextTurn();
         if (seconds > 1) hear(Buffer.from(gga((second += STEP_S / 2))));
@@ -71,7 +72,7 @@ test('a day of damage, drops and a link that stops taking bytes does not grow me
     await once(events, 'connecting');
     const { after } = caster.calls.pop();
     if (!isStuck) assert.match(after, /^(\$GPGGA[^$]+){350,}$/);
-    // Until then the compiler is still adding code.
+    // Memory is not measured earlier, because the JIT compiler is still adding code.
     if (hour === 11) before = liveBytes();
     if (hour < 23) clock.run(1000);
   }
