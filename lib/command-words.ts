@@ -1,7 +1,8 @@
+// Describes commands in translatable words, for the editor and for alarm texts.
 import { type Command, switchedType } from './protocol/commands';
 import type { Text } from './util/text';
 
-/** What a command is about: "Fix rate", "GGA: position". */
+/** Returns the name of the setting that a command changes, such as "Fix rate" or "GGA: position". */
 export function subjectOf(command: Command): Text {
   const type = switchedType(command);
   return type
@@ -9,7 +10,7 @@ export function subjectOf(command: Command): Text {
     : { key: `setting.${command.key}` };
 }
 
-/** What it sets that to: "5 Hz", "on". Some values need no translation. */
+/** Returns the value that a command sets, such as "5 Hz" or "on". A plain string needs no translation. */
 export function valueOf({ key, value }: Command): Text | string {
   if (key === 'rate') return { key: 'unit.hertz', values: { value: String(value) } };
   if (key === 'baudRate') return { key: 'unit.baud', values: { value: String(value) } };

@@ -15,12 +15,12 @@ interface MonitoredReceiver {
   reconciler: SettingsReconciler;
 }
 
-/** Follows the health of a receiver on a link of ours, by listening. */
+/** Tracks the health of a receiver on one of our links. It only listens, and sends no queries. */
 export class Monitor {
   readonly reporter: Reporter;
   readonly stop: () => void;
 
-  /** `onUpdate` is called when something may have changed, for a display. */
+  /** `onUpdate` is called whenever the health may have changed, so that a display can refresh. */
   constructor(
     receiver: MonitoredReceiver,
     limits: HealthLimits,

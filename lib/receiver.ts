@@ -17,13 +17,19 @@ import { faultsOf, rehearse } from './simulator/rehearsal';
 export interface ReceiverOptions extends ConnectionOptions {
   silenceTimeoutMs: number;
   model: Model;
+  /** These are the settings that the receiver is held at. */
   kept: Command[];
 }
 
-/** The addresses of receivers last known to save power. A sleeping one cannot say so again after a deploy. */
+/**
+ * These addresses had receivers in a power-saving mode. They outlive a deploy, because a sleeping receiver cannot
+ * report its mode again (test/link/tcp.test.js).
+ */
 const powerSavingAddresses = new Set<string>();
 
-/** One receiver, put together. Its link is open while it has a user. */
+/**
+ * Wires together one receiver's connection, device state and command handling. Its link is open while it has a user.
+ */
 export class Receiver {
   readonly name: string;
   readonly clock: Clock;
@@ -32,7 +38,7 @@ export class Receiver {
   readonly device: Device;
   readonly commander: Commander;
   readonly reconciler: SettingsReconciler;
-  /** Those that are running, for a display to share. */
+  /** The running health monitors are listed here, so that the sidebar can share one. */
   readonly monitors = new Set<Monitor>();
   private readonly users = new Set<object>();
   private readonly queryUsers = new Set<object>();
@@ -59,13 +65,13 @@ export class Receiver {
     return this.users.size > 0;
   }
 
-  /** The share of the line's bytes a second that the output takes, or would need; `null` where no speed is known. */
+  /** The fraction of the line's capacity that the output takes or would need, or `null` if the baud rate is unknown. */
   get lineUse(): number | null {
     const { load, isReceiving: isHeard } = this.connection;
     return isHeard && !this.connector.isReadOnly ? load.utilization : null;
   }
 
-  /** `null` on any other connection than the simulator. */
+  /** The simulator's current faults, or `null` on any other kind of connection. */
   get simulatedFaults(): SimulatedFaults | null {
     return this.connector instanceof SimulatorConnector ? faultsOf(this.connector.simulator) : null;
   }
@@ -80,7 +86,7 @@ export class Receiver {
     if (this.users.size === 1 && !this.isReleased) this.connection.start();
   }
 
-  /** Lends the port to another program, whichever nodes come and go, until `connect`. */
+  /** Frees the port for another program until `connect` is called, even if nodes are redeployed meanwhile. */
   disconnect(): Promise<void> {
     this.isReleased = true;
     return this.connection.release();
@@ -91,14 +97,14 @@ export class Receiver {
     this.connection.start();
   }
 
-  /** Until it is cancelled, a quiet receiver may be asked whether it is alive. */
+  /** Allows liveness queries to a silent receiver, until the returned function is called. */
   allowQueries(): Cancel {
     const user = {};
     this.queryUsers.add(user);
     return () => this.queryUsers.delete(user);
   }
 
-  /** Asks for both replies on connecting, after a restart and every `intervalMs`, if the receiver takes queries. */
+  /** Polls RQUERY and NQUERY on connecting, after a restart and every `intervalMs`, if the receiver takes queries. */
   startPolling(intervalMs: number, afterPoll?: () => void): Cancel {
     const poller = new Poller(this, intervalMs, afterPoll);
     const disallow = this.allowQueries();

@@ -25,7 +25,7 @@ export interface ConnectionOptions {
   log: Log;
 }
 
-/** What the receiver's settings imply for the link. The layer above knows these settings. */
+/** These functions tell the connection what to expect from the receiver. The control layer knows its settings. */
 interface Expectations {
   evaluateSilence: (since: number) => QuietVerdict;
   /** Returns the bytes per second that the output needs, or 0 if that is unknown. */
@@ -34,20 +34,25 @@ interface Expectations {
 
 interface ConnectionEvents {
   state: [previous: LinkState];
-  /** All that came, damage included. The chunk is valid only during the call. */
+  /** This event carries every received byte, including damaged ones. The chunk is valid only during the call. */
   bytes: [Uint8Array];
   sentence: [Sentence, at: number];
   reject: [Reject];
   fix: [Fix];
-  /** What follows does not continue what came before: a replay has looped, or another device has taken over. */
+  /**
+   * The next data does not continue the previous data: a replay has looped, or another device has become the source.
+   */
   newStream: [];
-  /** The silence will soon count as a fault, so this is the time to ask the receiver. */
+  /** The silence will soon count as a fault, so a listener should now query the receiver. */
   silence: [];
 }
 
 const REOPEN_STEP_MS = 1000;
 
-/** Keeps one link working: turns what happens into the events of states.ts, and does what they lead to. It never writes. */
+/**
+ * Keeps one link working, and decodes its bytes into sentences and fixes. It turns link activity into the events of
+ * states.ts, and performs the actions that they lead to. It never writes to the receiver.
+ */
 export class Connection extends EventEmitter<ConnectionEvents> {
   reconnects = 0;
   readonly link: ReconnectingLink;
@@ -57,13 +62,13 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   private current: State = { name: 'released' };
   private readonly noise = new NoiseDetector();
   private readonly faults: FaultLog;
-  /** Each state waits for one of these at most: the end of a speed's turn, or of the allowed silence. */
+  /** This timer ends the wait at one baud rate. It never runs at the same time as the silence watchdog. */
   private readonly dwellTimer: Timer;
   private readonly watchdog: SilenceWatchdog;
-  /** When the chunk in hand came. Reading the clock for each sentence would delay the fix. */
+  /** This is the arrival time of the current chunk. Reading the clock for each sentence would delay the fix. */
   private chunkAt = 0;
   private rejectsInChunk: Reject[] = [];
-  /** Which of the line's openings last gave a good sentence. */
+  /** This is the value of `link.openings` when a good sentence last came. It is used to count reconnects. */
   private lastWorkingOpening: number | null = null;
 
   constructor(
@@ -118,7 +123,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     return this.fault && this.faults.describe(this.fault);
   }
 
-  /** The receiver is talking at our speed, even if its full buffer cuts every sentence short. */
+  /** Whether the receiver is sending at our baud rate, even if its full send buffer truncates every sentence. */
   get isReceiving(): boolean {
     return this.state === 'connected' || this.fault?.kind === 'cutShort';
   }
@@ -137,7 +142,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     return released;
   }
 
-  /** Sets our end of the line, and waits there for `waitMs`, whatever comes, before it searches for the receiver. */
+  /** Changes our line settings, and waits up to `waitMs` for the receiver there before a speed search starts. */
   async switchLine(settings: LineSettings, waitMs: number): Promise<void> {
     await this.link.setLine(settings);
     this.resetInput();
@@ -157,7 +162,10 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     return new Fault(this.options.connector.noiseFault ?? 'serverSpeed');
   }
 
-  /** serialport leaks about a kilobyte at each opening, so a mute port, which we still hear, is reopened ever less often. */
+  /**
+   * The shortest silence after which the link is reopened. serialport 13 leaks about a kilobyte at each opening
+   * (docs/reliability.md), so a silent port is reopened less and less often. It is still read in between.
+   */
   private get minReopenMs(): number {
     const reopenings = 'reopenings' in this.current ? this.current.reopenings : 0;
     const longestMs = this.link.isAdjustable ? Infinity : this.options.connector.longestRetryMs;
@@ -181,7 +189,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     this.emit('state', before.state);
   }
 
-  /** Half a sentence from before must not join what comes after. */
+  /** Drops partial input, so that half a sentence is not joined to bytes from another link or baud rate. */
   private resetInput(): void {
     this.pipeline.interrupt();
     this.noise.clear();
@@ -195,7 +203,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
       this.resetInput();
       this.waitAtThisSpeed(ms);
     };
-    // A speed that the driver refuses is skipped. Any other failure has ended the search.
+    // A baud rate that the driver refuses is skipped. Any other failure has closed the link and ended the search.
     this.link.setLine({ ...this.link.lastGoodSettings, baudRate: remaining[0] }).then(
       () => listenFor(dwellMs),
       () => listenFor(0),
@@ -307,28 +315,30 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     this.handle({ name: 'sentence' });
   }
 
+  /** Handles a chunk that held no good sentence. Noise that lasts starts a speed search, or is reported as a fault. */
   private onNoise(chunk: Uint8Array, noiseBytes: number): void {
     const { noise, link, chunkAt: now } = this;
     const startsBinaryFrame = noise.add(chunk, noiseBytes, this.rejectsInChunk, now);
     if (this.options.connector.kind === 'replay') return;
-    // In a search, sentences that are cut short at one speed already show that it is the right one.
-    const refusal = noise.rejectionFault(
+    // During a speed search, even a truncated sentence shows that the baud rate is right.
+    const rejection = noise.rejectionFault(
       this.load.isSaturated || (this.state === 'searching' && this.hasTruncatedSentence),
     );
-    if (!startsBinaryFrame && noise.durationMs < noiseToleranceMs(this.current, refusal !== null)) return;
+    if (!startsBinaryFrame && noise.durationMs < noiseToleranceMs(this.current, rejection !== null)) return;
     const isBinary = noise.cause === 'binary-protocol';
-    if (!isBinary && !refusal) {
+    if (!isBinary && !rejection) {
       return this.handle(
         link.isAdjustable ? { name: 'noise', search: this.search } : { name: 'unusable', fault: this.noiseFault },
       );
     }
-    // The speed is right and the link is alive, so neither a search nor a reopening would help.
+    // The baud rate is right and the link is alive, so neither a speed search nor a reconnect would help.
     link.recordWorking();
     noise.clear();
-    // The line does not pause, so nothing else would end the last epoch until it was long out of date.
+    // A saturated line has no gap that would end the last epoch, so its fix would be emitted long out of date
+    // (test/control/overload.test.js).
     if (this.current.name === 'connected') this.pipeline.interrupt();
     this.watchdog.since = now;
-    this.handle(refusal && !isBinary ? { name: 'unusable', fault: refusal } : { name: 'binaryFrame' });
+    this.handle(rejection && !isBinary ? { name: 'unusable', fault: rejection } : { name: 'binaryFrame' });
   }
 
   private get hasTruncatedSentence(): boolean {

@@ -4,13 +4,16 @@ import type { Text, Values } from '../util/text';
 
 export type Log = (level: 'info' | 'warn' | 'error', text: Text) => void;
 
-/** A link that fails again sooner than this is flapping, and its fault is no news. */
+/** A link that fails again within this time is flapping, so its fault is not logged again. */
 const STABLE_MS = 60_000;
 
-/** A field is named when it has been refused this often: once in 256 times, noise has a good checksum. */
+/**
+ * A bad field is logged only once it has recurred, because one in 256 garbled sentences passes NMEA's 8-bit checksum.
+ * `kinds` limits the number of distinct fields that are counted.
+ */
 const BAD_FIELDS = { logAfter: 3, kinds: 50 };
 
-/** Says each fault once per outage, so that a year of retries does not fill an SD card. */
+/** Logs each fault once per outage, so that a year of retries does not fill an SD card. */
 export class FaultLog {
   private readonly logged = new Set<string>();
   private readonly badFieldCounts = new Map<string, number>();
@@ -36,7 +39,7 @@ export class FaultLog {
     this.log(fault.kind === 'noNmea' ? 'warn' : 'error', this.describe(fault));
   }
 
-  /** For a sentence with a good checksum and a field that we cannot read, while others may be good. */
+  /** Records a sentence that has a good checksum and an invalid field. Other sentences may still be good. */
   recordBadField({ values }: Fault): void {
     const kind = JSON.stringify(values);
     const count = (this.badFieldCounts.get(kind) ?? 0) + 1;

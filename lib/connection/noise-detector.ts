@@ -4,12 +4,13 @@ import { type NoiseCause, NoiseSniffer } from '../protocol/noise';
 import type { State } from './states';
 
 const MIN_BYTES = 8;
-/** Bursts further apart are glitches, such as a receiver makes when it powers up or goes to sleep. */
+/** Noise bursts that are further apart are isolated glitches, as at a power-up, and do not add up. */
 const LONGEST_GAP_MS = 3500;
 
 /**
- * How long unusable bytes must last before we act: over two bursts at first, and more on a line that has worked.
- * An overloaded line lets a whole sentence through now and then, so refused ones get longest.
+ * Returns how long unusable bytes must last before the connection acts. A new link waits for about two 1 Hz bursts, and
+ * a link that has worked waits longer. Rejected sentences get the longest time, because an overloaded line delivers a
+ * whole sentence only occasionally (test/control/overload.test.js).
  */
 export function noiseToleranceMs({ name }: State, hasRejectedSentences: boolean): number {
   if (name === 'searching') return 0;
@@ -17,7 +18,7 @@ export function noiseToleranceMs({ name }: State, hasRejectedSentences: boolean)
   return hasRejectedSentences ? 8000 : 2500;
 }
 
-/** Names the sentence and the field of a `field` refusal. */
+/** Returns a fault that names the sentence and the field of a reject whose reason is `field`. */
 export function badFieldFault({ raw, detail }: Reject): Fault {
   return new Fault('badField', { sentence: raw.slice(1).split(/[,*]/)[0], field: detail ?? '' });
 }
@@ -27,11 +28,11 @@ interface NoiseRun {
   badBytes: number;
   firstAt: number;
   lastAt: number;
-  /** The first with a bad field, else the latest. */
+  /** This is the first reject with a bad field, or else the latest reject. */
   reject: Reject | null;
 }
 
-/** Judges what has come since the last good sentence. */
+/** Classifies the unusable bytes that have arrived since the last good sentence. */
 export class NoiseDetector {
   private run: NoiseRun | null = null;
 
@@ -39,7 +40,7 @@ export class NoiseDetector {
     this.run = null;
   }
 
-  /** Takes a chunk that held no good sentence, and says whether a binary frame starts in it. */
+  /** Takes a chunk that held no good sentence, and returns whether a GeoS binary frame starts in it. */
   add(chunk: Uint8Array, noiseBytes: number, rejects: Reject[], now: number): boolean {
     if (this.run === null || now - this.run.lastAt > LONGEST_GAP_MS) {
       this.run = { sniffer: new NoiseSniffer(), badBytes: 0, firstAt: now, lastAt: now, reject: null };
@@ -55,7 +56,7 @@ export class NoiseDetector {
     return run.sniffer.push(chunk);
   }
 
-  /** How long it has gone on; -1 while there is too little to judge. */
+  /** How long the noise has lasted, or -1 while there are too few bytes to classify. */
   get durationMs(): number {
     const { run } = this;
     return run === null || run.badBytes < MIN_BYTES ? -1 : run.lastAt - run.firstAt;
@@ -65,11 +66,11 @@ export class NoiseDetector {
     return this.run?.sniffer.cause ?? 'not-nmea';
   }
 
-  /** What is wrong, if the bytes are sentences at the right speed, which we refuse. */
+  /** Returns the fault if the bytes are sentences at the right baud rate that were rejected, and `null` otherwise. */
   rejectionFault(isSaturated: boolean): Fault | null {
     const reject = this.run?.reject;
     if (!reject) return null;
-    // Pieces of two sentences can pass for one with a bad field.
+    // On a saturated line, pieces of two truncated sentences can look like one sentence with a bad field.
     if (isSaturated) return new Fault('cutShort');
     if (reject.reason === 'field') return badFieldFault(reject);
     return this.cause === 'no-checksum' ? new Fault('noChecksum') : null;

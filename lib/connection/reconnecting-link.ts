@@ -5,7 +5,10 @@ import { type Connector, Fault, type Link, type LinkEvents } from '../link/link'
 import type { LineSettings } from '../protocol/line-load';
 
 const FIRST_RETRY_MS = 250;
-/** A driver can hang. Closing must end well within the 15 s that Node-RED gives a deploy. */
+/**
+ * A driver can hang, so each operation has a deadline. Closing must end well within the 15 s that Node-RED allows for a
+ * deploy.
+ */
 const DEADLINE_MS = { open: 20_000, use: 8000, close: 5000 };
 
 const timeoutFault = (): Fault => new Fault('failed', { reason: 'ETIMEDOUT' });
@@ -14,13 +17,14 @@ export interface ReconnectingLinkEvents extends LinkEvents {
   opened(): void;
 }
 
-/** Keeps a link open: one attempt at a time, retries that back off, and no event from an old link. */
+/** Keeps a link open. It makes one attempt at a time, retries with a back-off, and drops events from closed links. */
 export class ReconnectingLink {
-  /** What our end is set to. */
+  /** These are the current line settings of our port. */
   settings: LineSettings;
-  /** What the next attempt starts with: the settings that last worked. */
+  /** These settings last gave a good sentence, so the next attempt starts with them. */
   lastGoodSettings: LineSettings;
 
+  /** This counts how often the link has been opened. */
   openings = 0;
 
   private link: Link | null = null;
@@ -48,6 +52,7 @@ export class ReconnectingLink {
     return this.link?.write !== undefined;
   }
 
+  /** Whether we can change the baud rate and stop bits, which is not so behind a network. */
   get isAdjustable(): boolean {
     return this.link?.setLine !== undefined;
   }
@@ -59,7 +64,7 @@ export class ReconnectingLink {
     this.pending = this.pending.then(() => this.connect(attempt.signal));
   }
 
-  /** Resolves when the port, socket or file is free. */
+  /** Closes the link, and resolves when the port, socket or file is free. */
   close(): Promise<void> {
     const link = this.link;
     this.retry.stop();
@@ -69,13 +74,13 @@ export class ReconnectingLink {
     return (this.pending = withTimeout(this.clock, DEADLINE_MS.close, closed, () => undefined).catch(() => undefined));
   }
 
-  /** Closes for good, and gives up the claim on the device. */
+  /** Closes the link, and also lets the connector release its claim on the device. */
   release(): Promise<void> {
     this.backoff.reset();
     return (this.pending = this.close().then(() => this.connector.release?.()));
   }
 
-  /** A good sentence has come. */
+  /** Records that the current settings work, and resets the back-off. */
   recordWorking(): void {
     this.lastGoodSettings = this.settings;
     this.backoff.reset();
@@ -100,7 +105,7 @@ export class ReconnectingLink {
     try {
       if (link && !(await finishesWithin(this.clock, DEADLINE_MS.use, operation(link)))) throw timeoutFault();
     } catch (error) {
-      // The link is as it was.
+      // A refused baud rate leaves the link usable at its previous rate (test/link/serial-driver.test.js).
       if (error instanceof Fault && error.kind === 'speedRefused') throw error;
       if (link === this.link) this.fail(Fault.from(error));
     }
@@ -111,7 +116,7 @@ export class ReconnectingLink {
     if (signal.aborted) return;
     this.settings = this.lastGoodSettings;
     const events: LinkEvents = {
-      // Bytes read while the speed changes could be of either speed, and prove nothing.
+      // Bytes that are read during a change of baud rate could belong to either rate, so they are dropped.
       data: (chunk, moreComing) => signal.aborted || this.pendingChanges > 0 || this.events.data(chunk, moreComing),
       lost: (fault) => signal.aborted || this.fail(fault),
       stalled: (fault) => signal.aborted || this.events.stalled(fault),

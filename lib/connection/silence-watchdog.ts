@@ -1,19 +1,19 @@
 import { type Clock, Timer } from '../util/clock';
 import type { QuietVerdict } from '../link-state';
 
-/** The allowed silence can shrink at any sentence. Looking again this often costs less than a timer for each. */
+/** Any sentence can shorten the allowed silence. Polling at this interval costs less than a timer for each sentence. */
 const RECHECK_MS = 2500;
 
 interface SilenceRules {
   evaluate(since: number): QuietVerdict;
-  /** The shortest silence that counts as overdue, whatever `judge` says. */
+  /** Returns the shortest silence that may count as overdue, whatever `evaluate` returns. */
   minTimeoutMs(): number;
   onVerdict(verdict: QuietVerdict['verdict']): void;
 }
 
-/** Keeps asking what the silence so far means, until it has lasted too long. */
+/** Evaluates the current silence repeatedly and reports each verdict, until the silence is overdue. */
 export class SilenceWatchdog {
-  /** When the link was last known to be alive. */
+  /** This is the time at which the link was last known to be alive. */
   since = 0;
   private readonly timer: Timer;
 

@@ -1,4 +1,4 @@
-// What each event does to a connection in each state. An event that a state does not list changes nothing.
+// Defines a connection's state machine. An event that a state does not list changes nothing.
 import { Fault } from '../link/link';
 import type { LinkState } from '../link-state';
 import { nextRound, type SpeedSearch } from './speed-search';
@@ -8,7 +8,7 @@ interface States {
   connecting: object;
   searching: { search: SpeedSearch; fault: Fault | null };
   connected: object;
-  /** We have told the receiver to change its line, and wait for it at the new settings. */
+  /** We have commanded new line settings, and wait for the receiver's output at those settings. */
   switching: { waitMs: number; fallback: SpeedSearch };
   asleep: object;
   silent: { fault: Fault; reopenings: number };
@@ -25,15 +25,15 @@ interface Events {
   logEnded: { fault: Fault | null };
   sentence: object;
   binaryFrame: object;
-  /** No good sentence comes, for a known reason that no other speed of ours would mend. */
+  /** No good sentence arrives, for a known reason that another baud rate would not fix. */
   unusable: { fault: Fault };
-  /** Bytes come as at a wrong speed. */
+  /** The bytes look like output at a wrong baud rate. */
   noise: { search: SpeedSearch };
   lineChanged: States['switching'];
-  /** The time for one speed is over. */
+  /** The time to listen at one baud rate is over. */
   waited: { silence: Fault };
   fellAsleep: object;
-  /** It has been quiet for longer than it may be. */
+  /** The receiver has been silent for longer than its settings allow. */
   overdue: { fault: Fault };
 }
 
@@ -41,7 +41,7 @@ type UnionByName<Table> = { [Name in keyof Table]: { name: Name } & Table[Name] 
 export type State = UnionByName<States>;
 export type Event = UnionByName<Events>;
 
-/** The next state, and what to do with the link on the way there. */
+/** A transition gives the next state, and optionally an action on the link. */
 export type Transition = [state: State, action?: 'open' | 'close' | 'trySpeed'];
 type Handlers<Data> = { [Name in keyof Events]?: (event: Events[Name], state: Data) => Transition };
 
@@ -100,12 +100,12 @@ const TRANSITIONS: { [Name in keyof States]: Handlers<States[Name]> } = {
 };
 
 export function transitionFrom(state: State, event: Event): Transition | undefined {
-  // The table's type ties each reaction to its event and state, which the compiler cannot follow through a look-up.
+  // The table's type ties each handler to its event and state, but the compiler loses that in a look-up.
   const handler = TRANSITIONS[state.name][event.name] as ((event: Event, state: State) => Transition) | undefined;
   return handler?.(event, state);
 }
 
-/** To flows, a commanded change of the line is no break. */
+/** Returns the state that flows see. A commanded change of line settings is not shown as an interruption. */
 export function linkStateOf({ name }: State): LinkState {
   return name === 'switching' ? 'connected' : name;
 }

@@ -4,20 +4,20 @@ import { lineAfter } from '../protocol/line-load';
 import { isAwake, NEXT_WAKE_MS, retryWhileAwake } from './readiness';
 import { type Exchange, REPLY_MS } from './exchange';
 
-/** `drain` returns while the last bytes are still in a USB adapter, and a change of speed would garble them. */
+/** `drain` returns while the last bytes are still in a USB adapter, and a new baud rate would garble them. */
 const ADAPTER_MS = 200;
-/** How long a change of speed takes is not documented. */
+/** The GeoS-5 manual does not say how long a change takes. test/control/command.test.js covers 5 s. */
 const CHANGE_MS = 8000;
 const SEARCH_MS = 20_000;
 
-/** Sends a change of speed or stop bits, follows it at our end, and waits for the receiver there. */
+/** Commands a new baud rate or stop bits, sets our port to match, and waits for the receiver's output. */
 export async function changeLine(exchange: Exchange, command: Command): Promise<void> {
   const { connection, device } = exchange;
   const { silence } = device.observer;
   if (silence.maySleep && !(await retryWhileAwake(exchange, () => isAwake(exchange))))
     throw exchange.noAnswerError('NQUERY');
   const wanted = lineAfter(connection.link.settings, command);
-  // It may empty its buffer at the old speed first, or fall asleep before it has changed.
+  // The receiver may first empty its send buffer at the old rate, or fall asleep before it has switched.
   const waitMs = CHANGE_MS + exchange.backlogMs + (silence.sleepMode === 'relaxed-fix' ? NEXT_WAKE_MS : 0);
   await exchange.send(command.mnemonic);
   await exchange.pause(ADAPTER_MS);
@@ -36,7 +36,10 @@ export async function changeLine(exchange: Exchange, command: Command): Promise<
   }
 }
 
-/** Its output may be rare, so it is asked; but not while noise shows it at another speed, where a query is noise too. */
+/**
+ * Queries the receiver until it is found, because its output schedule may be slow. No query is sent while noise shows
+ * that the receiver is at another baud rate, since it could not read one.
+ */
 async function queryUntilFound(exchange: Exchange, isFound: () => boolean, ms: number): Promise<void> {
   const { connection, device, clock } = exchange;
   const lastAt = clock.now() + ms - REPLY_MS;

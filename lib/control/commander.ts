@@ -15,11 +15,14 @@ import { guardFixedLine, guardProtocol } from './plan';
 import { type OnDone, RequestRunner } from './request-runner';
 import type { Result } from './steps';
 
-/** In these, the job in hand cannot go on, nor can those that wait. */
+/** In these states the link is closed, so the running job and all queued jobs fail. */
 const CLOSED_STATES: LinkState[] = ['disconnected', 'released'];
 const SILENT_STATES: LinkState[] = ['connecting', 'silent', 'asleep'];
 
-/** Runs requests and status polls on one receiver, one at a time. */
+/**
+ * Runs requests and status polls on one receiver, one at a time. It emits `obeyed` for each command of a request that
+ * has succeeded.
+ */
 export class Commander extends EventEmitter<{ obeyed: [Command] }> {
   private readonly queue = new JobQueue();
   private polling: Promise<void> | null = null;
@@ -34,7 +37,7 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
     connection.on('state', () => CLOSED_STATES.includes(connection.state) && this.queue.abort('linkLost'));
   }
 
-  /** Why nothing may be written to this receiver, if so. */
+  /** The error that explains why this receiver takes no commands, or `null` if it does. */
   get unsupported(): GeosError | null {
     const { model, replies } = this.device;
     const identity = replies.latest.RQUERY?.sentence;
@@ -50,19 +53,20 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
     return this.polling !== null;
   }
 
-  /** Whether a query of our own is worth sending. */
+  /** Whether a background query should be sent: the receiver takes queries, and has not ignored one recently. */
   get mayQuery(): boolean {
     return !this.unsupported && !isInBackoff(this.device, this.clock.now());
   }
 
-  /** A flow's request. `owner` can later `cancel` it. */
+  /** Queues a request from a flow. Passing the same `owner` to `cancel` aborts it. */
   async request(steps: Step[], allowLockout: boolean, owner: object): Promise<Result[]> {
     this.check(steps, allowLockout);
     const { connection } = this;
     const [first, ...rest] = steps;
-    // Our own jobs can wait long behind a backlog, which this request may be here to end.
+    // Background jobs can wait a long time on a saturated line, and would delay a request that reduces the load.
     if (!canAwaitReply(connection)) this.queue.abort('linkLost', null);
-    // The jobs ahead may be waiting for the receiver to wake, and the end of power saving need not wait behind them.
+    // Earlier jobs may be waiting for the receiver to wake, so `PSMOFF` bypasses the queue
+    // (test/control/sleep.test.js).
     const wakeEarly = (): void => {
       if (connection.state !== 'asleep') return;
       this.writeUnqueued('PSMOFF');
@@ -80,7 +84,7 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
     return results.finally(() => connection.off('state', wakeEarly));
   }
 
-  /** A reply shows that a quiet receiver is alive, and how long it may be quiet. */
+  /** Queries a silent receiver. An NQUERY reply shows that it is alive, and gives its output schedule. */
   sendLivenessQuery(): void {
     this.device.replies.recordQuery('NQUERY');
     this.writeUnqueued('NQUERY');
@@ -90,7 +94,7 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
     this.queue.abort('nodeClosed', owner);
   }
 
-  /** Asks for both replies once. Callers at the same time share the queries; it never rejects. */
+  /** Sends RQUERY and NQUERY once. Concurrent callers share the queries, and the promise never rejects. */
   poll(): Promise<void> {
     return (this.polling ??= this.inBackground(async (exchange) => {
       const { streamIndex } = exchange;
@@ -104,20 +108,20 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
       .finally(() => (this.polling = null)));
   }
 
-  /** Queues work of our own, which is skipped unless the receiver is talking and may be asked. */
+  /** Queues a background job, which is skipped unless the receiver is sending and may be queried. */
   async inBackground(work: (exchange: Exchange) => Promise<void>): Promise<void> {
     const canRun = (): boolean => this.connection.isReceiving && this.mayQuery;
     if (canRun()) await this.enqueue(null, async (exchange) => (canRun() ? work(exchange) : undefined));
   }
 
-  /** Sends a power-saving command to a receiver that is not talking, in case it sleeps. It never rejects. */
+  /** Sends a power-saving command to a silent receiver, in case it is asleep. The promise never rejects. */
   async wake({ mnemonic }: Command): Promise<void> {
     const isSilent = (): boolean => this.connection.link.isOpen && SILENT_STATES.includes(this.connection.state);
     if (this.unsupported) return;
     await this.enqueue(null, async (exchange) => isSilent() && exchange.send(mnemonic)).catch(() => undefined);
   }
 
-  /** Runs steps within a job. `onDone` hears of each one that went through. */
+  /** Runs steps within a job, and calls `onDone` for each step that succeeds. */
   async run(exchange: Exchange, steps: Step[], allowLockout: boolean, onDone: OnDone): Promise<Result[]> {
     this.check(steps, allowLockout);
     await waitUntilWritable(exchange);
@@ -125,7 +129,7 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
     await runner.wakeFirst();
     if (runner.isFinished) return runner.results;
     await identify(exchange);
-    // It may have turned out to be no GeoS-5.
+    // Identification may have shown that the receiver is not a GeoS-5.
     this.check(steps, allowLockout);
     await runner.shedLoad();
     await runner.runRest(allowLockout);
@@ -133,7 +137,7 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
   }
 
   private writeUnqueued(mnemonic: string): void {
-    // A write that fails ends the link, and that is told where it matters.
+    // A failed write closes the link, and the connection reports that.
     this.connection.link.write(Buffer.from(wireText(mnemonic))).catch(() => undefined);
   }
 

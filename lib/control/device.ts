@@ -14,22 +14,22 @@ import { type Constellations, constellationsIn, skyWith } from './sky-size';
 const FASTEST_RATE = 10;
 const RATES_KEPT = 8;
 
-/** The slowest rate that has a fix at this time. */
+/** Returns the lowest GeoS-5 fix rate, in hertz, that has an epoch at this time of day. */
 function lowestRateAt(timeOfDay: string): number {
   const tenths = Math.round(millisOfDay(timeOfDay) / 100);
   return [1, 2, 5].find((rate) => (tenths * rate) % 10 === 0) ?? FASTEST_RATE;
 }
 
-/** What is known of the receiver at the other end, from listening to it. */
+/** Holds what is known about the connected receiver from its output and its replies. */
 export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply: [Reply] }> {
   readonly replies: ReplyTracker;
   readonly observer: Observer;
-  /** When it last failed to say what it is, and how long our own polls wait before they ask again. */
+  /** This records when the receiver last ignored an identification query, and how long background polls then wait. */
   unanswered: { at: number; retryAfterMs: number; backoff: Backoff } | null = null;
   lastFix: Fix | null = null;
   /** The bytes per second that the output needs according to the latest NQUERY, or 0 if that is unknown. */
   demand = 0;
-  /** We have told it to change its line, so a search for it now says nothing of a restart. */
+  /** This is true while we change the line settings, when a speed search does not imply that the receiver restarted. */
   isChangingLine = false;
 
   private readonly observedRates: number[] = [];
@@ -52,7 +52,7 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
     connection.on('state', (previous) => this.onState(previous === 'asleep'));
   }
 
-  /** It has been named as a GeoS-5, or has said so itself. */
+  /** Whether the model is known, either from the configuration or from an RQUERY reply. */
   get isIdentified(): boolean {
     return this.model !== 'auto' || this.replies.latest.RQUERY !== undefined;
   }
@@ -65,7 +65,9 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
     return skyWith(this.constellations, this.lastFix);
   }
 
-  /** Its rate as the time tags show it, for when no reply gets through. With no fix heard, the fastest is assumed. */
+  /**
+   * The fix rate that the times of day imply, for use when replies are lost. With no fix yet, it is the fastest rate.
+   */
   get observedRate(): number {
     return this.observedRates.length === 0 ? FASTEST_RATE : Math.max(...this.observedRates);
   }
@@ -101,7 +103,7 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
     const { pipeline, link } = this.connection;
     const wasAsked = this.replies.add(sentence, pipeline.sentencesStarted);
     this.unanswered = null;
-    // On a read-only link another program may have asked.
+    // On a read-only link another program may have sent the query, so the reply is not taken as a sign of a restart.
     this.observer.addSentence(sentence, at, wasAsked || !link.isWritable);
     if (sentence.type === 'NQUERY') this.demand = bytesNeeded({ ...link.settings, ...sentence }, this.sky);
     this.emit('reply', sentence);

@@ -8,9 +8,9 @@ import type { Query, Reply } from './reply-tracker';
 
 export const TRIES = 3;
 export const REPLY_MS = 2000;
-/** The manual gives no size for the receiver's send buffer. This covers 8 KB, and a few queries that found it full. */
+/** The GeoS-5 manual gives no size for the send buffer. This covers 8 KB, plus a few queries that found it full. */
 const MAX_BACKLOG_BYTES = 12_000;
-/** Off the beat of the receiver's bursts, after which its buffer is fullest. */
+/** The offset keeps repeated queries out of phase with the receiver's bursts, after which its buffer is fullest. */
 const REPEAT_MS = REPLY_MS + 130;
 const SEARCH_MS = 15_000;
 
@@ -19,13 +19,16 @@ export function canAwaitReply({ load }: Connection): boolean {
   return !load.isSaturated;
 }
 
-/** One job's hold on the line: writing and waiting, all of which ends when the job is aborted. */
+/**
+ * Gives one job exclusive use of the link, to write commands and wait for replies. Every wait ends when the job is
+ * aborted. This file makes all decisions on whether a reply can be awaited on a saturated line.
+ */
 export class Exchange {
-  /** The request's own commands that have reached the wire. */
+  /** This lists the request's commands that have been written, without our own queries. */
   readonly sent: string[] = [];
-  /** Those that went ahead of their turn and still await their confirmation, with the `place` at which they left. */
+  /** Load shedding has written these commands early, and they are not confirmed yet. Each maps to its `streamIndex`. */
   readonly sentEarly = new Map<string, number>();
-  /** The request has asked for the receiver to be woken, so it may be woken again if it drops off half-way. */
+  /** This is true once the request has asked to wake the receiver, which may then be woken again in mid-request. */
   mayWake = false;
 
   constructor(
@@ -35,7 +38,7 @@ export class Exchange {
     private readonly signal: AbortSignal,
   ) {}
 
-  /** Sentences that begin after this have a higher place. */
+  /** The number of sentences begun so far. A sentence that begins later has a higher index. */
   get streamIndex(): number {
     return this.connection.pipeline.sentencesStarted;
   }
@@ -81,7 +84,7 @@ export class Exchange {
     return false;
   }
 
-  /** Resolves `true` as soon as the condition holds after a sentence, a fix or a change of state, or `false` after `ms`. */
+  /** Resolves `true` once the condition holds after a sentence, a fix or a state change, or `false` after `ms`. */
   async waitFor(condition: () => unknown, ms: number): Promise<boolean> {
     this.signal.throwIfAborted();
     if (condition()) return true;
@@ -105,14 +108,14 @@ export class Exchange {
     await this.waitFor(() => false, ms);
   }
 
-  /** A condition that holds once a whole sentence that began after this call has come. */
+  /** Returns a condition that holds once a whole sentence has arrived that began after this call. */
   watchForOutput(): () => boolean {
     const { pipeline } = this.connection;
     const count = pipeline.sentenceCount + (pipeline.inSentence ? 1 : 0);
     return () => pipeline.sentenceCount > count;
   }
 
-  /** What is written at a speed that is only being tried is noise to the receiver. */
+  /** Waits for a speed search to end, because the receiver cannot read what is written at a wrong baud rate. */
   async waitUntilSpeedIsKnown(): Promise<void> {
     if (!(await this.waitFor(() => this.connection.state !== 'searching', SEARCH_MS))) {
       throw new GeosError('GEOS_NOT_CONNECTED', 'notConnected', { state: 'searching' });
@@ -130,14 +133,14 @@ export class Exchange {
     if (!(await this.unlessAborted(written))) throw new GeosError('GEOS_NOT_CONNECTED', 'linkLost');
   }
 
-  /** Writes one of the request's own commands. */
+  /** Writes one of the request's own commands, and records it in `sent`. */
   async send(mnemonic: string): Promise<void> {
     await this.waitUntilSpeedIsKnown();
     if (this.sent.at(-1) !== mnemonic) this.sent.push(mnemonic);
     await this.write(mnemonic);
   }
 
-  /** One query and one wait, whatever the line is doing. Gives a reply that began after the query left. */
+  /** Sends one query and waits once, even on a saturated line. Only a reply that began after the query counts. */
   async queryOnce(query: Query): Promise<Reply | undefined> {
     const reply = this.watchForReply(query);
     await this.write(query);
@@ -152,8 +155,8 @@ export class Exchange {
   }
 
   /**
-   * As `glance`, on a free line. On a full one the reply may be dropped, or come behind older ones, so the query is
-   * repeated until a reply `satisfies`, or until all that can have been waiting has come.
+   * Sends a query and waits for its reply. On a saturated line the reply may be dropped or queued behind older ones.
+   * There the query is repeated until a reply `satisfies` the caller, or the largest possible backlog has arrived.
    */
   async query(query: Query, satisfies: () => boolean = () => true): Promise<Reply | undefined> {
     const { pipeline } = this.connection;
@@ -169,13 +172,17 @@ export class Exchange {
     return reply();
   }
 
-  /** Waits out replies to earlier queries, which would show the past as the present. On a full line there is no end to them. */
+  /**
+   * Waits for replies to earlier queries, because they would show outdated settings. Returns false on a saturated line,
+   * where they may never come and are not waited for.
+   */
   async waitForOutstandingReplies(): Promise<boolean> {
     const { replies } = this.device;
     await this.waitFor(() => replies.outstandingMs === 0 || !this.canAwaitReply, replies.outstandingMs);
     return this.canAwaitReply;
   }
 
+  /** Returns a function that gives the latest reply, if that began after this call. */
   watchForReply(query: Query): () => Reply | undefined {
     const { streamIndex } = this;
     return () => this.device.replies.after(query, streamIndex);

@@ -4,21 +4,21 @@ import type { Device } from './device';
 import { type Exchange, TRIES } from './exchange';
 
 /**
- * How long our own polls wait before they ask again a receiver that did not answer. It grows with each failure, and
- * starts short if the receiver was not heard throughout, as with a loose cable. Requests wait only for `request`.
+ * Background polls back off from a receiver that ignores RQUERY. The first delay is `afterGap` if its output had gaps
+ * too, as with a loose cable, and `afterOutput` otherwise. A flow's request is refused for at most `request`.
  */
-const RETRY_MS = { afterGap: 5000, afterTalking: 240_000, longest: 3_600_000, request: 60_000 };
+const RETRY_MS = { afterGap: 5000, afterOutput: 240_000, longest: 3_600_000, request: 60_000 };
 const RETRY_FACTOR = 4;
 
 export function isInBackoff({ unanswered }: Device, now: number, atMostMs = Infinity): boolean {
   return unanswered !== null && now - unanswered.at < Math.min(unanswered.retryAfterMs, atMostMs);
 }
 
-/** With the model on `auto`, a receiver is asked what it is before it is sent commands. */
+/** With the model set to `auto`, sends RQUERY to identify the receiver before it gets any command. */
 export async function identify(exchange: Exchange): Promise<void> {
   const { device, connection, clock } = exchange;
   if (device.isIdentified) return;
-  const ignoresQueries = (device.unanswered?.retryAfterMs ?? 0) >= RETRY_MS.afterTalking;
+  const ignoresQueries = (device.unanswered?.retryAfterMs ?? 0) >= RETRY_MS.afterOutput;
   if (ignoresQueries && isInBackoff(device, clock.now(), RETRY_MS.request)) throw exchange.neverAnswersError();
   await waitUntilAwake(exchange);
   let hadOutputThroughout = true;
@@ -31,7 +31,7 @@ export async function identify(exchange: Exchange): Promise<void> {
   });
   if (device.isIdentified) return;
   if (connection.isReceiving) {
-    const minMs = hadOutputThroughout ? RETRY_MS.afterTalking : RETRY_MS.afterGap;
+    const minMs = hadOutputThroughout ? RETRY_MS.afterOutput : RETRY_MS.afterGap;
     const backoff = device.unanswered?.backoff ?? new Backoff(RETRY_FACTOR);
     device.unanswered = { at: clock.now(), retryAfterMs: backoff.next(minMs, RETRY_MS.longest), backoff };
   }

@@ -17,7 +17,7 @@ export class JobQueue {
     return this.jobs.length > 0;
   }
 
-  /** Jobs of our own, such as status polls, have no owner and do not count towards the limit. */
+  /** Queues a job. Background jobs, such as status polls, have a `null` owner and do not count towards the limit. */
   add<Result>(owner: object | null, work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
     if (owner !== null && this.jobs.filter((job) => job.owner !== null).length >= MAX_REQUESTS) {
       return Promise.reject(new GeosError('GEOS_BUSY', 'busy', { limit: MAX_REQUESTS }));
@@ -29,7 +29,10 @@ export class JobQueue {
     });
   }
 
-  /** Ends the jobs of one owner, our own, or all. `key` is in the catalog, under `errors`. */
+  /**
+   * Aborts the jobs of one owner, the background jobs (`null`), or all jobs. `key` names a text under `errors` in the
+   * message catalog.
+   */
   abort(key: string, owner?: object | null): void {
     const reason = (): GeosError => new GeosError('GEOS_NOT_CONNECTED', key);
     const isSelected = (job: Job): boolean => owner === undefined || job.owner === owner;
@@ -37,7 +40,7 @@ export class JobQueue {
     if (this.jobs.length === 0) return;
     if (isSelected(running)) running.abort.abort(reason());
     this.jobs = [running, ...waiting.filter((job) => !isSelected(job))];
-    // After the running one has had its answer, so that answers keep their order.
+    // Queued jobs are rejected after the running job has settled, so that results keep their order.
     setImmediate(() => waiting.filter(isSelected).forEach((job) => job.reject(reason())));
   }
 

@@ -1,4 +1,5 @@
-// On an overloaded line replies are late or lost, so what eases it must be sent without asking first.
+// Sheds load from an overloaded line. Replies are late or lost there, so commands that reduce the load are sent without
+// a query first (test/control/overload.test.js).
 import { type Command, switchedType } from '../protocol/commands';
 import type { Step } from '../protocol/request';
 import type { Exchange } from './exchange';
@@ -9,12 +10,13 @@ function reducesLoad({ connection, device }: Exchange, command: Command): boolea
   const { link, load } = connection;
   if (key === 'baudRate') return link.isAdjustable && Number(value) > link.settings.baudRate;
   const reply = readBack && device.replies.latest[readBack.query];
+  // A reply from during the overload may show that the command is already in effect.
   if (reply && reply.at >= (load.overloadedSince ?? Infinity) && device.replies.confirms(command)) return false;
   if (key === 'rate') return value === 1 || Number(value) < device.observedRate;
   return key === 'constellations' ? value !== 'all' : switchedType(command) !== undefined && value === false;
 }
 
-/** Those that ease the line, and that nothing before them has to precede. */
+/** Returns the steps that reduce the load, and that may be moved ahead of all earlier steps. */
 function sheddingSteps(exchange: Exchange, steps: Step[]): Step[] {
   return steps.filter(
     (step, index) =>
@@ -24,22 +26,22 @@ function sheddingSteps(exchange: Exchange, steps: Step[]): Step[] {
 }
 
 /**
- * If the line is congested, writes what eases it at once. Gives those steps, which still have to be run for their
- * confirmation, and the rest.
+ * If the line is overloaded, writes the commands that reduce its load at once. Returns those steps, which must still be
+ * run to be confirmed, and the remaining steps.
  */
 export async function shedLoad(exchange: Exchange, steps: Step[]): Promise<[shed: Step[], rest: Step[]]> {
   const { connection, device } = exchange;
   const { load } = connection;
   const shedding = device.isIdentified ? sheddingSteps(exchange, steps) : [];
   if (shedding.length === 0) return [[], steps];
-  // An overload takes some seconds to show, and a reply that does not come shows it sooner.
+  // The load monitor needs some seconds to detect an overload, and a lost reply shows it sooner.
   if (load.overloadedSince === null && (await exchange.probe('NQUERY')) !== 'lost') return [[], steps];
   const early = shedding.filter(({ command }) => command.readBack);
   for (const { command } of early) {
     exchange.sentEarly.set(command.mnemonic, exchange.streamIndex);
     await exchange.send(command.mnemonic);
   }
-  // A higher speed helps most, and the others' replies then come sooner.
+  // A higher baud rate goes first, because it also speeds up the replies that confirm the other steps.
   const shed = [...shedding.filter((step) => !early.includes(step)), ...early];
   return [shed.map(({ command }) => ({ command, intent: 'send' })), steps.filter((step) => !shedding.includes(step))];
 }

@@ -1,3 +1,4 @@
+// Orders the steps of a request, and refuses steps that would lock us out of the receiver or overload its line.
 import { GeosError } from '../util/errors';
 import type { Fix } from '../fixes/fix';
 import { changesLine, type Command, isSetting, switchedType } from '../protocol/commands';
@@ -18,18 +19,19 @@ export function lockout(command: Command, key: string, values = {}): GeosError {
   return error;
 }
 
+/** Refuses a switch to the binary protocol, because the GeoS-5 manual documents no way back. */
 export function guardProtocol(steps: Step[]): void {
   const step = steps.find(({ command }) => command.key === 'protocol');
   if (step) throw lockout(step.command, 'lockoutBinary');
 }
 
-/** A serial server's own line settings are out of our reach. */
+/** Refuses a change of line settings behind a serial server, whose own port would not follow it. */
 export function guardFixedLine(steps: Step[]): void {
   const step = steps.find(({ command }) => changesLine(command));
   if (step) throw lockout(step.command, 'lockoutLine');
 }
 
-/** Whether the order or the safety of these steps depends on the receiver's present output. */
+/** Returns whether the order or the safety of these steps depends on the receiver's current output. */
 export function mayOverload(steps: Step[]): boolean {
   return steps.some(
     ({ command }) =>
@@ -40,12 +42,12 @@ export function mayOverload(steps: Step[]): boolean {
   );
 }
 
-/** Actions, and the start or end of sleep, stay where the user put them. */
+/** Returns whether a step must keep its position in the request. Actions and changes of power saving must. */
 export function isBarrier({ command }: Step): boolean {
   return !isSetting(command) || command.key === 'powerSave';
 }
 
-/** Orders steps so that the line carries the output at every stage. Unless `force`, refuses when no order does. */
+/** Orders steps so that the line carries the output after each one. Throws if no order does, unless `force` is set. */
 export function planForLine(steps: Step[], start: OutputState, fix: Fix | null, force: boolean): Step[] {
   const needed = (state: OutputState): number => bytesNeeded(state, skyWith(state.constellations, fix));
   const load = (state: OutputState): number => needed(state) / bytesAvailable(state);
@@ -56,7 +58,7 @@ export function planForLine(steps: Step[], start: OutputState, fix: Fix | null, 
     remaining
       .slice(0, index)
       .every((other) => !isBarrier(other) && !isBarrier(step) && other.command.key !== step.command.key) &&
-    // Our estimate may be too high for a line that works, so easing it is always allowed.
+    // The estimate may be too high for a line that works, so a step that adds no load is always allowed.
     load(outputAfter(state, step.command)) <= Math.max(1, load(state));
   while (remaining.length > 0) {
     const index = remaining.findIndex(mayGoNext);

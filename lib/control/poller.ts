@@ -10,11 +10,11 @@ interface PolledReceiver {
   commander: Commander;
 }
 
-/** Keeps a receiver's two replies fresh: on connecting, after a restart, and at an interval. */
+/** Polls a receiver's RQUERY and NQUERY on connecting, after a restart, and at an interval. */
 export class Poller {
   private readonly timer: Timer;
 
-  /** `afterRound` is called at each interval, when the replies are in or have failed to come. */
+  /** `afterPoll` is called at each interval, once the replies have arrived or timed out. */
   constructor(
     private readonly receiver: PolledReceiver,
     intervalMs: number,
@@ -23,7 +23,7 @@ export class Poller {
     const { clock, connection, device, commander } = receiver;
     this.timer = new Timer(clock);
     this.timer.repeat(intervalMs, () => {
-      // Timed from the latest reply to anyone, so that several pollers share one set of queries.
+      // The age counts from the latest reply to any caller, so that several pollers share one set of queries.
       const isFresh = clock.now() - (device.replies.latest.NQUERY?.at ?? -Infinity) < intervalMs * 0.75;
       void (isFresh ? Promise.resolve() : commander.poll()).then(() => this.timer.running && afterPoll?.());
     });

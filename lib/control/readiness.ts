@@ -1,4 +1,4 @@
-// Trying again, and waiting for a receiver that cannot hear: one that is not connected yet, sleeps or restarts.
+// Waits and retries for a receiver that cannot take commands yet, because it is connecting, asleep or restarting.
 import { GeosError } from '../util/errors';
 import { RESTART_MS } from '../health/restarts';
 import { SLEEP_AFTER_MS } from '../health/silence';
@@ -6,40 +6,44 @@ import { isAllOff } from '../protocol/sentences/nquery';
 import { type Exchange, REPLY_MS, TRIES } from './exchange';
 import type { Query, Reply } from './reply-tracker';
 
+/** A request waits this long for a receiver in relaxed-fix mode, which wakes by itself. */
 export const NEXT_WAKE_MS = 60_000;
 const CONNECT_MS = 3000;
 const REOPENING_MS = 1000;
 const WAKE_MS = 10_000;
-/** A receiver that talks on for this long after a restart command has restarted unseen, or ignored it. */
+/** If output continues for this long after a restart command, the restart was either missed or ignored. */
 const RESTART_BEGINS_MS = 10_000;
 
 export async function waitUntilWritable(exchange: Exchange): Promise<void> {
   const { connection } = exchange;
   await exchange.waitFor(() => connection.state !== 'connecting', CONNECT_MS);
   await exchange.waitUntilSpeedIsKnown();
-  // A silent link is closed for a moment each time it is reopened.
+  // A silent link is closed briefly each time that it is reopened.
   if (connection.state === 'silent' && !connection.link.isOpen) await exchange.pause(REOPENING_MS);
   if (!connection.link.isOpen || connection.state === 'binary') {
     throw new GeosError('GEOS_NOT_CONNECTED', 'notConnected', { state: connection.state });
   }
 }
 
-/** Only for a receiver that saves power in fix-by-request mode: `PSM ON` would make any other one start to. */
+/** Wakes a receiver in fix-by-request mode. On a receiver without power saving, `PSM ON` would turn it on. */
 export async function wakeUp(exchange: Exchange): Promise<void> {
   const hasOutput = exchange.watchForOutput();
   await exchange.send('PSM ON');
   if (await exchange.waitFor(hasOutput, WAKE_MS)) return;
-  // It may have been awake already, with little to say.
+  // The receiver may have been awake already, with a slow output schedule.
   if (await exchange.query('NQUERY')) return;
   exchange.device.observer.silence.ruleOutSleep();
   throw new GeosError('GEOS_TIMEOUT', 'didNotWake');
 }
 
-/** An RQUERY is no proof, since one is sent on falling asleep. An NQUERY is, unless that RQUERY came before it. */
+/**
+ * Checks that the receiver is awake. By the GeoS-5 manual it sends an RQUERY as it falls asleep, so only an NQUERY
+ * reply is proof, and only if no such RQUERY came first.
+ */
 export async function isAwake(exchange: Exchange): Promise<boolean> {
   const announcement = exchange.watchForReply('RQUERY');
   const output = await exchange.query('NQUERY');
-  // With all sentences off, an RQUERY comes every second anyway.
+  // By the manual, an RQUERY comes every second while all sentences are off, and then it does not announce sleep.
   return output?.type === 'NQUERY' && (announcement() === undefined || isAllOff(output));
 }
 
@@ -48,14 +52,17 @@ export async function waitUntilAwake(exchange: Exchange): Promise<void> {
   if (connection.state !== 'asleep') return;
   const { sleepMode } = device.observer.silence;
   if (exchange.mayWake && sleepMode === 'fix-by-request') return wakeUp(exchange);
-  // It may only be quiet.
+  // The receiver may be awake with a slow output schedule, and then it answers this query.
   await exchange.write('NQUERY');
   const ms = sleepMode === 'fix-by-request' ? 2 * REPLY_MS : NEXT_WAKE_MS;
   if (await exchange.waitFor(() => connection.state !== 'asleep', ms)) return;
   throw sleepMode === 'relaxed-fix' ? new GeosError('GEOS_TIMEOUT', 'staysAsleep') : exchange.noAnswerError('NQUERY');
 }
 
-/** Makes up to three attempts while the receiver is awake, and says whether one succeeded. */
+/**
+ * Makes up to three attempts while the receiver is awake, and returns whether one succeeded. `attemptWakes` means that
+ * the attempt itself wakes the receiver, so it does not wait for that.
+ */
 export async function retryWhileAwake(
   exchange: Exchange,
   attempt: () => Promise<unknown>,
@@ -71,7 +78,7 @@ export async function retryWhileAwake(
     const hasOutput = exchange.watchForOutput();
     if (silence.maySleep) await exchange.waitFor(() => hasOutput() || connection.state === 'asleep', SLEEP_AFTER_MS);
   };
-  // The first attempt may fall into a sleep that we have not noticed yet.
+  // A power-saving receiver gets one more attempt, because it may have fallen asleep unnoticed before the first.
   return exchange.retry((tries) => tries < TRIES + (silence.maySleep ? 1 : 0), attemptWhileAwake, checkForSleep);
 }
 
@@ -83,13 +90,13 @@ export async function queryOrThrow(exchange: Exchange, query: Query): Promise<Re
   return reply;
 }
 
-/** What is sent to a receiver before or during its restart is lost. */
+/** Waits for a commanded restart to finish, because a command that is sent before or during it is lost. */
 export async function waitForRestart(exchange: Exchange): Promise<void> {
   const { connection, device, clock } = exchange;
   const { restarts } = device.observer;
   const since = restarts.awaitedSince;
   if (since === null) return;
-  // Time spent in the queue counts, but a restart of long ago fails no request.
+  // The deadline counts from the restart command, but one that expired before this request began does not fail it.
   const isRecent = clock.now() - since < RESTART_MS;
   while (isRecent && restarts.awaitedSince !== null && connection.link.isOpen) {
     const leftMs = since + RESTART_MS - clock.now();
@@ -100,7 +107,7 @@ export async function waitForRestart(exchange: Exchange): Promise<void> {
       Math.min(REPLY_MS, leftMs),
     );
     if (isSending && clock.now() - since > RESTART_BEGINS_MS) break;
-    // Its output may be rare.
+    // The receiver may have a slow output schedule, so a query prompts it to show that it is back.
     if (!isSending && connection.state !== 'searching') await exchange.write('RQUERY');
   }
   restarts.stopAwaiting();

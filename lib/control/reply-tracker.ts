@@ -6,22 +6,27 @@ import type { RQUERY } from '../protocol/sentences/rquery';
 export type Query = 'RQUERY' | 'NQUERY';
 export type Reply = RQUERY | NQUERY;
 
-/** After this long we stop waiting for a reply... */
+/** A query is outstanding for this long, and later requests wait for its reply. */
 const OUTSTANDING_MS = 4500;
-/** ...and after this long, which outlasts any backlog, we would take it for one that nobody asked for. */
+/**
+ * A reply counts as solicited for this long after a query, which outlasts any backlog. The difference matters because a
+ * GeoS-5 sends unsolicited replies after a power-up.
+ */
 const SOLICITED_MS = 60_000;
 
 export interface ReceivedReply<Sentence> {
   sentence: Sentence;
   at: number;
-  /** Its place among the stream's sentences, counted at their first byte. */
+  /** This is the reply's index in the stream. Sentences are counted at their first byte. */
   streamIndex: number;
 }
 
-/** The latest RQUERY and NQUERY, and the queries that are still unanswered. */
+/** Keeps the latest RQUERY and NQUERY replies, and tracks the queries that are still unanswered. */
 export class ReplyTracker {
   latest: { RQUERY?: ReceivedReply<RQUERY>; NQUERY?: ReceivedReply<NQUERY> } = {};
-  /** When each query left: those that we still wait for, and those that may still be answered. */
+  /**
+   * Both tables hold send times. A query stays `outstanding` for `OUTSTANDING_MS`, and `unanswered` for `SOLICITED_MS`.
+   */
   private outstanding: Record<Query, number[]> = { RQUERY: [], NQUERY: [] };
   private unanswered: Record<Query, number[]> = { RQUERY: [], NQUERY: [] };
 
@@ -38,30 +43,30 @@ export class ReplyTracker {
     this.unanswered[query] = [...this.within(this.unanswered[query], SOLICITED_MS), this.clock.now()];
   }
 
-  /** The queries so far fell into sleep or a restart, and are not waited for. */
+  /** Stops waiting for the queries sent so far, which a sleeping or restarting receiver did not read. */
   dropOutstanding(): void {
     this.outstanding = { RQUERY: [], NQUERY: [] };
   }
 
-  /** Says whether we had asked for it. */
+  /** Records a reply, and returns whether it was solicited. */
   add(sentence: Reply, streamIndex: number): boolean {
     const received = { at: this.clock.now(), streamIndex };
     if (sentence.type === 'RQUERY') this.latest.RQUERY = { ...received, sentence };
     else this.latest.NQUERY = { ...received, sentence };
     const { type } = sentence;
     this.outstanding[type] = this.within(this.outstanding[type], OUTSTANDING_MS).slice(1);
-    // The newest goes, so that one that was lost grows old and expires.
+    // The newest query is removed, so that an older query whose reply was lost can expire.
     this.unanswered[type] = this.within(this.unanswered[type], SOLICITED_MS);
     return this.unanswered[type].pop() !== undefined;
   }
 
-  /** The latest reply, if it began after the sentence at `place`. */
+  /** Returns the latest reply, if it began after the sentence at `streamIndex`. */
   after(query: Query, streamIndex: number): Reply | undefined {
     const received = this.latest[query];
     return received && received.streamIndex > streamIndex ? received.sentence : undefined;
   }
 
-  /** Whether the latest reply shows a command's effect; `null` if none tells. */
+  /** Returns whether the latest reply shows a command's effect, or `null` if no reply can show it. */
   confirms({ readBack }: Command, streamIndex = -1): boolean | null {
     const reply = readBack && this.after(readBack.query, streamIndex);
     if (readBack?.query === 'NQUERY' && reply?.type === 'NQUERY') return readBack.holds(reply);

@@ -10,10 +10,10 @@ import { type Result, runStep } from './steps';
 
 export type OnDone = (command: Command) => void;
 
-/** One request's steps, run in three stages: what wakes the receiver, what eases its line, and the rest. */
+/** Runs one request's steps in three stages: waking the receiver, shedding load from its line, and the rest. */
 export class RequestRunner {
   readonly results: Result[] = [];
-  /** Replies after the sentence at this place show the receiver as it is now. */
+  /** Replies that begin after this stream index show the receiver's current settings. */
   private freshFrom: number;
 
   constructor(
@@ -28,7 +28,7 @@ export class RequestRunner {
     return this.remaining.length === 0;
   }
 
-  /** A sleeping receiver answers no query, so the step that wakes it goes before any. */
+  /** Runs a leading step that wakes the receiver before any query, because a sleeping receiver answers none. */
   async wakeFirst(): Promise<void> {
     const { connection, device } = this.exchange;
     const [first, ...rest] = this.remaining;
@@ -58,7 +58,7 @@ export class RequestRunner {
       allowLockout ? exchange.query(query) : queryOrThrow(exchange, query);
     const output = device.replies.after('NQUERY', this.freshFrom) ?? (await ask('NQUERY'));
     if (output?.type !== 'NQUERY') return this.remaining;
-    // It tells which systems are in use.
+    // RQUERY gives the constellations in use, which determine the size of the output.
     if (!device.replies.latest.RQUERY) await ask('RQUERY');
     const { rate, sentences } = output;
     const state = { ...connection.link.settings, rate, sentences, constellations: device.constellations };

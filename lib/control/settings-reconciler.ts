@@ -14,14 +14,21 @@ import type { Log } from '../connection/fault-log';
 import { StartupWaker } from './startup-waker';
 
 const CHECK_MS = 60_000;
-/** Writes may wear the flash. A setting that will not stay is given up, and so is a receiver that keeps restarting. */
+/**
+ * Writes may wear the receiver's flash (docs/commands.md). So a setting that keeps reverting is abandoned, and a
+ * receiver that keeps restarting is written to only a limited number of times.
+ */
 const RESTORE_LIMIT = { most: 3, withinMs: 3_600_000 };
 const WRITE_LIMIT = { most: 10, withinMs: 600_000 };
 
-/** Holds a receiver at its kept settings. */
+/**
+ * Holds a receiver at its kept settings, which are the settings in its configuration node. It compares them with the
+ * receiver's replies on connecting, after a restart and once a minute, and writes those that differ.
+ */
 export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
+  /** A flow's command overrides the kept setting with the same key until the next deploy. */
   private readonly overrides = new Map<string, Command>();
-  /** These three last until the next connection or restart. */
+  /** `applied`, `abandoned` and `restoredAt` are cleared at the next connection or restart. */
   private readonly applied = new Set<Command>();
   private readonly abandoned = new Map<Command, Text>();
   private readonly restoredAt = new Map<Command, number[]>();
@@ -29,7 +36,7 @@ export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
   private readonly waker: StartupWaker | null = null;
   private foundChanged: Command[] = [];
   private writeTimes: number[] = [];
-  private queued: 'no' | 'if-changed' | 'surely' = 'no';
+  private queued: 'no' | 'if-changed' | 'always' = 'no';
   private lastWarning = '';
   private wasReceiving = false;
 
@@ -48,12 +55,12 @@ export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
     const powerSave = (): Command | undefined => this.wanted.find(({ key }) => key === 'powerSave');
     if (powerSave()) this.waker = new StartupWaker(powerSave, connection, commander, device.observer.silence, clock);
     connection.on('state', (previous) => this.onState(previous));
-    device.on('restart', () => this.restart());
+    device.on('restart', () => this.reset());
     device.on('reply', () => this.onReply());
     commander.on('obeyed', (command) => this.override(command));
   }
 
-  /** The kept settings that do not hold, each in words and with its cause; `null` if all do. */
+  /** A text that names each kept setting that is not in effect, with the cause, or `null` if all are in effect. */
   get drift(): Text | null {
     const failing = [...this.abandoned].filter(([command]) => this.isInEffect(command) !== true);
     const changed = this.foundChanged.map((command): [Command, Text] => [command, { key: 'drift.changed' }]);
@@ -66,7 +73,7 @@ export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
     return settings && { key: 'drift.all', values: { settings } };
   }
 
-  /** A deploy ends what flows have overridden. */
+  /** Drops the flows' overrides. This is called on each deploy. */
   dropOverrides(): void {
     if (this.overrides.size === 0) return;
     for (const command of this.kept) if (this.overrides.has(command.key)) this.applied.delete(command);
@@ -74,7 +81,7 @@ export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
     this.overrides.clear();
     if (mustWake) this.waker?.wake();
     this.timer.stop();
-    this.schedule('surely');
+    this.schedule('always');
   }
 
   private get wanted(): Command[] {
@@ -95,49 +102,52 @@ export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
     this.wasReceiving = isReceiving;
     if (!isReceiving && state !== 'asleep') this.timer.stop();
     if (!isBack) return;
-    if (previous !== 'asleep' && !this.device.isChangingLine) this.restart();
-    else if (!this.timer.running || this.changed().length > 0) this.schedule('surely');
+    if (previous !== 'asleep' && !this.device.isChangingLine) this.reset();
+    else if (!this.timer.running || this.changed().length > 0) this.schedule('always');
   }
 
-  private restart(): void {
+  private reset(): void {
     this.timer.stop();
     this.applied.clear();
     this.restoredAt.clear();
-    this.schedule('surely', () => this.abandoned.clear());
+    this.schedule('always', () => this.abandoned.clear());
   }
 
   private onReply(): void {
     if (this.abandoned.size > 0) this.emit('drift');
     for (const command of this.abandoned.keys()) {
-      // One that will not stay holds for a while after each restore, and that is no cure.
+      // A setting that keeps reverting is in effect for a while after each write, so it stays abandoned.
       const keepsReverting = (this.restoredAt.get(command)?.length ?? 0) >= RESTORE_LIMIT.most;
       if (!keepsReverting && this.isInEffect(command)) this.abandoned.delete(command);
     }
     if (this.changed().length > 0) this.schedule('if-changed');
   }
 
+  /** Returns `null` if the setting cannot be read back, or no reply has come yet. */
   private isInEffect(command: Command): boolean | null {
     if (command.key !== 'baudRate') return this.device.replies.confirms(command);
     return this.connection.link.isAdjustable ? this.connection.link.settings.baudRate === command.value : null;
   }
 
+  /** Returns the settings that were applied and have since been changed by something else. */
   private changed(): Command[] {
     return this.wanted.filter(
       (command) => this.applied.has(command) && !this.abandoned.has(command) && this.isInEffect(command) === false,
     );
   }
 
-  private schedule(need: 'if-changed' | 'surely', prepare?: () => void): void {
+  /** Queues one reconciliation, unless one is queued already. `if-changed` runs it only if a setting has changed. */
+  private schedule(need: 'if-changed' | 'always', prepare?: () => void): void {
     const { unsupported } = this.commander;
     if (unsupported) return this.warn(unsupported);
     prepare?.();
     const wasQueued = this.queued !== 'no';
-    if (this.queued !== 'surely') this.queued = need;
+    if (this.queued !== 'always') this.queued = need;
     if (wasQueued) return;
     let began = false;
     void this.commander
       .inBackground(async (exchange) => {
-        const isNeeded = this.queued === 'surely' || this.changed().length > 0;
+        const isNeeded = this.queued === 'always' || this.changed().length > 0;
         began = true;
         this.queued = 'no';
         if (isNeeded) await this.reconcile(exchange);
@@ -146,7 +156,7 @@ export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
       .finally(() => {
         if (!began) this.queued = 'no';
         if (this.connection.isReceiving && !this.timer.running)
-          this.timer.start(CHECK_MS, () => this.schedule('surely'));
+          this.timer.start(CHECK_MS, () => this.schedule('always'));
       });
   }
 
@@ -165,7 +175,7 @@ export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
     }
   }
 
-  /** One setting that fails does not hold up the others. */
+  /** Writes the settings that differ. One that fails is abandoned, and the others are tried again without it. */
   private async apply(exchange: Exchange): Promise<void> {
     for (;;) {
       const steps = this.wanted
@@ -201,7 +211,9 @@ export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
     this.applied.add(command);
   }
 
-  /** The next connection or waking brings another round. */
+  /**
+   * Returns whether the error needs no warning, because the next connection or wake-up starts another reconciliation.
+   */
   private isRetriedLater({ code }: GeosError): boolean {
     return code === 'GEOS_NOT_CONNECTED' || this.connection.state === 'asleep';
   }

@@ -1,14 +1,15 @@
+// Estimates the number of satellites and systems that a receiver reports, which determines its GSA and GSV output.
 import type { Fix } from '../fixes/fix';
 import type { SkySize } from '../protocol/line-load';
 import type { System } from '../protocol/satellites';
 import type { Config } from '../protocol/words';
 
-/** The satellites in view that we reckon with for a system that has not been seen yet. They add up to the manual's example sky. */
+/** These counts are assumed for a system that has not been seen yet. They add up to the GeoS-5 manual's example. */
 const TYPICAL = { GPS: 12, GLONASS: 10, Galileo: 10 } as const;
 
 export type Constellations = readonly (keyof typeof TYPICAL)[];
 
-/** By the values of the setting `constellations`. */
+/** The keys are the values of the setting `constellations`. */
 export const CONSTELLATIONS: Record<string, Constellations> = {
   gps: ['GPS'],
   glonass: ['GLONASS'],
@@ -20,7 +21,10 @@ export function constellationsIn(config: Config | null): Constellations {
   return CONSTELLATIONS.all.filter((system) => isOn[system] !== false);
 }
 
-/** The sky that a receiver would report with these systems. With no fix, more satellites are still to come. */
+/**
+ * Returns the expected counts for these systems. Without a valid fix, typical counts are used, because the receiver is
+ * still acquiring satellites.
+ */
 export function skyWith(constellations: Constellations, fix: Fix | null): SkySize {
   const seen = (system: System): number =>
     fix?.valid ? fix.satellites.filter((each) => each.system === system).length : 0;

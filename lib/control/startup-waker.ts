@@ -4,10 +4,13 @@ import { type Silence, SLEEP_AFTER_MS } from '../health/silence';
 import type { Commander } from './commander';
 import type { Connection } from '../connection/connection';
 
-/** Longer than this with no word from it, a receiver is taken to be missing rather than asleep. */
+/** A receiver that stays silent for longer than this is reported as missing, and no longer as asleep. */
 const PRESUMED_SLEEP_MS = 600_000;
 
-/** With power saving among its kept settings, a receiver may be asleep when we connect, and cannot tell us so. */
+/**
+ * Wakes a receiver that is silent on connecting. With power saving among its kept settings, it may be asleep and unable
+ * to report that (test/control/kept-settings.test.js).
+ */
 export class StartupWaker {
   private readonly timer: Timer;
 
@@ -22,7 +25,7 @@ export class StartupWaker {
     connection.on('state', () => this.onState());
   }
 
-  /** `PSMOFF` ends any sleep, and `PSM ON` wakes a receiver in fix-by-request mode for long enough to be asked. */
+  /** By the GeoS-5 manual, `PSMOFF` ends any sleep, and `PSM ON` wakes a receiver in fix-by-request mode. */
   wake(): void {
     const command = this.wanted();
     if (command) void this.commander.wake(command);

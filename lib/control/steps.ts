@@ -1,3 +1,4 @@
+// Runs one step of a request. A GeoS-5 acknowledges no command, so its effect is read back by a query where possible.
 import { GeosError } from '../util/errors';
 import { changesLine, type Command, type ReadBack } from '../protocol/commands';
 import type { Step } from '../protocol/request';
@@ -14,11 +15,11 @@ export interface Result {
 
 type Outcome = Omit<Result, 'command'>;
 
-/** Time for the receiver to act on a command before we ask. */
+/** The receiver gets this long to apply a command before it is queried. */
 const SETTLE_MS = 100;
 const RECHECK_MS = 500;
 
-/** Runs one step. Replies after the sentence at `freshFrom` show the receiver as it is now. */
+/** Runs one step. Replies that begin after the stream index `freshFrom` show the receiver's current settings. */
 export async function runStep(exchange: Exchange, { command, intent }: Step, freshFrom: number): Promise<Outcome> {
   if (intent === 'wake') return wake(exchange);
   if (intent === 'ensure' && (await isInEffect(exchange, command, freshFrom))) return { outcome: 'unchanged' };
@@ -38,11 +39,11 @@ async function isInEffect(exchange: Exchange, command: Command, freshFrom: numbe
   const { isReceiving, link } = connection;
   if (command.key === 'baudRate') return isReceiving && link.isAdjustable && link.settings.baudRate === command.value;
   if (!command.readBack) return false;
-  // A sleeping receiver answers nothing, and that it sleeps says enough.
+  // A sleeping receiver answers no query, but its sleep already shows that power saving is on.
   if (command.key === 'powerSave' && connection.state === 'asleep') return command.value === true;
   if (device.replies.confirms(command, freshFrom) === null) {
     const { query } = command.readBack;
-    // It may have fallen asleep just now, or before we listened.
+    // For power saving a missing reply is not an error, because the receiver may have fallen asleep unnoticed.
     await (command.key === 'powerSave' ? exchange.query(query) : queryOrThrow(exchange, query));
   }
   return device.replies.confirms(command, freshFrom) === true;
@@ -62,7 +63,8 @@ async function sendAndConfirm(exchange: Exchange, command: Command, { query }: R
     const isSent = sentEarly.delete(mnemonic);
     if (isConfirmed()) return true;
     if (!isSent) await exchange.send(mnemonic);
-    // A slow receiver gets a second look before its flash is written again.
+    // The setting is read back twice before it is written again, because the receiver may be slow and writes may wear
+    // its flash.
     await exchange.retry(
       (tries) => tries < 2,
       async (tries) => !(await readBack(tries === 0 ? SETTLE_MS : RECHECK_MS)) || isConfirmed(),
@@ -72,7 +74,8 @@ async function sendAndConfirm(exchange: Exchange, command: Command, { query }: R
   await retryWhileAwake(exchange, attempt, attemptWakes);
   const reply = device.replies.after(query, streamIndex);
   if (isConfirmed()) {
-    // It did not wait for earlier replies, and a late one must not be the last word on whether the receiver may sleep.
+    // `PSMOFF` did not wait for outstanding replies. A late one could still show power saving as on, so a fresh reply
+    // is requested (test/control/sleep.test.js).
     if (mnemonic === 'PSMOFF') await exchange.write('RQUERY');
     return { outcome: 'confirmed', reply };
   }
@@ -80,12 +83,12 @@ async function sendAndConfirm(exchange: Exchange, command: Command, { query }: R
   throw exchange.notConfirmedError(mnemonic);
 }
 
-/** Nothing shows its effect, so at least the receiver must be known to listen. */
+/** Sends a command that cannot be read back, after making sure that the receiver is listening. */
 async function sendUnconfirmed(exchange: Exchange, command: Command): Promise<void> {
   const { connection, device, clock } = exchange;
   const { silence, restarts } = device.observer;
   const isRestart = command.key === 'restart';
-  // A restart is worth a try even on a receiver that has gone silent.
+  // A restart is sent even to a silent receiver, because it may recover it.
   if (!connection.isReceiving && !isRestart) await queryOrThrow(exchange, 'RQUERY');
   else if (!device.replies.latest.RQUERY && !silence.maySleep) await exchange.queryOnce('RQUERY');
   const send = (): Promise<void> => {
@@ -94,9 +97,10 @@ async function sendUnconfirmed(exchange: Exchange, command: Command): Promise<vo
   };
   const attempt = async (): Promise<boolean> => {
     if (!silence.maySleep) return send().then(() => true);
-    // Behind a backlog, no reply tells whether it is awake now.
+    // On a saturated line, a reply is too old to show that the receiver is awake now.
     if (!(await exchange.waitForOutstandingReplies()) || connection.state === 'asleep') return false;
-    // An answer to a query behind the command shows that it was heard. After these three, none can come.
+    // A reply to a query after the command shows that the receiver was awake. No reply can follow a restart, a change
+    // of line settings or a protocol switch, so for those the receiver is checked beforehand.
     if (!isRestart && !changesLine(command) && command.key !== 'protocol') {
       await send();
       return (await exchange.queryOnce('NQUERY')) !== undefined;
@@ -106,6 +110,7 @@ async function sendUnconfirmed(exchange: Exchange, command: Command): Promise<vo
     await send();
     await exchange.pause(RECHECK_MS);
     const { RQUERY, NQUERY } = device.replies.latest;
+    // An RQUERY that comes alone announces sleep, unless its cleared `hadFix` shows a restart.
     const fellAsleep =
       RQUERY?.sentence.status?.hadFix && RQUERY.streamIndex > Math.max(streamIndex, NQUERY?.streamIndex ?? 0);
     if (!fellAsleep) return true;
@@ -115,7 +120,9 @@ async function sendUnconfirmed(exchange: Exchange, command: Command): Promise<vo
   if (!(await retryWhileAwake(exchange, attempt))) throw exchange.noAnswerError('NQUERY');
 }
 
-/** `PSM ON` wakes a receiver in fix-by-request mode, but would put any other one into power saving. */
+/**
+ * Wakes the receiver if needed. `PSM ON` wakes one in fix-by-request mode, but would turn power saving on in another.
+ */
 async function wake(exchange: Exchange): Promise<Outcome> {
   const { connection, device } = exchange;
   const { silence } = device.observer;
@@ -124,7 +131,7 @@ async function wake(exchange: Exchange): Promise<Outcome> {
     const answered = await retryWhileAwake(exchange, () => exchange.query('RQUERY'), true);
     const savesPower = device.replies.latest.RQUERY?.sentence.config?.powerSave;
     if (answered && !savesPower) return { outcome: 'unchanged' };
-    // Only one that has never been heard can have fallen asleep without our knowing.
+    // Only a receiver that is not sending, and whose mode is unknown, can have fallen asleep without our knowledge.
     if (!answered && !savesPower && (connection.isReceiving || savesPower === false))
       throw exchange.noAnswerError('RQUERY');
   }

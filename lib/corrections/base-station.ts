@@ -2,14 +2,15 @@ import { RADIANS, type Point } from '../geo/sphere';
 import type { PositionedFix } from './rover';
 import { CRC_BYTES, HEADER_BYTES, rtcmType } from './rtcm-framer';
 
-/** Metres from the Earth's centre. */
+/** These are Earth-centred, Earth-fixed (ECEF) coordinates in metres. */
 type Ecef = [x: number, y: number, z: number];
 
+/** RTCM messages 1005 and 1006 give the position of the station's antenna. */
 const POSITION_TYPES = [1005, 1006];
 const POSITION_BYTES = 19;
-/** Each coordinate is 38 bits, in tenths of a millimetre, that end at one of these bytes of the message. */
+/** Each coordinate has 38 bits, in tenths of a millimetre, and ends at one of these byte offsets in the message. */
 const COORDINATE_ENDS = [9, 14, 19];
-/** The standard's observations and descriptions of a station. Others, such as orbits, have no station's number. */
+/** These ranges of RTCM message types carry a station ID. Other types, such as ephemerides, have none. */
 const STATION_TYPES = [
   [1001, 1013],
   [1033, 1033],
@@ -28,14 +29,14 @@ function toEcef({ lat, lon }: Point, height: number): Ecef {
   ];
 }
 
-/** A base that does not know its place yet sends zeros. */
+/** Returns the station's position, or `null` for the zeros that a base sends before it knows its position. */
 function positionIn(message: Buffer): Ecef | null {
   const coordinate = (end: number): number => Number(BigInt.asIntN(38, message.readBigUInt64BE(end - 8))) / 10_000;
   const position = COORDINATE_ENDS.map(coordinate) as Ecef;
   return Math.hypot(...position) > WGS84.radius / 2 ? position : null;
 }
 
-/** The station that the corrections come from, as its frames describe it. */
+/** Tracks the ID and position of the base station, from its RTCM frames. */
 export class BaseStation {
   id: number | null = null;
   private position: Ecef | null = null;
@@ -50,7 +51,10 @@ export class BaseStation {
     if (POSITION_TYPES.includes(type) && message.length >= POSITION_BYTES) this.position = positionIn(message);
   }
 
-  /** In a straight line, to a decimetre. A rover with no height above the ellipsoid is taken to be level with the base. */
+  /**
+   * Returns the straight-line baseline, to a decimetre. A rover with no ellipsoidal height is taken to be level with
+   * the base.
+   */
   metresTo(rover: PositionedFix | null): number | null {
     const { position } = this;
     if (!position || !rover) return null;

@@ -11,14 +11,17 @@ export interface Caster {
   port: number;
   user: string;
   password: string;
-  /** `null` for plain TCP. `missing`: TLS was chosen but its settings are gone, and no password may go without it. */
+  /**
+   * `null` means plain TCP. `missing` means that TLS was chosen but its configuration is gone, and then nothing is
+   * sent, so that the password never goes unencrypted.
+   */
   tls: ConnectionOptions | 'missing' | null;
 }
 
 export interface RequestEvents {
   accepted?(): void;
   data(body: Buffer, response: NtripResponse): void;
-  /** The last event. `null` when the caster has accepted the request and later hung up. */
+  /** This is the last event. The error is `null` if the caster accepted the request and later disconnected. */
   ended(error: CasterError | null): void;
 }
 
@@ -29,26 +32,29 @@ const REFUSALS: Record<number, 'unauthorized' | 'noMountpoint' | undefined> = {
   404: 'noMountpoint',
 };
 
-/** `null` for what is no name or address: a URL may have a password in it, so it is never repeated. */
+/**
+ * Returns `null` for text that is not a host name or address. Such text may be a URL with a password, so it must not
+ * appear in messages.
+ */
 function asciiHost(host: string): string | null {
   const bare = host.replace(/^\[(.*)\]$/, '$1');
   if (isIP(bare)) return bare;
   return /^[\p{L}\p{N}_.-]+$/u.test(bare) ? domainToASCII(bare) || null : null;
 }
 
-/** For a `Host` header and for messages. Empty if the host cannot be used. */
+/** Returns the address for a `Host` header and for messages, or an empty string if the host is invalid. */
 export function addressOf({ host, port }: Pick<Caster, 'host' | 'port'>): string {
   const name = asciiHost(host);
   return name === null ? '' : joined(name, port);
 }
 
-/** Only printable ASCII stays as it is, so no mountpoint can end its line. */
+/** Percent-encodes all but printable ASCII, so that a mountpoint cannot inject a header line. */
 export function pathOf(mountpoint: string): string {
   const escaped = (run: string): string => Buffer.from(run).toString('hex').toUpperCase().replace(/../g, '%$&');
   return `/${mountpoint.replace(/^\/+/, '').replace(/[^!-~]+/g, escaped)}`;
 }
 
-/** A version 1 caster ignores the version header, so one request serves both. */
+/** An NTRIP 1 caster ignores the version header, so one request serves both versions. */
 function requestText(caster: Caster, mountpoint: string): string {
   const { user, password } = caster;
   const login = Buffer.from(`${user}:${password}`).toString('base64');
@@ -80,7 +86,7 @@ function codeOf(error: unknown): string {
   return code ?? name;
 }
 
-/** One request to a caster, from connecting to hanging up. An empty mountpoint asks for the source table. */
+/** Makes one request to an NTRIP caster, from connecting to closing. An empty mountpoint asks for the source table. */
 export class CasterRequest {
   private readonly socket: Socket;
   private readonly response = new NtripResponse();
@@ -109,7 +115,7 @@ export class CasterRequest {
     this.deadline.start(ANSWER_MS, () => this.onLost('ETIMEDOUT'));
   }
 
-  /** Left out while an earlier one waits, so a caster that never reads costs no memory. */
+  /** Sends a line, unless an earlier one is still buffered. So a caster that never reads costs no memory. */
   send(line: string): void {
     if (this.socket.writableLength === 0) this.socket.write(line);
   }

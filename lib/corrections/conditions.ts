@@ -1,3 +1,4 @@
+// Lists the conditions of a source of corrections, and how each is reported and retried.
 import type { Text, Values } from '../util/text';
 
 export type State = 'connecting' | 'streaming' | 'silent' | 'failed';
@@ -6,11 +7,14 @@ export type Reason = 'unauthorized' | 'no-mountpoint' | 'unreachable' | 'not-rtc
 interface Row {
   state: State;
   reason: Reason | null;
-  /** Where the waits between attempts stop growing, if that is later than usual. */
+  /** This is the longest delay between attempts, where it is longer than the default. */
   longestRetryMs?: number;
 }
 
-/** How the source can be. Each has a text under `status.corrections` in the catalog, and each trouble a remedy under `corrections.trouble`. */
+/**
+ * Each condition has a text under `status.corrections` in the message catalog, and each fault has a remedy under
+ * `corrections.trouble`.
+ */
 export const CONDITIONS = {
   connecting: { state: 'connecting', reason: null },
   waiting: { state: 'connecting', reason: null },
@@ -34,13 +38,17 @@ export const CONDITIONS = {
 
 export type Condition = keyof typeof CONDITIONS;
 
-/** Why frames that came do not reach the receiver. These have their texts in the same two places. */
+/**
+ * These faults keep received frames from reaching the receiver. Their texts are in the same two parts of the catalog.
+ */
 export const DELIVERY_FAULTS = ['noReceiver', 'readOnly', 'linkDown', 'slowLink'] as const;
 export type DeliveryFault = (typeof DELIVERY_FAULTS)[number];
 
 export const HEALTHY_CONDITIONS: readonly (Condition | DeliveryFault)[] = ['connecting', 'waiting', 'streaming'];
 
-/** Why a caster gave nothing. Its values never hold the caster's own words, which could repeat a password. */
+/**
+ * Describes why a caster gave no corrections. Its values never hold the caster's own text, which could echo a password.
+ */
 export class CasterError extends Error {
   constructor(
     readonly condition: Condition,

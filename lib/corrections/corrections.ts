@@ -31,31 +31,33 @@ export interface CorrectionsReport {
 }
 
 export interface CorrectionsOptions {
-  /** `null` when the bytes come through `push`. */
+  /** This is `null` when the bytes come through `push`. */
   ntrip: NtripSettings | null;
   toReceiver: boolean;
   clock: Clock;
-  /** The frame is the listener's own. */
+  /** The listener gets its own copy of each frame. */
   onFrame(frame: Buffer): void;
-  /** On a change, and every 10 s. */
+  /** This is called on a change, and every 10 s. */
   onReport(report: CorrectionsReport, situation: Situation): void;
 }
 
-/** The one thing that a user most needs to know. `remedy` is `null` when nothing is wrong. */
+/** Names the most important condition or fault, for the node's status. `remedy` is `null` when nothing is wrong. */
 export interface Situation {
   name: Condition | DeliveryFault;
   remedy: Text | null;
 }
 
 const REPORT_MS = 10_000;
-/** Drops are told of for this long, so that a link that is a little too slow does not flicker. */
+/** A drop stays in the status for this long, so that the status of a slightly slow link does not flicker. */
 const DROPS_SHOWN_MS = 5000;
 
-/** One source of corrections, put together with the receiver that it serves. */
+/** Connects one source of RTCM corrections to a receiver, and reports on both. */
 export class Corrections {
   private condition: Condition;
   private values: Values = {};
-  /** What stands in the way for as long as this receiver is the one. */
+  /**
+   * This fault lasts as long as the current receiver is attached: the receiver is missing, or its link is read-only.
+   */
   private receiverFault: DeliveryFault | null = null;
   private dropCause: DeliveryFault | null = null;
   private dropped = 0;
@@ -103,6 +105,7 @@ export class Corrections {
     };
   }
 
+  /** `earlier` is the last refusal before a redeploy, whose retry delay still applies. */
   start(earlier: Refusal | null): void {
     this.reports.repeat(REPORT_MS, () => this.report());
     this.report();
@@ -110,12 +113,18 @@ export class Corrections {
     else if (!this.monitor.hasStreamed) this.monitor.restartSilenceTimer();
   }
 
-  /** Node-RED still hands a node messages while it closes, and they must not start its timers again. */
+  /**
+   * Takes RTCM from the node's input. Node-RED still delivers messages while a node closes, and those are ignored so
+   * that they do not restart its timers (test/corrections/delivery.test.js).
+   */
   push(bytes: Uint8Array): void {
     if (!this.isStopped) this.monitor.push(bytes);
   }
 
-  /** `undefined` is a receiver that was chosen and is not there. Gives the function that ends the service. */
+  /**
+   * Attaches a receiver, and returns the function that detaches it. `undefined` means that the chosen receiver is
+   * missing.
+   */
   serve(receiver: { connection: Connection; connector: Connector } | undefined): () => void {
     const { toReceiver, clock } = this.options;
     this.receiverFault = receiver ? null : 'noReceiver';
@@ -123,7 +132,7 @@ export class Corrections {
     else if (receiver && toReceiver)
       this.writer = new FrameWriter(receiver.connection, clock, (cause) => this.onDrop(cause));
     this.rover = receiver ? new Rover(receiver.connection, clock) : null;
-    // An edited receiver is away for a moment. One that stays away is in the next report.
+    // A receiver is briefly missing while it is redeployed, so its absence waits for the next periodic report.
     if (receiver) this.reportChange();
     return () => {
       this.writer?.stop();
@@ -149,7 +158,7 @@ export class Corrections {
 
   private onDrop(cause: DeliveryFault): void {
     this.dropped++;
-    // A write can fail after the end.
+    // A pending write can still fail after `stop`.
     if (this.isStopped) return;
     this.drops.start(DROPS_SHOWN_MS, () => this.setDropCause(null));
     this.setDropCause(cause);

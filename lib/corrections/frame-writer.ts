@@ -2,11 +2,11 @@ import { type Clock, Timer } from '../util/clock';
 import type { Connection } from '../connection/connection';
 import { bytesAvailable } from '../protocol/line-load';
 
-/** A correction that would arrive later than this only holds up a fresh one. */
+/** A correction that would arrive later than this is dropped, because it would only delay a fresh one. */
 const MAX_DELAY_MS = 2000;
-/** The rest of the line is left to commands, and to a receiver whose clock is a little slow. */
+/** Corrections use this fraction of the line. The rest is left for commands, and for a receiver with a slow clock. */
 const LINE_SHARE = 0.9;
-/** Writing this far ahead keeps the line busy though timers are late. */
+/** Frames are written this far ahead, so that the line stays busy when timers fire late. */
 const AHEAD_MS = 20;
 const RECHECK_MS = 50;
 
@@ -16,8 +16,8 @@ interface QueuedFrame {
 }
 
 /**
- * Writes frames no faster than the line carries them. Kernels and serial servers take more, and would deliver it
- * late, with every command behind it.
+ * Writes RTCM frames no faster than the line carries them. Kernels and serial servers would buffer more and deliver it
+ * late, with every command queued behind it.
  */
 export class FrameWriter {
   private readonly waiting: QueuedFrame[] = [];
@@ -34,7 +34,7 @@ export class FrameWriter {
     this.timer = new Timer(clock);
   }
 
-  /** A port that has sent nothing yet is written to as well: it may take corrections only. */
+  /** An open port counts as up even if it has sent nothing, because it may be an input for corrections only. */
   private get isLinkUp(): boolean {
     return this.connection.link.isWritable && this.connection.state !== 'searching';
   }
@@ -52,7 +52,7 @@ export class FrameWriter {
     while (this.waiting.length > 0) this.dropFirst();
   }
 
-  /** When this many more bytes would have left. */
+  /** Returns the time at which this many more bytes would have been sent. */
   private endOf(bytes: number): number {
     const perSecond = bytesAvailable(this.connection.link.settings) * LINE_SHARE;
     return Math.max(this.clock.now(), this.lineFreeAt) + (1000 * bytes) / perSecond;

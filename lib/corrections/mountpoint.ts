@@ -1,6 +1,6 @@
 import { metresBetween, type Point, wrapLongitude } from '../geo/sphere';
 
-/** One stream that a caster offers. The texts are the caster's own, and may hold anything. */
+/** Describes one stream that a caster offers. The texts come from the caster, and are untrusted. */
 export interface Mountpoint {
   name: string;
   place: string;
@@ -9,23 +9,26 @@ export interface Mountpoint {
   lat: number | null;
   lon: number | null;
   needsPosition: boolean;
-  /** Metres from the receiver. */
+  /** This is the distance from the receiver, in metres. */
   distance: number | null;
 }
 
 const MAX_FIELD_LENGTH = 100;
 
-/** Casters write 0, 0 for a place that they do not know, and some count longitude to 360. */
+/** Source tables give 0, 0 for an unknown position, and may give longitude from 0 to 360. */
 function pointOf(latText: string, lonText: string): Point | null {
   const [lat, lon] = [parseFloat(latText), parseFloat(lonText)];
   const isKnown = Math.abs(lat) <= 90 && Math.abs(lon) <= 360 && (lat !== 0 || lon !== 0);
   return isKnown ? { lat, lon: wrapLongitude(lon) } : null;
 }
 
-/** Nearest to `from` first. Those with no distance follow, in the caster's order. */
+/**
+ * Parses an NTRIP source table, and sorts it by distance from `from`. Entries with no distance follow in their original
+ * order.
+ */
 export function mountpointsIn(table: string, from: Point | null): Mountpoint[] {
   const mountpoints = table.split('\n').flatMap((line): Mountpoint[] => {
-    // STR;name;place;format;messages;carrier;systems;network;country;lat;lon;nmea;…
+    // The fields are STR;name;place;format;messages;carrier;systems;network;country;lat;lon;nmea;…
     const fields = line.split(';', 12).map((field) => field.trim().slice(0, MAX_FIELD_LENGTH));
     const [kind, name, place = '', format = '', , , systems = '', , , lat = '', lon = '', nmea] = fields;
     if (kind !== 'STR' || !name) return [];

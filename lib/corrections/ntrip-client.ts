@@ -12,28 +12,31 @@ export interface NtripSettings {
   sendPosition: boolean;
 }
 
-/** What a client that replaces this one needs, so that a deploy does not cut a caster's rest short. */
+/** Records a failed attempt. It is passed to the next client, so that a redeploy does not shorten the retry delay. */
 export interface Refusal {
   error: CasterError;
   at: number;
 }
 
-/** Public casters ban a client that comes back sooner. */
+/** Public casters ban a client that reconnects sooner than this. */
 const MIN_RETRY_MS = 10_000;
 const AFTER_DROP_MS = 1000;
 const LONGEST_RETRY_MS = 60_000;
 const POSITION_MS = 10_000;
 const POSITION_CHECK_MS = 250;
-/** How long a silent stream is kept. One that waits for our position has a reason to be silent. */
+/** A silent stream is closed after this long. A caster that is waiting for our position gets longer. */
 const SILENCE_LIMIT_MS = { usual: 20_000, withoutPosition: 120_000 };
 
-/** Keeps one mountpoint's stream coming, and tells the caster where the receiver is. */
+/** Keeps one mountpoint's stream open, and sends the receiver's position to the caster. */
 export class NtripClient {
-  /** The latest attempt that brought no corrections, until one does. */
+  /** This is the latest attempt that brought no corrections. It is cleared when corrections arrive. */
   refusal: Refusal | null = null;
   private request: CasterRequest | null = null;
   private requestedAt = 0;
-  /** In a row, and for one cause: a night with no network must not make a first wrong password wait an hour. */
+  /**
+   * The back-off restarts when the cause changes, so that a night with no network does not make the first wrong
+   * password wait an hour.
+   */
   private readonly backoff = new Backoff();
   private silentMs = 0;
   private isPositionPending = false;
@@ -67,7 +70,7 @@ export class NtripClient {
     this.monitor.stop();
   }
 
-  /** The intake's verdicts come here. */
+  /** Handles each status that the RTCM monitor reports. */
   onStreamStatus(status: StreamStatus): void {
     if (status === 'notRtcm') return this.fail(new CasterError('notRtcm'));
     if (status === 'streaming') {
@@ -94,7 +97,7 @@ export class NtripClient {
         ended: (error) => this.fail(error ?? this.causeOfHangUp()),
       });
     } catch (error) {
-      // Only a deploy can mend the settings, so there is no retry.
+      // Only a deploy can fix the settings, so there is no retry.
       if (!(error instanceof CasterError)) throw error;
       this.onCondition(error.condition, error.values);
     }
@@ -104,7 +107,7 @@ export class NtripClient {
     this.silentMs = 0;
     this.monitor.startStream();
     this.isPositionPending = this.settings.sendPosition;
-    // Not at once: what follows may show this to be a source table or a web page.
+    // The position is sent on the next tick, because the rest of this chunk may show a source table or a web page.
     if (this.isPositionPending) this.positions.start(0, () => this.sendPosition());
   }
 

@@ -3,7 +3,7 @@ import { CasterError } from './conditions';
 const MAX_HEAD_BYTES = 16 * 1024;
 const LINE_FEED = 0x0a;
 const STATUS_LINE = /^(HTTP\/\d(?:\.\d)?|ICY|SOURCETABLE) +(\d{3})\b/i;
-/** Also a header line that is not whole yet. */
+/** This pattern also matches a header line that is still incomplete. */
 const HEADER = /^[\w-]*(:[\t -\xff]*)?$/;
 const CHUNK_SIZE = /^([\da-f]{1,8})[ \t]*(;.*)?$/i;
 const TABLE_START = /^(STR;|CAS;|NET;|ENDSOURCETABLE)/;
@@ -11,7 +11,7 @@ const TABLE_START_BYTES = 'ENDSOURCETABLE'.length;
 
 type Part = 'status' | 'headers' | 'optionalHeaders' | 'body' | 'chunkSize' | 'chunk' | 'end';
 
-/** Some version 1 casters refuse in words alone. */
+/** Returns the HTTP status for an NTRIP 1 refusal that is plain text, such as "ERROR - Bad Password". */
 function statusFromText(line: string): number {
   if (!/^ERROR\b/i.test(line)) throw new CasterError('notCaster');
   if (/password/i.test(line)) return 401;
@@ -19,11 +19,12 @@ function statusFromText(line: string): number {
 }
 
 /**
- * A caster's answer, cut anywhere. Node.js's HTTP client takes neither `ICY 200 OK` nor a head with no empty line
- * after it, and version 1 has both. What is no NTRIP answer, or is too long for one, throws `notCaster`.
+ * Parses a caster's response, which may be split at any byte. Node.js's HTTP client cannot be used, because NTRIP 1
+ * answers `ICY 200 OK` and may omit the empty line after the headers. A response that is not NTRIP, or whose headers
+ * are too long, throws `notCaster`.
  */
 export class NtripResponse {
-  /** Known as soon as the first line is whole, since a refusal may have nothing after it. */
+  /** The status is set as soon as the first line is complete, because a refusal may have nothing after it. */
   status: number | null = null;
   private type = '';
   private part: Part = 'status';
@@ -45,7 +46,7 @@ export class NtripResponse {
     return this.part === 'end';
   }
 
-  /** Gives the bytes of the body that are in this piece. */
+  /** Returns the body bytes that are in this piece. */
   push(piece: Buffer): Buffer {
     const found: Buffer[] = [];
     let rest = piece;
@@ -76,6 +77,7 @@ export class NtripResponse {
     const line = text.replace(/\r?\n?$/, '');
     const isWhole = text.endsWith('\n');
     this.line = isWhole ? '' : text;
+    // After an NTRIP 1 status line, the first text that cannot be a header is the start of the body.
     if (this.part === 'optionalHeaders' && !(HEADER.test(line) && (!isWhole || line === '' || line.includes(':')))) {
       this.part = 'body';
       found.push(Buffer.from(text, 'latin1'));

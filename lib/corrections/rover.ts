@@ -8,10 +8,12 @@ import { QUALITIES } from '../protocol/quality';
 export type PositionedFix = Fix & Point;
 
 const MAX_AGE_MS = 10_000;
-/** Five decimals of a minute are 2 cm, and keep the line within the 82 characters that some casters allow. */
+/** Five decimals of a minute are 2 cm, and keep the sentence within NMEA's limit of 82 characters. */
 const PARTS_OF_MINUTE = 100_000;
 
-/** The place of a valid fix, in WGS-84 where the receiver says how to get there. */
+/**
+ * Returns a valid fix with its position, in WGS-84 if the receiver gives the datum offset, and `null` for any other.
+ */
 export function withPosition(fix: Fix | null): PositionedFix | null {
   return fix?.valid && fix.lat !== null && fix.lon !== null
     ? { ...fix, lat: fix.lat, lon: fix.lon, ...fix.wgs84 }
@@ -25,7 +27,10 @@ function angle(degrees: number, width: number, [positive, negative]: string): st
   return `${whole}${minutes},${degrees < 0 ? negative : positive}`;
 }
 
-/** Casters read GGA alone, and old ones only with the talker GP, so the line is built from the fix and not passed on. */
+/**
+ * Builds a GGA for the caster. The receiver's own sentence is not forwarded, because it may be a GNS, and old casters
+ * accept only the talker GP.
+ */
 export function ggaOf(fix: PositionedFix): string {
   const quality = QUALITIES.find(({ name }) => name === fix.quality && name !== 'unknown')?.code ?? '1';
   const fields = [
@@ -43,7 +48,7 @@ export function ggaOf(fix: PositionedFix): string {
   return frame(`GPGGA,${fields.join(',')},,`);
 }
 
-/** Where the receiver that gets the corrections is now. */
+/** Tracks the position of the rover, which is the receiver that gets the corrections. */
 export class Rover {
   private latest: Fix | null = null;
   private receivedAt = 0;
@@ -55,7 +60,7 @@ export class Rover {
     connection.on('fix', this.onFix);
   }
 
-  /** `null` unless the latest fix is valid and recent. */
+  /** The latest fix, or `null` unless it is valid and recent. */
   get fix(): PositionedFix | null {
     const isCurrent = this.connection.state === 'connected' && this.clock.now() - this.receivedAt < MAX_AGE_MS;
     return isCurrent ? withPosition(this.latest) : null;

@@ -1,4 +1,4 @@
-// An RTCM 3 frame: D3, six zero bits, a 10-bit length, the message, and a CRC-24Q of all that.
+// An RTCM 3 frame consists of the byte D3, six zero bits, a 10-bit length, the message, and a CRC-24Q of all these.
 const PREAMBLE = 0xd3;
 export const HEADER_BYTES = 3;
 export const CRC_BYTES = 3;
@@ -19,7 +19,10 @@ function hasValidCrc(bytes: Buffer, from: number, to: number): boolean {
   return crc === 0;
 }
 
-/** Where a frame that starts at `at` would end: `null` if none can start there, `Infinity` until its header is whole. */
+/**
+ * Returns the end of a frame that starts at `at`: `null` if none can start there, or `Infinity` if its header is
+ * incomplete.
+ */
 function claimedEnd(bytes: Buffer, at: number): number | null {
   if (bytes[at] !== PREAMBLE || bytes[at + 1] > 0b11) return null;
   return at + HEADER_BYTES > bytes.length ? Infinity : at + HEADER_BYTES + bytes.readUInt16BE(at + 1) + CRC_BYTES;
@@ -33,19 +36,21 @@ function hasGoodFrameAfter(bytes: Buffer, start: number): boolean {
   return false;
 }
 
-/** The message's number. `null` for the empty frames that some senders keep a link alive with. */
+/** Returns the message type, or `null` for an empty keep-alive frame. */
 export function rtcmType(frame: Buffer): number | null {
   return frame.length < HEADER_BYTES + 2 + CRC_BYTES ? null : frame.readUInt16BE(HEADER_BYTES) >> 4;
 }
 
-/** Bytes in, cut anywhere; whole frames with a good CRC out. It holds less than one frame between calls. */
+/**
+ * Extracts frames with a valid CRC from bytes that may be split anywhere. It buffers less than one frame between calls.
+ */
 export class RtcmFramer {
-  /** Frames that were lost to a wrong CRC or a broken start. */
+  /** This counts the frames that were lost to a wrong CRC or a damaged header. */
   damaged = 0;
-  /** Bytes since the latest good frame that are part of none. */
+  /** This counts the bytes since the latest good frame that belong to no frame. */
   strayBytes = 0;
   private buffered = Buffer.alloc(0);
-  /** Up to this place in `held`, bytes belong to a frame that has been counted as damaged. */
+  /** Bytes before this offset in `buffered` belong to a frame that is already counted as damaged. */
   private countedTo = 0;
   private followsGoodFrame = false;
 
@@ -53,20 +58,20 @@ export class RtcmFramer {
     return this.buffered.length > 0;
   }
 
-  /** The frames that this chunk completes, each a copy of its own. */
+  /** Returns a copy of each frame that this chunk completes. */
   push(chunk: Uint8Array): Buffer[] {
     return this.scan(Buffer.concat([this.buffered, chunk]), false);
   }
 
   /**
-   * For a pause or the end. A damaged length can claim a kilobyte that is slow to come: this gives up
-   * on such a frame if good ones wait behind it. A frame that is merely unfinished stays.
+   * Rescans after a pause or at the end of a stream. A damaged length field can claim a kilobyte that is slow to
+   * arrive, so an incomplete frame is dropped if good frames follow its start. Otherwise it stays buffered.
    */
   flush(): Buffer[] {
     return this.scan(this.buffered, true);
   }
 
-  /** Half a frame from an earlier connection must not delay the next one's. */
+  /** Drops buffered bytes, so that half a frame from an earlier connection does not delay the next one's frames. */
   reset(): void {
     this.buffered = Buffer.alloc(0);
     this.countedTo = this.strayBytes = 0;
@@ -85,7 +90,7 @@ export class RtcmFramer {
         this.strayBytes = 0;
         this.countedTo = at = end;
       } else {
-        // One byte only: the length may be what is damaged, with good frames inside what it claims.
+        // Only one byte is skipped, because the length field may be damaged and its range may hold good frames.
         if (!LINE_ENDS.includes(bytes[at])) this.recordBadByte(at, end);
         at++;
       }

@@ -5,20 +5,20 @@ export type StreamStatus = 'streaming' | 'silent' | 'notRtcm';
 
 export interface RtcmMonitorEvents {
   frame(frame: Buffer): void;
-  /** After each chunk that had corrections in it, and every `SILENCE_MS` without any. */
+  /** This is called after each chunk that held corrections, and every `SILENCE_MS` without any. */
   status(verdict: StreamStatus): void;
 }
 
-/** A base station sends once a second. */
+/** A base station normally sends once a second, so this much silence is a fault. */
 export const SILENCE_MS = 10_000;
 const FLUSH_MS = 500;
 const MAX_STRAY_BYTES = 64 * 1024;
 
-/** Frames what a source sends, and judges the source by that. */
+/** Splits a source's bytes into RTCM frames, and reports whether the source is streaming, silent or not RTCM 3. */
 export class RtcmMonitor {
   frames = 0;
   bytes = 0;
-  /** Whether corrections have come since `listen`. */
+  /** Whether corrections have arrived since `startStream`. */
   hasStreamed = false;
   private latestAt: number | null = null;
   private readonly framer = new RtcmFramer();
@@ -37,24 +37,26 @@ export class RtcmMonitor {
     return this.framer.damaged;
   }
 
-  /** Seconds since the latest correction. */
+  /** The number of seconds since the latest correction. */
   get age(): number | null {
     return this.latestAt === null ? null : Math.round(this.clock.now() - this.latestAt) / 1000;
   }
 
-  /** In a stream that has been RTCM, one frame's worth of other bytes is only damage. */
+  /**
+   * Whether the data is not RTCM 3. After good frames, up to one frame's length of other bytes counts only as damage.
+   */
   get isReceivingOtherData(): boolean {
     return this.framer.strayBytes > (this.hasStreamed ? LONGEST_FRAME_BYTES : 0);
   }
 
-  /** A new stream begins. */
+  /** Resets the monitor for a new stream. */
   startStream(): void {
     this.framer.reset();
     this.hasStreamed = false;
     this.restartSilenceTimer();
   }
 
-  /** Counts the silence from now. */
+  /** Starts to count the silence from now. */
   restartSilenceTimer(): void {
     this.silence.repeat(SILENCE_MS, () => this.events.status(this.isReceivingOtherData ? 'notRtcm' : 'silent'));
   }
@@ -81,7 +83,7 @@ export class RtcmMonitor {
       this.bytes += frame.length;
       this.events.frame(frame);
     }
-    // An empty frame keeps a link alive, and corrects nothing.
+    // An empty frame is only a keep-alive, and holds no correction.
     if (frames.every((frame) => rtcmType(frame) === null)) return;
     this.latestAt = this.clock.now();
     this.hasStreamed = true;

@@ -2,12 +2,12 @@ import { type Clock, Timer } from '../util/clock';
 import { type Caster, CasterRequest } from './caster';
 import { CasterError } from './conditions';
 
-/** Room for some 25,000 streams. */
+/** This is enough for about 25,000 streams. */
 const MAX_TABLE_BYTES = 4 * 1024 * 1024;
 const TABLE_MS = 20_000;
 const TABLE_END = 'ENDSOURCETABLE';
 
-/** Rejects with a `CasterError`. */
+/** Downloads a caster's source table, which lists its mountpoints. The promise rejects with a `CasterError`. */
 export function fetchSourceTable(caster: Caster, clock: Clock): Promise<string> {
   return new Promise((resolve, reject) => {
     const pieces: Buffer[] = [];

@@ -6,8 +6,9 @@ const CR = 0x0d;
 const MAX_SENDERS = 64;
 
 /**
- * Some senders put a sentence in each datagram, with no line end; others cut a stream of lines anywhere. A checksum
- * ends a sentence by itself. One without needs a line end, which must not make half a sentence pass for a whole.
+ * Adds a line end to a UDP datagram that holds one whole sentence without one. Other senders split a stream of lines at
+ * any byte, and a line end there would make half a sentence look whole. So a sender that has ever sent a line end is
+ * left alone (test/link/udp.test.js).
  */
 export class DatagramLines {
   private readonly sendersWithLineEnds = new Set<string>();

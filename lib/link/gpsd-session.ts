@@ -2,9 +2,9 @@ import { EventEmitter } from 'node:events';
 import type { Socket } from 'node:net';
 
 export const GPSD_GREETING = '{"class":"VERSION"';
-/** Twice gpsd's longest report. */
+/** This is twice the length of gpsd's longest report. */
 const LONGEST_LINE = 20_480;
-/** gpsd itself is built for fewer. */
+/** This limit is above the number of devices that gpsd is built for. */
 const MAX_DEVICES = 16;
 
 interface GpsdReport {
@@ -23,15 +23,15 @@ function devicesIn(line: string): string[] | null {
 }
 
 interface SessionEvents {
-  /** The server's first line has come. */
+  /** The server's first line has arrived. */
   greeted: [isGpsd: boolean];
   devices: [paths: string[]];
-  /** Whole lines, with gpsd's own JSON taken out. */
+  /** This event carries whole NMEA lines, without gpsd's JSON reports. */
   nmea: [Buffer];
   closed: [];
 }
 
-/** One client connection to gpsd. */
+/** Manages one client connection to gpsd, and separates its JSON reports from NMEA lines. */
 export class GpsdSession extends EventEmitter<SessionEvents> {
   private unfinished = '';
   private isGreeted = false;

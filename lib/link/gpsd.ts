@@ -10,14 +10,14 @@ import { SourceSelector } from './source-selector';
 export interface GpsdOptions {
   host: string;
   port: number;
-  /** Empty for any. */
+  /** An empty string accepts any device. */
   device: string;
   checksum: ChecksumRule;
   clock: Clock;
 }
 
 const GREETING_MS = 5000;
-/** gpsd tells of a new or lost device only among a flood of other JSON, so we ask. */
+/** The device list is polled, because gpsd announces a new or lost device only within its full JSON stream. */
 const POLL_MS = 1000;
 
 function missingDeviceFault(device: string, present: string[]): Fault | null {
@@ -26,7 +26,10 @@ function missingDeviceFault(device: string, present: string[]): Fault | null {
   return new Fault('otherDevice', { device, present: present.join(', ') });
 }
 
-/** Nothing is written before the greeting: this could be a serial server, with a receiver behind it. */
+/**
+ * Waits for gpsd's first line before anything is written, because the server could be a serial server that passes our
+ * bytes to a receiver (test/link/gpsd.test.js).
+ */
 async function waitForGreeting(session: GpsdSession, signal: AbortSignal): Promise<void> {
   const isGpsd = new Promise<boolean>((resolve, reject) => {
     signal.addEventListener('abort', () => resolve(false));
@@ -35,7 +38,10 @@ async function waitForGreeting(session: GpsdSession, signal: AbortSignal): Promi
   if (!(await withTimeout(systemClock, GREETING_MS, isGpsd, () => false))) throw new Fault('notGpsd');
 }
 
-/** gpsd does not say which device a sentence is from. So one session lists the devices, and each has one of its own. */
+/**
+ * Reads gpsd's devices. gpsd does not say which device a sentence is from, so each device gets its own session, and one
+ * more session lists the devices.
+ */
 class GpsdLink implements Link {
   private readonly watched = new Map<string, AbortController>();
   private readonly timer = new Timer(systemClock);
@@ -62,7 +68,7 @@ class GpsdLink implements Link {
     this.timer.start(POLL_MS, () => this.listSession.askForDevices());
     const { device } = this.options;
     const fault = missingDeviceFault(device, present);
-    // We stay connected: a gpsd that was started for a plugged-in device quits when it has no device and no client.
+    // The link stays open, because a gpsd that was started by hot-plugging quits when it has no device and no client.
     if (fault) this.events.stalled(fault);
     const wanted = present.filter((path) => device === '' || path === device);
     for (const [path, watch] of this.watched) {

@@ -1,8 +1,9 @@
+// Defines the interface that every transport implements: a `Connector` opens a `Link`, which is a byte stream.
 import { messageOf } from '../util/errors';
 import type { LineSettings } from '../protocol/line-load';
 import type { Text, Values } from '../util/text';
 
-/** Each has a short text under `status` in the catalog, and one that says what to do under `faults`. */
+/** Each kind has a short text under `status` in the message catalog, and a remedy under `faults`. */
 export type FaultKind =
   | 'notSet'
   | 'missing'
@@ -57,14 +58,14 @@ export class Fault extends Error {
 
 /** A link calls these only after `open` has resolved, and never after `close`. */
 export interface LinkEvents {
-  /** The chunk is valid only during the call. `moreComing`: further bytes are in hand, as in a file. */
+  /** The chunk is valid only during the call. `moreComing` means that further bytes are ready, as in a file. */
   data(chunk: Uint8Array, moreComing?: boolean): void;
   lost(fault: Fault): void;
-  /** The link is open, and knows why nothing will come for now. Said again while it holds, in place of data. */
+  /** The link is open, but has no data for a known reason. This is called repeatedly while the reason holds. */
   stalled(fault: Fault): void;
-  /** What follows comes from another device than what came before. */
+  /** The next data comes from a different device. */
   switched(): void;
-  /** Something for the log that is no fault of the link. */
+  /** Logs a warning that is not a fault of the link. */
   warn(text: Text): void;
   /** A recording has played to its end. */
   ended(startsOver: boolean): void;
@@ -72,28 +73,28 @@ export interface LinkEvents {
 
 export interface Link {
   /**
-   * Writes all the bytes, after those of earlier calls, or fails. Resolves when they have left this machine.
-   * Missing on a read-only link.
+   * Writes all the bytes, after those of earlier calls, or fails. Resolves when they have left this machine. A
+   * read-only link does not have this method.
    */
   write?(bytes: Uint8Array): Promise<void>;
-  /** Missing where the line is not ours to set. */
+  /** Changes the baud rate and stop bits. A link that cannot set them does not have this method. */
   setLine?(line: LineSettings): Promise<void>;
   close(): Promise<void>;
 }
 
-/** A way to one receiver, opened anew for each connection. */
+/** Opens a new link to one receiver for each connection attempt. */
 export interface Connector {
   readonly kind: 'serial' | 'tcp' | 'gpsd' | 'udp' | 'replay' | 'simulator';
-  /** The port, address or file, for messages. */
+  /** This is the port, address or file, as shown in messages. */
   readonly address: string;
   readonly longestRetryMs: number;
-  /** Its links have no `write`. */
+  /** This is true if the connector's links have no `write`. */
   readonly isReadOnly?: boolean;
-  /** What to call silence, where the receiver's own wiring is not the first thing to check. */
+  /** This fault is reported for silence, on transports where the receiver's wiring is not the likeliest cause. */
   readonly silentFault?: FaultKind;
-  /** What to call noise, where it is no sign of a wrong speed. */
+  /** This fault is reported for noise, on transports where noise does not imply a wrong baud rate. */
   readonly noiseFault?: FaultKind;
   open(line: LineSettings, events: LinkEvents, signal: AbortSignal): Promise<Link>;
-  /** Gives up whatever is held between connections. */
+  /** Releases whatever the connector holds between connections. */
   release?(): void;
 }

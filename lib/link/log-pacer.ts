@@ -3,11 +3,13 @@ import { SentenceDecoder } from '../protocol/sentence-decoder';
 import { isKnown, type Sentence } from '../protocol/sentences';
 
 const DOLLAR = 0x24;
-/** A longer step, or one backwards, is a first fix, a restart or a second log, and not time to sit out. */
+/**
+ * A longer step, or a step backwards, is a first fix, a restart or a second log, so the replay does not wait for it.
+ */
 const LONGEST_STEP_MS = 60_000;
 const DEFAULT_STEP_MS = 1000;
 
-/** Finds where a log's epochs begin, and how much of the receiver's time lies between them. */
+/** Finds where a log's epochs begin, and how much receiver time lies between them. */
 export class LogPacer {
   lastStep = DEFAULT_STEP_MS;
 
@@ -19,6 +21,7 @@ export class LogPacer {
   private firstUntimedType: string | null = null;
   private step = 0;
 
+  /** Yields the byte offset of each new epoch in the slice, and the milliseconds since the previous epoch. */
   *epochsIn(slice: Buffer): Generator<{ at: number; step: number }> {
     for (let at = 0; at < slice.length;) {
       const next = slice.indexOf(DOLLAR, at + 1);
@@ -33,7 +36,7 @@ export class LogPacer {
   private addSentence(sentence: Sentence): void {
     if (!isKnown(sentence) || !('lat' in sentence)) return;
     if (sentence.timeOfDay === null) {
-      // A receiver with no time yet still repeats its cycle about once a second.
+      // A receiver that has no time yet is assumed to repeat its sentences once a second.
       if (this.firstUntimedType === sentence.type) this.step = DEFAULT_STEP_MS;
       this.firstUntimedType ??= sentence.type;
       return;

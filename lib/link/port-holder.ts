@@ -1,11 +1,11 @@
-// Who else has a serial port open. Only Linux tells, through /proc; elsewhere nobody is found.
+// Finds other processes that have a serial port open. This reads Linux's /proc, and finds nothing on other systems.
 import { constants, lstatSync, readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { setImmediate as yieldToFlows, setTimeout as sleep } from 'node:timers/promises';
 import type { Text } from '../util/text';
 import { Fault } from './link';
 
-/** A program that only looks at the port, as stty does, has let go of it by then. */
+/** A program that only inspects the port, as stty does, has closed it again after this time. */
 const BRIEF_OPEN_MS = 150;
 
 export interface Holder {
@@ -13,7 +13,7 @@ export interface Holder {
   program: string;
 }
 
-/** Processes come and go while we look, and another user's are closed to us. */
+/** Returns `fallback` if the read fails. Processes can exit during a scan, and other users' entries are unreadable. */
 function orElse<Result>(fallback: Result, read: () => Result): Result {
   try {
     return read();
@@ -31,7 +31,7 @@ function holderWith(pid: number): Holder | null {
   return program === '' ? null : { pid, program };
 }
 
-/** One that only writes, as a feeder of corrections does, takes no bytes from us. */
+/** A process that only writes, such as a feeder of corrections, takes no bytes from us and is ignored. */
 function isForReading(pid: number, fd: string): boolean {
   return orElse(false, () => (lstatSync(`/proc/${pid}/fd/${fd}`).mode & constants.S_IRUSR) !== 0);
 }
@@ -41,13 +41,14 @@ function reads(pid: number, device: string): boolean {
   const holdsDevice = ({ fd, path }: (typeof files)[number]): boolean => path === device && isForReading(pid, fd);
   if (!files.some(holdsDevice)) return false;
   if (!device.startsWith('/dev/pts/')) return true;
-  // Whoever makes a virtual port, as socat does, keeps both its ends open, and its children inherit them.
+  // The creator of a pseudo-terminal, such as socat, keeps both ends open without reading ours, and its children
+  // inherit those descriptors. Neither counts as a reader.
   const parent = Number(/^PPid:\s*(\d+)/m.exec(textIn(`/proc/${pid}/status`))?.[1]);
   const own = files.filter(({ fd, path }) => pathOfDescriptor(parent, fd) !== path);
   return own.some(holdsDevice) && !own.some(({ path }) => basename(path) === 'ptmx');
 }
 
-/** Another process that reads the device. gpsd and ser2net take no lock, so this is the only sign of them. */
+/** Finds another process that reads the device. gpsd and ser2net take no lock, so this is the only way to find them. */
 export async function findReader(device: string): Promise<Holder | null> {
   for (const pid of namesIn('/proc').map(Number)) {
     if (Number.isNaN(pid) || pid === process.pid) continue;
@@ -60,7 +61,7 @@ export async function findReader(device: string): Promise<Holder | null> {
   return null;
 }
 
-/** Whoever holds the lock that serialport takes. Unlike open files, locks are shown for all users. */
+/** Finds the holder of the `flock` that serialport takes. Unlike open files, locks are visible for all users. */
 export function findLocker(device: string): Holder | null {
   const file = orElse(null, () => statSync(device));
   if (!file) return null;
@@ -70,7 +71,7 @@ export function findLocker(device: string): Holder | null {
   return lock && holderWith(Number(lock[1]));
 }
 
-/** The likely owner of a port that is known to be busy: by its lock file, or else by its command line. */
+/** Guesses the owner of a port that is known to be busy, from its lock file or else from command lines. */
 export function guessHolder(device: string, path: string): Holder | null {
   const namesPort = (pid: number): boolean =>
     textIn(`/proc/${pid}/cmdline`)

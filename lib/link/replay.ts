@@ -1,3 +1,4 @@
+// Plays a log file as a read-only link, paced by the times in its sentences.
 import { type FileHandle, open, stat } from 'node:fs/promises';
 import { setImmediate as yieldToFlows, setTimeout as sleep } from 'node:timers/promises';
 import { LONGEST_TIMER_MS } from '../util/clock';
@@ -8,14 +9,14 @@ import { LogPacer } from './log-pacer';
 
 export interface ReplayOptions {
   file: string;
-  /** 0 is as fast as the flow takes it. */
+  /** This is a multiple of real time, where 0 plays as fast as the flow can take it. */
   speed: number;
   loop: boolean;
 }
 
-/** Small, since all of a slice's messages are in memory at once. */
+/** A slice is small, because all of its messages are in memory at once. */
 const SLICE_BYTES = 16 * 1024;
-/** Further behind than this, as after a suspend, we go on from now and do not rush to catch up. */
+/** A replay that falls further behind than this, as after a suspend, resumes from now and does not catch up. */
 const MAX_LAG_MS = 1000;
 
 class ReplayLink implements Link {
@@ -50,7 +51,7 @@ class ReplayLink implements Link {
     } while (loop);
   }
 
-  /** Gives the log's last time step. */
+  /** Plays the file once, and returns the log's last time step. */
   private async playOnce(): Promise<number> {
     const buffer = Buffer.allocUnsafeSlow(SLICE_BYTES);
     const pacer = new LogPacer();
@@ -94,7 +95,7 @@ export class ReplayConnector implements Connector {
   async open(_line: LineSettings, events: LinkEvents): Promise<Link> {
     if (this.address === '') throw new Fault('notSet');
     try {
-      // Opening a pipe or a port could block one of Node's few I/O threads for ever.
+      // Opening a pipe or a port could block one of Node's few I/O threads forever.
       if (!(await stat(this.address)).isFile()) throw new Error('not a regular file');
       return new ReplayLink(await open(this.address), this.options, events);
     } catch (error) {

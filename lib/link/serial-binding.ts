@@ -6,7 +6,7 @@ import { busyFault } from './port-holder';
 type Binding = typeof SerialPort.binding;
 export type Port = Awaited<ReturnType<Binding['open']>>;
 
-/** Loaded on first use, so that a broken native binding leaves everything else working. */
+/** Loads serialport on first use, so that a broken native binding leaves the other transports working. */
 export function loadBinding(): Binding {
   try {
     // eslint-disable-next-line @typescript-eslint/no-require-imports
@@ -21,7 +21,9 @@ export function isRetryable(error: unknown): boolean {
   return code === 'EAGAIN' || code === 'EINTR';
 }
 
-/** The binding's errors have text but no code. Windows says "Access denied" of a port that is in use. */
+/**
+ * Classifies an error by its text, because the binding gives no code. Windows reports a busy port as "Access denied".
+ */
 export function faultOfOpening(error: unknown, baudRate: number): Fault {
   const text = messageOf(error);
   if (/no such (file|device)|file not found/i.test(text)) return new Fault('missing');

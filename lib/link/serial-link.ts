@@ -8,10 +8,10 @@ import { faultOfOpening, loadBinding, type Port } from './serial-binding';
 import { readPort } from './serial-reader';
 import { PortWriter } from './serial-writer';
 
-/** For each step of closing. */
+/** This timeout applies to each step of closing. */
 const CLOSE_MS = 700;
 const SCAN_MS = 5000;
-/** A slow machine, or one with very many open files, is looked over less often: for this share of a core at most. */
+/** Scans for other readers use at most this fraction of a core, so they are rarer on a slow or busy machine. */
 const SCAN_CPU_SHARE = 0.01;
 
 interface OpenPort {
@@ -19,14 +19,15 @@ interface OpenPort {
   writer: PortWriter;
 }
 
+/** Reads and writes one open serial port, and gives it up if another program starts to read it. */
 export class SerialLink implements Link {
   closed = false;
   private current: OpenPort | null = null;
-  /** One operation at a time: writes must not interleave, nor the speed change under one. */
+  /** Operations run one at a time, so that writes do not interleave and the baud rate does not change during one. */
   private pending: Promise<unknown> = Promise.resolve();
   private readonly scanTimer = new Timer(systemClock);
 
-  /** `device` is what `path` leads to. */
+  /** `device` is `path` with its symbolic links resolved. */
   constructor(
     private readonly path: string,
     private readonly device: string,
@@ -46,7 +47,7 @@ export class SerialLink implements Link {
   setLine(line: LineSettings): Promise<void> {
     return this.withPort(async () => {
       const { baudRate, stopBits } = line;
-      // `update` ignores stop bits.
+      // serialport's `update` ignores stop bits, so the port is reopened to change them.
       if (stopBits !== this.line.stopBits) {
         await this.closePort();
         await this.openPort({ ...this.line, stopBits });
@@ -82,7 +83,7 @@ export class SerialLink implements Link {
     );
   }
 
-  /** gpsd and ser2net open their port only when a client comes, which may be long after us. */
+  /** Scans repeatedly, because gpsd and ser2net open their port only when a client connects. */
   private watchForReaders(afterMs: number): void {
     this.scanTimer.start(afterMs, () => {
       const before = process.cpuUsage();
@@ -107,10 +108,11 @@ export class SerialLink implements Link {
     if (!this.current) return;
     const { port, writer } = this.current;
     this.current = null;
-    // These fail on a device that is gone, whose descriptor is freed all the same.
+    // Flushing and closing fail on an unplugged device, but its descriptor is freed anyway.
     const attempt = (step: Promise<void>): Promise<unknown> =>
       finishesWithin(systemClock, CLOSE_MS, step).catch(() => undefined);
-    // Unsent bytes would hold up the closing, and a drain that waits for them would keep the port locked.
+    // Unsent bytes would delay the close, and a pending drain would keep the port locked
+    // (test/link/serial-driver.test.js).
     if (writer.isStuck) await attempt(port.flush());
     await attempt(port.close());
   }

@@ -4,7 +4,7 @@ import { loadBinding } from './serial-binding';
 
 export interface PortEntry {
   path: string;
-  /** The device behind a stable name, or its maker. */
+  /** This is the device that a stable name points to, or the manufacturer. */
   detail: string | null;
 }
 
@@ -16,7 +16,9 @@ const namesIn = (folder: string): Promise<string[]> =>
     () => [],
   );
 
-/** It fails where udevadm is missing, as in containers, and with a broken native module. */
+/**
+ * Returns serialport's own list, or nothing if udevadm is missing, as in containers, or the native module is broken.
+ */
 async function listedByBinding(): Promise<PortEntry[]> {
   try {
     const ports = await loadBinding().list();
@@ -26,7 +28,7 @@ async function listedByBinding(): Promise<PortEntry[]> {
   }
 }
 
-/** The machine's serial ports. Names that survive a replug come first. */
+/** Lists the machine's serial ports. Names that survive a replug come first. */
 export async function listPorts(devices = '/dev'): Promise<PortEntry[]> {
   const byId = join(devices, 'serial', 'by-id');
   const stable = (await namesIn(byId)).map(async (name) => {
@@ -36,7 +38,7 @@ export async function listPorts(devices = '/dev'): Promise<PortEntry[]> {
   const likely = (await namesIn(devices))
     .filter((name) => LIKELY_PORT.test(name))
     .map((name) => ({ path: join(devices, name), detail: null }));
-  // A later entry for the same path adds its detail and keeps the earlier place.
+  // A later entry for the same path replaces the detail, and keeps the earlier position in the list.
   const entries: PortEntry[] = [...(await Promise.all(stable)), ...likely, ...(await listedByBinding())];
   return [...new Map(entries.map((entry) => [entry.path, entry])).values()];
 }

@@ -4,8 +4,8 @@ import { isRetryable, type Port } from './serial-binding';
 const READ_BYTES = 8192;
 
 /**
- * Reads until the port closes or its device goes. On Unix the binding's own `read` spins for ever, with
- * no event, on a device that is already gone. So we read the descriptor ourselves, where 0 bytes says so.
+ * Reads until the port closes or its device is unplugged. On Unix, serialport's own `read` loops forever on an
+ * unplugged device and emits no event. So we read the descriptor directly, where a read of 0 bytes shows the unplug.
  */
 export function readPort(port: Port, onData: (chunk: Buffer) => void, onGone: () => void): void {
   const buffer = Buffer.allocUnsafeSlow(READ_BYTES);

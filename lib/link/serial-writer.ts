@@ -6,7 +6,7 @@ import { bytesAvailable, type LineSettings } from '../protocol/line-load';
 import { Fault } from './link';
 import { isRetryable, type Port } from './serial-binding';
 
-/** Both are on top of the bytes' own time on the wire. */
+/** `BLOCKED_MS` and `DRAIN_MS` are allowed in addition to the bytes' transmission time. */
 const BLOCKED_MS = 2000;
 const DRAIN_MS = 250;
 const RETRY_MS = 10;
@@ -18,7 +18,7 @@ export class PortWriter {
 
   constructor(private readonly port: Port) {}
 
-  /** Whether the driver holds bytes that it does not get rid of. */
+  /** Whether the driver holds bytes that it has failed to send. */
   get isStuck(): boolean {
     return this.isBlocked || this.draining !== null;
   }
@@ -30,9 +30,11 @@ export class PortWriter {
     );
     this.isBlocked = !isTaken;
     if (this.isBlocked) throw new Fault('blocked');
-    // Grace for a drain that is already overdue would let only four frames through in a second.
+    // An overdue drain gets no extra time, which would limit the port to four writes a second
+    // (test/link/serial-driver.test.js).
     const graceMs = this.draining ? 0 : DRAIN_MS;
-    // A drain can hang on USB while the line works, and holds one of Node's four I/O threads: never start a second.
+    // A drain can hang on USB while the line works. It holds one of Node's four I/O threads, so a second is never
+    // started.
     this.draining ??= this.port
       .drain()
       .catch(() => undefined)
@@ -40,7 +42,10 @@ export class PortWriter {
     await finishesWithin(systemClock, wireMs + graceMs, this.draining);
   }
 
-  /** On Unix, a write of the binding's that has to wait stops the poller from watching for input. */
+  /**
+   * Returns whether the driver took all the bytes in time. On Unix we write to the descriptor directly, because a
+   * blocked write in serialport stops its poller from watching for input.
+   */
   private async writeToDriver(bytes: Uint8Array, withinMs: number): Promise<boolean> {
     const { port } = this;
     if (!('poller' in port)) return finishesWithin(systemClock, withinMs, port.write(Buffer.from(bytes)));

@@ -13,8 +13,9 @@ function deviceOf(path: string): string {
   }
 }
 
+/** Opens a serial port, unless another configuration node or another program is using it. */
 export class SerialConnector implements Connector {
-  /** In the order in which they first asked for their port. */
+  /** The connectors are listed in the order in which they first asked for their port. */
   private static readonly inUse = new Set<SerialConnector>();
 
   readonly kind = 'serial';
@@ -29,7 +30,8 @@ export class SerialConnector implements Connector {
   async open(line: LineSettings, events: LinkEvents, signal: AbortSignal): Promise<Link> {
     if (this.address === '') throw new Fault('notSet');
     SerialConnector.inUse.add(this);
-    // Even an open that the lock refuses changes the owner's line settings, so a port in use must not be tried.
+    // Even an open that fails on the lock changes the owner's line settings, so a port in use must not be tried
+    // (test/link/serial-driver.test.js).
     const device = deviceOf(this.address);
     const duplicate = this.findDuplicate(device);
     if (duplicate) throw new Fault('duplicate', { other: duplicate.owner });
@@ -50,7 +52,10 @@ export class SerialConnector implements Connector {
     SerialConnector.inUse.delete(this);
   }
 
-  /** Names are resolved each time, since a replug can point one at another device. */
+  /**
+   * Finds another connector with an earlier claim on the device. Paths are resolved each time, because a replug can
+   * point a path at another device.
+   */
   private findDuplicate(device: string): SerialConnector | undefined {
     const all = [...SerialConnector.inUse];
     return all.find(

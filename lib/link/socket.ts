@@ -8,14 +8,14 @@ const CONNECT_TIMEOUT_MS = 10_000;
 
 export const SOCKET_OPTIONS = {
   noDelay: true,
-  // Finds a dead peer while the receiver sleeps, when silence tells nothing.
+  // Keep-alive detects a dead peer while the receiver sleeps, when silence is normal.
   keepAlive: true,
   keepAliveInitialDelay: 15_000,
-  // Node.js gives each address of a name 250 ms, less than a round trip on a mobile link.
+  // By default Node.js gives each address of a name 250 ms, which is less than a round trip on a mobile link.
   autoSelectFamilyAttemptTimeout: 3000,
 };
 
-/** As in a URL, so that the port can be told from an IPv6 address. */
+/** Formats an address as in a URL, with brackets that separate an IPv6 address from the port. */
 export function addressOf(host: string, port: number): string {
   return `${host.includes(':') ? `[${host}]` : host}:${port}`;
 }
@@ -25,7 +25,7 @@ function faultOf({ code, message }: NodeJS.ErrnoException): Fault {
   return code === 'ECONNREFUSED' ? new Fault('refused') : new Fault('unreachable', { reason: code ?? message });
 }
 
-/** A connected socket. Its errors are swallowed, since `close` follows each. */
+/** Returns a connected socket. Its later errors are ignored, because a `close` event follows each one. */
 export async function openSocket(host: string, port: number, signal: AbortSignal): Promise<Socket> {
   const socket = connect({ host, port, ...SOCKET_OPTIONS }).on('error', () => undefined);
   try {

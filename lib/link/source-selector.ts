@@ -8,7 +8,7 @@ import type { LinkEvents } from './link';
 const FAILOVER_MS = 10_000;
 const MAX_SOURCES = 64;
 
-/** How much a source has shown itself to be a receiver. */
+/** A rank orders the evidence that a source is a working receiver, from arbitrary bytes up to a valid position. */
 const RANK = { bytes: 0, sentence: 1, noPosition: 2, position: 3 };
 
 function rankOf(sentence: Sentence): number {
@@ -17,7 +17,9 @@ function rankOf(sentence: Sentence): number {
 }
 
 class Candidate {
-  /** By rank, when it last showed that one or a higher. Its length tells the best that it has ever shown. */
+  /**
+   * For each rank, this holds when the source last reached at least that rank. The last index is its best rank ever.
+   */
   readonly seenAt: number[] = [];
   private rank = RANK.bytes;
   private readonly decoder: SentenceDecoder;
@@ -30,7 +32,7 @@ class Candidate {
     this.decoder = new SentenceDecoder({ checksum, onSentence });
   }
 
-  /** Gives the best rank in these bytes. */
+  /** Decodes the bytes, and returns the best rank among their sentences. */
   add(bytes: Uint8Array, now: number): number {
     this.rank = RANK.bytes;
     this.decoder.push(bytes);
@@ -38,7 +40,10 @@ class Candidate {
     return this.rank;
   }
 
-  /** A receiver that has fallen silent gives way to another receiver, but never to a wind instrument. */
+  /**
+   * Returns whether a source of this rank replaces this one. A silent receiver is replaced by another receiver, but
+   * never by a device that sends no positions, such as a wind instrument (test/link/source-selector.test.js).
+   */
   yieldsTo(rank: number, now: number): boolean {
     const best = this.seenAt.length - 1;
     return rank > best || (rank >= Math.min(best, RANK.noPosition) && now - this.seenAt[rank] >= FAILOVER_MS);
@@ -46,16 +51,16 @@ class Candidate {
 }
 
 /**
- * Lets through one of several gpsd devices or UDP senders: the first to give a valid position, until it has given none
- * for 10 s. Before any has, it is the one that looks most like a receiver, so that "no fix" and faults can be shown.
- * It outlives a link, so that a reopening does not change the choice.
+ * Passes on the data of one of several gpsd devices or UDP senders. The primary source is the first to give a valid
+ * position, until it has given none for 10 s. Before any has, it is the source with the best rank, so that "no fix" and
+ * faults can be shown. The selector outlives a link, so that a reconnect does not change the choice.
  */
 export class SourceSelector {
   private readonly sources = new Map<string, Candidate>();
   private primary: Candidate | null = null;
   private hasWarned = false;
 
-  /** `warning` is a catalog key, which takes the names of two sources. */
+  /** `warning` is the key of a text in the message catalog, which takes the names of two sources. */
   constructor(
     private readonly warning: string,
     private readonly checksum: ChecksumRule,
@@ -69,7 +74,7 @@ export class SourceSelector {
     const before = (this.primary ??= source);
     if (source === before) return events.data(bytes);
     const failsOver = before.yieldsTo(rank, now);
-    // Noise is no source, and until a position has come the choice is not made.
+    // The warning needs a second source that sends sentences, and a primary source that has given a position.
     const isWorthWarning = rank >= RANK.sentence && (failsOver ? source : before).seenAt.length > RANK.position;
     if (isWorthWarning && !this.hasWarned) {
       this.hasWarned = true;
@@ -85,7 +90,7 @@ export class SourceSelector {
   private sourceNamed(name: string): Candidate {
     const known = name === this.primary?.name ? this.primary : this.sources.get(name);
     if (known) return known;
-    // All that a stranger loses by being forgotten is half a sentence.
+    // Forgetting a secondary source loses at most half a sentence.
     if (this.sources.size >= MAX_SOURCES) this.sources.clear();
     const source = new Candidate(name, this.checksum);
     this.sources.set(name, source);

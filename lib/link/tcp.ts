@@ -4,10 +4,10 @@ import { GPSD_GREETING } from './gpsd-session';
 import { type Connector, Fault, type Link, type LinkEvents } from './link';
 import { addressOf, openSocket } from './socket';
 
-/** A server's own words come first, and are shorter than this. */
+/** A server's own banner or error text comes first in the stream, and is shorter than this. */
 const BANNER_BYTES = 256;
 
-/** ser2net accepts a client that it cannot serve, says why and hangs up. */
+/** ser2net accepts a client that it cannot serve, writes the reason and disconnects (test/link/ser2net.test.js). */
 function faultOfClosing(banner: string): Fault {
   if (banner.includes('Port already in use')) return new Fault('serverBusy');
   const [reason] = /Device open failure[ -~]*/.exec(banner) ?? [];
@@ -34,6 +34,7 @@ function linkOver(socket: Socket, events: LinkEvents): Link {
   };
 }
 
+/** Connects to a serial server, such as ser2net, in raw TCP mode. */
 export class TcpConnector implements Connector {
   readonly kind = 'tcp';
   readonly longestRetryMs = 30_000;

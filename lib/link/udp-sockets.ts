@@ -13,7 +13,7 @@ async function bindSocket(
   port: number,
   onDatagram: OnDatagram,
 ): Promise<Socket> {
-  // A socket for both families shows an IPv4 sender as ::ffff:192.168.1.20.
+  // A dual-stack socket shows an IPv4 sender as ::ffff:192.168.1.20.
   const onMessage = (datagram: Buffer, from: RemoteInfo): void =>
     onDatagram(from.address.replace(/^::ffff:/, ''), datagram);
   // A failed read, as after an ICMP message, does not end a UDP socket.
@@ -34,7 +34,10 @@ function onAllAddresses(port: number, onDatagram: OnDatagram): Promise<Socket> {
   );
 }
 
-/** On Unix a socket on one address hears no broadcasts. Windows gives it them, and refuses these sockets. */
+/**
+ * Opens extra sockets for broadcasts, which a Unix socket that is bound to one address does not receive. Windows
+ * delivers them to that socket and refuses the extra ones, so failures are ignored.
+ */
 async function forBroadcasts(address: string, port: number, onDatagram: OnDatagram): Promise<Socket[]> {
   const own = Object.values(networkInterfaces())
     .flat()
@@ -57,7 +60,10 @@ async function forBroadcasts(address: string, port: number, onDatagram: OnDatagr
   return attempts.flatMap((attempt) => (attempt.status === 'fulfilled' ? [attempt.value] : []));
 }
 
-/** Listens on an address of this machine, or on all for `null`. The port is not shared: that would split the data. */
+/**
+ * Listens on one address of this machine, or on all for `null`. The port is not shared, because that would split the
+ * data.
+ */
 export async function listen(address: string | null, port: number, onDatagram: OnDatagram): Promise<Socket[]> {
   if (address === null) return [await onAllAddresses(port, onDatagram)];
   const socket = await bindSocket({ type: isIPv6(address) ? 'udp6' : 'udp4' }, address, port, onDatagram);

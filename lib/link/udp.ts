@@ -12,9 +12,9 @@ import { listen } from './udp-sockets';
 
 export interface UdpOptions {
   port: number;
-  /** Empty for all addresses. */
+  /** An empty string listens on all addresses. */
   listenOn: string;
-  /** Empty for any sender. */
+  /** An empty string accepts any sender. */
   host: string;
   checksum: ChecksumRule;
   clock: Clock;
@@ -22,7 +22,7 @@ export interface UdpOptions {
 
 const familyOf = (address: string): 'ipv4' | 'ipv6' => (isIPv6(address) ? 'ipv6' : 'ipv4');
 
-/** IPv4 first, which is what instruments speak. */
+/** Resolves a name. IPv4 addresses come first, because marine instruments use IPv4. */
 async function addressesOf(name: string): Promise<string[]> {
   const found = await lookup(name, { all: true }).catch(({ code = '' }: NodeJS.ErrnoException) =>
     Promise.reject(new Fault('unknownHost', { host: name, reason: code })),
@@ -32,7 +32,7 @@ async function addressesOf(name: string): Promise<string[]> {
 
 async function senderFilter(host: string): Promise<(sender: string) => boolean> {
   if (host === '') return () => true;
-  // It compares addresses, of which one has many spellings.
+  // A `BlockList` compares addresses by value, and one IPv6 address has many spellings.
   const allowed = new BlockList();
   for (const address of await addressesOf(host)) allowed.addAddress(address, familyOf(address));
   return (sender) => allowed.check(sender, familyOf(sender));
@@ -44,6 +44,7 @@ function faultOfListening(error: NodeJS.ErrnoException): Fault {
   return error.code === 'EADDRNOTAVAIL' ? new Fault('notOurAddress') : Fault.from(error);
 }
 
+/** Receives NMEA in UDP datagrams, and passes on the data of one sender at a time. */
 export class UdpConnector implements Connector {
   readonly kind = 'udp';
   readonly isReadOnly = true;
@@ -80,7 +81,7 @@ export class UdpConnector implements Connector {
     };
   }
 
-  /** It may be the right sender, which has been given another address. */
+  /** Warns once, because the ignored sender may be the intended one with a new address. */
   private warnOfOtherSender(sender: string, events: LinkEvents): void {
     if (!this.hasWarnedOfOtherSender)
       events.warn({ key: 'log.strangeSender', values: { sender, host: this.options.host } });
