@@ -5,7 +5,7 @@ const { assertMatches, assertNear } = require('../support/match');
 
 const geosIn = (id, properties) => ({ id, type: 'geos-in', ...properties });
 
-test('one fix an epoch, where the simulator meant it', async (t) => {
+test('each epoch gives one fix, at the simulated position', async (t) => {
   const { flow, simulator } = await startSimulated(t, [geosIn('in'), geosIn('all', { validOnly: false })], {
     name: 'Van',
   });
@@ -23,7 +23,7 @@ test('one fix an epoch, where the simulator meant it', async (t) => {
   assert.equal(flow.status('in'), 'simulated.quality.autonomous');
 });
 
-test('what one flow does to its message reaches no other', async (t) => {
+test("a change to one flow's message does not affect another flow", async (t) => {
   const { flow } = await startSimulated(t, [
     geosIn('a'),
     geosIn('b'),
@@ -39,7 +39,7 @@ test('what one flow does to its message reaches no other', async (t) => {
   assert.doesNotMatch(JSON.stringify(flow.payloads('b')), /spoiled/);
 });
 
-test('raw lines, of chosen types', async (t) => {
+test('raw output gives the lines of the chosen types', async (t) => {
   const { flow } = await startSimulated(t, [geosIn('in', { output: 'raw', types: ['GGA'] })]);
   await flow.pass(5.5);
   assertMatches(flow.payloads('in'), Array(5).fill(/^\$GPGGA,.*\*..\r\n$/));
@@ -67,13 +67,13 @@ test('an outage is logged once however long it lasts, and ends within 5 s', asyn
   await flow.until(() => connection.reconnects === 1, 1000);
 });
 
-test('a mute port is reopened ever less often, and is heard at once when it speaks', async (t) => {
+test('a silent port is reopened less and less often, and new data is read at once', async (t) => {
   const { flow, simulator, connection } = await startSimulated(t, [geosIn('in')]);
   const opens = t.mock.method(flow.node('rx').receiver.connector, 'open');
   await flow.pass(5);
   simulator.powerOff();
   await flow.pass(86_400);
-  // Waits of 1 s, 2 s and so on add up to a day after about the root of twice its seconds.
+  // Waits of 1 s, 2 s and so on add up to a day after about sqrt(2 * 86,400) reopenings.
   assertNear(opens.mock.callCount(), 416, 5);
   simulator.powerOn();
   await flow.until(() => connection.state === 'connected', 600);
@@ -88,7 +88,7 @@ test('the connection is open only while a node uses it', async (t) => {
   assert.deepEqual([connection.state, flow.clock.pending], ['released', 0]);
 });
 
-test('without its receiver it says so', async (t) => {
+test('a node reports that its receiver is missing', async (t) => {
   const flow = await startFlow(t, [geosIn('in', { receiver: 'deleted' })]);
   assert.equal(flow.status('in'), 'status.noReceiver');
 });

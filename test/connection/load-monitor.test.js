@@ -46,8 +46,8 @@ function listen(seconds, stream) {
   return { monitor, changes };
 }
 
-// The name, the stream, and the seconds at which the overload begins and ends, within 1.5 s. Any line that is never
-// idle is overloaded after 25 s, so a row that expects an earlier start, or none, listens for only 24 s.
+// Each row has a name, a stream, and the seconds at which the overload begins and ends, within 1.5 s. Any line that is
+// never idle is overloaded after 25 s, so a row that expects an earlier start, or none, listens for only 24 s.
 const CASES = [
   // The fixes fall behind by 0.5 s a second, so the fifth is the first that is over 2 s late.
   ['lagging: fixes fall over 2 s behind', { output: (second) => gga(second / 2) }, [5]],
@@ -116,7 +116,7 @@ for (const [name, { seconds = 24, ...stream }, expected] of CASES) {
   });
 }
 
-// The name, the stream, and the utilization, saturation and lag after 20 s.
+// Each row has a name, a stream, and the utilization, saturation and lag after 20 s.
 const RESULTS = [
   [
     "a second device, whose clock is not the receiver's",

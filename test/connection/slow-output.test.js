@@ -9,7 +9,7 @@ for (const name of ['every20s', 'rlmAlone']) {
     'a geos-status that does not poll': { nodes: ['s'], status: { interval: 0 } },
     'kept settings': { nodes: ['in'], receiver: { settings: { datum: 'WGS-84' } } },
   })) {
-    test(`${name} is no fault where ${who} may ask, and death is noticed within two periods`, async (t) => {
+    test(`${name} is no fault when ${who} may query, and a power loss is noticed within two periods`, async (t) => {
       const { flow, simulator, connection, change } = await startScene(t, scene);
       await flow.pass(5);
       change({ sentences: SCHEDULES[name] });
@@ -21,7 +21,7 @@ for (const name of ['every20s', 'rlmAlone']) {
   }
 }
 
-test('where nothing may ask, the schedule is learned by listening', async (t) => {
+test('when no node may query, the schedule is learned by listening', async (t) => {
   const { flow, simulator, connection, change, heard } = await startScene(t, { nodes: ['in'] });
   await flow.pass(5);
   change({ sentences: SCHEDULES.every20s });
@@ -43,7 +43,7 @@ test('a silent link is not reopened just as the burst of a 20 s schedule is due'
   assert.equal(connection.link.openings, 3);
 });
 
-test("the power-up's NQUERY tells the schedule to a flow that only listens", async (t) => {
+test("the power-up's NQUERY gives the schedule to a flow that only listens", async (t) => {
   const { flow, connection, heard } = await startScene(t, {
     nodes: ['in'],
     settings: { sentences: SCHEDULES.rlmAlone },
@@ -52,7 +52,7 @@ test("the power-up's NQUERY tells the schedule to a flow that only listens", asy
   assert.deepEqual([flow.logs, connection.reconnects, heard], [[], 0, []]);
 });
 
-test('an outage does not pass for a schedule', async (t) => {
+test('an outage is not mistaken for a schedule', async (t) => {
   const { flow, simulator, connection } = await startScene(t, { nodes: ['in'], receiver: { model: 'GeoS-5 RTK' } });
   for (const seconds of [30, 10]) {
     simulator.powerOn();
@@ -63,7 +63,7 @@ test('an outage does not pass for a schedule', async (t) => {
   }
 });
 
-test('sentences whose checksums hold are no noise, and the bad field is named', async (t) => {
+test('sentences with valid checksums are not noise, and the bad field is named', async (t) => {
   const { flow, simulator, connection, alarmText } = await startScene(t, { receiver: { model: 'other' } });
   const states = new Set();
   connection.on('state', () => states.add(connection.state));
@@ -77,7 +77,7 @@ test('sentences whose checksums hold are no noise, and the bad field is named', 
   assert.match(alarmText('no-data'), /the field "lat" of GPGGA/);
 });
 
-test('a bad field among good sentences is named once', async (t) => {
+test('a bad field among good sentences is logged once', async (t) => {
   const { flow, simulator, alarms } = await startScene(t);
   await flow.pass(0.5);
   for (let second = 0; second < 20; second++) {

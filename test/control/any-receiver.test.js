@@ -1,4 +1,4 @@
-// Seeded and quick. GEOS_FUZZ_RUNS and GEOS_FUZZ_SEED make a long run.
+// This property test is seeded and short. GEOS_FUZZ_RUNS and GEOS_FUZZ_SEED make a long run.
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const fc = require('fast-check');
@@ -52,7 +52,7 @@ const anyScene = fc.record({
   requests: fc.array(fc.tuple(upTo(20_000), anyRequest), { minLength: 1, maxLength: 6 }),
 });
 
-/** Whether the simulator is as the command leaves it. An action leaves nothing to look at. */
+/** Returns whether the simulator's settings show the command's effect. An action has no effect to check. */
 function holds({ settings }, mnemonic) {
   const { key, value } = COMMANDS.find((command) => command.mnemonic === mnemonic);
   const [name, type] = key.split('.');
@@ -60,7 +60,7 @@ function holds({ settings }, mnemonic) {
   return !(name in settings) || settings[name] === value;
 }
 
-/** By counting what a simulator with these settings writes. */
+/** Returns whether the output fits the line, by counting the bytes that a simulator with these settings writes. */
 function fitsItsLine({ baudRate, ...settings }) {
   const { bytes } = record(24, { settings: { ...settings, powerSave: false } });
   return bytes.length / 22 < 0.9 * (baudRate / 10);
@@ -113,7 +113,7 @@ async function play({ model, pollMs, replyDelayMs, settings, traits, requests })
   simulator.powerOff();
   const isNoticed = () => started.at(-1) === 'no-data';
   started.length = 0;
-  // A backlog can hide every nap of a relaxed-fix receiver, and one that has never been seen to nap is given an hour.
+  // A backlog can hide every sleep of a relaxed-fix receiver, and one that was never seen to sleep is allowed an hour.
   await clock.advance(
     !simulator.settings.powerSave ? 40_000 : isHealthy && wasSeenToWake ? 200_000 : 3_700_000,
     () => sleepsUnseen || isNoticed(),
@@ -125,5 +125,5 @@ async function play({ model, pollMs, replyDelayMs, settings, traits, requests })
   assert.equal(clock.pending, 0);
 }
 
-test('on any sane receiver, each answer is true, and only a sick one raises an alarm', () =>
+test('on any plausible receiver, each result is correct, and only a faulty one raises an alarm', () =>
   fc.assert(fc.asyncProperty(anyScene, play), { ...RUNS, endOnFailure: true }));

@@ -105,7 +105,7 @@ test('an object sends only what differs, and fixes keep flowing', async (t) => {
   assert.equal(flow.payloads('in').length - count, 10);
 });
 
-test("the dialog's commands win over the payload, and the message keeps its other properties", async (t) => {
+test("the dialog's commands take precedence over the payload, and the message keeps its other properties", async (t) => {
   const { flow } = await start(t, { node: { commands: ['NMEAV4'] } });
   const { outputs } = await flow.ask('c', { payload: 'CSTART', order: 7 });
   assertMatches(outputs, [{ order: 7, payload: { results: [{ command: 'NMEAV4', outcome: 'confirmed' }] } }]);
@@ -139,7 +139,7 @@ test('with no receiver it only encodes, and guards only SWPROT', async (t) => {
   assert.equal((await failure(flow, 'SWPROT')).code, 'GEOS_LOCKOUT');
 });
 
-test('what would lock us out is refused, with the bytes a second', async (t) => {
+test('a command that would lock us out is refused, and the error gives the bytes per second', async (t) => {
   const { flow, written } = await start(t);
   assert.equal((await failure(flow, ['RATE05', 'SWPROT'])).code, 'GEOS_LOCKOUT');
   assertMatches(await failure(flow, { rate: 10, baudRate: 9600 }), {
@@ -149,7 +149,7 @@ test('what would lock us out is refused, with the bytes a second', async (t) => 
   assert.deepEqual(written(), []);
 });
 
-test('the speed goes up before the rate, and down after it', async (t) => {
+test('the baud rate is raised before the fix rate, and lowered after it', async (t) => {
   const { flow, written } = await start(t, { receiver: { baudRate: 19200 } });
   await outcomes(flow, { rate: 10, baudRate: 115200 });
   await outcomes(flow, ['BDR019', 'RATE01']);
@@ -165,7 +165,7 @@ test('an ignored command is tried three times, and the error says what was sent'
   assertMatches(flow.caught, [{ error: { code: 'GEOS_NOT_CONFIRMED', cause: { sent: ['RATE02', 'NMEAV4'] } } }]);
 });
 
-test('a deaf receiver times out, and a restart is never repeated', async (t) => {
+test('a receiver that ignores all input times out, and a restart is never repeated', async (t) => {
   const { flow, simulator, written } = await start(t);
   simulator.troubles.ignored = 'all';
   assert.equal((await failure(flow, 'NMEAV4')).code, 'GEOS_TIMEOUT');
@@ -185,17 +185,17 @@ test('a receiver that answers late is still confirmed', async (t) => {
   }
 });
 
-test('a reply that was under way does not confirm a later command', async (t) => {
+test('a reply that was already in transit does not confirm a later command', async (t) => {
   const { flow, simulator } = await start(t);
   simulator.troubles.replyDelayMs = 3000;
-  // Asked twice, so a second reply that still shows NMEA 2.x is on its way when this returns.
+  // The query is sent twice, so a second reply that still shows NMEA 2.x is in transit when this returns.
   await outcomes(flow, 'NQUERY');
   simulator.settings = { ...simulator.settings, nmeaVersion: '4.10' };
   simulator.troubles.ignored = ['NMEAV2'];
   assert.equal((await failure(flow, 'NMEAV2')).code, 'GEOS_NOT_CONFIRMED');
 });
 
-test('a speed change that is ignored finds the receiver again, and says where', async (t) => {
+test('after an ignored speed change the receiver is found again, and its speed is reported', async (t) => {
   const { flow, simulator, connection } = await start(t);
   simulator.troubles.ignored = ['BDR038'];
   assertMatches(await failure(flow, 'BDR038'), { code: 'GEOS_NOT_CONFIRMED', message: /found at 115200 baud/ });
@@ -213,7 +213,7 @@ test('a speed change that takes the receiver five seconds is confirmed', async (
 });
 
 for (const baudRate of [115200, 921600]) {
-  test(`a request rides out a power cycle that ends at ${baudRate} baud`, async (t) => {
+  test(`a request survives a power cycle that ends at ${baudRate} baud`, async (t) => {
     const { flow, simulator } = await start(t);
     simulator.once('command', () => simulator.powerOn({ baudRate }));
     assert.deepEqual(await outcomes(flow, 'NMEAV4'), ['NMEAV4 confirmed']);
@@ -271,7 +271,7 @@ for (const model of ['GeoS-5 RTK', 'other']) {
   });
 }
 
-test('a receiver that never answers is said to, and is not pestered', async (t) => {
+test('a receiver that never answers is reported, and is not queried again at once', async (t) => {
   const { flow, simulator, heard } = await startSimulated(t, [command('c'), { id: 's', type: 'geos-status' }]);
   simulator.model = 'GeoS-5 RTK';
   await flow.pass(30);
@@ -283,7 +283,7 @@ test('a receiver that never answers is said to, and is not pestered', async (t) 
   assert.deepEqual(heard, Array(5).fill('RQUERY'));
 });
 
-test('with every sentence off, the unasked replies keep the link up', async (t) => {
+test('with every sentence off, the unsolicited replies keep the link up', async (t) => {
   const { flow, connection } = await start(t);
   await outcomes(flow, { sentences: { GGA: false, GSA: false, GSV: false, RMC: false } });
   await flow.pass(60);
@@ -305,7 +305,7 @@ test('sleep is no fault, and wake ends it in fix-by-request mode', async (t) => 
   assert.equal(connection.state, 'connected');
 });
 
-test('wake never puts a receiver to sleep, and cannot end a relaxed one', async (t) => {
+test('wake never puts a receiver to sleep, and cannot end relaxed-fix sleep', async (t) => {
   const { flow, connection, written } = await start(t);
   assert.deepEqual(await outcomes(flow, { wake: true }), ['PSM ON unchanged']);
   assert.deepEqual(written(), []);

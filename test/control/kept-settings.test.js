@@ -22,7 +22,7 @@ test('on connecting, only what differs is sent, and only once', async (t) => {
   assert.deepEqual(flow.logs, []);
 });
 
-test('they are applied again after a power cycle and after a commanded restart', async (t) => {
+test('kept settings are applied again after a power cycle and after a commanded restart', async (t) => {
   const { flow, simulator, written } = await start(t);
   simulator.powerOn({ rate: 1, elevationMask: 5 });
   await flow.pass(20);
@@ -32,7 +32,7 @@ test('they are applied again after a power cycle and after a commanded restart',
   assert.deepEqual(written().slice(5), ['CSTART', 'ELEV10']);
 });
 
-test('a setting that another program changes is put back', async (t) => {
+test('a setting that another program changes is restored', async (t) => {
   const { flow, simulator, written } = await start(t);
   simulator.settings = { ...simulator.settings, datum: 'PZ-90.11' };
   await flow.pass(70);
@@ -47,7 +47,7 @@ test('a kept speed is restored when the receiver comes back at another', async (
   assert.deepEqual([simulator.settings.baudRate, connection.state], [38400, 'connected']);
 });
 
-test('a setting that is not obeyed is given up, and does not hold up the others', async (t) => {
+test('a setting that the receiver ignores is abandoned, and does not block the others', async (t) => {
   const { flow, simulator, written } = await startSimulated(t, NODES, { settings: SETTINGS });
   simulator.troubles.ignored = ['RATE02'];
   await flow.pass(3600);
@@ -55,7 +55,7 @@ test('a setting that is not obeyed is given up, and does not hold up the others'
   assertMatches(flow.logged('warn'), [/kept setting was not applied\. RATE02/]);
 });
 
-test('a setting that will not stay is given up', async (t) => {
+test('a setting that keeps reverting is abandoned', async (t) => {
   const { flow, simulator, written } = await start(t, { rate: 2 });
   for (let minute = 0; minute < 30; minute++) {
     simulator.settings = { ...simulator.settings, rate: 1 };
@@ -100,7 +100,7 @@ test('kept power saving that is off wakes a receiver which a flow has put to sle
   assert.deepEqual([connection.state, simulator.settings.powerSave], ['connected', false]);
 });
 
-test('kept power saving excuses a receiver that has never spoken only for a while', async (t) => {
+test('with kept power saving, a receiver that has sent nothing counts as asleep only for a while', async (t) => {
   const { flow, simulator, connection, heard } = await startSimulated(t, NODES, { settings: { powerSave: true } });
   await flow.pass(0);
   simulator.powerOff();
@@ -110,7 +110,7 @@ test('kept power saving excuses a receiver that has never spoken only for a whil
   assert.equal(connection.state, 'silent');
 });
 
-test('kept power saving does not excuse a receiver that did not take it', async (t) => {
+test('with kept power saving, silence is a fault if the receiver ignored that setting', async (t) => {
   const { flow, simulator, connection } = await startSimulated(t, NODES, { settings: { powerSave: true } });
   simulator.model = 'GeoS-5 RTK';
   await flow.pass(30);

@@ -13,10 +13,10 @@ for (const { baudRate, ...traits } of LINES) {
   const overloaded = (t, receiver) =>
     startScene(t, { receiver: { baudRate, ...receiver }, traits, settings: TOO_MUCH });
 
-  test(`an overload is named, and ended by one write of each command: ${line}`, async (t) => {
+  test(`an overload is reported, and ended by one write of each command: ${line}`, async (t) => {
     const { flow, alarms, alarmText, written, simulator, connection } = await overloaded(t);
     await flow.pass(40);
-    // No position gets through a buffer that cuts every sentence.
+    // A buffer that truncates every sentence lets no position through, so `no-data` may be raised too.
     assert.deepEqual(
       alarms().filter((alarm) => !alarm.endsWith('no-data')),
       ['+line-overloaded'],
@@ -50,7 +50,7 @@ for (const { baudRate, ...traits } of LINES) {
   });
 }
 
-test("another maker's overload is heard, and each fix that is over 2 s old is late", async (t) => {
+test("another maker's overload is detected, and each fix that is over 2 s old is late", async (t) => {
   const receiver = { model: 'other', baudRate: 4800 };
   const scene = await startScene(t, {
     receiver,
@@ -76,7 +76,7 @@ test("another maker's overload is heard, and each fix that is over 2 s old is la
   );
 });
 
-test('a receiver that leaves gaps between its bytes is overloaded all the same', async (t) => {
+test('a receiver that leaves gaps between its bytes is still detected as overloaded', async (t) => {
   const traits = { pace: 0.9, bufferBytes: 4096, overflow: 'cut' };
   const scene = await startScene(t, { receiver: { baudRate: 9600 }, traits, settings: { rate: 10 } });
   await scene.missFirst(4);
@@ -85,7 +85,7 @@ test('a receiver that leaves gaps between its bytes is overloaded all the same',
   assert.deepEqual([scene.alarms(), scene.written()], [['+line-overloaded'], ['RATE01']]);
 });
 
-test('the last fix before every sentence is cut short is not kept until the line recovers', async (t) => {
+test('the last fix before every sentence is truncated is not held back until the line recovers', async (t) => {
   const traits = { bufferBytes: 8192, overflow: 'cut' };
   const { flow, change } = await startScene(t, { receiver: { baudRate: 4800 }, traits, settings: TOO_MUCH });
   await flow.pass(40);
@@ -95,8 +95,8 @@ test('the last fix before every sentence is cut short is not kept until the line
   assert.ok(Date.now() - Date.parse(flow.payloads('in')[before].time) < 20_000);
 });
 
-test('a full but sufficient line raises nothing, and is not written to blindly', async (t) => {
-  // 76 + 75 bytes five times a second, 52 + 41 + 39 + 42 once, and our polls: 940 of the line's 960 bytes a second.
+test('a full but sufficient line raises no alarm, and gets no command without a query first', async (t) => {
+  // The output is 76 + 75 bytes at 5 Hz, 52 + 41 + 39 + 42 at 1 Hz, and replies: 940 of the line's 960 bytes a second.
   const settings = { rate: 5, sentences: { ...SCHEDULES.brief, GLL: '1s', VTG: '1s', ZDA: '1s', DTM: '1s' } };
   const { flow, alarms, outcomes, written } = await startScene(t, { receiver: { baudRate: 9600 }, settings });
   await flow.pass(600);
@@ -114,7 +114,7 @@ test('with the model on auto and replies lost, the error says to choose the mode
   assert.deepEqual(scene.written(), []);
 });
 
-test('the guard judges the sky that a request leads to', async (t) => {
+test('the lock-out check uses the constellations that a request leads to', async (t) => {
   const { flow, outcomes, failure, written } = await startScene(t, { receiver: { baudRate: 38400 } });
   await flow.pass(10);
   assert.equal((await failure({ rate: 10 })).code, 'GEOS_LOCKOUT');
@@ -127,7 +127,7 @@ test('the guard judges the sky that a request leads to', async (t) => {
   assert.deepEqual(written(), ['NVSGPS', 'RATE10', 'RATE01', 'BDR019']);
 });
 
-test('a kept rate that the line cannot carry is named in words, with its cause', async (t) => {
+test('a kept rate that the line cannot carry is reported in words, with its cause', async (t) => {
   const receiver = { baudRate: 4800, settings: { rate: 10 } };
   const { flow, alarmText } = await startScene(t, { receiver, settings: { sentences: SCHEDULES.brief } });
   await flow.pass(20);

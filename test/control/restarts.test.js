@@ -3,7 +3,7 @@ const { test } = require('node:test');
 const { SCHEDULES, startScene } = require('../support/bad-day');
 const { assertMatches } = require('../support/match');
 
-/** The simulator's state as each `mnemonic` reached it. */
+/** Records the simulator's state each time that `mnemonic` reaches it. */
 function statesAt(simulator, mnemonic) {
   const states = [];
   simulator.on('command', (heard) => heard === mnemonic && states.push(simulator.state));
@@ -12,7 +12,7 @@ function statesAt(simulator, mnemonic) {
 
 for (const schedule of ['factory', 'every20s', 'rlmAlone']) {
   for (const restart of ['CSTART', 'HSTART']) {
-    test(`a command waits out a ${restart} that begins late and takes 20 s, on the ${schedule} schedule`, async (t) => {
+    test(`a command waits for a ${restart} that begins late and takes 20 s, on the ${schedule} schedule`, async (t) => {
       const scene = await startScene(t, { settings: { sentences: SCHEDULES[schedule] } });
       const { flow, simulator, outcomes, alarms } = scene;
       await flow.pass(30);
@@ -62,7 +62,7 @@ test('a restart that begins after we have stopped waiting for it is no outage', 
   assert.deepEqual(alarms(), []);
 });
 
-test('a speed change that takes 3 s, with the old speed heard meanwhile, is no failure', async (t) => {
+test('a speed change that takes 3 s, with output at the old speed meanwhile, is no failure', async (t) => {
   const { flow, outcomes, alarms, written } = await startScene(t, { traits: { lineChangeMs: 3000 } });
   await flow.pass(10);
   assert.deepEqual(await outcomes('BDR038'), ['BDR038 confirmed']);

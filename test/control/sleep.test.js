@@ -3,7 +3,7 @@ const { test } = require('node:test');
 const { SCHEDULES, startScene } = require('../support/bad-day');
 const { assertMatches } = require('../support/match');
 
-/** Gives the scene just as its receiver has fallen asleep, before the silence shows it. */
+/** Returns the scene just after its receiver has fallen asleep, before the silence shows that. */
 async function justAsleep(t, powerSaveMode, traits) {
   const scene = await startScene(t, { traits, settings: { powerSaveMode } });
   await scene.flow.pass(10);
@@ -12,7 +12,7 @@ async function justAsleep(t, powerSaveMode, traits) {
   return scene;
 }
 
-test('the RQUERY of falling asleep is no proof of being awake', async (t) => {
+test('the RQUERY that announces sleep does not prove that the receiver is awake', async (t) => {
   const { simulator, outcomes } = await justAsleep(t, 'fix-by-request');
   assert.deepEqual([await outcomes({ wake: true }), simulator.state], [['PSM ON confirmed'], 'running']);
 });
@@ -37,7 +37,7 @@ for (const [when, seconds] of Object.entries({ 'has just fallen asleep': 0, slee
     });
   }
 
-  test(`commands wait for the short wakings of a relaxed-fix receiver that ${when}`, async (t) => {
+  test(`commands wait for the short awake periods of a relaxed-fix receiver that ${when}`, async (t) => {
     const { flow, simulator, outcomes } = await justAsleep(t, 'relaxed-fix', { awakeMs: 1000, sleepMs: 25_000 });
     simulator.troubles.replyDelayMs = 400;
     await flow.pass(seconds);
@@ -47,14 +47,14 @@ for (const [when, seconds] of Object.entries({ 'has just fallen asleep': 0, slee
   });
 }
 
-test('a request that wakes the receiver wakes it again if it drops off half-way', async (t) => {
+test('a request that wakes the receiver wakes it again if it falls asleep in mid-request', async (t) => {
   const { simulator, outcomes } = await justAsleep(t, 'fix-by-request', { awakeMs: 1000 });
   simulator.troubles.replyDelayMs = 400;
   await outcomes({ wake: true, nmeaVersion: '4.10', datum: 'PZ-90.11', elevationMask: 12, sentences: { GLL: true } });
   assertMatches(simulator.settings, { nmeaVersion: '4.10', datum: 'PZ-90.11', elevationMask: 12 });
 });
 
-test('the wait for a waking ends after a minute', async (t) => {
+test('the wait for a wake-up ends after a minute', async (t) => {
   const { flow, failure, simulator } = await justAsleep(t, 'relaxed-fix', { sleepMs: 600_000 });
   await flow.pass(10);
   const since = flow.clock.now();
@@ -62,7 +62,7 @@ test('the wait for a waking ends after a minute', async (t) => {
   assert.deepEqual([flow.clock.now() - since, simulator.settings.elevationMask], [60_000, 5]);
 });
 
-test('the end of power saving does not wait behind a request that waits for a waking', async (t) => {
+test('the end of power saving does not wait behind a request that waits for a wake-up', async (t) => {
   const { flow, simulator } = await justAsleep(t, 'relaxed-fix', { sleepMs: 600_000 });
   await flow.pass(10);
   const requests = ['ELEV10', { powerSave: false }].map((payload) => flow.post('c', { payload }));
@@ -82,7 +82,7 @@ test('a relaxed-fix receiver that no longer wakes is noticed', async (t) => {
   assert.deepEqual(alarms(), ['+no-data']);
 });
 
-test('a fix-by-request receiver that cannot be woken is no longer taken to sleep', async (t) => {
+test('a fix-by-request receiver that cannot be woken no longer counts as asleep', async (t) => {
   const { flow, simulator, alarms, failure } = await justAsleep(t, 'fix-by-request');
   await flow.pass(10);
   simulator.powerOff();
@@ -91,13 +91,13 @@ test('a fix-by-request receiver that cannot be woken is no longer taken to sleep
   assert.deepEqual(alarms(), ['+no-data']);
 });
 
-test('a late reply from before the end of power saving does not excuse a later silence', async (t) => {
+test('a late reply from before the end of power saving does not make a later silence count as sleep', async (t) => {
   const { flow, simulator, outcomes, connection } = await startScene(t, {
     nodes: ['c'],
     troubles: { replyDelayMs: 900 },
     settings: { powerSave: true },
   });
-  // It falls asleep at 4 s, while the request's first query is on its way.
+  // The receiver falls asleep at 4 s, while the request's first query is in transit.
   await flow.pass(3.7);
   assert.deepEqual(await outcomes({ powerSave: false }), ['PSMOFF confirmed']);
   await flow.pass(10);
@@ -106,7 +106,7 @@ test('a late reply from before the end of power saving does not excuse a later s
   assert.equal(connection.state, 'silent');
 });
 
-test('what cannot be read back fails where a backlog hides whether the receiver sleeps', async (t) => {
+test('a command that cannot be read back fails when a backlog hides whether the receiver sleeps', async (t) => {
   const scene = { receiver: { baudRate: 4800 }, traits: { awakeMs: 10_000 }, settings: { rate: 2, powerSave: true } };
   const { flow, failure } = await startScene(t, scene);
   await flow.pass(12);

@@ -28,7 +28,7 @@ function tap(flow, simulator) {
   return writes;
 }
 
-test('from a caster into a pseudo-terminal, byte for byte, with confirmed commands between the frames', async (t) => {
+test('frames go unchanged from a caster into a pseudo-terminal, with confirmed commands between the frames', async (t) => {
   const [caster, simulator] = [await startCaster(t, { version: 'chunked' }), new Simulator({ settings: { rate: 10 } })];
   const adapter = new Adapter().plug();
   const wire = new Watched();
@@ -66,7 +66,7 @@ test('a slow line gets what it can carry within 2 s, the rest is counted, and co
   const writes = tap(flow, simulator);
   const arrivals = new Map();
   let command;
-  // 4,000 bytes a second, on a line that carries 1,920.
+  // The source sends 4,000 bytes a second, and the line carries 1,920.
   for (let second = 0; second < 20; second++) {
     const frames = numbered(20, 20 * second);
     for (const frame of frames) arrivals.set(frame.toString('hex'), flow.clock.now());
@@ -92,7 +92,7 @@ test('a slow line gets what it can carry within 2 s, the rest is counted, and co
   assertMatches(flow.logged('error'), [/within 2 s/]);
 });
 
-test('what comes while the link is down is dropped, and not sent when it is back', async (t) => {
+test('frames that arrive while the link is down are dropped, and not sent when it is back', async (t) => {
   const { flow, simulator } = await startSimulated(t, [FED, { id: 'command', type: 'geos-command' }]);
   const writes = tap(flow, simulator);
   const [stale, fresh] = numbered(2);
@@ -154,7 +154,7 @@ test('a read-only connection and a missing receiver say so, and output 1 still w
   assertMatches(flow.logged('error'), [/read-only/, /missing or disabled/]);
 });
 
-test("the input keeps a message's properties, frees frames behind a false length, and refuses text", async (t) => {
+test("the input keeps a message's properties, recovers frames behind a damaged length, and refuses text", async (t) => {
   const { flow, report, deploy } = await startCorrections(t, { source: 'input' });
   const [first, second, third] = numbered(3, 0, 20);
   const { outputs } = await flow.ask('rtk', { payload: Buffer.concat([first, second]), topic: 'base', more: { a: 1 } });

@@ -53,7 +53,7 @@ test('the list of mountpoints, in a real Node-RED behind a login', async (t) => 
     assert.equal(own.calls.length, 1);
   });
 
-  await t.test('sends stored credentials to their own caster alone', async () => {
+  await t.test('sends stored credentials only to their own caster', async () => {
     await nodeRed.until(() => nodeRed.messages('position').length > 0);
     assertMatches(await (await list()).json(), [{ name: 'VIRTUAL' }, { name: 'TVER' }, { name: 'PERM' }]);
     await list({ host: 'localhost' });

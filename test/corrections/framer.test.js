@@ -21,7 +21,7 @@ function flipped(frame, bit) {
   return copy;
 }
 
-test('the shortest frame, the longest and one with a frame inside it come whole, however they are cut', () => {
+test('the shortest frame, the longest and one with a frame inside it come whole, however they are split', () => {
   const sent = [framed([]), rtcmFrame({ type: 4095, length: 1023 }), framed([0x40, 0x50, ...rtcmFrame()])];
   assert.equal(sent[0].toString('hex'), 'd3000047ea4b');
   for (const size of [1, 2, 3, 7, 1029, 5000]) assert.deepEqual(read(sent, size), { frames: sent, damaged: 0 });
@@ -40,7 +40,7 @@ test('damaged frames in a row are each counted, and line ends between frames are
   assert.equal(read([good, Buffer.from('\r\n'), good], 9).damaged, 0);
 });
 
-test('no good frame is lost to noise, false starts or cut-off frames', () => {
+test('no good frame is lost to noise, false starts or truncated frames', () => {
   const noise = fc.array(fc.oneof(fc.constantFrom(0xd3, 0, 1, 3), fc.nat(255)), { maxLength: 30 }).map(Buffer.from);
   const cutOff = fc.nat(300).map((length) => rtcmFrame({ length: 400 }).subarray(0, length));
   const stream = fc.array(fc.tuple(fc.oneof(noise, cutOff), anyFrame), { maxLength: 6 });

@@ -21,7 +21,7 @@ const gaps = (times) => times.slice(1).map((time, at) => time - times[at]);
 const gns = (seconds, modes) => line(`GNGNS,${tag(seconds)},3351.0000,S,07030.5000,W,${modes},09,0.8,520.3,31.2,,`);
 const refusing = (answer) => ({ answer: ({ socket }) => socket.end(answer) });
 
-/** Runs the clock to the next attempt, and holds it there until the node has hung up. */
+/** Advances the clock to the next attempt, and holds it there until the node has disconnected. */
 async function nextFailure({ flow, attempts }) {
   const count = attempts.length;
   await flow.until(() => attempts.length > count, 4_000_000);
@@ -108,7 +108,7 @@ const FAILURES = [
 ];
 
 for (const [status, reason, answer, remedy] of FAILURES) {
-  test(`${JSON.stringify(String(answer).slice(0, 15))} is "${status}", said once and retried after 10 s`, async (t) => {
+  test(`${JSON.stringify(String(answer).slice(0, 15))} is "${status}", logged once and retried after 10 s`, async (t) => {
     const caster = await startCaster(t, refusing(answer));
     const rig = await startCorrections(t, { caster });
     const { flow, attempts, shows, report } = rig;
@@ -135,7 +135,7 @@ test('a wrong password is tried ever more slowly, and a dead host at least once 
   assertMatches(rig.report(), { state: 'failed', reason: 'unreachable', text: /ECONNREFUSED/ });
 });
 
-test('a deploy does not cut the rest after a refusal short, unless it changes the request', async (t) => {
+test('a deploy does not shorten the retry delay after a refusal, unless it changes the request', async (t) => {
   const caster = await startCaster(t, refusing('HTTP/1.0 401 Unauthorized\r\n'));
   const rig = await startCorrections(t, { caster });
   await rig.shows('unauthorized');
@@ -173,7 +173,7 @@ test('a dropped stream and a silent one come back, with no half frame carried ov
   await caster.until(() => caster.clients.length === 1);
 });
 
-test('a caster that never answers is left after 10 s, and endless junk at once', async (t) => {
+test('the client disconnects from a caster that never answers after 10 s, and from endless junk at once', async (t) => {
   const caster = await startCaster(t, { answer: () => undefined });
   const { flow, attempts, shows } = await startCorrections(t, { caster });
   await caster.until(() => caster.calls.length === 1);

@@ -21,9 +21,9 @@ test('the GGA for a caster is short and well formed, also at the edge of a degre
   );
 });
 
-test('the baseline is the straight way to the base that message 1005 names', () => {
+test('the baseline is the straight-line distance to the base position in message 1005', () => {
   const base = new BaseStation();
-  // On the equator at 90° W, 100 m above WGS-84's equatorial radius.
+  // The base is on the equator at 90° W, 100 m above WGS-84's equatorial radius.
   base.addFrame(baseFrame({ x: 0, y: -6_378_237, z: 0 }, 4000));
   base.addFrame(rtcmFrame({ type: 1019, station: 5 }));
   assert.equal(base.id, 4000);
@@ -42,7 +42,7 @@ test('the baseline is the straight way to the base that message 1005 names', () 
   }
 });
 
-test('mountpoints are listed nearest first, across the 180th meridian, and those with no place last', () => {
+test('mountpoints are listed nearest first, across the 180th meridian, and those with no position last', () => {
   const table = sourceTable([
     { name: 'NOWHERE', nmea: 1 },
     { name: 'FAR', lat: 10, lon: 170 },

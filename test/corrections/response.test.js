@@ -18,7 +18,7 @@ function read(parts, size) {
   return { response, body };
 }
 
-test('every way of accepting gives the same body, however it is cut', () => {
+test('every form of accepting response gives the same body, however it is split', () => {
   const answers = [
     [HEADS[1], FRAME],
     ['ICY 200 OK\r\n\r\n', FRAME],
@@ -36,7 +36,7 @@ test('every way of accepting gives the same body, however it is cut', () => {
   }
 });
 
-test('a refusal is known from its first line, and a source table in each of its three dresses', () => {
+test('a refusal is known from its first line, and a source table in each of its three forms', () => {
   const statusOf = (line) => read([`${line}\r\n`], 3).response.status;
   assert.deepEqual(
     ['HTTP/1.0 401 Unauthorized', 'HTTP/1.1 503', 'ERROR - Bad Password', 'ERROR - Bad Mountpoint'].map(statusOf),
@@ -50,7 +50,7 @@ test('a refusal is known from its first line, and a source table in each of its 
     assert.ok(read([table], 1).response.isSourceTable, table);
 });
 
-test('a head or a chunk size with no end is refused, as is another protocol', () => {
+test('a header block or a chunk size with no end is refused, as is another protocol', () => {
   const endless = [
     ['x'.repeat(20_000)],
     ['HTTP/1.1 200 OK\r\n', 'A: b\r\n'.repeat(5000)],
@@ -62,7 +62,7 @@ test('a head or a chunk size with no end is refused, as is another protocol', ()
     assert.throws(() => read(parts, 100), { condition: 'notCaster' });
 });
 
-test('any body survives any chunking and any cutting', () => {
+test('any body survives any chunked encoding and any splitting', () => {
   fc.assert(
     fc.property(
       fc.uint8Array({ minLength: 1, maxLength: 300, size: 'max' }),
@@ -77,7 +77,7 @@ test('any body survives any chunking and any cutting', () => {
   );
 });
 
-test('any answer is read the same however it is cut, or is refused with our own error', () => {
+test('any response is parsed the same however it is split, or is refused with our own error', () => {
   const piece = fc.oneof(
     fc.constantFrom('\r\n', '\n', '\r', ':', 'ffffffff\r\n', '3\r\n', 'STR;', 'Content-Type: text/html\r\n', FRAME),
     fc.uint8Array({ maxLength: 8 }),

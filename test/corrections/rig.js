@@ -1,4 +1,4 @@
-// A geos-corrections node `rtk` in Node-RED's runtime. Its sockets are real, also when its clock is virtual.
+// Starts a geos-corrections node `rtk` in Node-RED's runtime. Its sockets are real, even when its clock is virtual.
 const assert = require('node:assert/strict');
 const { subscribe, unsubscribe } = require('node:diagnostics_channel');
 const { startFlow } = require('../support/flow');
@@ -8,7 +8,7 @@ const LOGIN = { user: 'surveyor', password: 's3cret:pass' };
 
 async function startCorrections(t, { caster, others = [], virtual = true, moreTypes, ...properties }) {
   const flow = await startFlow(t, [], { virtual, moreTypes });
-  /** The second at which each connection was opened. */
+  /** This lists the second at which each connection was opened. */
   const attempts = [];
   const onSocket = () => attempts.push(flow.clock?.now() / 1000);
   subscribe('net.client.socket', onSocket);
@@ -20,7 +20,7 @@ async function startCorrections(t, { caster, others = [], virtual = true, moreTy
     await flow.deploy(structuredClone([...others, node]));
     if (virtual) await flow.pass(0);
   };
-  /** Waits in real time, while the virtual clock stands. */
+  /** Waits in real time, while the virtual clock is stopped. */
   const settle = (condition) => Watched.prototype.until.call(flow, condition);
   await deploy();
   return {

@@ -66,14 +66,14 @@ test(`${SENT.length} bytes go through str2str unchanged`, async (t) => {
   await deploy({ credentials, mountpoint: 'OTHER' });
   await shows('noMountpoint');
 
-  // str2str does not tell when it has a client, and forgets what it got before.
+  // str2str does not report when it has a client, and discards the data that it got before.
   await deploy({ credentials });
   const probing = setInterval(() => caster.send(PROBE), 50);
   await shows('streaming').finally(() => clearInterval(probing));
   const hasArrived = (bytes) => written.subarray(-bytes.length).equals(bytes);
   for (const piece of chunksOf(SENT, 1000)) {
     caster.send(piece);
-    // No faster than the line.
+    // The frames are written no faster than the line carries them.
     await sleep(15);
   }
   await wire.until(() => hasArrived(SENT));

@@ -1,4 +1,4 @@
-// The real gpsd, which reads pseudo-terminals.
+// These tests run the real gpsd, which reads pseudo-terminals.
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { startFlow } = require('../support/flow');
@@ -33,22 +33,26 @@ test('fixes come with no JSON among them, commands are refused, and a restart is
   assertMatches(flow.logged('error'), [/was dropped/, /No gpsd listens/]);
 });
 
-test('no device is said, and one that comes late, goes and comes back is followed', gpsd.options, async (t) => {
-  const server = await startGpsd(t);
-  const flow = await startFlow(t, on(server));
-  const adapter = talkingAdapter(t);
-  for (let round = 0; round < 2; round++) {
-    await shows(flow, 'noDevice');
-    if (!adapter.isPlugged) adapter.plug();
-    await server.add(adapter);
-    await moreOf(flow, 'in');
-    adapter.unplug();
-    await server.remove(adapter);
-  }
-  assertMatches(flow.logged('error'), [/has no device\. Plug/]);
-});
+test(
+  'a missing device is reported, and one that is plugged in, removed and replugged is read',
+  gpsd.options,
+  async (t) => {
+    const server = await startGpsd(t);
+    const flow = await startFlow(t, on(server));
+    const adapter = talkingAdapter(t);
+    for (let round = 0; round < 2; round++) {
+      await shows(flow, 'noDevice');
+      if (!adapter.isPlugged) adapter.plug();
+      await server.add(adapter);
+      await moreOf(flow, 'in');
+      adapter.unplug();
+      await server.remove(adapter);
+    }
+    assertMatches(flow.logged('error'), [/has no device\. Plug/]);
+  },
+);
 
-test('a device that says nothing is blamed, and not our wiring', gpsd.options, async (t) => {
+test('a silent gpsd device is reported as such, and not as a wiring fault', gpsd.options, async (t) => {
   const server = await startGpsd(t, [adapterFor(t).plug()]);
   const flow = await startFlow(t, on(server, { silenceTimeout: 0.2 }));
   await shows(flow, 'gpsdSilent');
@@ -87,7 +91,7 @@ test('a TCP connection to gpsd says to choose gpsd, and a serial one names it', 
   ]);
 });
 
-test('a serial server that is taken for gpsd gets nothing written to it', async (t) => {
+test('nothing is written to a serial server that is configured as gpsd', async (t) => {
   const server = await new SerialServer().listen();
   t.after(() => server.close());
   server.onInput = () => assert.fail('written to');

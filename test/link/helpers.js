@@ -7,7 +7,7 @@ function adapterFor(t) {
   return adapter;
 }
 
-/** Writes an epoch every 50 ms, until the function that it gives is called. */
+/** Writes an epoch every 50 ms, until the returned function is called. */
 function talk(t, link, epoch = (second) => gga(second) + rmc(second)) {
   let second = 0;
   const timer = setInterval(() => link.write(epoch(second++)), 50);

@@ -6,7 +6,7 @@ const { line } = require('../support/nmea');
 const gga = (time) => line(`GPGGA,${time},4530.0000,N,01215.0000,E,1,08,0.9,100.0,M,40.0,M,,`);
 const gll = (time) => line(`GPGLL,4530.0000,N,01215.0000,E,${time},A`);
 
-// The name, the log, and the milliseconds to wait before each epoch after the first.
+// Each row has a name, a log, and the milliseconds to wait before each epoch after the first.
 const CASES = [
   [
     'a Magellan writes one moment with three decimals in GLL and two in GGA',

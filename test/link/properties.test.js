@@ -1,4 +1,4 @@
-// What the nodes make of their properties, of a link that cannot work, and of a deploy.
+// These tests cover how the nodes handle their properties, a link that cannot work, and a deploy.
 const assert = require('node:assert/strict');
 const { writeFileSync } = require('node:fs');
 const net = require('node:net');
@@ -28,13 +28,13 @@ test('an unset variable counts as missing, at any depth, and is named', async (t
   ]);
 });
 
-test('a receiver from an unset variable is missed, and the node does not just encode', async (t) => {
+test('a receiver from an unset variable is reported as missing, and the node does not fall back to encoding', async (t) => {
   const flow = await startFlow(t, [{ ...COMMAND, receiver: '${GEOS_RECEIVER}' }]);
   assertMatches(await flow.ask('c', { payload: 'RATE05' }), { error: { code: 'GEOS_NOT_CONNECTED' }, outputs: [] });
   assert.equal(flow.status('c'), 'status.noReceiver');
 });
 
-test('the simulator is where it is put, on the route that is chosen', async (t) => {
+test('the simulator uses the configured position and route', async (t) => {
   const { flow } = await startSimulated(t, [IN], { simLat: '-33,5', simLon: '151.25', simRoute: 'parked' });
   await flow.pass(40);
   assertNear(flow.payloads('in').at(-1).lat, -33.5, 2e-4);
@@ -49,7 +49,7 @@ for (const simCorrections of [undefined, true]) {
   });
 }
 
-test('a message gives the simulator a fault, and no other connection', async (t) => {
+test('a message can inject a fault into the simulator, but not into another connection', async (t) => {
   const { flow } = await startSimulated(t, [COMMAND, { id: 's', type: 'geos-status' }]);
   await flow.pass(5);
   assertMatches(await flow.ask('c', { action: 'simulate', payload: { antenna: 'disconnected' } }), {

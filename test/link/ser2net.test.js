@@ -1,4 +1,4 @@
-// The real ser2net, in front of a pseudo-terminal.
+// These tests run the real ser2net in front of a pseudo-terminal.
 const assert = require('node:assert/strict');
 const { once } = require('node:events');
 const { connect } = require('node:net');
@@ -18,22 +18,26 @@ async function otherClient(t, { host, port }) {
   return socket;
 }
 
-test('a device that it cannot open is named; then fixes and commands go through', ser2net.options, async (t) => {
-  const adapter = adapterFor(t);
-  const flow = await startFlow(t, through(await startSer2net(t, adapter.path)));
-  await shows(flow, 'serverDevice');
-  assertMatches(flow.logged('error'), [/cannot open its own serial port, and says "Device open failure/]);
-  const simulator = new Simulator({ settings: { rate: 5 } });
-  adapter.plug().connect(simulator);
-  simulator.powerOn();
-  t.after(() => simulator.powerOff());
-  await moreOf(flow, 'raw');
-  assertMatches((await flow.ask('c', { payload: 'NMEAV4' })).outputs, [
-    { payload: { results: [{ outcome: 'confirmed' }] } },
-  ]);
-});
+test(
+  'a device that ser2net cannot open is reported; then fixes and commands go through',
+  ser2net.options,
+  async (t) => {
+    const adapter = adapterFor(t);
+    const flow = await startFlow(t, through(await startSer2net(t, adapter.path)));
+    await shows(flow, 'serverDevice');
+    assertMatches(flow.logged('error'), [/cannot open its own serial port, and says "Device open failure/]);
+    const simulator = new Simulator({ settings: { rate: 5 } });
+    adapter.plug().connect(simulator);
+    simulator.powerOn();
+    t.after(() => simulator.powerOff());
+    await moreOf(flow, 'raw');
+    assertMatches((await flow.ask('c', { payload: 'NMEAV4' })).outputs, [
+      { payload: { results: [{ outcome: 'confirmed' }] } },
+    ]);
+  },
+);
 
-test('another client is named, in one alarm that lasts until it has gone', ser2net.options, async (t) => {
+test('another client is reported, in one alarm that lasts until it has gone', ser2net.options, async (t) => {
   const adapter = adapterFor(t).plug();
   talk(t, adapter);
   const server = await startSer2net(t, adapter.path);
@@ -47,18 +51,22 @@ test('another client is named, in one alarm that lasts until it has gone', ser2n
   assertMatches(flow.logged('error'), [/"Port already in use": it has another client/]);
 });
 
-test('on its port, it is named whenever it comes, and its line is left alone', ser2net.options, async (t) => {
-  const adapter = adapterFor(t).plug();
-  talk(t, adapter);
-  const server = await startSer2net(t, adapter.path);
-  const flow = await startFlow(t, nodesFor({ path: adapter.path, baudRate: 9600 }));
-  await moreOf(flow, 'in');
-  const client = await otherClient(t, server);
-  await shows(flow, 'busy');
-  await flow.deploy(nodesFor({ path: adapter.path, baudRate: 4800 }));
-  await flow.until(() => flow.logged('error').length === 2);
-  assertMatches(flow.logged('error'), Array(2).fill(new RegExp(`ser2net \\(process ${server.pid}\\)`)));
-  assert.equal(adapter.line.baudRate, 115200);
-  client.destroy();
-  await moreOf(flow, 'in');
-});
+test(
+  'ser2net on our serial port is reported whenever it opens it, and its line settings are left alone',
+  ser2net.options,
+  async (t) => {
+    const adapter = adapterFor(t).plug();
+    talk(t, adapter);
+    const server = await startSer2net(t, adapter.path);
+    const flow = await startFlow(t, nodesFor({ path: adapter.path, baudRate: 9600 }));
+    await moreOf(flow, 'in');
+    const client = await otherClient(t, server);
+    await shows(flow, 'busy');
+    await flow.deploy(nodesFor({ path: adapter.path, baudRate: 4800 }));
+    await flow.until(() => flow.logged('error').length === 2);
+    assertMatches(flow.logged('error'), Array(2).fill(new RegExp(`ser2net \\(process ${server.pid}\\)`)));
+    assert.equal(adapter.line.baudRate, 115200);
+    client.destroy();
+    await moreOf(flow, 'in');
+  },
+);

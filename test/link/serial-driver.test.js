@@ -1,4 +1,4 @@
-// A driver that misbehaves, played by the real binding with one call replaced.
+// These tests simulate a faulty driver by replacing one call of the real binding.
 const assert = require('node:assert/strict');
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
@@ -39,7 +39,7 @@ async function openLink(t, { path }) {
   return link;
 }
 
-test('a drain that never returns stops no command, and keeps no port from the next deploy', async (t) => {
+test('a drain that never returns blocks no command, and does not keep the port locked after a deploy', async (t) => {
   const drain = t.mock.fn(() => new Promise(() => undefined));
   alterPorts(t, () => ({ drain }));
   const nodes = nodesFor({ path: simulatedAdapter(t, { rate: 5 }).path });
@@ -59,7 +59,7 @@ test('a drain that never returns does not slow the frames after it', async (t) =
   const link = await openLink(t, adapterFor(t).plug());
   await link.write(Buffer.alloc(1));
   const waits = t.mock.method(globalThis, 'setTimeout');
-  // 10 ms on the wire.
+  // Each frame takes 10 ms to transmit.
   await link.write(Buffer.alloc(115));
   assert.ok(waits.mock.calls.every(({ arguments: [, ms] }) => ms <= 10));
 });
@@ -89,7 +89,7 @@ test('frames that overfill the buffer wait, and come out whole and in order', as
   assert.ok(Buffer.concat(received).equals(sent));
 });
 
-test('a buffer that stays full is no unplug', async (t) => {
+test('a buffer that stays full is not reported as an unplug', async (t) => {
   const adapter = adapterFor(t).plug();
   const link = await openLink(t, adapter);
   adapter.pause();
@@ -111,7 +111,7 @@ test("a locked port is not tried, so its owner's speed stays", async (t) => {
   assert.deepEqual(adapter.line, { baudRate: 9600, stopBits: 2 });
 });
 
-test('a program that only writes to the port is no rival', async (t) => {
+test('a program that only writes to the port does not make it busy', async (t) => {
   const adapter = adapterFor(t).plug();
   talk(t, adapter);
   const feeder = spawn('sh', ['-c', 'exec 3>"$0"; echo; exec cat', adapter.path]);
@@ -120,17 +120,17 @@ test('a program that only writes to the port is no rival', async (t) => {
   await moreOf(await startFlow(t, nodesFor({ path: adapter.path })), 'in');
 });
 
-test('nor is one that only looks at the port', async (t) => {
+test('a program that opens the port only briefly does not make it busy', async (t) => {
   const device = realpathSync(adapterFor(t).plug().path);
   const looker = spawn('sh', ['-c', 'exec 3<"$0"; echo; read line', device]);
   await once(looker.stdout, 'data');
   assert.equal((await findReader(device)).pid, looker.pid);
-  // It lets go when it has been seen.
+  // The other program closes the port once the scan has seen it.
   t.mock.method(timers, 'setTimeout', () => once(looker.stdin.end() && looker, 'exit'));
   assert.equal(await findReader(device), null);
 });
 
-test("a busy port whose owner's files are closed to us is traced by its command line", async (t) => {
+test("a busy port is traced by its owner's command line when the owner's descriptors are unreadable", async (t) => {
   const { path } = adapterFor(t).plug();
   t.mock.method(SerialPort.binding, 'open', () => Promise.reject(new Error('Error: Device or resource busy')));
   const owner = spawn('sh', ['-c', 'echo; read line', path]);

@@ -1,4 +1,4 @@
-// Real bytes through a real pseudo-terminal and the real serialport binding.
+// These tests send bytes through a real pseudo-terminal and the real serialport binding.
 const assert = require('node:assert/strict');
 const { mkdirSync, symlinkSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
@@ -24,7 +24,7 @@ function simulatorOn(t, adapter, settings) {
 
 const openElsewhere = (path) => SerialPort.binding.open({ path, baudRate: 115200 });
 
-test('from the wrong speed, through an unplug and a replug, every fix is one that the simulator meant', async (t) => {
+test('from the wrong speed, through an unplug and a replug, every fix matches the simulator', async (t) => {
   const adapter = adapterFor(t).plug();
   const truths = new Map();
   simulatorOn(t, adapter, { baudRate: 38400, rate: 5 }).on('epoch', (truth) => truths.set(truth.time, truth));
@@ -86,7 +86,7 @@ test('a device that is missing at deploy is picked up, and half a sentence does 
   assert.deepEqual(flow.payloads('raw'), [gga(0), gga(2)]);
 });
 
-test('a busy port is said to be, and a released or stopped one is free', async (t) => {
+test('a busy port is reported, and a released or stopped one is free', async (t) => {
   const adapter = adapterFor(t).plug();
   const other = await openElsewhere(adapter.path);
   const flow = await startFlow(t, nodesOn(adapter.path));

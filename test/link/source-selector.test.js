@@ -3,7 +3,7 @@ const { test } = require('node:test');
 const { SourceSelector } = require('../../dist/lib/link/source-selector');
 const { gga, line, tag } = require('../support/nmea');
 
-const SAYS = {
+const OUTPUTS = {
   p: (second) => gga(second),
   v: (second) => gga(second, { quality: 0 }),
   0: (second) => line(`GPGGA,${tag(second)},0000.0000,N,00000.0000,E,1,08,0.9,100.0,M,40.0,M,,`),
@@ -13,26 +13,27 @@ const SAYS = {
 };
 
 /**
- * Each source has a letter for each second: a position, a void one, 0° 0°, one with no status, wind, noise or a pause.
- * Gives who was let through.
+ * Each source has one character for each second: a position (p), a void position (v), 0° 0° (0), a position with no
+ * status (?), wind (w), noise (#) or a pause (.). Returns the source that was passed on in each second, and the number
+ * of warnings.
  */
 function play(scripts) {
-  let [now, speaker, last, warnings] = [0, '', null, 0];
+  let [now, source, last, warnings] = [0, '', null, 0];
   const selector = new SourceSelector('warning', 'required', { now: () => now });
   const passed = [];
   const events = {
     data() {
-      assert.ok(last === null || last === speaker, 'a change of source was not announced');
-      passed[now / 1000] = last = speaker;
+      assert.ok(last === null || last === source, 'a change of source was not announced');
+      passed[now / 1000] = last = source;
     },
     switched: () => (last = null),
     warn: () => warnings++,
   };
   for (let second = 0; second < Object.values(scripts)[0].length; second++, now += 1000) {
     passed[second] = '.';
-    for (speaker in scripts) {
-      const text = SAYS[scripts[speaker][second]]?.(second);
-      if (text) selector.push(speaker, Buffer.from(text), events);
+    for (source in scripts) {
+      const text = OUTPUTS[scripts[source][second]]?.(second);
+      if (text) selector.push(source, Buffer.from(text), events);
     }
   }
   return [passed.join(''), warnings];
@@ -40,15 +41,15 @@ function play(scripts) {
 
 // prettier-ignore
 const CASES = {
-  'another takes over after 10 s of silence, and keeps the place': [
+  'a secondary source takes over after 10 s of silence, and stays primary': [
     { A: 'pp............ppp',
       B: 'ppppppppppppppppp' },
          'AA.........BBBBBB', 1],
-  'or after 10 s with no position': [
+  'a secondary source takes over after 10 s with no position': [
     { A: 'ppvvvvvvvvvvvv',
       B: '.ppppppppppppp' },
          'AAAAAAAAAAABBB', 1],
-  'a position that comes back in time keeps the place': [
+  'a source whose position returns within 10 s stays primary': [
     { A: 'pvvvvvvvvpvvvvvv',
       B: 'pppppppppppppppp' },
          'AAAAAAAAAAAAAAAA', 1],
@@ -57,7 +58,7 @@ const CASES = {
       B: '.vvvvp',
       C: '...ppp' },
          'ABBCCC', 1],
-  'a position that would make no fix does not hold the place': [
+  'a position that would make no fix does not make its source primary': [
     { A: '0?0?',
       B: '..pp' },
          'AABB', 1],
@@ -69,7 +70,7 @@ const CASES = {
     { A: 'pp...........',
       B: '.....vvvvvvvv' },
          'AA.........BB', 1],
-  'noise is passed on only until a receiver is heard, and is not warned of': [
+  'noise is passed on only until a receiver sends, and causes no warning': [
     { A: '####',
       B: '..vv' },
          'AABB', 0],

@@ -25,7 +25,7 @@ async function start(t, receiver) {
   return { flow, nodes, server, simulator, flowsAgain };
 }
 
-test('it comes back from a close, a reset, silence and a server that is down', async (t) => {
+test('the link recovers from a close, a reset, silence and a server that is down', async (t) => {
   const { flow, server, simulator, flowsAgain } = await start(t, { silenceTimeout: 1 });
   simulator.powerOn();
   await flowsAgain();

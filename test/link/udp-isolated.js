@@ -1,4 +1,4 @@
-// Run by udp.test.js in a network namespace that has only loopback, where listening on all addresses is safe.
+// udp.test.js runs this in a network namespace that has only loopback, where listening on all addresses is safe.
 const { createSocket } = require('node:dgram');
 const { EventEmitter, once } = require('node:events');
 const { connectorFor } = require('../../dist/nodes/receiver/connector');
@@ -26,13 +26,13 @@ async function hears(to) {
   return to;
 }
 
-/** The followed sender's sentence after each stranger's shows that both were read. */
-async function flood(followed, from, count) {
+/** The primary sender writes after each other sender, so the arrival of its sentence shows that both were read. */
+async function flood(primary, from, count) {
   const junk = Buffer.from(gga(0).repeat(50) + `$GPGGA,${'9'.repeat(8000)}`);
   for (let at = from; at < from + count; at++) {
-    const stranger = await new UdpSender().open(`127.1.${at >> 8}.${at & 255}`, PORT);
-    await Promise.all([arrival(), stranger.write(junk), followed.write(gga(at))]);
-    await stranger.close();
+    const otherSender = await new UdpSender().open(`127.1.${at >> 8}.${at & 255}`, PORT);
+    await Promise.all([arrival(), otherSender.write(junk), primary.write(gga(at))]);
+    await otherSender.close();
   }
   return junk.length * count;
 }
@@ -51,11 +51,11 @@ async function main() {
   const foreign = await open({ listenOn: '192.0.2.1' }).catch(({ kind }) => kind);
 
   await open();
-  const followed = await new UdpSender().open('127.0.0.2', PORT);
-  await Promise.all([arrival(), followed.write(gga(0))]);
-  await flood(followed, 0, 200);
+  const primary = await new UdpSender().open('127.0.0.2', PORT);
+  await Promise.all([arrival(), primary.write(gga(0))]);
+  await flood(primary, 0, 200);
   const before = inUse();
-  const floodBytes = await flood(followed, 200, 2000);
+  const floodBytes = await flood(primary, 200, 2000);
   console.log(JSON.stringify({ heardAt, foreign, floodBytes, grownBytes: inUse() - before }));
   process.exit();
 }

@@ -15,11 +15,11 @@ const on = (port, receiver) => nodesFor({ connection: 'udp', listenOn: '127.0.0.
 async function start(t, receiver) {
   const port = await freeUdpPort();
   const flow = await startFlow(t, on(port, receiver));
-  const { line } = flow.node('rx').receiver.connection;
-  while (!line.isOpen) await new Promise(setImmediate);
+  const { link } = flow.node('rx').receiver.connection;
+  while (!link.isOpen) await new Promise(setImmediate);
   const sender = async (address, to) => {
     const opened = await new UdpSender().open(address, port, to);
-    // Hooks run in order, and a talker's own must come first.
+    // Hooks run in order, and the hook that stops the sender's output must come first.
     t.after(() => t.after(() => opened.close()));
     return opened;
   };
@@ -27,7 +27,7 @@ async function start(t, receiver) {
   return { flow, sender, hears };
 }
 
-test('sentences come with line ends or without, cut anywhere, by unicast and broadcast', async (t) => {
+test('sentences come with line ends or without, split anywhere, by unicast and broadcast', async (t) => {
   const { flow, sender, hears } = await start(t);
   // Two ports of one address are one sender.
   const [direct, broadcast] = [await sender('127.0.0.2'), await sender('127.0.0.2', '127.255.255.255')];
@@ -42,7 +42,7 @@ test('sentences come with line ends or without, cut anywhere, by unicast and bro
   assert.deepEqual(flow.logs, []);
 });
 
-test('with no checksums a datagram ends a sentence, unless its sender cuts lines', async (t) => {
+test('with no checksums a datagram ends a sentence, unless its sender splits lines', async (t) => {
   const { sender, hears } = await start(t, { checksum: 'optional' });
   const instrument = await sender('127.0.0.2');
   const bare = [0, 1, 2].map((second) => `${gga(second).split('*')[0]}\r\n`);
@@ -51,7 +51,7 @@ test('with no checksums a datagram ends a sentence, unless its sender cuts lines
   assert.deepEqual(await hears(3), bare);
 });
 
-test('the first sender with a position is followed, though a wind instrument spoke first', async (t) => {
+test('the first sender with a position is selected, though a wind instrument sent first', async (t) => {
   const { flow, sender } = await start(t);
   const [wind, first, second] = await Promise.all([2, 3, 4].map((last) => sender(`127.0.0.${last}`)));
   await wind.write(WIND);
@@ -65,7 +65,7 @@ test('the first sender with a position is followed, though a wind instrument spo
   assertMatches(flow.logged('warn'), [/127\.0\.0\.3 is followed and 127\.0\.0\.2 is not/]);
 });
 
-test('with a host, nobody else is heard, and silence is named', async (t) => {
+test('with a host set, other senders are ignored, and silence is reported', async (t) => {
   const { flow, sender } = await start(t, { host: '127.0.0.3', silenceTimeout: 0.2 });
   talk(t, await sender('127.0.0.2'), (at) => gga(at, ELSEWHERE));
   await shows(flow, 'udpSilent');
@@ -75,7 +75,7 @@ test('with a host, nobody else is heard, and silence is named', async (t) => {
   assertMatches(flow.logged('warn'), [/from 127\.0\.0\.2 is ignored/]);
 });
 
-test('a port in use is named, taken when it is free, and given back', async (t) => {
+test('a port in use is reported, opened once it is free, and released', async (t) => {
   const { port, release } = await holdUdpPort();
   const flow = await startFlow(t, on(port));
   await shows(flow, 'portInUse');
@@ -101,16 +101,16 @@ test('an unset variable in an address is a fault, and opens nothing', async (t) 
 const ISOLATED = ['--user', '--map-root-user', '--net', 'sh', '-c', 'ip link set lo up && exec "$@"', 'sh'];
 const mayIsolate = spawnSync('unshare', [...ISOLATED, 'true']).status === 0;
 
-test('on a network of its own', { skip: !mayIsolate && 'needs unshare and ip' }, async (t) => {
+test('UDP in an isolated network namespace', { skip: !mayIsolate && 'needs unshare and ip' }, async (t) => {
   const program = [process.execPath, '--expose-gc', require.resolve('./udp-isolated')];
   const seen = JSON.parse(
     (await promisify(execFile)('unshare', [...ISOLATED, ...program], { timeout: 60_000 })).stdout,
   );
-  await t.test('the defaults hear port 10110 of every address', () => {
+  await t.test('the defaults listen on port 10110 of every address', () => {
     assert.deepEqual(seen.heardAt, ['127.0.0.1', '127.0.0.9', '127.255.255.255', '255.255.255.255', '::1']);
   });
   await t.test("another machine's address cannot be listened on", () => assert.equal(seen.foreign, 'notOurAddress'));
-  await t.test('a flood from ever new senders does not grow memory', () => {
+  await t.test('a flood from many different senders does not grow memory', () => {
     assert.ok(seen.floodBytes > 20e6 && seen.grownBytes < 1e6, JSON.stringify(seen));
   });
 });

@@ -10,7 +10,7 @@ const orFallback = (clock, work) => withTimeout(clock, 100, work, () => 'fallbac
 const orError = (clock, work) => withTimeout(clock, 100, work, fail('timed out'));
 const inTime = (clock, work) => finishesWithin(clock, 100, work);
 
-// The name, the call, when and how the work ends, and when and how the call must end.
+// Each row has a name, a call, when and how the work ends, and when and how the call must end.
 const CASES = [
   ['work that ends in time gives its result', orError, 99, () => 'done', [99, 'done']],
   ['work that fails in time gives its error', orFallback, 40, fail('broken'), [40, 'error: broken']],
