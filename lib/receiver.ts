@@ -4,11 +4,10 @@ import type { Command } from './protocol/commands';
 import { Commander } from './control/commander';
 import { Connection, type ConnectionOptions } from './connection/connection';
 import { Device } from './control/device';
-import { Keeper } from './control/keeper';
+import { SettingsReconciler } from './control/settings-reconciler';
 import type { Model } from './control/models';
 import { Poller } from './control/poller';
 import type { Monitor } from './monitor';
-import { bytesAvailable } from './protocol/line-load';
 import type { Silence } from './health/silence';
 import { GeosError } from './util/errors';
 import { SimulatorConnector } from './simulator/connector';
@@ -18,13 +17,19 @@ import { faultsOf, rehearse } from './simulator/rehearsal';
 export interface ReceiverOptions extends ConnectionOptions {
   silenceTimeoutMs: number;
   model: Model;
+  /** These are the settings that the receiver is held at. */
   kept: Command[];
 }
 
-/** The addresses of receivers last known to save power. A sleeping one cannot say so again after a deploy. */
-const sleepers = new Set<string>();
+/**
+ * These addresses had receivers in a power-saving mode. They outlive a deploy, because a sleeping receiver cannot
+ * report its mode again (test/link/tcp.test.js).
+ */
+const powerSavingAddresses = new Set<string>();
 
-/** One receiver, put together. Its link is open while it has a user. */
+/**
+ * Wires together one receiver's connection, device state and command handling. Its link is open while it has a user.
+ */
 export class Receiver {
   readonly name: string;
   readonly clock: Clock;
@@ -32,38 +37,41 @@ export class Receiver {
   readonly connection: Connection;
   readonly device: Device;
   readonly commander: Commander;
-  readonly keeper: Keeper;
-  /** Those that are running, for a display to share. */
+  readonly reconciler: SettingsReconciler;
+  /** The running health monitors are listed here, so that the sidebar can share one. */
   readonly monitors = new Set<Monitor>();
   private readonly users = new Set<object>();
-  private readonly askers = new Set<object>();
-  private isLent = false;
+  private readonly queryUsers = new Set<object>();
+  private isReleased = false;
 
   constructor(options: ReceiverOptions) {
     const { name, connector, clock, log } = options;
     this.name = name;
     this.clock = clock;
     this.connector = connector;
-    this.connection = new Connection(options, (since) => this.silence.judge(since, clock.now(), this.mayAsk));
+    this.connection = new Connection(options, {
+      evaluateSilence: (since) => this.silence.judge(since, clock.now(), this.mayQuery),
+      demand: () => this.device.demand,
+    });
     this.device = new Device(options.model, this.connection, options.silenceTimeoutMs, clock);
     this.commander = new Commander(this.connection, this.device, connector, clock);
-    this.keeper = new Keeper(options.kept, this.connection, this.device, this.commander, clock, log);
-    this.connection.on('quiet', () => this.commander.askIfAlive());
-    if (sleepers.delete(connector.address) && !this.commander.unsupported) this.silence.presumeSleep(Infinity);
+    this.reconciler = new SettingsReconciler(options.kept, this.connection, this.device, this.commander, clock, log);
+    this.connection.on('silence', () => this.commander.sendLivenessQuery());
+    if (powerSavingAddresses.delete(connector.address) && !this.commander.unsupported)
+      this.silence.presumeSleep(Infinity);
   }
 
   get isInUse(): boolean {
     return this.users.size > 0;
   }
 
-  /** The share of the line's bytes a second that the output takes, or would need; `null` where no speed is known. */
+  /** The fraction of the line's capacity that the output takes or would need, or `null` if the baud rate is unknown. */
   get lineUse(): number | null {
-    const { load, line, isHeard } = this.connection;
-    if (!isHeard || this.connector.isReadOnly) return null;
-    return load.overloadedSince === null ? load.share : Math.max(1, (load.needed ?? 0) / bytesAvailable(line.settings));
+    const { load, isReceiving: isHeard } = this.connection;
+    return isHeard && !this.connector.isReadOnly ? load.utilization : null;
   }
 
-  /** `null` on any other connection than the simulator. */
+  /** The simulator's current faults, or `null` on any other kind of connection. */
   get simulatedFaults(): SimulatedFaults | null {
     return this.connector instanceof SimulatorConnector ? faultsOf(this.connector.simulator) : null;
   }
@@ -75,30 +83,30 @@ export class Receiver {
 
   join(user: object): void {
     this.users.add(user);
-    if (this.users.size === 1 && !this.isLent) this.connection.start();
+    if (this.users.size === 1 && !this.isReleased) this.connection.start();
   }
 
-  /** Lends the port to another program, whichever nodes come and go, until `connect`. */
+  /** Frees the port for another program until `connect` is called, even if nodes are redeployed meanwhile. */
   disconnect(): Promise<void> {
-    this.isLent = true;
+    this.isReleased = true;
     return this.connection.release();
   }
 
   connect(): void {
-    this.isLent = false;
+    this.isReleased = false;
     this.connection.start();
   }
 
-  /** Until it is cancelled, a quiet receiver may be asked whether it is alive. */
+  /** Allows liveness queries to a silent receiver, until the returned function is called. */
   allowQueries(): Cancel {
-    const asker = {};
-    this.askers.add(asker);
-    return () => this.askers.delete(asker);
+    const user = {};
+    this.queryUsers.add(user);
+    return () => this.queryUsers.delete(user);
   }
 
-  /** Asks for both replies on connecting, after a restart and every `intervalMs`, if the receiver takes queries. */
-  keepAsking(intervalMs: number, afterRound?: () => void): Cancel {
-    const poller = new Poller(this, intervalMs, afterRound);
+  /** Polls RQUERY and NQUERY on connecting, after a restart and every `intervalMs`, if the receiver takes queries. */
+  startPolling(intervalMs: number, afterPoll?: () => void): Cancel {
+    const poller = new Poller(this, intervalMs, afterPoll);
     const disallow = this.allowQueries();
     return () => {
       poller.stop();
@@ -108,7 +116,7 @@ export class Receiver {
 
   close(): Promise<void> {
     const released = this.connection.release();
-    if (this.silence.maySleep && this.connector.kind !== 'simulator') sleepers.add(this.connector.address);
+    if (this.silence.maySleep && this.connector.kind !== 'simulator') powerSavingAddresses.add(this.connector.address);
     return released;
   }
 
@@ -122,7 +130,7 @@ export class Receiver {
     return this.device.observer.silence;
   }
 
-  private get mayAsk(): boolean {
-    return (this.askers.size > 0 || this.keeper.kept.length > 0) && this.commander.mayAsk;
+  private get mayQuery(): boolean {
+    return (this.queryUsers.size > 0 || this.reconciler.kept.length > 0) && this.commander.mayQuery;
   }
 }

@@ -1,47 +1,51 @@
 import { GeosError } from '../util/errors';
 import type { Command } from '../protocol/commands';
-import { bytesAvailable, lineAfter } from '../protocol/line-load';
-import { isAwake, NEXT_WAKING_MS, noAnswer, persist } from './attempts';
-import { type Exchange, LARGEST_BACKLOG, REPLY_MS } from './exchange';
+import { lineAfter } from '../protocol/line-load';
+import { isAwake, NEXT_WAKE_MS, retryWhileAwake } from './readiness';
+import { type Exchange, REPLY_MS } from './exchange';
 
-/** `drain` returns while the last bytes are still in a USB adapter, and a change of speed would garble them. */
+/** `drain` returns while the last bytes are still in a USB adapter, and a new baud rate would garble them. */
 const ADAPTER_MS = 200;
-/** How long a change of speed takes is not documented. */
+/** The GeoS-5 manual does not say how long a change takes. test/control/command.test.js covers 5 s. */
 const CHANGE_MS = 8000;
 const SEARCH_MS = 20_000;
 
-/** Sends a change of speed or stop bits, follows it at our end, and waits for the receiver there. */
+/** Commands a new baud rate or stop bits, sets our port to match, and waits for the receiver's output. */
 export async function changeLine(exchange: Exchange, command: Command): Promise<void> {
   const { connection, device } = exchange;
   const { silence } = device.observer;
-  if (silence.maySleep && !(await persist(exchange, () => isAwake(exchange)))) throw noAnswer(exchange, 'NQUERY');
-  const { settings } = connection.line;
-  const wanted = lineAfter(settings, command);
-  // It may empty its buffer at the old speed first, or fall asleep before it has changed.
-  const backlogMs = connection.load.isFull ? (1000 * LARGEST_BACKLOG) / bytesAvailable(settings) : 0;
-  const waitMs = CHANGE_MS + backlogMs + (silence.sleepMode === 'relaxed-fix' ? NEXT_WAKING_MS : 0);
+  if (silence.maySleep && !(await retryWhileAwake(exchange, () => isAwake(exchange))))
+    throw exchange.noAnswerError('NQUERY');
+  const wanted = lineAfter(connection.link.settings, command);
+  // The receiver may first empty its send buffer at the old rate, or fall asleep before it has switched.
+  const waitMs = CHANGE_MS + exchange.backlogMs + (silence.sleepMode === 'relaxed-fix' ? NEXT_WAKE_MS : 0);
   await exchange.send(command.mnemonic);
   await exchange.pause(ADAPTER_MS);
-  await connection.follow(wanted, waitMs).catch(() => Promise.reject(new GeosError('GEOS_NOT_CONNECTED', 'linkLost')));
-  const talks = exchange.talks();
-  const isFound = (): boolean => talks() || connection.fault?.kind === 'cutShort';
-  await provoke(exchange, isFound, waitMs);
-  if (!(await exchange.until(isFound, SEARCH_MS))) {
+  await connection
+    .switchLine(wanted, waitMs)
+    .catch(() => Promise.reject(new GeosError('GEOS_NOT_CONNECTED', 'linkLost')));
+  const hasOutput = exchange.watchForOutput();
+  const isFound = (): boolean => hasOutput() || connection.fault?.kind === 'cutShort';
+  await queryUntilFound(exchange, isFound, waitMs);
+  if (!(await exchange.waitFor(isFound, SEARCH_MS))) {
     throw new GeosError('GEOS_TIMEOUT', 'lostAfterChange', { command: command.mnemonic });
   }
-  const { baudRate } = connection.line.settings;
+  const { baudRate } = connection.link.settings;
   if (baudRate !== wanted.baudRate) {
     throw new GeosError('GEOS_NOT_CONFIRMED', 'otherSpeed', { command: command.mnemonic, baudRate });
   }
 }
 
-/** Its output may be rare, so it is asked; but not while noise shows it at another speed, where a query is noise too. */
-async function provoke(exchange: Exchange, isFound: () => boolean, ms: number): Promise<void> {
+/**
+ * Queries the receiver until it is found, because its output schedule may be slow. No query is sent while noise shows
+ * that the receiver is at another baud rate, since it could not read one.
+ */
+async function queryUntilFound(exchange: Exchange, isFound: () => boolean, ms: number): Promise<void> {
   const { connection, device, clock } = exchange;
   const lastAt = clock.now() + ms - REPLY_MS;
   while (clock.now() < lastAt) {
     const { noiseBytes } = connection.pipeline;
-    if (await exchange.until(isFound, REPLY_MS)) return;
+    if (await exchange.waitFor(isFound, REPLY_MS)) return;
     if (connection.pipeline.noiseBytes > noiseBytes || connection.state === 'searching') continue;
     if (device.observer.silence.sleepMode === 'fix-by-request') await exchange.write('PSM ON');
     await exchange.write('NQUERY');

@@ -1,4 +1,5 @@
 import { EventEmitter } from 'node:events';
+import type { Backoff } from '../util/backoff';
 import type { Clock } from '../util/clock';
 import type { Connection } from '../connection/connection';
 import type { Fix } from '../fixes/fix';
@@ -7,29 +8,31 @@ import { millisOfDay } from '../protocol/calendar';
 import { bytesNeeded, type SkySize } from '../protocol/line-load';
 import { isKnown, type Sentence } from '../protocol/sentences';
 import type { Model } from './models';
-import { Replies, type Reply } from './replies';
+import { ReplyTracker, type Reply } from './reply-tracker';
 import { type Constellations, constellationsIn, skyWith } from './sky-size';
 
 const FASTEST_RATE = 10;
 const RATES_KEPT = 8;
 
-/** The slowest rate that has a fix at this time. */
-function leastRateOf(timeOfDay: string): number {
+/** Returns the lowest GeoS-5 fix rate, in hertz, that has an epoch at this time of day. */
+function lowestRateAt(timeOfDay: string): number {
   const tenths = Math.round(millisOfDay(timeOfDay) / 100);
   return [1, 2, 5].find((rate) => (tenths * rate) % 10 === 0) ?? FASTEST_RATE;
 }
 
-/** What is known of the receiver at the other end, from listening to it. */
+/** Holds what is known about the connected receiver from its output and its replies. */
 export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply: [Reply] }> {
-  readonly replies: Replies;
+  readonly replies: ReplyTracker;
   readonly observer: Observer;
-  /** When it last failed to say what it is, and how long our own polls wait before they ask again. */
-  mute: { at: number; retryAfterMs: number } | null = null;
+  /** This records when the receiver last ignored an identification query, and how long background polls then wait. */
+  unanswered: { at: number; retryAfterMs: number; backoff: Backoff } | null = null;
   lastFix: Fix | null = null;
-  /** We have told it to change its line, so a search for it now says nothing of a restart. */
+  /** The bytes per second that the output needs according to the latest NQUERY, or 0 if that is unknown. */
+  demand = 0;
+  /** This is true while we change the line settings, when a speed search does not imply that the receiver restarted. */
   isChangingLine = false;
 
-  private readonly heardRates: number[] = [];
+  private readonly observedRates: number[] = [];
 
   constructor(
     readonly model: Model,
@@ -39,7 +42,7 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
   ) {
     super();
     this.setMaxListeners(0);
-    this.replies = new Replies(clock);
+    this.replies = new ReplyTracker(clock);
     this.observer = new Observer(silenceTimeoutMs, clock, (commanded) => this.onRestart(commanded));
     this.observer.setLink(connection.state);
     connection.on('sentence', (sentence, at) => this.onSentence(sentence, at));
@@ -49,7 +52,7 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
     connection.on('state', (previous) => this.onState(previous === 'asleep'));
   }
 
-  /** It has been named as a GeoS-5, or has said so itself. */
+  /** Whether the model is known, either from the configuration or from an RQUERY reply. */
   get isIdentified(): boolean {
     return this.model !== 'auto' || this.replies.latest.RQUERY !== undefined;
   }
@@ -62,31 +65,34 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
     return skyWith(this.constellations, this.lastFix);
   }
 
-  /** Its rate as the time tags show it, for when no reply gets through. With no fix heard, the fastest is assumed. */
-  get heardRate(): number {
-    return this.heardRates.length === 0 ? FASTEST_RATE : Math.max(...this.heardRates);
+  /**
+   * The fix rate that the times of day imply, for use when replies are lost. With no fix yet, it is the fastest rate.
+   */
+  get observedRate(): number {
+    return this.observedRates.length === 0 ? FASTEST_RATE : Math.max(...this.observedRates);
   }
 
   private onState(wasAsleep: boolean): void {
     const { state, faultText } = this.connection;
-    if (state === 'asleep' || wasAsleep) this.replies.writeOff();
+    if (state === 'asleep' || wasAsleep) this.replies.dropOutstanding();
     if (state === 'disconnected' || state === 'released') {
       // Another receiver may be plugged in next.
-      this.replies.forget();
-      this.mute = this.connection.load.needed = null;
+      this.replies.clear();
+      this.unanswered = null;
+      this.demand = 0;
     }
     this.observer.setLink(state, faultText);
   }
 
   private onRestart(commanded: boolean): void {
-    this.connection.load.needed = null;
+    this.demand = 0;
     this.emit('restart', commanded);
   }
 
   private onFix(fix: Fix): void {
     this.lastFix = fix;
-    if (fix.timeOfDay !== null && this.heardRates.push(leastRateOf(fix.timeOfDay)) > RATES_KEPT)
-      this.heardRates.shift();
+    if (fix.timeOfDay !== null && this.observedRates.push(lowestRateAt(fix.timeOfDay)) > RATES_KEPT)
+      this.observedRates.shift();
     this.observer.addFix(fix);
   }
 
@@ -94,12 +100,12 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
     if (!isKnown(sentence) || (sentence.type !== 'RQUERY' && sentence.type !== 'NQUERY')) {
       return this.observer.addSentence(sentence, at);
     }
-    const { pipeline, line, load } = this.connection;
+    const { pipeline, link } = this.connection;
     const wasAsked = this.replies.add(sentence, pipeline.sentencesStarted);
-    this.mute = null;
-    // On a read-only link another program may have asked.
-    this.observer.addSentence(sentence, at, wasAsked || !line.isWritable);
-    if (sentence.type === 'NQUERY') load.needed = bytesNeeded({ ...line.settings, ...sentence }, this.sky);
+    this.unanswered = null;
+    // On a read-only link another program may have sent the query, so the reply is not taken as a sign of a restart.
+    this.observer.addSentence(sentence, at, wasAsked || !link.isWritable);
+    if (sentence.type === 'NQUERY') this.demand = bytesNeeded({ ...link.settings, ...sentence }, this.sky);
     this.emit('reply', sentence);
   }
 }

@@ -1,25 +1,34 @@
 import type { Clock } from '../util/clock';
 import type { Connection } from '../connection/connection';
 import { GeosError } from '../util/errors';
+import { bytesAvailable } from '../protocol/line-load';
 import { wireText } from '../protocol/request';
 import type { Device } from './device';
-import type { Query, Reply } from './replies';
+import type { Query, Reply } from './reply-tracker';
 
 export const TRIES = 3;
 export const REPLY_MS = 2000;
-/** The manual gives no size for the receiver's send buffer. This covers 8 KB, and a few queries that found it full. */
-export const LARGEST_BACKLOG = 12_000;
-/** Off the beat of the receiver's bursts, after which its buffer is fullest. */
+/** The GeoS-5 manual gives no size for the send buffer. This covers 8 KB, plus a few queries that found it full. */
+const MAX_BACKLOG_BYTES = 12_000;
+/** The offset keeps repeated queries out of phase with the receiver's bursts, after which its buffer is fullest. */
 const REPEAT_MS = REPLY_MS + 130;
 const SEARCH_MS = 15_000;
 
-/** One job's hold on the line: writing and waiting, all of which ends when the job is aborted. */
+/** Returns whether a reply will come within `REPLY_MS`. On a saturated line it may wait behind a backlog, or be dropped. */
+export function canAwaitReply({ load }: Connection): boolean {
+  return !load.isSaturated;
+}
+
+/**
+ * Gives one job exclusive use of the link, to write commands and wait for replies. Every wait ends when the job is
+ * aborted. This file makes all decisions on whether a reply can be awaited on a saturated line.
+ */
 export class Exchange {
-  /** The request's own commands that have reached the wire. */
+  /** This lists the request's commands that have been written, without our own queries. */
   readonly sent: string[] = [];
-  /** Those that went ahead of their turn and still await their confirmation, with the `place` at which they left. */
-  readonly sentAhead = new Map<string, number>();
-  /** The request has asked for the receiver to be woken, so it may be woken again if it drops off half-way. */
+  /** Load shedding has written these commands early, and they are not confirmed yet. Each maps to its `streamIndex`. */
+  readonly sentEarly = new Map<string, number>();
+  /** This is true once the request has asked to wake the receiver, which may then be woken again in mid-request. */
   mayWake = false;
 
   constructor(
@@ -29,13 +38,54 @@ export class Exchange {
     private readonly signal: AbortSignal,
   ) {}
 
-  /** Sentences that begin after this have a higher place. */
-  get place(): number {
+  /** The number of sentences begun so far. A sentence that begins later has a higher index. */
+  get streamIndex(): number {
     return this.connection.pipeline.sentencesStarted;
   }
 
-  /** Resolves `true` as soon as the condition holds after a sentence, a fix or a change of state, or `false` after `ms`. */
-  async until(condition: () => unknown, ms: number): Promise<boolean> {
+  /** The longest time that the receiver may need to empty its send buffer. */
+  get backlogMs(): number {
+    return this.canAwaitReply ? 0 : (1000 * MAX_BACKLOG_BYTES) / bytesAvailable(this.connection.link.settings);
+  }
+
+  /** Returns the error for a query that got no reply, with the likeliest cause. */
+  noAnswerError(query: Query): GeosError {
+    if (this.connection.state === 'asleep') return new GeosError('GEOS_TIMEOUT', 'noAnswerAsleep', { query });
+    if (this.canAwaitReply) return new GeosError('GEOS_TIMEOUT', 'noAnswer', { query });
+    return new GeosError('GEOS_TIMEOUT', this.device.isIdentified ? 'repliesLost' : 'repliesLostUnknown');
+  }
+
+  /** Returns the error for a receiver that sends its output but does not answer RQUERY. */
+  neverAnswersError(): GeosError {
+    return this.canAwaitReply ? new GeosError('GEOS_TIMEOUT', 'neverAnswers') : this.noAnswerError('RQUERY');
+  }
+
+  /** Returns the error for a command whose effect the replies do not show. */
+  notConfirmedError(command: string): GeosError {
+    return this.canAwaitReply
+      ? new GeosError('GEOS_NOT_CONFIRMED', 'notConfirmed', { command, tries: TRIES })
+      : new GeosError('GEOS_NOT_CONFIRMED', 'notConfirmedInBacklog', { command });
+  }
+
+  /**
+   * Repeats `attempt` while `mayTry` allows it, and returns whether one succeeded. On a saturated line there is no
+   * second attempt, because the first has already waited for the whole backlog.
+   */
+  async retry(
+    mayTry: (triesMade: number) => boolean,
+    attempt: (triesMade: number) => Promise<unknown>,
+    afterFailure?: () => Promise<unknown>,
+  ): Promise<boolean> {
+    for (let triesMade = 0; mayTry(triesMade); triesMade++) {
+      if (await attempt(triesMade)) return true;
+      if (!this.canAwaitReply) break;
+      await afterFailure?.();
+    }
+    return false;
+  }
+
+  /** Resolves `true` once the condition holds after a sentence, a fix or a state change, or `false` after `ms`. */
+  async waitFor(condition: () => unknown, ms: number): Promise<boolean> {
     this.signal.throwIfAborted();
     if (condition()) return true;
     const { connection } = this;
@@ -55,76 +105,91 @@ export class Exchange {
   }
 
   async pause(ms: number): Promise<void> {
-    await this.until(() => false, ms);
+    await this.waitFor(() => false, ms);
   }
 
-  /** A condition that holds once a whole sentence that began after this call has come. */
-  talks(): () => boolean {
+  /** Returns a condition that holds once a whole sentence has arrived that began after this call. */
+  watchForOutput(): () => boolean {
     const { pipeline } = this.connection;
     const count = pipeline.sentenceCount + (pipeline.inSentence ? 1 : 0);
     return () => pipeline.sentenceCount > count;
   }
 
-  /** What is written at a speed that is only being tried is noise to the receiver. */
-  async untilSpeedIsKnown(): Promise<void> {
-    if (!(await this.until(() => this.connection.state !== 'searching', SEARCH_MS))) {
+  /** Waits for a speed search to end, because the receiver cannot read what is written at a wrong baud rate. */
+  async waitUntilSpeedIsKnown(): Promise<void> {
+    if (!(await this.waitFor(() => this.connection.state !== 'searching', SEARCH_MS))) {
       throw new GeosError('GEOS_NOT_CONNECTED', 'notConnected', { state: 'searching' });
     }
   }
 
   async write(mnemonic: string): Promise<void> {
-    await this.untilSpeedIsKnown();
+    await this.waitUntilSpeedIsKnown();
     this.signal.throwIfAborted();
-    if (mnemonic === 'RQUERY' || mnemonic === 'NQUERY') this.device.replies.noteAsked(mnemonic);
-    const written = this.connection.line.write(Buffer.from(wireText(mnemonic))).then(
+    if (mnemonic === 'RQUERY' || mnemonic === 'NQUERY') this.device.replies.recordQuery(mnemonic);
+    const written = this.connection.link.write(Buffer.from(wireText(mnemonic))).then(
       () => true,
       () => false,
     );
     if (!(await this.unlessAborted(written))) throw new GeosError('GEOS_NOT_CONNECTED', 'linkLost');
   }
 
-  /** Writes one of the request's own commands. */
+  /** Writes one of the request's own commands, and records it in `sent`. */
   async send(mnemonic: string): Promise<void> {
-    await this.untilSpeedIsKnown();
+    await this.waitUntilSpeedIsKnown();
     if (this.sent.at(-1) !== mnemonic) this.sent.push(mnemonic);
     await this.write(mnemonic);
   }
 
-  /** One query and one wait, whatever the line is doing. Gives a reply that began after the query left. */
-  async glance(query: Query): Promise<Reply | undefined> {
-    const reply = this.replyFromNowOn(query);
+  /** Sends one query and waits once, even on a saturated line. Only a reply that began after the query counts. */
+  async queryOnce(query: Query): Promise<Reply | undefined> {
+    const reply = this.watchForReply(query);
     await this.write(query);
-    await this.until(reply, REPLY_MS);
+    await this.waitFor(reply, REPLY_MS);
     return reply();
   }
 
+  /** Sends one query. A missing reply is `lost` on a saturated line, and `ignored` on any other. */
+  async probe(query: Query): Promise<'answered' | 'lost' | 'ignored'> {
+    if (await this.queryOnce(query)) return 'answered';
+    return this.canAwaitReply ? 'ignored' : 'lost';
+  }
+
   /**
-   * As `glance`, on a free line. On a full one the reply may be dropped, or come behind older ones, so the query is
-   * repeated until a reply `satisfies`, or until all that can have been waiting has come.
+   * Sends a query and waits for its reply. On a saturated line the reply may be dropped or queued behind older ones.
+   * There the query is repeated until a reply `satisfies` the caller, or the largest possible backlog has arrived.
    */
-  async ask(query: Query, satisfies: () => boolean = () => true): Promise<Reply | undefined> {
-    const { load, pipeline } = this.connection;
-    const reply = this.replyFromNowOn(query);
-    const isDone = (): unknown => reply() && (satisfies() || !load.isFull);
-    const lastByte = pipeline.counters.bytes + LARGEST_BACKLOG;
+  async query(query: Query, satisfies: () => boolean = () => true): Promise<Reply | undefined> {
+    const { pipeline } = this.connection;
+    const reply = this.watchForReply(query);
+    const isDone = (): unknown => reply() && (satisfies() || this.canAwaitReply);
+    const lastByte = pipeline.counters.bytes + MAX_BACKLOG_BYTES;
     for (let mayBeLost = true; mayBeLost && pipeline.counters.bytes < lastByte;) {
-      const wasFull = load.isFull;
+      const couldAwaitReply = this.canAwaitReply;
       await this.write(query);
-      if (await this.until(isDone, REPEAT_MS)) break;
-      mayBeLost = wasFull || load.isFull;
+      if (await this.waitFor(isDone, REPEAT_MS)) break;
+      mayBeLost = !couldAwaitReply || !this.canAwaitReply;
     }
     return reply();
   }
 
-  /** Waits out replies to earlier queries, which would show the past as the present. On a full line there is no end to them. */
-  async clearOwedReplies(): Promise<void> {
+  /**
+   * Waits for replies to earlier queries, because they would show outdated settings. Returns false on a saturated line,
+   * where they may never come and are not waited for.
+   */
+  async waitForOutstandingReplies(): Promise<boolean> {
     const { replies } = this.device;
-    await this.until(() => replies.owedMs === 0 || this.connection.load.isFull, replies.owedMs);
+    await this.waitFor(() => replies.outstandingMs === 0 || !this.canAwaitReply, replies.outstandingMs);
+    return this.canAwaitReply;
   }
 
-  replyFromNowOn(query: Query): () => Reply | undefined {
-    const { place } = this;
-    return () => this.device.replies.after(query, place);
+  /** Returns a function that gives the latest reply, if that began after this call. */
+  watchForReply(query: Query): () => Reply | undefined {
+    const { streamIndex } = this;
+    return () => this.device.replies.after(query, streamIndex);
+  }
+
+  private get canAwaitReply(): boolean {
+    return canAwaitReply(this.connection);
   }
 
   private unlessAborted<Result>(work: Promise<Result>): Promise<Result> {

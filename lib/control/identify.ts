@@ -1,39 +1,39 @@
-import { GeosError } from '../util/errors';
-import { noAnswer, untilAwake } from './attempts';
+import { Backoff } from '../util/backoff';
+import { waitUntilAwake } from './readiness';
 import type { Device } from './device';
 import { type Exchange, TRIES } from './exchange';
 
 /**
- * How long our own polls wait before they ask again a receiver that did not answer. It grows with each failure, and
- * starts short if the receiver was not heard throughout, as with a loose cable. Requests wait only for `request`.
+ * Background polls back off from a receiver that ignores RQUERY. The first delay is `afterGap` if its output had gaps
+ * too, as with a loose cable, and `afterOutput` otherwise. A flow's request is refused for at most `request`.
  */
-const RETRY_MS = { afterGap: 5000, afterTalking: 240_000, longest: 3_600_000, request: 60_000 };
+const RETRY_MS = { afterGap: 5000, afterOutput: 240_000, longest: 3_600_000, request: 60_000 };
+const RETRY_FACTOR = 4;
 
-export function failedToAnswerLately({ mute }: Device, now: number, atMostMs = Infinity): boolean {
-  return mute !== null && now - mute.at < Math.min(mute.retryAfterMs, atMostMs);
+export function isInBackoff({ unanswered }: Device, now: number, atMostMs = Infinity): boolean {
+  return unanswered !== null && now - unanswered.at < Math.min(unanswered.retryAfterMs, atMostMs);
 }
 
-/** With the model on `auto`, a receiver is asked what it is before it is sent commands. */
+/** With the model set to `auto`, sends RQUERY to identify the receiver before it gets any command. */
 export async function identify(exchange: Exchange): Promise<void> {
   const { device, connection, clock } = exchange;
   if (device.isIdentified) return;
-  const neverAnswers = (): GeosError =>
-    connection.load.isFull ? noAnswer(exchange, 'RQUERY') : new GeosError('GEOS_TIMEOUT', 'neverAnswers');
-  const isKnownMute = (device.mute?.retryAfterMs ?? 0) >= RETRY_MS.afterTalking;
-  if (isKnownMute && failedToAnswerLately(device, clock.now(), RETRY_MS.request)) throw neverAnswers();
-  await untilAwake(exchange);
-  let talkedThroughout = true;
-  for (let tries = isKnownMute ? 1 : TRIES; tries > 0 && !device.isIdentified; tries--) {
-    const talks = exchange.talks();
-    await exchange.ask('RQUERY');
-    talkedThroughout &&= talks();
-    if (connection.load.isFull) break;
-  }
+  const ignoresQueries = (device.unanswered?.retryAfterMs ?? 0) >= RETRY_MS.afterOutput;
+  if (ignoresQueries && isInBackoff(device, clock.now(), RETRY_MS.request)) throw exchange.neverAnswersError();
+  await waitUntilAwake(exchange);
+  let hadOutputThroughout = true;
+  const mayTry = (tries: number): boolean => tries < (ignoresQueries ? 1 : TRIES) && !device.isIdentified;
+  await exchange.retry(mayTry, async () => {
+    const hasOutput = exchange.watchForOutput();
+    await exchange.query('RQUERY');
+    hadOutputThroughout &&= hasOutput();
+    return device.isIdentified;
+  });
   if (device.isIdentified) return;
-  if (connection.isHeard) {
-    const leastMs = talkedThroughout ? RETRY_MS.afterTalking : RETRY_MS.afterGap;
-    const retryAfterMs = Math.min(RETRY_MS.longest, Math.max(leastMs, 4 * (device.mute?.retryAfterMs ?? 0)));
-    device.mute = { at: clock.now(), retryAfterMs };
+  if (connection.isReceiving) {
+    const minMs = hadOutputThroughout ? RETRY_MS.afterOutput : RETRY_MS.afterGap;
+    const backoff = device.unanswered?.backoff ?? new Backoff(RETRY_FACTOR);
+    device.unanswered = { at: clock.now(), retryAfterMs: backoff.next(minMs, RETRY_MS.longest), backoff };
   }
-  throw connection.isHeard && talkedThroughout ? neverAnswers() : noAnswer(exchange, 'RQUERY');
+  throw connection.isReceiving && hadOutputThroughout ? exchange.neverAnswersError() : exchange.noAnswerError('RQUERY');
 }

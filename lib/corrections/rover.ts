@@ -5,14 +5,16 @@ import type { Point } from '../geo/sphere';
 import { frame } from '../protocol/framer';
 import { QUALITIES } from '../protocol/quality';
 
-export type PlacedFix = Fix & Point;
+export type PositionedFix = Fix & Point;
 
-const CURRENT_MS = 10_000;
-/** Five decimals of a minute are 2 cm, and keep the line within the 82 characters that some casters allow. */
+const MAX_AGE_MS = 10_000;
+/** Five decimals of a minute are 2 cm, and keep the sentence within NMEA's limit of 82 characters. */
 const PARTS_OF_MINUTE = 100_000;
 
-/** The place of a valid fix, in WGS-84 where the receiver says how to get there. */
-export function placed(fix: Fix | null): PlacedFix | null {
+/**
+ * Returns a valid fix with its position, in WGS-84 if the receiver gives the datum offset, and `null` for any other.
+ */
+export function withPosition(fix: Fix | null): PositionedFix | null {
   return fix?.valid && fix.lat !== null && fix.lon !== null
     ? { ...fix, lat: fix.lat, lon: fix.lon, ...fix.wgs84 }
     : null;
@@ -25,8 +27,11 @@ function angle(degrees: number, width: number, [positive, negative]: string): st
   return `${whole}${minutes},${degrees < 0 ? negative : positive}`;
 }
 
-/** Casters read GGA alone, and old ones only with the talker GP, so the line is built from the fix and not passed on. */
-export function ggaOf(fix: PlacedFix): string {
+/**
+ * Builds a GGA for the caster. The receiver's own sentence is not forwarded, because it may be a GNS, and old casters
+ * accept only the talker GP.
+ */
+export function ggaOf(fix: PositionedFix): string {
   const quality = QUALITIES.find(({ name }) => name === fix.quality && name !== 'unknown')?.code ?? '1';
   const fields = [
     fix.timeOfDay?.replaceAll(':', '').slice(0, 'hhmmss.ss'.length),
@@ -43,10 +48,10 @@ export function ggaOf(fix: PlacedFix): string {
   return frame(`GPGGA,${fields.join(',')},,`);
 }
 
-/** Where the receiver that gets the corrections is now. */
+/** Tracks the position of the rover, which is the receiver that gets the corrections. */
 export class Rover {
   private latest: Fix | null = null;
-  private heardAt = 0;
+  private receivedAt = 0;
 
   constructor(
     private readonly connection: Connection,
@@ -55,10 +60,10 @@ export class Rover {
     connection.on('fix', this.onFix);
   }
 
-  /** `null` unless the latest fix is valid and recent. */
-  get fix(): PlacedFix | null {
-    const isCurrent = this.connection.state === 'connected' && this.clock.now() - this.heardAt < CURRENT_MS;
-    return isCurrent ? placed(this.latest) : null;
+  /** The latest fix, or `null` unless it is valid and recent. */
+  get fix(): PositionedFix | null {
+    const isCurrent = this.connection.state === 'connected' && this.clock.now() - this.receivedAt < MAX_AGE_MS;
+    return isCurrent ? withPosition(this.latest) : null;
   }
 
   stop(): void {
@@ -67,6 +72,6 @@ export class Rover {
 
   private readonly onFix = (fix: Fix): void => {
     this.latest = fix;
-    this.heardAt = this.clock.now();
+    this.receivedAt = this.clock.now();
   };
 }

@@ -1,4 +1,4 @@
-// An RTCM 3 frame: D3, six zero bits, a 10-bit length, the message, and a CRC-24Q of all that.
+// An RTCM 3 frame consists of the byte D3, six zero bits, a 10-bit length, the message, and a CRC-24Q of all these.
 const PREAMBLE = 0xd3;
 export const HEADER_BYTES = 3;
 export const CRC_BYTES = 3;
@@ -13,13 +13,16 @@ const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
 });
 
 /** The CRC of bytes that end in their own CRC is 0. */
-function crcHolds(bytes: Buffer, from: number, to: number): boolean {
+function hasValidCrc(bytes: Buffer, from: number, to: number): boolean {
   let crc = 0;
   for (let at = from; at < to; at++) crc = ((crc << 8) & 0xffffff) ^ CRC_TABLE[(crc >>> 16) ^ bytes[at]];
   return crc === 0;
 }
 
-/** Where a frame that starts at `at` would end: `null` if none can start there, `Infinity` until its header is whole. */
+/**
+ * Returns the end of a frame that starts at `at`: `null` if none can start there, or `Infinity` if its header is
+ * incomplete.
+ */
 function claimedEnd(bytes: Buffer, at: number): number | null {
   if (bytes[at] !== PREAMBLE || bytes[at + 1] > 0b11) return null;
   return at + HEADER_BYTES > bytes.length ? Infinity : at + HEADER_BYTES + bytes.readUInt16BE(at + 1) + CRC_BYTES;
@@ -28,47 +31,49 @@ function claimedEnd(bytes: Buffer, at: number): number | null {
 function hasGoodFrameAfter(bytes: Buffer, start: number): boolean {
   for (let at = start + 1; at < bytes.length; at++) {
     const end = claimedEnd(bytes, at);
-    if (end !== null && end <= bytes.length && crcHolds(bytes, at, end)) return true;
+    if (end !== null && end <= bytes.length && hasValidCrc(bytes, at, end)) return true;
   }
   return false;
 }
 
-/** The message's number. `null` for the empty frames that some senders keep a link alive with. */
+/** Returns the message type, or `null` for an empty keep-alive frame. */
 export function rtcmType(frame: Buffer): number | null {
   return frame.length < HEADER_BYTES + 2 + CRC_BYTES ? null : frame.readUInt16BE(HEADER_BYTES) >> 4;
 }
 
-/** Bytes in, cut anywhere; whole frames with a good CRC out. It holds less than one frame between calls. */
+/**
+ * Extracts frames with a valid CRC from bytes that may be split anywhere. It buffers less than one frame between calls.
+ */
 export class RtcmFramer {
-  /** Frames that were lost to a wrong CRC or a broken start. */
+  /** This counts the frames that were lost to a wrong CRC or a damaged header. */
   damaged = 0;
-  /** Bytes since the latest good frame that are part of none. */
+  /** This counts the bytes since the latest good frame that belong to no frame. */
   strayBytes = 0;
-  private held = Buffer.alloc(0);
-  /** Up to this place in `held`, bytes belong to a frame that has been counted as damaged. */
+  private buffered = Buffer.alloc(0);
+  /** Bytes before this offset in `buffered` belong to a frame that is already counted as damaged. */
   private countedTo = 0;
   private followsGoodFrame = false;
 
-  get isHolding(): boolean {
-    return this.held.length > 0;
+  get hasBufferedBytes(): boolean {
+    return this.buffered.length > 0;
   }
 
-  /** The frames that this chunk completes, each a copy of its own. */
+  /** Returns a copy of each frame that this chunk completes. */
   push(chunk: Uint8Array): Buffer[] {
-    return this.scan(Buffer.concat([this.held, chunk]), false);
+    return this.scan(Buffer.concat([this.buffered, chunk]), false);
   }
 
   /**
-   * For a pause or the end. A damaged length can claim a kilobyte that is slow to come: this gives up
-   * on such a frame if good ones wait behind it. A frame that is merely unfinished stays.
+   * Rescans after a pause or at the end of a stream. A damaged length field can claim a kilobyte that is slow to
+   * arrive, so an incomplete frame is dropped if good frames follow its start. Otherwise it stays buffered.
    */
   flush(): Buffer[] {
-    return this.scan(this.held, true);
+    return this.scan(this.buffered, true);
   }
 
-  /** Half a frame from an earlier connection must not delay the next one's. */
+  /** Drops buffered bytes, so that half a frame from an earlier connection does not delay the next one's frames. */
   reset(): void {
-    this.held = Buffer.alloc(0);
+    this.buffered = Buffer.alloc(0);
     this.countedTo = this.strayBytes = 0;
     this.followsGoodFrame = false;
   }
@@ -79,23 +84,23 @@ export class RtcmFramer {
     while (at < bytes.length) {
       const end = claimedEnd(bytes, at);
       if (end !== null && end > bytes.length && !(isFlushing && hasGoodFrameAfter(bytes, at))) break;
-      if (end !== null && end <= bytes.length && crcHolds(bytes, at, end)) {
+      if (end !== null && end <= bytes.length && hasValidCrc(bytes, at, end)) {
         frames.push(Buffer.from(bytes.subarray(at, end)));
         this.followsGoodFrame = true;
         this.strayBytes = 0;
         this.countedTo = at = end;
       } else {
-        // One byte only: the length may be what is damaged, with good frames inside what it claims.
-        if (!LINE_ENDS.includes(bytes[at])) this.noteBadByte(at, end);
+        // Only one byte is skipped, because the length field may be damaged and its range may hold good frames.
+        if (!LINE_ENDS.includes(bytes[at])) this.recordBadByte(at, end);
         at++;
       }
     }
-    this.held = Buffer.from(bytes.subarray(at));
+    this.buffered = Buffer.from(bytes.subarray(at));
     this.countedTo = Math.max(0, this.countedTo - at);
     return frames;
   }
 
-  private noteBadByte(at: number, claimed: number | null): void {
+  private recordBadByte(at: number, claimed: number | null): void {
     if (this.followsGoodFrame || (claimed !== null && at >= this.countedTo)) {
       this.damaged++;
       this.countedTo = claimed ?? at;

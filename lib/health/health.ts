@@ -40,7 +40,10 @@ export interface Picture {
 export interface Subject {
   model: string | null;
   silence: { readonly maySleep: boolean };
-  connection?: { readonly isHeard: boolean; readonly load: { isFull: boolean; overloadedSince: number | null } };
+  connection?: {
+    readonly isReceiving: boolean;
+    readonly load: { isSaturated: boolean; overloadedSince: number | null };
+  };
   keeper?: { readonly drift: Text | null };
 }
 
@@ -159,7 +162,7 @@ export class Health {
     const reply = isLive ? this.reply?.sentence : undefined;
     const hasFix = fix && fix.quality !== 'none';
     const { connection, keeper } = this.subject;
-    if (connection?.load.isFull) this.errors.excuse(now);
+    if (connection?.load.isSaturated) this.errors.excuse(now);
     this.evidence = {
       link,
       fault: this.fault,
@@ -176,7 +179,7 @@ export class Health {
         fix && hasFix && fix.correctionAge !== null ? fix.correctionAge > limits.maxCorrectionAge : null,
       lineErrors: isLive ? this.errors.isHigh(now) : null,
       restarted: this.restarted,
-      overloaded: connection?.isHeard ? connection.load.overloadedSince !== null : null,
+      overloaded: connection?.isReceiving ? connection.load.overloadedSince !== null : null,
       drift: keeper?.drift ?? null,
       doubted: fix && this.doubts.at(this.epochTime.now),
       signalDrop: fix && this.signals.hasDropped,

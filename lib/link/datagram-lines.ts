@@ -6,21 +6,22 @@ const CR = 0x0d;
 const MAX_SENDERS = 64;
 
 /**
- * Some senders put a sentence in each datagram, with no line end; others cut a stream of lines anywhere. A checksum
- * ends a sentence by itself. One without needs a line end, which must not make half a sentence pass for a whole.
+ * Adds a line end to a UDP datagram that holds one whole sentence without one. Other senders split a stream of lines at
+ * any byte, and a line end there would make half a sentence look whole. So a sender that has ever sent a line end is
+ * left alone (test/link/udp.test.js).
  */
 export class DatagramLines {
-  private readonly sendersOfLines = new Set<string>();
+  private readonly sendersWithLineEnds = new Set<string>();
 
   constructor(private readonly checksum: ChecksumRule) {}
 
   complete(sender: string, datagram: Buffer): Buffer {
     if (datagram.includes(LF) || datagram.includes(CR)) {
-      if (this.sendersOfLines.size >= MAX_SENDERS) this.sendersOfLines.clear();
-      this.sendersOfLines.add(sender);
+      if (this.sendersWithLineEnds.size >= MAX_SENDERS) this.sendersWithLineEnds.clear();
+      this.sendersWithLineEnds.add(sender);
       return datagram;
     }
-    if (this.sendersOfLines.has(sender)) return datagram;
+    if (this.sendersWithLineEnds.has(sender)) return datagram;
     const text = datagram.toString('latin1');
     const isWhole = /\*[\da-f]{2}$/i.test(text) || (this.checksum === 'optional' && /^\$[^*]*$/.test(text));
     return isWhole ? Buffer.concat([datagram, LINE_END]) : datagram;

@@ -1,21 +1,27 @@
-import { millisOfDay, timeStep } from '../protocol/calendar';
+import { isSameTime, millisOfDay, timeStep } from '../protocol/calendar';
 import { SentenceDecoder } from '../protocol/sentence-decoder';
 import { isKnown, type Sentence } from '../protocol/sentences';
 
 const DOLLAR = 0x24;
-/** A longer step, or one backwards, is a first fix, a restart or a second log, and not time to sit out. */
+/**
+ * A longer step, or a step backwards, is a first fix, a restart or a second log, so the replay does not wait for it.
+ */
 const LONGEST_STEP_MS = 60_000;
-const USUAL_STEP_MS = 1000;
+const DEFAULT_STEP_MS = 1000;
 
-/** Finds where a log's epochs begin, and how much of the receiver's time lies between them. */
+/** Finds where a log's epochs begin, and how much receiver time lies between them. */
 export class LogPacer {
-  lastStep = USUAL_STEP_MS;
+  lastStep = DEFAULT_STEP_MS;
 
-  private readonly decoder = new SentenceDecoder({ checksum: 'optional', onSentence: (each) => this.note(each) });
-  private tag: string | null = null;
-  private untaggedOpener: string | null = null;
+  private readonly decoder = new SentenceDecoder({
+    checksum: 'optional',
+    onSentence: (each) => this.addSentence(each),
+  });
+  private epochMillis: number | null = null;
+  private firstUntimedType: string | null = null;
   private step = 0;
 
+  /** Yields the byte offset of each new epoch in the slice, and the milliseconds since the previous epoch. */
   *epochsIn(slice: Buffer): Generator<{ at: number; step: number }> {
     for (let at = 0; at < slice.length;) {
       const next = slice.indexOf(DOLLAR, at + 1);
@@ -27,20 +33,20 @@ export class LogPacer {
     }
   }
 
-  private note(sentence: Sentence): void {
+  private addSentence(sentence: Sentence): void {
     if (!isKnown(sentence) || !('lat' in sentence)) return;
-    const tag = sentence.timeOfDay;
-    if (tag === null) {
-      // A receiver with no time yet still repeats its cycle about once a second.
-      if (this.untaggedOpener === sentence.type) this.step = USUAL_STEP_MS;
-      this.untaggedOpener ??= sentence.type;
-    } else {
-      if (this.tag !== null && tag !== this.tag) {
-        const step = timeStep(millisOfDay(this.tag), millisOfDay(tag));
-        this.step = step > 0 && step <= LONGEST_STEP_MS ? step : this.lastStep;
-      }
-      this.untaggedOpener = null;
-      this.tag = tag;
+    if (sentence.timeOfDay === null) {
+      // A receiver that has no time yet is assumed to repeat its sentences once a second.
+      if (this.firstUntimedType === sentence.type) this.step = DEFAULT_STEP_MS;
+      this.firstUntimedType ??= sentence.type;
+      return;
     }
+    this.firstUntimedType = null;
+    const [previous, millis] = [this.epochMillis, millisOfDay(sentence.timeOfDay)];
+    if (previous !== null && isSameTime(previous, millis)) return;
+    this.epochMillis = millis;
+    if (previous === null) return;
+    const step = timeStep(previous, millis);
+    this.step = step > 0 && step <= LONGEST_STEP_MS ? step : this.lastStep;
   }
 }

@@ -1,12 +1,12 @@
 import type { SerialPort } from 'serialport';
 import { messageOf } from '../util/errors';
 import { Fault } from './link';
-import { busy } from './port-holder';
+import { busyFault } from './port-holder';
 
 type Binding = typeof SerialPort.binding;
 export type Port = Awaited<ReturnType<Binding['open']>>;
 
-/** Loaded on first use, so that a broken native binding leaves everything else working. */
+/** Loads serialport on first use, so that a broken native binding leaves the other transports working. */
 export function loadBinding(): Binding {
   try {
     // eslint-disable-next-line @typescript-eslint/no-require-imports
@@ -21,12 +21,14 @@ export function isRetryable(error: unknown): boolean {
   return code === 'EAGAIN' || code === 'EINTR';
 }
 
-/** The binding's errors have text but no code. Windows says "Access denied" of a port that is in use. */
+/**
+ * Classifies an error by its text, because the binding gives no code. Windows reports a busy port as "Access denied".
+ */
 export function faultOfOpening(error: unknown, baudRate: number): Fault {
   const text = messageOf(error);
   if (/no such (file|device)|file not found/i.test(text)) return new Fault('missing');
   if (/permission denied|not permitted/i.test(text)) return new Fault('permission');
-  if (/cannot lock|resource busy|access denied/i.test(text)) return busy(null);
+  if (/cannot lock|resource busy|access denied/i.test(text)) return busyFault(null);
   if (/baud ?rate|SetCommState/i.test(text)) return new Fault('speedRefused', { baudRate, reason: text });
   return Fault.from(error);
 }

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import type { LineSettings } from '../protocol/line-load';
 import { type Connector, Fault, type Link, type LinkEvents } from './link';
-import { busy, findLocker, findReader, guessHolder } from './port-holder';
+import { busyFault, findLocker, findReader, guessHolder } from './port-holder';
 import { SerialLink } from './serial-link';
 
 function deviceOf(path: string): string {
@@ -13,8 +13,9 @@ function deviceOf(path: string): string {
   }
 }
 
+/** Opens a serial port, unless another configuration node or another program is using it. */
 export class SerialConnector implements Connector {
-  /** In the order in which they first asked for their port. */
+  /** The connectors are listed in the order in which they first asked for their port. */
   private static readonly inUse = new Set<SerialConnector>();
 
   readonly kind = 'serial';
@@ -29,34 +30,38 @@ export class SerialConnector implements Connector {
   async open(line: LineSettings, events: LinkEvents, signal: AbortSignal): Promise<Link> {
     if (this.address === '') throw new Fault('notSet');
     SerialConnector.inUse.add(this);
-    // Even an open that the lock refuses changes the owner's line settings, so a port in use must not be tried.
+    // Even an open that fails on the lock changes the owner's line settings, so a port in use must not be tried
+    // (test/link/serial-driver.test.js).
     const device = deviceOf(this.address);
-    const rival = this.findRival(device);
-    if (rival) throw new Fault('duplicate', { other: rival.owner });
+    const duplicate = this.findDuplicate(device);
+    if (duplicate) throw new Fault('duplicate', { other: duplicate.owner });
     const holder = existsSync(device) ? (findLocker(device) ?? (await findReader(device))) : null;
-    if (holder) throw busy(holder);
+    if (holder) throw busyFault(holder);
     signal.throwIfAborted();
     const link = (this.link = new SerialLink(this.address, device, line, events));
     try {
       await link.open();
     } catch (error) {
       await link.close();
-      throw Fault.from(error).kind === 'busy' ? busy(guessHolder(device, this.address)) : error;
+      throw Fault.from(error).kind === 'busy' ? busyFault(guessHolder(device, this.address)) : error;
     }
     return link;
   }
 
-  leave(): void {
+  release(): void {
     SerialConnector.inUse.delete(this);
   }
 
-  /** Names are resolved each time, since a replug can point one at another device. */
-  private findRival(device: string): SerialConnector | undefined {
+  /**
+   * Finds another connector with an earlier claim on the device. Paths are resolved each time, because a replug can
+   * point a path at another device.
+   */
+  private findDuplicate(device: string): SerialConnector | undefined {
     const all = [...SerialConnector.inUse];
     return all.find(
-      (other, place) =>
+      (other, index) =>
         other !== this &&
-        (place < all.indexOf(this) || other.link?.closed === false) &&
+        (index < all.indexOf(this) || other.link?.closed === false) &&
         deviceOf(other.address) === device,
     );
   }

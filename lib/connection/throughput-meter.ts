@@ -1,0 +1,96 @@
+import { BAUD_RATES } from '../protocol/commands';
+import { bytesAvailable, type LineSettings } from '../protocol/line-load';
+
+const SAMPLE_MS = 900;
+/** Window lengths, in samples. The long window outlasts the 20 s between the rarest sentences of a GeoS-5. */
+export const WINDOW = { short: 2, average: 6, long: 28 };
+/** A gap this long shows that the receiver's send buffer is empty. */
+const IDLE_MS = 500;
+/**
+ * The real capacity of a line, as a fraction of the nominal one. A UART may run fast, or leave gaps between bytes
+ * (the simulator's `pace` in test/control/overload.test.js).
+ */
+const PACE = { min: 0.8, max: 1.03 };
+/** A line with spare capacity waits between sentences, so a line that is mostly in mid-sentence has none. */
+const MOSTLY_IN_SENTENCE = 0.8;
+const LINE_FEED = 0x0a;
+
+export interface MeteredLine {
+  readonly settings: LineSettings;
+  /** False behind a network, where the real speed may differ from `settings`. */
+  readonly isAdjustable: boolean;
+}
+
+export interface Throughput {
+  durationMs: number;
+  bytesPerSecond: number;
+  /** The fraction of the nominal capacity that was used. */
+  utilization: number;
+  /** The fraction of the capacity that was measured inside sentences, which allows for gaps between bytes. */
+  effectiveUtilization: number;
+  wasIdle: boolean;
+  /** False for a network stream whose rate may match a standard speed only by chance. */
+  isSpeedCertain: boolean;
+}
+
+/** Samples the running totals of a byte stream about once a second, and measures throughput over the latest samples. */
+export class ThroughputMeter {
+  /** `inSentenceMs` is the time spent waiting for the rest of a sentence. */
+  private readonly totals = { at: -Infinity, bytes: 0, inSentenceMs: 0 };
+  private readonly samples: (typeof this.totals)[] = [];
+  private isInSentence = false;
+  private idleEndedAt = -Infinity;
+
+  constructor(private readonly line: MeteredLine) {}
+
+  isIdle(now: number): boolean {
+    return now - this.totals.at >= IDLE_MS;
+  }
+
+  /** Returns whether the chunk completed a sample. */
+  add(chunk: Uint8Array, now: number): boolean {
+    const { totals, samples } = this;
+    if (this.isIdle(now)) this.idleEndedAt = now;
+    else if (this.isInSentence) totals.inSentenceMs += now - totals.at;
+    totals.at = now;
+    totals.bytes += chunk.length;
+    this.isInSentence = chunk.at(-1) !== LINE_FEED;
+    if (now - (samples.at(-1)?.at ?? -Infinity) < SAMPLE_MS) return false;
+    if (samples.push({ ...totals }) > WINDOW.long + 1) samples.shift();
+    return true;
+  }
+
+  /** Measures the latest `window` samples, or as many as exist. Returns `null` until there are two. */
+  measure(window: number): Throughput | null {
+    if (this.samples.length < 2) return null;
+    const { settings, isAdjustable } = this.line;
+    const { startedAt, durationMs, bytes } = this.totalsOver(window);
+    const bytesPerSecond = (1000 * bytes) / durationMs;
+    // Behind a network, the line is assumed to have the lowest standard speed that could carry the stream.
+    const speeds = isAdjustable ? [settings.baudRate] : BAUD_RATES;
+    const capacities = speeds.map((baudRate) => bytesAvailable({ ...settings, baudRate }));
+    const nominal = capacities.find((capacity) => bytesPerSecond <= PACE.max * capacity) ?? Infinity;
+    const average = this.totalsOver(WINDOW.average);
+    const measured = (1000 * average.bytes) / average.inSentenceMs;
+    return {
+      durationMs,
+      bytesPerSecond,
+      utilization: bytesPerSecond / nominal,
+      effectiveUtilization: bytesPerSecond / (measured >= PACE.min * nominal ? Math.min(measured, nominal) : nominal),
+      wasIdle: this.idleEndedAt > startedAt,
+      isSpeedCertain:
+        nominal === bytesAvailable(settings) || average.inSentenceMs >= MOSTLY_IN_SENTENCE * average.durationMs,
+    };
+  }
+
+  private totalsOver(window: number): Record<'startedAt' | 'durationMs' | 'bytes' | 'inSentenceMs', number> {
+    const last = this.samples[this.samples.length - 1];
+    const { at, bytes, inSentenceMs } = this.samples.at(-1 - window) ?? this.samples[0];
+    return {
+      startedAt: at,
+      durationMs: last.at - at,
+      bytes: last.bytes - bytes,
+      inSentenceMs: last.inSentenceMs - inSentenceMs,
+    };
+  }
+}
