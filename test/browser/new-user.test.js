@@ -35,15 +35,7 @@ async function firstSteps(t, nodeRed, locale) {
 
   const ids = {};
   const types = ['geos-in', 'geos-command', 'geos-status', 'geos-decode', 'inject', 'debug'];
-  const places = [
-    [300, 150],
-    [560, 250],
-    [560, 350],
-    [560, 450],
-    [300, 250],
-    [900, 200],
-  ];
-  for (const [at, type] of types.entries()) ids[type] = await editor.add(type, ...places[at]);
+  for (const [row, type] of types.entries()) ids[type] = await editor.add(type, row);
   const edit = async (type, fill) => {
     await editor.open(ids[type]);
     await fill();

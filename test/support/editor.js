@@ -7,6 +7,9 @@ const USUAL_NAMES = ['chromium-headless-shell', 'chromium', 'chromium-browser', 
 const names = process.env.CHROMIUM ? [process.env.CHROMIUM] : USUAL_NAMES;
 const browser = needs(names, 'apt install chromium-headless-shell or chromium, or set CHROMIUM to its path');
 
+/** A row has room for a node and its status, in pixels. */
+const ROW_HEIGHT = 80;
+
 class Editor {
   /** Console errors, uncaught ones and failed requests. */
   errors = [];
@@ -30,14 +33,18 @@ class Editor {
     return this.page.locator('.red-ui-tray').last();
   }
 
-  /** Drags a node from the palette, and gives its id. */
-  async add(type, x, y) {
+  /**
+   * Drags a node from the palette to the middle of a row of its own, and returns its id.
+   * The installed fonts decide how wide a node is, so it gets the canvas's whole width.
+   */
+  async add(type, row) {
     const { mouse } = this.page;
+    const canvas = await this.page.locator('#red-ui-workspace-chart').boundingBox();
     const ids = () => this.page.evaluate((type) => RED.nodes.filterNodes({ type }).map(({ id }) => id), type);
     const before = await ids();
     await this.page.locator(`.red-ui-palette-node[data-palette-type="${type}"]`).hover();
     await mouse.down();
-    await mouse.move(x, y, { steps: 4 });
+    await mouse.move(canvas.x + canvas.width / 2, canvas.y + (row + 1) * ROW_HEIGHT, { steps: 4 });
     await mouse.up();
     return (await ids()).find((id) => !before.includes(id));
   }
