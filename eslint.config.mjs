@@ -27,6 +27,14 @@ const LAYERS = {
 };
 const WITHOUT_IO = ['protocol', 'fixes', 'health', 'ingest', 'motion'];
 
+/** These selectors match code that reads the host's time. In nodes/, only the entry and editor code may do so. */
+const HOST_TIME = [
+  'Identifier[name="systemClock"]',
+  'MemberExpression[object.name=/^(Date|performance)$/][property.name="now"]',
+  'NewExpression[callee.name="Date"][arguments.length=0]',
+  'CallExpression[callee.name=/^(setTimeout|setInterval)$/]',
+];
+
 function direction([layer, allowed]) {
   const others = Object.keys(LAYERS).filter((other) => other !== layer && !allowed.includes(other));
   const upstream = {
@@ -67,6 +75,13 @@ export default defineConfig(
     rules: {
       'no-restricted-globals': ['error', 'setTimeout', 'setInterval', 'performance', 'process'],
       'no-restricted-properties': ['error', { object: 'Date', property: 'now', message: 'Time is passed in.' }],
+    },
+  },
+  {
+    files: ['nodes/*/**/*.ts'],
+    ignores: ['nodes/**/editor.ts', 'nodes/**/editor/**', 'nodes/map/**'],
+    rules: {
+      'no-restricted-syntax': ['error', ...HOST_TIME.map((selector) => ({ selector, message: 'Use runtime.clock.' }))],
     },
   },
 );

@@ -1,4 +1,5 @@
 import type { NodeAPI } from 'node-red';
+import { type Clock, systemClock } from '../lib/util/clock';
 import { registerCommand } from './command/runtime';
 import { registerCorrections } from './corrections/runtime';
 import { registerDecode } from './decode/runtime';
@@ -10,8 +11,9 @@ import { registerStatus } from './status/runtime';
 import { registerTrack } from './track/runtime';
 import { registerZone } from './zone/runtime';
 
-export = function (RED: NodeAPI): void {
-  const runtime = new Runtime(RED);
+/** Registers the nodes and the admin routes. Node-RED passes `RED` alone, and tests add a virtual clock. */
+export = function (RED: NodeAPI, clock: Clock = systemClock): void {
+  const runtime = new Runtime(RED, clock);
   registerReceiver(runtime);
   registerIn(runtime);
   registerDecode(runtime);

@@ -101,7 +101,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     this.settings = changed(FACTORY_SETTINGS, settings);
     this.clock = clock;
     this.random = seededRandom(seed);
-    this.utcOffset = (rest.startTime ?? Date.now()) - clock.now();
+    this.utcOffset = (rest.startTime ?? clock.date()) - clock.now();
     const { centre = DEFAULT_CENTRE, route = 'eight', needsCorrections = false } = rest;
     this.site = {
       centre,

@@ -37,7 +37,7 @@ export function registerCommand(runtime: Runtime): void {
   runtime.register('geos-command', COMMAND_PROPERTIES, (node, options) => {
     let receiver: Receiver | undefined;
     const onlyEncodes = options.receiver === '';
-    const status = new StatusLine(node);
+    const status = new StatusLine(node, runtime.clock);
     const unanswered = new Set<Promise<void>>();
     let isClosing = false;
 

@@ -1,4 +1,4 @@
-import { systemClock } from '../../lib/util/clock';
+import type { Clock } from '../../lib/util/clock';
 import { addressOf, type Caster } from '../../lib/corrections/caster';
 import { CasterError, remedyFor } from '../../lib/corrections/conditions';
 import { mountpointsIn } from '../../lib/corrections/mountpoint';
@@ -25,7 +25,7 @@ const FIX_WAIT_MS = 5000;
 const ADDRESS_FIELDS = ['host', 'port', 'tls'] as const;
 
 /** A receiver that no deployed node uses yet is opened for a moment. */
-async function placeOf(receiver: Receiver | undefined): Promise<Point | null> {
+async function placeOf(receiver: Receiver | undefined, clock: Clock): Promise<Point | null> {
   const latest = receiver?.device.lastFix ?? null;
   const known = placed(latest) ?? latest?.lastKnown ?? null;
   if (!receiver || known) return known;
@@ -37,7 +37,7 @@ async function placeOf(receiver: Receiver | undefined): Promise<Point | null> {
       resolve(found);
     };
     const onFix = (fix: Fix): void => void (fix.valid && finish(placed(fix)));
-    const cancel = systemClock.after(FIX_WAIT_MS, () => finish(null));
+    const cancel = clock.after(FIX_WAIT_MS, () => finish(null));
     receiver.connection.on('fix', onFix);
     receiver.join(user);
   });
@@ -53,7 +53,7 @@ function withEnvironment(body: Body, node: Deployed | undefined): Body {
 
 /** The body is what the dialog holds: `{id, host, port, tls, receiver}`, and `user` and `password` if newly typed. */
 export function registerMountpointsRoute(runtime: Runtime, deployed: Map<string, Deployed>): void {
-  const { RED, receivers, say } = runtime;
+  const { RED, receivers, say, clock } = runtime;
 
   const casterFor = (body: Body, options: CorrectionsProperties, node: Deployed | undefined): Caster => {
     // Stored credentials go only where the deployed node sends them itself.
@@ -73,8 +73,8 @@ export function registerMountpointsRoute(runtime: Runtime, deployed: Map<string,
       void response.status(status).json({ code, message: say(text), text });
     if (unusable.length > 0 || addressOf(options) === '') return refuse(400, 'noHost', remedyFor('noHost', {}));
 
-    const table = fetchSourceTable(casterFor(body, options, node), systemClock);
-    Promise.all([table, placeOf(receivers.byId.get(options.receiver))]).then(
+    const table = fetchSourceTable(casterFor(body, options, node), clock);
+    Promise.all([table, placeOf(receivers.byId.get(options.receiver), clock)]).then(
       ([text, place]) => response.json(mountpointsIn(text, place)),
       (error: unknown) => {
         if (!(error instanceof CasterError)) return next(error);

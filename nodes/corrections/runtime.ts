@@ -1,5 +1,4 @@
 import type { Node, NodeStatusFill } from 'node-red';
-import { systemClock } from '../../lib/util/clock';
 import { Corrections, type Situation } from '../../lib/corrections/corrections';
 import type { NtripSettings, Refusal } from '../../lib/corrections/ntrip-client';
 import { rtcmType } from '../../lib/corrections/rtcm-framer';
@@ -31,7 +30,7 @@ function show(status: StatusLine, { name, remedy }: Situation): void {
 }
 
 export function registerCorrections(runtime: Runtime): void {
-  const { RED, say } = runtime;
+  const { RED, say, clock } = runtime;
   const deployed = new Map<string, Deployed>();
   /** By node id. It counts only while the node asks for the very same thing, so a mended password is tried at once. */
   const refusals = new Map<string, { asked: string; refusal: Refusal }>();
@@ -43,8 +42,8 @@ export function registerCorrections(runtime: Runtime): void {
     const ntrip =
       options.source === 'ntrip' ? { caster: casterOf(RED, options, login), mountpoint, sendPosition } : null;
     const asked = JSON.stringify([options.host, options.port, options.tls, mountpoint, login]);
-    const status = new StatusLine(node);
-    const log = new TroubleLog(node, say, systemClock);
+    const status = new StatusLine(node, clock);
+    const log = new TroubleLog(node, say, clock);
     const about = ntrip ? { topic: mountpoint } : {};
     /** The message whose other properties the frames carry on. */
     let carrier: Partial<Message> = about;
@@ -52,7 +51,7 @@ export function registerCorrections(runtime: Runtime): void {
     const corrections = new Corrections({
       ntrip,
       toReceiver: options.toReceiver && options.receiver !== '',
-      clock: systemClock,
+      clock,
       onFrame(payload) {
         const message: Message = { ...RED.util.cloneMessage(carrier), payload, rtcmType: rtcmType(payload) };
         node.send([message, null]);
@@ -76,9 +75,7 @@ export function registerCorrections(runtime: Runtime): void {
 
     // The nodes that are wired to this one may not exist yet, and would miss the first report.
     const earlier = refusals.get(node.id);
-    const cancelStart = systemClock.after(0, () =>
-      corrections.start(earlier?.asked === asked ? earlier.refusal : null),
-    );
+    const cancelStart = clock.after(0, () => corrections.start(earlier?.asked === asked ? earlier.refusal : null));
     deployed.set(node.id, { options, login });
     node.on('close', (isRemoved: boolean, done: () => void) => {
       const { refusal } = corrections;

@@ -14,7 +14,7 @@ import { Stream, type StreamSink } from './stream';
 import { Streams } from './streams';
 
 function sinkFor(runtime: Runtime, node: Node, options: DecodeOptions): StreamSink {
-  const status = new StatusLine(node);
+  const status = new StatusLine(node, runtime.clock);
   let isDecoding = false;
   const showWorking = (): void =>
     gates.notice ? status.show('yellow', gates.notice) : status.show('green', 'decoding');
@@ -48,7 +48,8 @@ export function registerDecode(runtime: Runtime): void {
     const sink = sinkFor(runtime, node, options);
     const streams = new Streams({
       nameBySender: options.nameBySender,
-      open: (name) => new Stream(name, options, sink),
+      open: (name) => new Stream(name, options, sink, runtime.clock),
+      clock: runtime.clock,
       onSecondSender(name, address) {
         const key = address === '' ? 'log.secondSession' : 'log.secondSender';
         if (!options.nameBySender) node.warn(runtime.say({ key, values: { name, address } }));

@@ -1,4 +1,4 @@
-import { systemClock, Timer } from '../../lib/util/clock';
+import { type Clock, Timer } from '../../lib/util/clock';
 import { MAX_STREAMS } from '../../lib/util/stream-table';
 import type { Origin } from './input';
 import { firstReportIn } from './same-device';
@@ -9,6 +9,7 @@ const IDLE_MS = 3_600_000;
 const MAX_SESSIONS_KEPT = 16;
 
 export interface SenderOptions {
+  clock: Clock;
   nameBySender: boolean;
   open(name: string): Stream;
   /** Called once for a topic. */
@@ -28,9 +29,11 @@ export class Senders {
   /** A Set keeps its order of insertion, so the first is the longest idle. */
   private readonly byIdleness = new Set<Sender>();
   private readonly names = new Set<string>();
-  private readonly idle = new Timer(systemClock);
+  private readonly idle: Timer;
 
-  constructor(private readonly options: SenderOptions) {}
+  constructor(private readonly options: SenderOptions) {
+    this.idle = new Timer(options.clock);
+  }
 
   find(topic: string, origin: Origin): Stream | undefined {
     return this.topics.get(topic)?.sessions.get(origin.session)?.sender.stream;
@@ -78,7 +81,7 @@ export class Senders {
     const report = firstReportIn(known?.unfinished ?? null, bytes);
     if (known !== undefined && !isRival && report === null) return known;
 
-    const now = systemClock.now();
+    const now = this.options.clock.now();
     const candidates = isRival ? [] : (this.topics.get(topic)?.byAddress.get(address) ?? []);
     const [nearest] = candidates
       .map((sender) => ({ sender, metres: sender.distanceTo(report, now) }))
@@ -125,7 +128,7 @@ export class Senders {
   }
 
   private noteHeard(sender: Sender): void {
-    sender.heardAt = systemClock.now();
+    sender.heardAt = this.options.clock.now();
     this.byIdleness.delete(sender);
     this.byIdleness.add(sender);
     if (!this.idle.running) this.retireIdle();
@@ -133,7 +136,7 @@ export class Senders {
 
   private retireIdle(): void {
     for (const sender of this.byIdleness) {
-      const left = sender.heardAt + IDLE_MS - systemClock.now();
+      const left = sender.heardAt + IDLE_MS - this.options.clock.now();
       if (left > 0) return this.idle.start(left, () => this.retireIdle());
       this.retire(sender);
     }

@@ -1,4 +1,4 @@
-import { systemClock, Timer } from '../../lib/util/clock';
+import { type Clock, Timer } from '../../lib/util/clock';
 import type { Reject } from '../../lib/protocol/framer';
 import { type NoiseCause, NoiseSniffer } from '../../lib/protocol/noise';
 import type { Sentence } from '../../lib/protocol/sentences';
@@ -37,16 +37,15 @@ export class Stream {
   private rest: Message = {};
   private restIsFlat = true;
   /** Dropped at the first sentence, or after the one warning. */
-  private doubt: { sniffer: NoiseSniffer; quiet: Timer; badField?: Reject } | null = {
-    sniffer: new NoiseSniffer(),
-    quiet: new Timer(systemClock),
-  };
+  private doubt: { sniffer: NoiseSniffer; quiet: Timer; badField?: Reject } | null;
 
   constructor(
     readonly name: string,
     options: DecodeOptions,
     private readonly sink: StreamSink,
+    clock: Clock,
   ) {
+    this.doubt = { sniffer: new NoiseSniffer(), quiet: new Timer(clock) };
     this.gate = sink.gates.open(name);
     const onSentence = (sentence: Sentence): void => {
       if (isReport(sentence)) {
@@ -59,7 +58,7 @@ export class Stream {
     this.pipeline = new Pipeline({
       name,
       checksum: options.checksum,
-      clock: systemClock,
+      clock,
       listSatellites: options.satellites,
       onReject: (reject) => this.onReject(reject),
       onSentence,

@@ -29,7 +29,7 @@ function sendData(node: Node, options: InOptions, { connection, name: topic }: R
 
 export function registerIn(runtime: Runtime): void {
   runtime.register('geos-in', IN_PROPERTIES, (node, options) => {
-    const status = new StatusLine(node);
+    const status = new StatusLine(node, runtime.clock);
     const onState = (): void => status.showLink();
     runtime.useReceiver(node, options.receiver, (receiver) => {
       status.receiver = receiver;

@@ -1,6 +1,6 @@
 // Keeps a node's state in a context store, which may answer only by callback.
 import type { Node } from 'node-red';
-import { systemClock, Timer } from '../../lib/util/clock';
+import { type Clock, Timer } from '../../lib/util/clock';
 import { messageOf } from '../../lib/util/errors';
 import type { Restorable } from '../../lib/motion/stored';
 import type { Text } from '../../lib/util/text';
@@ -12,7 +12,7 @@ const PAUSE_MS = { cached: 1000, direct: 5000 };
 const URGENT_PAUSE_MS = 100;
 
 export class KeptState {
-  private readonly timer = new Timer(systemClock);
+  private readonly timer: Timer;
   private dueAt = Infinity;
   private pauseMs = PAUSE_MS.direct;
   /** Nothing is written before the store has been read, or over a state that could not be read. */
@@ -26,7 +26,10 @@ export class KeptState {
     private readonly store: string,
     private readonly state: Restorable,
     private readonly warn: (text: Text) => void,
-  ) {}
+    private readonly clock: Clock,
+  ) {
+    this.timer = new Timer(clock);
+  }
 
   /** What the node before the deploy has `left` is newer than the store. `onLoaded` may be called at once. */
   load(left: unknown, onLoaded: () => void): void {
@@ -50,7 +53,7 @@ export class KeptState {
   /** Many changes share one write. */
   changed(isUrgent: boolean): void {
     const pauseMs = isUrgent ? URGENT_PAUSE_MS : this.pauseMs;
-    const dueAt = systemClock.now() + pauseMs;
+    const dueAt = this.clock.now() + pauseMs;
     if (!this.mayWrite || dueAt >= this.dueAt) return;
     this.dueAt = dueAt;
     this.timer.start(pauseMs, () => {

@@ -1,6 +1,6 @@
 // What geos-track and geos-zone share: input that waits for the stored state, a wall clock, and events.
 import type { Node } from 'node-red';
-import { systemClock, Timer } from '../../lib/util/clock';
+import { Timer } from '../../lib/util/clock';
 import { GeosError } from '../../lib/util/errors';
 import type { Restorable } from '../../lib/motion/stored';
 import { type Done, type Message, onClose, onInput, type Runtime, topicOf } from '../shared/runtime';
@@ -44,8 +44,8 @@ export class MotionNode {
 
   run(store: string, { state, handle, tick }: Behaviour): void {
     const { runtime, node, handover } = this;
-    const kept = (this.kept = new KeptState(node, store, state, (text) => node.warn(runtime.say(text))));
-    const timer = new Timer(systemClock);
+    const kept = (this.kept = new KeptState(node, store, state, (text) => node.warn(runtime.say(text)), runtime.clock));
+    const timer = new Timer(runtime.clock);
     let waiting: [Message, Done][] | null = [];
 
     const take = (message: Message, done: Done): void => {

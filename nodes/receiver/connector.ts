@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { systemClock as clock } from '../../lib/util/clock';
+import type { Clock } from '../../lib/util/clock';
 import { GpsdConnector } from '../../lib/link/gpsd';
 import { type Connector, Fault } from '../../lib/link/link';
 import { ReplayConnector } from '../../lib/link/replay';
@@ -13,10 +13,11 @@ import { Simulator } from '../../lib/simulator/simulator';
 import { isEnvReference } from '../shared/environment';
 import { endpointOf, RECEIVER_PROPERTIES, type ReceiverProperties } from './properties';
 
-function simulatorFor(options: ReceiverProperties): Simulator {
+function simulatorFor(options: ReceiverProperties, clock: Clock): Simulator {
   const { model, stopBits } = options;
   const baudRate = BAUD_RATES.find((rate) => rate === options.baudRate) ?? RECEIVER_PROPERTIES.baudRate.value;
   return new Simulator({
+    clock,
     model: model === 'auto' || model === 'other' ? undefined : model,
     settings: { baudRate, stopBits },
     centre: { ...DEFAULT_CENTRE, lat: options.simLat, lon: options.simLon },
@@ -34,7 +35,7 @@ function unlessUnset(addresses: string[], connector: Connector): Connector {
   return { kind, address, isReadOnly, longestRetryMs, open };
 }
 
-export function connectorFor(options: ReceiverProperties, workingFolder: string): Connector {
+export function connectorFor(options: ReceiverProperties, workingFolder: string, clock: Clock): Connector {
   const { device, listenOn, checksum } = options;
   const { host, port } = endpointOf(options);
   switch (options.connection) {
@@ -51,6 +52,6 @@ export function connectorFor(options: ReceiverProperties, workingFolder: string)
       return new ReplayConnector({ file, speed: options.replaySpeed, loop: options.loop });
     }
     case 'simulator':
-      return new SimulatorConnector(simulatorFor(options));
+      return new SimulatorConnector(simulatorFor(options, clock));
   }
 }

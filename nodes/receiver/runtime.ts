@@ -1,4 +1,3 @@
-import { systemClock } from '../../lib/util/clock';
 import { checked, GeosError } from '../../lib/util/errors';
 import type { Command } from '../../lib/protocol/commands';
 import { parseSettings } from '../../lib/protocol/request';
@@ -19,7 +18,7 @@ function keptSettings(settings: unknown, log: Log): Command[] {
 }
 
 export function registerReceiver(runtime: Runtime): void {
-  const { RED, receivers } = runtime;
+  const { RED, receivers, clock } = runtime;
   // A deploy of changed nodes alone leaves the receivers running, and must still end what flows have overridden.
   const dropOverrides = (): void => receivers.byId.forEach(({ keeper }) => keeper.dropOverrides());
   runtime.register('geos-receiver', RECEIVER_PROPERTIES, (node: ReceiverNode, options) => {
@@ -28,13 +27,13 @@ export function registerReceiver(runtime: Runtime): void {
     const { fileWorkingDirectory = '' } = RED.settings as { fileWorkingDirectory?: string };
     const receiver = new Receiver({
       name: options.name,
-      connector: connectorFor(options, fileWorkingDirectory),
+      connector: connectorFor(options, fileWorkingDirectory, clock),
       line: { baudRate: options.baudRate, stopBits: options.stopBits },
       checksum: options.checksum,
       silenceTimeoutMs: options.silenceTimeout * 1000,
       model: options.model,
       kept: keptSettings(options.settings, log),
-      clock: systemClock,
+      clock,
       log,
     });
     node.receiver = receiver;

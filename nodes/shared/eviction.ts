@@ -8,8 +8,8 @@ const WARN_EVERY_MS = 60_000;
 export function evictionWarning(runtime: Runtime, node: Node): (name: string) => void {
   let warnedAt = -Infinity;
   return (name) => {
-    if (performance.now() - warnedAt < WARN_EVERY_MS) return;
-    warnedAt = performance.now();
+    if (runtime.clock.now() - warnedAt < WARN_EVERY_MS) return;
+    warnedAt = runtime.clock.now();
     node.warn(runtime.say({ key: 'log.evicted', values: { name, limit: MAX_STREAMS } }));
   };
 }

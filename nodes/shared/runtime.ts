@@ -1,4 +1,5 @@
 import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
+import type { Clock } from '../../lib/util/clock';
 import { GeosError } from '../../lib/util/errors';
 import type { Receiver } from '../../lib/receiver';
 import { inEnglish, plainValues, type Text } from '../../lib/util/text';
@@ -14,7 +15,10 @@ export type ReceiverNode = Node & { receiver?: Receiver };
 export class Runtime {
   readonly receivers = new Receivers();
 
-  constructor(readonly RED: NodeAPI) {}
+  constructor(
+    readonly RED: NodeAPI,
+    readonly clock: Clock,
+  ) {}
 
   /** In the language of Node-RED's `lang` setting, or in English where no catalog is loaded. */
   readonly say = (text: Text): string => {

@@ -1,5 +1,5 @@
 import type { Node, NodeStatusFill } from 'node-red';
-import { systemClock, Timer } from '../../lib/util/clock';
+import { type Clock, Timer } from '../../lib/util/clock';
 import type { Quality } from '../../lib/protocol/quality';
 import type { Receiver } from '../../lib/receiver';
 import type { Text } from '../../lib/util/text';
@@ -39,9 +39,13 @@ export class StatusLine {
   private wanted: Shown | null = null;
   private shown: Shown | null = null;
   private recent = 0;
-  private readonly timer = new Timer(systemClock);
+  private readonly timer: Timer;
 
-  constructor(private readonly node: Node) {
+  constructor(
+    private readonly node: Node,
+    clock: Clock,
+  ) {
+    this.timer = new Timer(clock);
     this.namespace = '_alias' in node && node._alias ? `${CATALOG}:` : '';
     node.on('close', () => {
       this.timer.stop();

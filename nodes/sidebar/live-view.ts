@@ -101,7 +101,8 @@ export class LiveView {
   };
 
   private readonly onReject = (reject: Reject): void => {
-    if (this.refused.push({ ...reject, time: new Date().toISOString() }) > MAX_REFUSED) this.refused.shift();
+    const time = new Date(this.receiver.clock.date()).toISOString();
+    if (this.refused.push({ ...reject, time }) > MAX_REFUSED) this.refused.shift();
   };
 
   private readonly onFix = (fix: Fix): void => {

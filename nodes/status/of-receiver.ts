@@ -10,7 +10,7 @@ import { limitsOf, type StatusOptions } from './properties';
 import { showHealth } from './show-health';
 
 export function watchReceiver(runtime: Runtime, node: Node, options: StatusOptions, sink: ReportSink): void {
-  const status = new StatusLine(node);
+  const status = new StatusLine(node, runtime.clock);
   let watching: { monitor: Monitor; commander: Commander } | null = null;
 
   runtime.useReceiver(node, options.receiver, (receiver) => {

@@ -1,5 +1,5 @@
 import type { Node } from 'node-red';
-import { systemClock, Timer } from '../../lib/util/clock';
+import { Timer } from '../../lib/util/clock';
 import { CHECK_MS } from '../../lib/monitor';
 import { ALARMS } from '../../lib/health/alarms';
 import { DEFAULT_NAME } from '../../lib/fixes/fix';
@@ -20,11 +20,11 @@ function rank({ health }: StreamMonitor): number {
 }
 
 export function watchStreams(runtime: Runtime, node: Node, options: StatusOptions, sink: ReportSink): void {
-  const status = new StatusLine(node);
+  const status = new StatusLine(node, runtime.clock);
   const limits = limitsOf(options);
   const warnOfEviction = evictionWarning(runtime, node);
   const monitors = new StreamTable(
-    (name) => new StreamMonitor(name, limits, options.dataTimeout * 1000, systemClock, sink),
+    (name) => new StreamMonitor(name, limits, options.dataTimeout * 1000, runtime.clock, sink),
     (monitor, name) => {
       monitor.stop();
       warnOfEviction(name);
@@ -43,7 +43,7 @@ export function watchStreams(runtime: Runtime, node: Node, options: StatusOption
     if (isCalmFleet || !showHealth(runtime, status, worst.health)) status.show('green', 'allWell');
   };
   const report = (): void => monitors.all().forEach(({ reporter }) => reporter.send(options.changesOnly));
-  const [checker, poller] = [new Timer(systemClock), new Timer(systemClock)];
+  const [checker, poller] = [new Timer(runtime.clock), new Timer(runtime.clock)];
   checker.repeat(CHECK_MS, check);
   if (options.interval > 0) poller.repeat(options.interval * 1000, report);
   check();

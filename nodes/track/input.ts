@@ -23,10 +23,10 @@ function odometerIn({ odometer }: Message): number | null {
 }
 
 /** Takes the orders off the message, so that a later node does not obey them too. */
-export function readInput(message: Message): Input {
+export function readInput(message: Message, date: number): Input {
   const [flush, reset, odometer] = [Boolean(message.flush), Boolean(message.reset), odometerIn(message)];
   const isOrderOnly = (flush || reset || odometer !== null) && !claimsPosition(message.payload);
-  const reading = isOrderOnly ? null : readPayload(message.payload, Date.now());
+  const reading = isOrderOnly ? null : readPayload(message.payload, date);
   delete message.flush;
   delete message.reset;
   delete message.odometer;

@@ -1,4 +1,3 @@
-import { systemClock } from '../../lib/util/clock';
 import { DEFAULT_NAME } from '../../lib/fixes/fix';
 import type { Reading } from '../../lib/motion/reading';
 import { type Progress, Trips } from '../../lib/motion/trips/trips';
@@ -32,7 +31,7 @@ export function registerTrack(runtime: Runtime): void {
   const handover = new Handover(runtime.RED);
   runtime.register('geos-track', TRACK_PROPERTIES, (node, options) => {
     const motion = new MotionNode(runtime, node, handover);
-    const status = new StatusLine(node);
+    const status = new StatusLine(node, runtime.clock);
     const trips = new Trips(
       { ...options, name: options.name || DEFAULT_NAME },
       {
@@ -41,12 +40,12 @@ export function registerTrack(runtime: Runtime): void {
         changed: (isUrgent) => motion.changed(isUrgent),
         evicted: evictionWarning(runtime, node),
       },
-      () => systemClock.now(),
+      () => runtime.clock.now(),
     );
     let latest: Reading | null = null;
 
     const handle = (message: Message): void => {
-      const { reading, topic, flush, reset, odometer } = readInput(message);
+      const { reading, topic, flush, reset, odometer } = readInput(message, runtime.clock.date());
       if (reset) trips.reset(topic);
       if (odometer !== null) trips.setOdometer(topic, odometer);
       if (reading) trips.add(topic ?? '', (latest = reading));

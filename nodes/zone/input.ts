@@ -17,7 +17,7 @@ export interface Input {
 }
 
 /** Takes the orders off the message, so that a later node does not obey them too. */
-export function readInput(message: Message): Input {
+export function readInput(message: Message, date: number): Input {
   const { action, payload } = message;
   const [reset, raise, hasPosition] = [Boolean(message.reset), action === 'raise', claimsPosition(payload)];
   const zones = message.zones === undefined ? null : parseZones(message.zones);
@@ -26,7 +26,7 @@ export function readInput(message: Message): Input {
   // Beside a position, some other action is another node's business.
   if (action !== undefined && !isAction && !hasPosition)
     throw new GeosError('GEOS_BAD_ZONE', 'badZoneAction', { value: shown(action) });
-  const reading = (reset || zones || isAction) && !hasPosition ? null : readPayload(payload, Date.now());
+  const reading = (reset || zones || isAction) && !hasPosition ? null : readPayload(payload, date);
   if (isAction) delete message.action;
   delete message.zones;
   delete message.reset;

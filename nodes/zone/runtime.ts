@@ -1,5 +1,4 @@
 import type { Node } from 'node-red';
-import { systemClock } from '../../lib/util/clock';
 import { DEFAULT_NAME } from '../../lib/fixes/fix';
 import { ZoneWatch } from '../../lib/motion/zone-watch/zone-watch';
 import { parseZones, type Zone } from '../../lib/motion/zones';
@@ -34,7 +33,7 @@ export function registerZone(runtime: Runtime): void {
 
   runtime.register('geos-zone', { ...ZONE_PROPERTIES, zones: AS_STORED }, (node, options) => {
     const motion = new MotionNode(runtime, node, handover);
-    const status = new StatusLine(node);
+    const status = new StatusLine(node, runtime.clock);
     const configured = configuredZones(runtime, node, options.zones);
     const watch = new ZoneWatch(
       { ...options, zones: configured ?? [], name: options.name || DEFAULT_NAME },
@@ -47,7 +46,7 @@ export function registerZone(runtime: Runtime): void {
         changed: () => motion.changed(true),
         evicted: evictionWarning(runtime, node),
       },
-      () => systemClock.now(),
+      () => runtime.clock.now(),
     );
     watches.set(node.id, watch);
     node.on('close', () => watches.delete(node.id));
@@ -55,13 +54,13 @@ export function registerZone(runtime: Runtime): void {
     const show = (): void =>
       configured ? showOutlook(status, watch.outlooks()) : status.show('red', 'badZones', 'ring');
     const dropAnchor = (topic: string | null, radius: number): void => {
-      const names = watch.dropAnchor(topic, radius, Date.now()).slice(0, NAMES_IN_WARNING).join(', ');
+      const names = watch.dropAnchor(topic, radius, runtime.clock.date()).slice(0, NAMES_IN_WARNING).join(', ');
       if (names) node.warn(runtime.say({ key: 'log.notAnchored', values: { names } }));
     };
     const handle = (message: Message): void => {
-      const { reading, reset, zones, anchor, raise } = readInput(message);
+      const { reading, reset, zones, anchor, raise } = readInput(message, runtime.clock.date());
       const topic = topicOf(message);
-      if (anchor !== null && !reading) watch.checkPlace(topic, Date.now());
+      if (anchor !== null && !reading) watch.checkPlace(topic, runtime.clock.date());
       if (reset) watch.reset(reading ? (topic ?? '') : topic);
       if (zones) watch.setZones(topic, zones);
       if (raise) watch.raiseAnchor(topic);

@@ -81,9 +81,9 @@ test('each of the 60 commands changes the simulator and gives its outcome', asyn
   const msToFix = [];
   for (const restart of ['CSTART', 'WSTART', 'HSTART']) {
     await send(restart, 'sent');
-    const since = Date.now();
+    const since = flow.clock.date();
     await flow.until(() => Date.parse(flow.payloads('in').at(-1).time) > since);
-    msToFix.push(Date.now() - since);
+    msToFix.push(flow.clock.date() - since);
     await flow.pass(5);
   }
   assert.ok(msToFix[0] > msToFix[1] && msToFix[1] > msToFix[2], String(msToFix));

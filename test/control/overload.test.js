@@ -61,7 +61,7 @@ test("another maker's overload is heard, and each fix that is over 2 s old is la
   const ages = [];
   connection.on(
     'fix',
-    ({ time, doubts }) => time && ages.push([Date.now() - Date.parse(time), doubts.includes('late')]),
+    ({ time, doubts }) => time && ages.push([flow.clock.date() - Date.parse(time), doubts.includes('late')]),
   );
   await flow.pass(20);
   change({ rate: 5 });
@@ -92,7 +92,7 @@ test('the last fix before every sentence is cut short is not kept until the line
   const before = flow.payloads('in').length;
   change({ rate: 1, sentences: SCHEDULES.brief });
   await flow.until(() => flow.payloads('in').length > before);
-  assert.ok(Date.now() - Date.parse(flow.payloads('in')[before].time) < 20_000);
+  assert.ok(flow.clock.date() - Date.parse(flow.payloads('in')[before].time) < 20_000);
 });
 
 test('a full but sufficient line raises nothing, and is not written to blindly', async (t) => {

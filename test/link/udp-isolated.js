@@ -1,6 +1,7 @@
 // Run by udp.test.js in a network namespace that has only loopback, where listening on all addresses is safe.
 const { createSocket } = require('node:dgram');
 const { EventEmitter, once } = require('node:events');
+const { systemClock } = require('../../dist/lib/util/clock');
 const { connectorFor } = require('../../dist/nodes/receiver/connector');
 const { RECEIVER_PROPERTIES } = require('../../dist/nodes/receiver/properties');
 const { readProperties } = require('../../dist/nodes/shared/properties');
@@ -11,7 +12,7 @@ const PORT = 10110;
 const heard = new EventEmitter();
 const events = { data: () => heard.emit('data'), switched() {}, warn() {} };
 const open = (stored) =>
-  connectorFor(readProperties(RECEIVER_PROPERTIES, { connection: 'udp', ...stored }), '').open({}, events);
+  connectorFor(readProperties(RECEIVER_PROPERTIES, { connection: 'udp', ...stored }), '', systemClock).open({}, events);
 const arrival = () => once(heard, 'data');
 
 async function hears(to) {

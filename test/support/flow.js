@@ -2,9 +2,7 @@
 const assert = require('node:assert/strict');
 const helper = require('node-red-node-test-helper');
 const RED = require('node-red');
-const { systemClock } = require('../../dist/lib/util/clock');
 const geos = require('../../dist/nodes/geos');
-const { START_TIME } = require('./nmea');
 const { VirtualClock } = require('./virtual-clock');
 const { Watched } = require('./wait');
 
@@ -35,7 +33,7 @@ class Flow extends Watched {
     });
     RED.events.on('node-status', this.#onStatus);
     RED.log.addHandler(this.#logHandler);
-    await helper.load([geos, ...moreTypes], this.#wired(nodes));
+    await helper.load([(api) => geos(api, this.clock ?? undefined), ...moreTypes], this.#wired(nodes));
   }
 
   async deploy(nodes, type = 'full') {
@@ -128,17 +126,9 @@ class Flow extends Watched {
 /** The flow ends with the test. Every node's outputs are recorded, unless it has wires of its own. */
 async function startFlow(t, nodes, { virtual = false, moreTypes = [] } = {}) {
   const flow = new Flow();
-  const [realClock, realNow] = [{ ...systemClock }, Date.now];
-  if (virtual) {
-    const { now, after } = (flow.clock = new VirtualClock());
-    Object.assign(systemClock, { now, after });
-    // The simulator takes its sky from the host's date.
-    Date.now = () => START_TIME + now();
-  }
+  if (virtual) flow.clock = new VirtualClock();
   t.after(async () => {
     await flow.stop();
-    Object.assign(systemClock, realClock);
-    Date.now = realNow;
     assert.equal(flow.clock?.pending ?? 0, 0, 'a timer outlived its flow');
   });
   await flow.start(nodes, moreTypes);

@@ -1,9 +1,7 @@
 // Test input. The framing here is written apart from the product's, so that they cannot share a mistake.
 const { FixDecoder } = require('../..');
 const { Simulator } = require('../../dist/lib/simulator/simulator');
-const { VirtualClock } = require('./virtual-clock');
-
-const START_TIME = Date.UTC(2024, 5, 15, 10, 0, 0);
+const { START_TIME, VirtualClock } = require('./virtual-clock');
 
 function line(body) {
   const sum = [...Buffer.from(body, 'latin1')].reduce((folded, byte) => folded ^ byte, 0);

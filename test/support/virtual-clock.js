@@ -1,5 +1,8 @@
 const { setImmediate: nextTurn } = require('node:timers/promises');
 
+/** Every virtual clock starts at this date. */
+const START_TIME = Date.UTC(2024, 5, 15, 10, 0, 0);
+
 /** A clock that moves only when told to, so that minutes of a receiver's life take milliseconds. */
 class VirtualClock {
   #time = 0;
@@ -7,7 +10,7 @@ class VirtualClock {
 
   now = () => this.#time;
 
-  date = () => Date.now();
+  date = () => START_TIME + this.#time;
 
   after = (ms, run) => {
     const timer = { at: this.#time + Math.max(0, Math.ceil(ms)), run };
@@ -45,4 +48,4 @@ class VirtualClock {
   }
 }
 
-module.exports = { VirtualClock };
+module.exports = { START_TIME, VirtualClock };
