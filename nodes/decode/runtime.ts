@@ -1,7 +1,7 @@
 import type { Node } from 'node-red';
 import { GeosError } from '../../lib/util/errors';
 import { DEFAULT_NAME } from '../../lib/fixes/fix';
-import { StreamTable } from '../../lib/util/stream-table';
+import { LruTable } from '../../lib/util/lru-table';
 import { evictionWarning } from '../shared/eviction';
 import { FixGates } from '../shared/fix-gates';
 import { typeFilter } from '../shared/output-properties';
@@ -60,7 +60,7 @@ export function registerDecode(runtime: Runtime): void {
     /** The last message of each stream that is still in the backlog. */
     const latest = new Map<string, Input>();
     /** The file-in node ends some files with a part that has no topic. */
-    const sequences = new StreamTable<{ name: string | null }>(() => ({ name: null }));
+    const sequences = new LruTable<{ name: string | null }>(() => ({ name: null }));
 
     const nameOf = ({ rest, sequence, flush }: Input): string => {
       let name = topicOf(rest);

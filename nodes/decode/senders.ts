@@ -1,5 +1,5 @@
 import { type Clock, Timer } from '../../lib/util/clock';
-import { MAX_STREAMS } from '../../lib/util/stream-table';
+import { MAX_STREAMS } from '../../lib/util/lru-table';
 import type { Origin } from './input';
 import { firstReportIn } from './same-device';
 import { Sender, type Session } from './sender';

@@ -1,16 +1,16 @@
-import { StreamTable } from '../../lib/util/stream-table';
+import { LruTable } from '../../lib/util/lru-table';
 import type { Input } from './input';
 import { type SenderOptions, Senders } from './senders';
 import type { Stream } from './stream';
 
 /** A node's streams: one for each topic, and one for each sender where messages name theirs. */
 export class Streams {
-  private readonly byTopic: StreamTable<Stream>;
+  private readonly byTopic: LruTable<Stream>;
   private readonly senders: Senders;
 
   constructor(private readonly options: SenderOptions) {
     this.senders = new Senders(options);
-    this.byTopic = new StreamTable(options.open, (stream, name) => {
+    this.byTopic = new LruTable(options.open, (stream, name) => {
       stream.flush();
       stream.stop();
       options.onEvicted(name);

@@ -1,5 +1,5 @@
 import type { Node } from 'node-red';
-import { MAX_STREAMS } from '../../lib/util/stream-table';
+import { MAX_STREAMS } from '../../lib/util/lru-table';
 import type { Runtime } from './runtime';
 
 const WARN_EVERY_MS = 60_000;

@@ -6,7 +6,7 @@ import { DEFAULT_NAME } from '../../lib/fixes/fix';
 import type { ReportSink } from '../../lib/health/reporter';
 import { observationIn } from '../../lib/health/observation';
 import { StreamMonitor } from '../../lib/health/stream-monitor';
-import { StreamTable } from '../../lib/util/stream-table';
+import { LruTable } from '../../lib/util/lru-table';
 import { evictionWarning } from '../shared/eviction';
 import { onInput, type Runtime, topicOf } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';
@@ -23,7 +23,7 @@ export function watchStreams(runtime: Runtime, node: Node, options: StatusOption
   const status = new StatusLine(node, runtime.clock);
   const limits = limitsOf(options);
   const warnOfEviction = evictionWarning(runtime, node);
-  const monitors = new StreamTable(
+  const monitors = new LruTable(
     (name) => new StreamMonitor(name, limits, options.dataTimeout * 1000, runtime.clock, sink),
     (monitor, name) => {
       monitor.stop();

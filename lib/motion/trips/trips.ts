@@ -1,6 +1,6 @@
 // The trips and odometers of many topics. Time is passed in: `now` is in milliseconds, and never jumps.
 import type { Point } from '../../geo/sphere';
-import { StreamTable } from '../../util/stream-table';
+import { LruTable } from '../../util/lru-table';
 import type { Reading } from '../reading';
 import { checkStored, type Restorable, STATE_VERSION, type Stored } from '../stored';
 import { type Spot, timeOf } from '../timeline';
@@ -79,7 +79,7 @@ function labelOf(date: number): string {
 }
 
 export class Trips implements Restorable {
-  private readonly sources: StreamTable<Source>;
+  private readonly sources: LruTable<Source>;
   /** An odometer that was set for every topic before there was one. The first topic gets it. */
   private firstMillimetres = 0;
   private added = 0;
@@ -89,7 +89,7 @@ export class Trips implements Restorable {
     private readonly sink: TripsSink,
     private readonly now: () => number,
   ) {
-    this.sources = new StreamTable(
+    this.sources = new LruTable(
       (topic) => this.sourceFor(topic),
       ({ tracker }, topic) => {
         tracker.endTrip();

@@ -1,7 +1,7 @@
 // The zones of one node, and where each topic stands with them. `now` is in milliseconds, and never jumps.
 import { GeosError } from '../../util/errors';
 import type { Point } from '../../geo/sphere';
-import { StreamTable } from '../../util/stream-table';
+import { LruTable } from '../../util/lru-table';
 import type { Reading } from '../reading';
 import { checkStored, type Restorable, STATE_VERSION, type Stored } from '../stored';
 import { checkLimits, countVertices, type Zone } from '../zones';
@@ -44,7 +44,7 @@ type StoredWatch = Stored<SourceState> & StoredZones;
 export class ZoneWatch implements Restorable {
   private readonly common: CommonZones;
   private readonly around: Surroundings;
-  private readonly sources: StreamTable<Source>;
+  private readonly sources: LruTable<Source>;
   /** While `restore` runs, the sources that the table takes in place of new ones. */
   private restored = new Map<string, Source>();
 
@@ -68,7 +68,7 @@ export class ZoneWatch implements Restorable {
         fence.hasWarned = true;
       },
     };
-    this.sources = new StreamTable(
+    this.sources = new LruTable(
       (topic) => this.restored.get(topic) ?? new Source(topic, newSourceState(topic || options.name), this.around),
       (_source, topic) => sink.evicted(topic),
     );
