@@ -154,3 +154,50 @@ test('sentences that are whole but refused are not called noise, and their field
   await flow.ask('d', { payload: Buffer.from(payload, 'latin1'), flush: true });
   assertMatches(flow.logs, [{ level: 'warn', text: /the field lat of GPGGA/ }]);
 });
+
+const gllAt = (time, lat = '4530.0000') => line(`GPGLL,${lat},N,01215.0000,E,${time},A`);
+const ggaAt = (time, lat = '4530.0000') => line(`GPGGA,${time},${lat},N,01215.0000,E,1,08,0.9,100.0,M,40.0,M,,`);
+const FIRST = gllAt('101500.412');
+
+// Each row has the first session's data, the seconds until a second session, its data, and the number of devices.
+// One minute of latitude is 1.85 km.
+const SECOND_SESSIONS = {
+  'the same moment with fewer decimals, as a Magellan writes it': [FIRST, 0, ggaAt('101500.41'), 1],
+  'the same moment with more decimals': [ggaAt('101500.41'), 0, FIRST, 1],
+  'the same moment in another place': [ggaAt('101500.41'), 0, gllAt('101500.412', '4530.1000'), 2],
+  'a time 12 ms earlier': [FIRST, 0, ggaAt('101500.40'), 2],
+  'an earlier time after 9 s': [FIRST, 9, ggaAt('101400.00'), 2],
+  'an earlier time after 10 s': [FIRST, 10, ggaAt('101400.00'), 1],
+  'a later time, across midnight': [ggaAt('235959.00'), 1, ggaAt('000000.00'), 1],
+  'a position 5.6 km away after 1 s': [ggaAt('101500.00'), 1, ggaAt('101501.00', '4533.0000'), 1],
+  'a position 7.4 km away after 1 s': [ggaAt('101500.00'), 1, ggaAt('101501.00', '4534.0000'), 2],
+  'a position 7.4 km away and 3 s later by its own time': [ggaAt('101500.00'), 0, ggaAt('101503.00', '4534.0000'), 1],
+  'no report, while the first is inside its first sentence': ['$GPGGA,10', 0, line('GPTXT,1'), 2],
+  'no report, while the first is inside a later sentence': [`${FIRST}$GPGGA,10`, 0, line('GPTXT,1'), 1],
+};
+for (const [name, [first, seconds, second, devices]] of Object.entries(SECOND_SESSIONS)) {
+  test(`a second session with ${name} is ${devices === 1 ? 'the same' : 'another'} device`, async (t) => {
+    const flow = await start(t, { nameBySender: true, output: 'raw' });
+    await flow.ask('d', { ...tcp('a'), payload: first });
+    await flow.pass(seconds);
+    await flow.ask('d', { ...tcp('b'), payload: second });
+    assertMatches(flow.messages('d').at(-1), { topic: devices === 1 ? '10.0.0.1' : '10.0.0.1-2', payload: second });
+  });
+}
+
+test('an active sender that is known to share its address is not given a further session', async (t) => {
+  const flow = await start(t, { nameBySender: true, output: 'raw' });
+  for (const [at, id] of [...'abac'].entries()) await flow.ask('d', { ...tcp(id), payload: gga(at) });
+  assertMatches(flow.messages('d').slice(2), [{ topic: '10.0.0.1' }, { topic: '10.0.0.1-2' }]);
+});
+
+test('a new session goes to the nearest sender, or without a position to the one heard last', async (t) => {
+  const flow = await start(t, { nameBySender: true, output: 'raw' });
+  const payloads = [gga(0), gga(0, { lat: '4531.0000' }), gga(1, { lat: '4530.1000' }), gga(1, { lat: '4530.9000' })];
+  for (const [id, payload] of [...payloads, line('GPTXT,1')].entries()) {
+    await flow.ask('d', { ...tcp(id), payload });
+    await flow.pass(0.1);
+  }
+  const topics = flow.messages('d').map(({ topic }) => topic.replace('10.0.0.', ''));
+  assert.deepEqual(topics, ['1', '1-2', '1', '1-2', '1-2']);
+});

@@ -1,8 +1,9 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
+const { setImmediate: nextTurn } = require('node:timers/promises');
 const { startFlow } = require('../support/flow');
 const { assertMatches } = require('../support/match');
-const { gga, record } = require('../support/nmea');
+const { gga, record, rmc } = require('../support/nmea');
 
 const MIB = 1024 * 1024;
 const start = (t) => startFlow(t, [{ id: 'd', type: 'geos-decode' }], { virtual: true });
@@ -52,4 +53,25 @@ test('past 10,000 streams the longest idle goes, with its open epoch given out a
   await flow.ask('d', { topic: 'newer', payload: gga(0) });
   assertMatches(flow.payloads('d'), [{ name: '1' }, { name: '2' }]);
   assertMatches(flow.logs, [{ level: 'warn', text: /More than 10000 streams: "1"/ }]);
+});
+
+test('past 10,000 senders the least recently heard is evicted, and its open epoch is sent', async (t) => {
+  const flow = await startFlow(t, [{ id: 'd', type: 'geos-decode', nameBySender: true }], { virtual: true });
+  for (let host = 0; host < 10_000; host++) flow.node('d').receive({ ip: `host${host}`, payload: gga(0) });
+  await flow.ask('d', { ip: 'host0', payload: '' });
+  await flow.ask('d', { ip: 'new', payload: gga(0) });
+  assertMatches(flow.payloads('d'), [{ name: 'host1' }]);
+  assertMatches(flow.logs, [{ level: 'warn', text: /More than 10000 streams: "host1"/ }]);
+});
+
+test("an epoch stays open while its next sentence waits behind another topic's large message", async (t) => {
+  const flow = await start(t);
+  await flow.ask('d', { topic: 'boat', payload: gga(0) });
+  flow.post('d', { topic: 'file', payload: ' '.repeat(MIB) });
+  const last = flow.post('d', { topic: 'boat', payload: rmc(0), flush: true });
+  await nextTurn();
+  flow.clock.run(1000);
+  assert.equal(last.answers, 0);
+  await flow.until(() => last.answers === 1);
+  assertMatches(flow.payloads('d'), [{ name: 'boat', hdop: 0.9, time: '2024-06-15T10:00:00.000Z' }]);
 });

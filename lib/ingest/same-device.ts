@@ -1,0 +1,45 @@
+// Decides from times and positions whether a new connection can be a device that is already known.
+// A report is a sentence with a time of day and a position, or with the statement that there is no position.
+import { metresBetween } from '../geo/sphere';
+import { isSameTime, millisOfDay, timeStep } from '../protocol/calendar';
+import { SentenceDecoder } from '../protocol/sentence-decoder';
+import { isKnown, type Sentence } from '../protocol/sentences';
+import { claimsFix, isTagged, type Placed, positionsAgree, type Tagged } from '../protocol/tagged';
+
+/** No fix is wrong by more than 5 km, and no vehicle is faster than 1 km/s. */
+const REACH = { metres: 5000, metresPerMs: 1 };
+const PEEK_BYTES = 2048;
+
+export function isReport(sentence: Sentence): sentence is Tagged {
+  return isKnown(sentence) && isTagged(sentence);
+}
+
+/** Returns the first report with a fix, or else the first report. */
+export function firstReportIn(unfinished: Uint8Array | null, bytes: Uint8Array): Tagged | null {
+  const sentences: Sentence[] = [];
+  const decoder = new SentenceDecoder({ checksum: 'optional', onSentence: (sentence) => sentences.push(sentence) });
+  if (unfinished !== null) decoder.push(unfinished);
+  decoder.push(bytes.subarray(0, PEEK_BYTES));
+  const reports = sentences.filter(isReport);
+  return reports.find(claimsFix) ?? reports.at(0) ?? null;
+}
+
+/** Returns the milliseconds from one report to the next: 0 for the same moment, and `null` if either has no time. */
+function stepOf(last: Tagged, next: Tagged): number | null {
+  if (last.timeOfDay === null || next.timeOfDay === null) return null;
+  const [from, to] = [millisOfDay(last.timeOfDay), millisOfDay(next.timeOfDay)];
+  return isSameTime(from, to) ? 0 : timeStep(from, to);
+}
+
+/** Returns the metres from `last` to `next`, which arrived `waitedMs` later, or `null` if no device gets that far. */
+export function reachableDistance(last: Placed, next: Placed, waitedMs: number): number | null {
+  const metres = metresBetween(last, next);
+  return metres <= REACH.metres + REACH.metresPerMs * Math.max(waitedMs, stepOf(last, next) ?? 0) ? metres : null;
+}
+
+/** Checks that `next` is later than `last`, or agrees with it. A receiver without a fix may report any time. */
+export function canFollow(last: Tagged, next: Tagged): boolean {
+  const step = stepOf(last, next);
+  if (step === 0) return positionsAgree(last, next);
+  return step === null || step > 0 || !claimsFix(last) || !claimsFix(next);
+}

@@ -1,0 +1,91 @@
+import { Pipeline, type PipelineOptions } from '../fixes/pipeline';
+import type { Sentence } from '../protocol/sentences';
+import { claimsFix, type Placed, type Tagged } from '../protocol/tagged';
+import type { Chunk } from './chunk';
+import { type Diagnosis, InputDiagnosis } from './input-diagnosis';
+import { isReport } from './same-device';
+
+const LINE_END = Buffer.from('\n');
+
+/** Receives the results of one stream. */
+export interface StreamOutput extends Pick<PipelineOptions, 'onSentence' | 'onReject' | 'onFix'> {
+  /** The results that follow this call belong to `chunk`. */
+  onChunk(chunk: Chunk): void;
+  onDiagnosis(diagnosis: Diagnosis): void;
+  close(): void;
+}
+
+export interface StreamOptions extends Pick<PipelineOptions, 'clock' | 'checksum' | 'listSatellites'> {
+  openOutput(name: string): StreamOutput;
+}
+
+/** Decodes the bytes of one topic or sender. */
+export class Stream {
+  lastReport: Tagged | null = null;
+  lastPosition: Placed | null = null;
+  readonly pipeline: Pipeline;
+  private readonly output: StreamOutput;
+  private diagnosis: InputDiagnosis | null;
+
+  constructor(
+    readonly name: string,
+    { clock, checksum, listSatellites, openOutput }: StreamOptions,
+  ) {
+    const output = (this.output = openOutput(name));
+    this.diagnosis = new InputDiagnosis(clock, (result) => {
+      this.endDiagnosis();
+      if (result) output.onDiagnosis(result);
+    });
+    this.pipeline = new Pipeline({
+      name,
+      checksum,
+      clock,
+      listSatellites,
+      onFix: output.onFix,
+      onSentence: (sentence) => this.onSentence(sentence),
+      onReject: (reject) => {
+        this.diagnosis?.addReject(reject);
+        output.onReject?.(reject);
+      },
+    });
+  }
+
+  read(slice: Uint8Array, chunk: Chunk): void {
+    this.output.onChunk(chunk);
+    this.pipeline.push(slice);
+    this.diagnosis?.addBytes(slice);
+  }
+
+  finish({ lacksLineEnd, moreComing, flush }: Chunk, hasMoreQueued: boolean): void {
+    if (lacksLineEnd) this.pipeline.push(LINE_END);
+    if (flush) return this.flush();
+    if (hasMoreQueued) return;
+    this.pipeline.pause(moreComing);
+    this.diagnosis?.pause(this.pipeline.inSentence);
+  }
+
+  flush(): void {
+    this.pipeline.flush();
+    this.diagnosis?.evaluate(true);
+  }
+
+  stop(): void {
+    this.pipeline.stop();
+    this.output.close();
+    this.endDiagnosis();
+  }
+
+  private onSentence(sentence: Sentence): void {
+    this.endDiagnosis();
+    if (isReport(sentence)) {
+      this.lastReport = sentence;
+      if (claimsFix(sentence)) this.lastPosition = sentence;
+    }
+    this.output.onSentence?.(sentence);
+  }
+
+  private endDiagnosis(): void {
+    this.diagnosis?.stop();
+    this.diagnosis = null;
+  }
+}
