@@ -124,9 +124,9 @@ class Flow extends Watched {
 }
 
 /** The flow ends with the test. Every node's outputs are recorded, unless it has wires of its own. */
-async function startFlow(t, nodes, { virtual = false, moreTypes = [] } = {}) {
+async function startFlow(t, nodes, { virtual = false, moreTypes = [], startTime } = {}) {
   const flow = new Flow();
-  if (virtual) flow.clock = new VirtualClock();
+  if (virtual) flow.clock = new VirtualClock(startTime);
   t.after(async () => {
     await flow.stop();
     assert.equal(flow.clock?.pending ?? 0, 0, 'a timer outlived its flow');
@@ -136,12 +136,12 @@ async function startFlow(t, nodes, { virtual = false, moreTypes = [] } = {}) {
 }
 
 /** `nodes` on a simulated receiver `rx`, in virtual time. `heard` lists the commands that reached it. */
-async function startSimulated(t, nodes, receiver = {}) {
+async function startSimulated(t, nodes, receiver = {}, { startTime } = {}) {
   const all = [
     { id: 'rx', type: 'geos-receiver', connection: 'simulator', ...receiver },
     ...nodes.map((node) => ({ receiver: 'rx', ...node })),
   ];
-  const flow = await startFlow(t, all, { virtual: true });
+  const flow = await startFlow(t, all, { virtual: true, startTime });
   const { connection, connector } = flow.node('rx').receiver;
   const heard = [];
   connector.simulator.on('command', (mnemonic) => heard.push(mnemonic));

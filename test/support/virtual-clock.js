@@ -1,6 +1,6 @@
 const { setImmediate: nextTurn } = require('node:timers/promises');
 
-/** Every virtual clock starts at this date. */
+/** A virtual clock starts at this date by default. */
 const START_TIME = Date.UTC(2024, 5, 15, 10, 0, 0);
 
 /** A clock that moves only when told to, so that minutes of a receiver's life take milliseconds. */
@@ -8,9 +8,13 @@ class VirtualClock {
   #time = 0;
   #timers = [];
 
+  constructor(startTime = START_TIME) {
+    this.startTime = startTime;
+  }
+
   now = () => this.#time;
 
-  date = () => START_TIME + this.#time;
+  date = () => this.startTime + this.#time;
 
   after = (ms, run) => {
     const timer = { at: this.#time + Math.max(0, Math.ceil(ms)), run };
