@@ -1,4 +1,4 @@
-// Node-RED wants one catalog and one help file for each language. Ours are kept in parts.
+// Merges the parts in locales/, because Node-RED needs one catalog and one help file for each language.
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 
@@ -32,7 +32,7 @@ function catalogOf(language) {
 }
 
 /**
- * A status is a catalog key that takes no values, so each one needs a twin that says it is simulated.
+ * Makes the "simulated" variant of each status. A status is a bare catalog key, so it cannot take a prefix later.
  * @param {string | Catalog} entry
  * @param {string} pattern
  * @returns {string | Catalog}

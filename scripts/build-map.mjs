@@ -1,4 +1,4 @@
-// The maps with their libraries, which Node-RED serves from resources/. So they work with no internet.
+// Bundles the maps with their libraries into resources/, which Node-RED serves, so that they work offline.
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 

@@ -40,7 +40,7 @@ function editorFile() {
 // The icons are the last thing that a build writes.
 const builtAt = existsSync('resources') ? changedAt(join(OUT, 'icons')) : 0;
 if (SOURCES.some((source) => changedAt(source) > builtAt)) {
-  // Not on stdout, which `npm pack --json` needs for itself.
+  // The message goes to stderr, because `npm pack --json` writes its result to stdout.
   console.error('Building the nodes. This is done once after each change to the sources.');
   rmSync('dist', { recursive: true, force: true });
   execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], { stdio: 'inherit' });

@@ -1,4 +1,4 @@
-// Brings a clone to a runnable state, doing only what is out of date. It may use nothing from node_modules.
+// Installs and builds whatever is out of date in a clone. It runs before `npm ci`, so it imports no package.
 import { execSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';

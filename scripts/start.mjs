@@ -14,7 +14,7 @@ const userDir = resolve(process.env.GEOS_DEMO_DIR ?? join(root, '.demo'));
 /** @param {string | undefined} source */
 function connectionTo(source) {
   if (source === undefined) return { connection: 'simulator' };
-  // npm runs scripts from the package's folder, and tells us where the user was.
+  // npm runs scripts from the package's folder, and passes the user's folder in INIT_CWD.
   const file = resolve(process.env.INIT_CWD ?? '', source);
   if (existsSync(file) && statSync(file).isFile()) return { connection: 'replay', file, loop: true };
   if (/^COM\d+$/i.test(source)) return { connection: 'serial', path: source };
@@ -50,9 +50,9 @@ const settings = {
   uiPort,
   flowFile: 'flows.json',
   credentialSecret: false,
-  // The examples write trips and logs, which would litter the clone.
+  // The examples write trips and logs, which should not end up in the clone.
   fileWorkingDirectory: userDir,
-  // The benchmark's rival is installed beside Node-RED, which would put it in the palette.
+  // The benchmark installs this package for comparison, and Node-RED would add it to the palette.
   nodesExcludes: ['node-red-node-geofence'],
   telemetry: { enabled: false },
   editorTheme: { tours: false, page: { scripts: [join(userDir, 'open-sidebar.js')] } },

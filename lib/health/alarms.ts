@@ -3,16 +3,16 @@ import type { LinkState } from '../link-state';
 import type { Text } from '../util/text';
 import type { Doubted } from './doubt-watch';
 
-/** What the alarms are judged on. Whatever is old, or says nothing at this moment, is `null`. */
+/** Holds the inputs of the alarm rules. An input is `null` if it is out of date or means nothing at the moment. */
 export interface Evidence {
   link: LinkState;
-  /** What is wrong with the link, and what to do about it. */
+  /** This text says what is wrong with the link, and how to fix it. */
   fault: Text | null;
-  /** How long the link has been trying in vain; `null` while it is as it should be. */
+  /** This is how long the link has been failing, or `null` while it works. */
   outageMs: number | null;
   holdOffMs: number;
   status: Status | null;
-  /** The status word, when the radio is surely on: not at power-up, nor on the edge of sleep. */
+  /** This is the status word if the RF front end is certain to be on. It may be off at power-up and around sleep. */
   radio: Status | null;
   config: Config | null;
   hasFix: boolean | null;
@@ -22,7 +22,7 @@ export interface Evidence {
   lineErrors: boolean | null;
   restarted: boolean;
   overloaded: boolean | null;
-  /** The kept settings that do not hold, in words. */
+  /** This text lists the kept settings that the receiver does not have. */
   drift: Text | null;
   isLive: boolean;
   doubted: Doubted | null;
@@ -34,17 +34,17 @@ export type Severity = 'error' | 'warning';
 interface Rule {
   code: string;
   severity: Severity;
-  /** `null` leaves the alarm as it is. */
+  /** Checks the alarm's condition. A result of `null` leaves the alarm as it is. */
   holds(evidence: Evidence): boolean | null;
-  /** Its start text's `cause`, where the evidence knows more than the usual one. */
+  /** Returns a specific cause, which replaces the alarm's standard start text. */
   cause?(evidence: Evidence): Text | null;
-  /** It starts only when its cause has lasted for the hold-off, in epochs that really came. */
+  /** The alarm starts only when its condition has lasted for the hold-off time, measured in received epochs. */
   heldOff?: boolean;
-  /** One outage raises one of these. */
+  /** The alarm is about the link. One outage raises only one such alarm. */
   ofLink?: boolean;
 }
 
-/** Longer than the search of all speeds. */
+/** This time is longer than a search of all baud rates, so that the search raises no alarm. */
 const CONNECT_MS = 20_000;
 
 function inOutage(holds: (link: LinkState, outageMs: number, holdOffMs: number) => boolean): Rule['holds'] {
@@ -65,7 +65,7 @@ function datumRemedy({ doubted }: Evidence): Text | null {
   return doubted?.datum === 'convertible' ? { key: 'alarms.convertibleDatum' } : null;
 }
 
-/** Worst first: a cause stands before what follows from it. */
+/** The alarms are ordered worst first, and a cause comes before its consequences. docs/alarms.md explains each. */
 // prettier-ignore
 export const ALARMS = [
   { code: 'binary-protocol', severity: 'error', ofLink: true, holds: inOutage((link) => link === 'binary') },
@@ -103,9 +103,9 @@ export interface AlarmChange {
   severity: Severity;
 }
 
-/** Turns evidence into starts and ends, each said once. */
+/** Evaluates the alarm rules, and reports each start and each end once. */
 export class AlarmBoard {
-  /** Worst first. */
+  /** Lists the active alarms, worst first. */
   active: Alarm[] = [];
   private readonly heldSince = new Map<AlarmCode, number>();
 
@@ -113,7 +113,7 @@ export class AlarmBoard {
     return this.active.some((alarm) => alarm.code === code);
   }
 
-  /** `epochTime` moves only when an epoch comes, so that one void epoch before a silence raises nothing. */
+  /** `epochTime` advances only when an epoch arrives, so one void epoch followed by silence does not raise `no-fix`. */
   judge(evidence: Evidence, epochTime: number): AlarmChange[] {
     const before = this.active;
     const after: Alarm[] = [];
@@ -136,7 +136,7 @@ export class AlarmBoard {
   }
 
   private mayStart({ code, heldOff, ofLink }: Alarm, { holdOffMs }: Evidence, epochTime: number): boolean {
-    // Binary output is the one finding that is worth replacing an outage's alarm for.
+    // Only `binary-protocol` replaces an active link alarm, because it names the cause of the outage.
     if (ofLink) return code === 'binary-protocol' || !this.active.some((alarm) => alarm.ofLink);
     if (!heldOff) return true;
     if (!this.heldSince.has(code)) this.heldSince.set(code, epochTime);

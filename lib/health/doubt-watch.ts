@@ -1,21 +1,21 @@
 import type { Doubt } from '../fixes/fix';
 import type { HealthFix } from './health-fix';
 
-/** Leaps keep coming when there are this many. A doubt that lasts counts anew each `everyMs`. */
+/** The alarm needs 3 jumps in 5 minutes. A jump doubt that persists counts as another jump every `everyMs`. */
 const LEAPS = { least: 3, withinMs: 300_000, everyMs: 5000, endsAfterMs: 90_000 };
-/** So that an alarm is neither a blip nor flaps with the doubt behind it. */
+/** A condition outlasts its doubt by this time, so that the alarm is long enough to see and does not flap. */
 const HOLD_MS = 10_000;
 
 export interface Doubted {
   leaps: boolean;
   timeJump: boolean;
   spoofing: boolean;
-  /** These two are as the latest valid fix had them, and `null` before the first. */
+  /** `datum` and `weekRollover` come from the latest valid fix, and are `null` before the first. */
   datum: 'usual' | 'convertible' | 'unknown-offsets' | null;
   weekRollover: boolean | null;
 }
 
-/** Turns the doubts of single fixes into conditions that start and end. */
+/** Turns the doubts of single fixes (their `doubts` field) into lasting conditions for the alarms. */
 export class DoubtWatch {
   private readonly seenAt = new Map<Doubt, number>();
   private leaps: number[] = [];

@@ -1,10 +1,10 @@
 const MEMORY_MS = 15_000;
-/** Time to find out whether it is the receiver's full buffer, and not the cable, that does the damage. */
+/** The alarm waits this long, so that overload detection can first attribute the errors to a full send buffer. */
 const WAIT_MS = 3500;
 const STARTS_AT = { count: 4, share: 0.02 };
 const ENDS_AT = { count: 1, share: 0.005 };
 
-/** The recent share of damaged sentences, with a gap between the limits so that it does not flap. */
+/** Tracks the share of damaged sentences, with counts that decay exponentially. Hysteresis prevents flapping. */
 export class ErrorRate {
   private good = 0;
   private bad = 0;
@@ -17,7 +17,7 @@ export class ErrorRate {
     else this.bad++;
   }
 
-  /** The line is full, and a full buffer cuts sentences: those now, and those still waiting in it. */
+  /** Ignores errors for a while. A saturated line truncates sentences, including those still in the send buffer. */
   excuse(now: number): void {
     this.excusedUntil = now + MEMORY_MS;
   }

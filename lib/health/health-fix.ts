@@ -1,11 +1,11 @@
 import type { Fix } from '../fixes/fix';
 
-/** What a report shows of a fix. */
+/** A health report shows these fields of a fix. */
 export type FixSummary = Pick<Fix, 'quality' | 'satellitesUsed' | 'hdop' | 'correctionAge'>;
 
-/** What health needs of a fix. */
+/** The health rules read these fields of a fix. */
 export interface HealthFix extends FixSummary, Pick<Fix, 'valid' | 'timeOfDay' | 'speed' | 'doubts' | 'weekRollover'> {
   satellites: { snr: number | null }[];
-  /** Not `null` where the way back from a foreign datum is known. */
+  /** This is `null` unless the offsets from the fix's datum to WGS-84 are known. */
   wgs84: object | null;
 }

@@ -16,9 +16,9 @@ import { EXPIRY_MS, ReceiverTime } from '../fixes/receiver-time';
 export interface HealthLimits {
   firstFixMs: number;
   holdOffMs: number;
-  /** Seconds, as in a fix. */
+  /** The age is in seconds, as in a fix. */
   maxCorrectionAge: number;
-  /** A reply older than this is not shown. */
+  /** A reply to RQUERY or NQUERY is discarded after this time. */
   replyLifeMs: number;
 }
 
@@ -35,7 +35,7 @@ export interface Picture {
   fix: FixSummary | null;
 }
 
-/** What health looks up, beside what it is told. Only a receiver on a link of ours has the last two. */
+/** `Health` reads this state of the receiver on demand. The last two exist only if a geos-receiver owns the link. */
 export interface Subject {
   model: string | null;
   silence: { readonly maySleep: boolean };
@@ -45,10 +45,12 @@ export interface Subject {
 
 const SOUND_LINKS: LinkState[] = ['connected', 'asleep', 'released', 'ended'];
 const RTK_LEVELS: Partial<Record<Quality, number>> = { 'rtk-float': 1, 'rtk-fixed': 2 };
-/** Time for the radio to settle after a start, and to be seen staying on in a power-saving mode. */
+/** The RF status bits are trusted only this long after a start, and only if the receiver then stays awake this long. */
 const RADIO_MS = 1500;
 
-/** One receiver's health. It is told what happens and when, and keeps no timer. */
+/**
+ * Collects the state of one receiver, and evaluates its alarms. The caller passes in the time, so there is no timer.
+ */
 export class Health {
   readonly board = new AlarmBoard();
 
@@ -59,12 +61,15 @@ export class Health {
   private identity: RQUERY | null = null;
   private reply: { sentence: RQUERY; at: number; text: string } | null = null;
   private output: { fields: Output; at: number; text: string } | null = null;
-  /** In a power-saving mode, a status word speaks for the radio only once epochs have gone on after it. */
+  /**
+   * A power-saving receiver also sends RQUERY as it falls asleep (GeoS manual), when its RF front end may be off. A
+   * reply is therefore `pending` until epochs have followed it, and is then `confirmed`.
+   */
   private awake: { proven: RQUERY | null; next: Health['reply'] } = { proven: null, next: null };
   private fix: FixSummary | null = null;
   private fixAt = 0;
   private readonly receiverTime = new ReceiverTime();
-  /** Goes by the receiver's time or by ours, whichever has run further, and only when an epoch comes. */
+  /** `now` advances with each epoch, by the receiver's time or the host's, whichever has advanced further. */
   private readonly epochTime = { receiver: 0, host: 0, now: 0 };
   private firstFixDue: number | null;
   private startedAt = -Infinity;
@@ -93,9 +98,9 @@ export class Health {
     this.fix = null;
     this.signals.forget();
     this.awake = { proven: null, next: null };
-    // Sleep does not renew an allowance that is running, or a receiver that naps would never use it up.
+    // Sleep does not restart a running first-fix timeout, or a receiver that sleeps often would never raise `no-fix`.
     if (link !== 'asleep' || this.firstFixDue === null) this.awaitFirstFix();
-    // What a receiver said as it went to sleep is the truth about it until it wakes.
+    // The replies that a receiver sent before it fell asleep stay valid until it wakes.
     if (link !== 'asleep') this.reply = this.output = null;
   }
 
@@ -112,7 +117,7 @@ export class Health {
     }
   }
 
-  /** A bad field under a right checksum is the receiver's doing, not the line's. */
+  /** Counts a line error. A bad field with a correct checksum was sent that way, so it does not count. */
   addReject({ reason }: Pick<Reject, 'reason'>): void {
     if (reason !== 'field' && this.link === 'connected') this.errors.add(false);
   }
@@ -125,7 +130,7 @@ export class Health {
     if (this.fix !== null) {
       time.receiver += this.receiverTime.jumped ? 0 : step;
       time.host += now - this.fixAt;
-      // Drawn together, so that jitter adds up to nothing and neither runs away from the other.
+      // The two clocks are kept within a second of each other, so that jitter does not accumulate.
       time.now = Math.max(time.receiver, time.host);
       time.receiver = Math.max(time.receiver, time.now - 1000);
       time.host = Math.max(time.host, time.now - 1000);
@@ -183,7 +188,7 @@ export class Health {
     return this.board.judge(this.evidence, this.epochTime.now);
   }
 
-  /** What an active alarm says. */
+  /** Returns the text of an active alarm. */
   textOf(code: AlarmCode, name: string): Text {
     const cause = this.evidence && this.board.active.find((alarm) => alarm.code === code)?.cause?.(this.evidence);
     return cause
@@ -191,13 +196,13 @@ export class Health {
       : { key: `alarms.${code}.start`, values: { name } };
   }
 
-  /** Changes with everything in the picture but the fix's numbers. */
+  /** Returns a string that changes whenever the snapshot does, except for the numbers of the fix. */
   get signature(): string {
     const alarms = this.board.active.map(({ code }) => code);
     return [this.link, alarms, this.fix?.quality, this.reply?.text, this.output?.text].join('|');
   }
 
-  /** Shares objects with our state. */
+  /** The snapshot shares objects with this instance, so the caller must copy it before sending it. */
   get picture(): Picture {
     const { identity } = this;
     return {
@@ -216,7 +221,7 @@ export class Health {
 
   private awaitFirstFix(): void {
     this.firstFixDue = this.epochTime.now + this.limits.firstFixMs;
-    // RTK takes time to converge again; an alarm that stands must still be seen to end.
+    // RTK needs time to converge again, so the best level is reset. An active `rtk-lost` keeps it, in order to end.
     if (!this.board.has('rtk-lost')) this.bestRtk = 0;
   }
 

@@ -1,4 +1,5 @@
-// A payload of geos-decode's may have been through JSON and other hands, so each part that we rely on is checked.
+// Validates the payloads that geos-status gets from geos-decode. Other nodes may have changed them on the way, so each
+// field that the health rules use is checked.
 import { DOUBTS } from '../fixes/fix';
 import { REJECT_REASONS, type RejectReason } from '../protocol/framer';
 import { QUALITIES, type Quality } from '../protocol/quality';
@@ -18,7 +19,7 @@ const textLike = (pattern: RegExp, value: unknown): string | null =>
   typeof value === 'string' && pattern.test(value) ? value : null;
 const timeOfDayOf = (value: unknown): string | null => textLike(/^\d\d:\d\d:\d\d\.\d{3}$/, value);
 
-/** A copy with only the texts, numbers, flags and nulls. */
+/** Returns a copy with only the strings, finite numbers, booleans and nulls. */
 function plainPart(fields: Fields): Fields {
   const isPlain = (value: unknown): boolean =>
     value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value);
@@ -31,7 +32,7 @@ function satellitesOf({ type, satellites }: Fields): unknown[] {
   return listed.filter(isObject).flatMap((satellite) => (typeof satellite.id === 'string' ? plainPart(satellite) : []));
 }
 
-/** Whatever is wrong in it can then give a wrong value, but no exception. */
+/** Sanitizes a sentence, so that a bad field can give a wrong value but cannot cause an exception. */
 function sentenceOf(fields: Fields): Sentence {
   const { talker, timeOfDay, date, lat, lon, status, config, sentences } = fields;
   const isDate = textLike(/^\d{4}-\d\d-\d\d$/, date) !== null && Number.isFinite(Date.parse(String(date)));
@@ -70,7 +71,7 @@ function fixOf(fields: Fields, valid: boolean, quality: Quality): HealthFix {
   };
 }
 
-/** What a payload of geos-decode's says, or `null` for any other. */
+/** Returns the sentence, fix or reject in a payload of geos-decode, or `null` for any other payload. */
 export function observationIn(payload: unknown): Observation | null {
   if (!isObject(payload)) return null;
   const { raw, type, reason, valid } = payload;

@@ -8,10 +8,13 @@ import type { HealthFix } from './health-fix';
 import { Restarts } from './restarts';
 import { Silence } from './silence';
 
-/** A pause of this many periods has lost a burst. */
+/** A pause of more than 1.5 output periods means that the receiver has skipped a burst of sentences. */
 const BREAK = { periods: 1.5, leastMs: 400, usualPeriodMs: 1000 };
 
-/** The one way in for all that is heard of a receiver, whether over its own link or through messages. */
+/**
+ * Takes all input from one receiver, whether it comes from a link or from messages. Passes it to the restart detector,
+ * the silence policy and each subscribed `Health`.
+ */
 export class Observer {
   readonly restarts: Restarts;
   readonly silence: Silence;
@@ -19,7 +22,7 @@ export class Observer {
   fault: Text | null = null;
 
   private heardAt: number | null = null;
-  /** Each health, with what to call when it has news. */
+  /** Maps each subscribed `Health` to the function that is called after its state may have changed. */
   private readonly watchers = new Map<Health, () => void>();
 
   constructor(
@@ -34,7 +37,7 @@ export class Observer {
     this.silence = new Silence(silenceTimeoutMs, this.restarts);
   }
 
-  /** Gives the function that ends it. */
+  /** Subscribes a `Health`, and returns the function that unsubscribes it. */
   watch(health: Health, onNews: () => void): () => void {
     health.setLink(this.link, this.fault, this.clock.now());
     this.watchers.set(health, onNews);
@@ -46,15 +49,15 @@ export class Observer {
     this.link = link;
     this.heardAt = null;
     this.fault = fault;
-    // Its clock runs on unseen, perhaps past midnight.
+    // The receiver's clock may pass midnight during sleep, which would look like a clock reset.
     if (link === 'asleep') this.restarts.forget();
     if (link === 'released') this.restarts.forgetAll();
-    // Another receiver may be plugged in next.
+    // A different receiver may be plugged in next, so the known sleep mode becomes an assumption.
     if ((link === 'disconnected' || link === 'released') && this.silence.sleepMode) this.silence.presumeSleep(Infinity);
     this.tell((health, now) => health.setLink(link, fault, now));
   }
 
-  /** `mayBeAnswer` is false for a reply that is known to have come unasked. */
+  /** `mayBeAnswer` is false for an RQUERY or NQUERY that is known to be unsolicited. */
   addSentence(sentence: Sentence, now: number, mayBeAnswer = true): void {
     this.noteHeard(now);
     const known = isKnown(sentence) ? sentence : null;
@@ -82,9 +85,9 @@ export class Observer {
     if (this.watchers.size > 0) this.tell((health, now) => health.addFix(fix, now));
   }
 
-  /** Something has come. A sentence says so by itself; a fix does not, as it may be the end of a quiet spell. */
+  /** Records that data has arrived. `addFix` does not call this, because a timeout can also complete a fix. */
   noteHeard(now: number): void {
-    // The sentences of one chunk share their time, and the first has told all.
+    // All sentences of one chunk have the same arrival time, so only the first needs recording.
     if (now === this.heardAt) return;
     this.heardAt = now;
     const periodMs = this.silence.periodMs || BREAK.usualPeriodMs;

@@ -13,13 +13,13 @@ export interface ReportSink {
   alarm(event: AlarmEvent, name: string): void;
 }
 
-/** Changes this close together, such as the two replies to a poll, make one report. */
+/** Changes within this time, such as the two replies to a poll, are merged into one report. */
 const GATHER_MS = 100;
 const LONGEST_HOLD_MS = 1000;
 
-/** Decides when one receiver's health is told: alarms at once, reports on change or when asked. */
+/** Emits the health of one receiver: alarms at once, and reports after a change or on request. */
 export class Reporter {
-  /** While this holds, a report of changes waits a little for the replies that are on their way. */
+  /** While this returns true, a report of changes waits up to `LONGEST_HOLD_MS` for the outstanding replies. */
   expectsReplies = (): boolean => false;
 
   private readonly gathering: Timer;
@@ -48,7 +48,7 @@ export class Reporter {
     }));
   }
 
-  /** Call after anything that the health was told, and now and then. */
+  /** Evaluates the alarms. The owner calls this after each input to `Health`, and periodically. */
   update(): void {
     this.tell(this.health.judge(this.clock.now()));
     if (!this.gathering.running && this.health.signature !== this.reported) this.gather(0);
@@ -59,7 +59,7 @@ export class Reporter {
     if (!changesOnly || this.health.signature !== this.reported) this.sink.report(this.take());
   }
 
-  /** A report for the caller to send. */
+  /** Returns a report that the caller will send, and marks its changes as reported. */
   take(): Report {
     this.update();
     this.gathering.stop();
@@ -71,7 +71,7 @@ export class Reporter {
     this.gathering.stop();
   }
 
-  /** For a receiver that is no longer watched, so that nothing stays latched further on. */
+  /** Ends all alarms of a receiver that is no longer monitored, so that none stays latched in later nodes. */
   endAlarms(): void {
     this.tell(this.health.board.changeTo([]));
   }

@@ -3,20 +3,26 @@ import { millisOfDay, timeStep } from '../protocol/calendar';
 import { isAllOff, type NQUERY } from '../protocol/sentences/nquery';
 import type { Status } from '../protocol/words';
 
-/** How long a restart takes is not documented. */
+/** The GeoS manual does not say how long a restart takes, so this limit is generous. */
 export const RESTART_MS = 60_000;
-/** Once a commanded restart has been seen, a further sign of one is its doing only for this long. */
+/** Any sign of a restart within this time of a restart command is attributed to the command. */
 const AFTERMATH_MS = 15_000;
-/** The signs of one start come within this time. */
+/** Signs of a restart that are this close together belong to the same restart. */
 const SAME_START_MS = 3000;
 const POWER_UP_PAIR_MS = 2000;
-/** The reply to the command that ended "all off" may take this long, and looks like one of that mode's own. */
+/**
+ * With all sentences off, a GeoS sends NQUERY every second (GeoS manual). One of those can still arrive this long after
+ * a sentence was switched on, and is no sign of a power-up (test/control/restarts.test.js).
+ */
 const LEAVING_ALL_OFF_MS = 6000;
 const CLOCK_RESET_MS = 60_000;
 
-/** Tells from a receiver's own output that it has started anew, once for each start. */
+/**
+ * Detects from a receiver's output that it has restarted, and reports each restart once. A GeoS does not acknowledge
+ * commands or announce restarts, so each `add` method checks one indirect sign.
+ */
 export class Restarts {
-  /** When we commanded a restart that has not been seen yet. */
+  /** This is the time of a restart command whose restart has not been detected yet. */
   awaitedSince: number | null = null;
 
   private commandedAt = -Infinity;
@@ -28,7 +34,7 @@ export class Restarts {
 
   constructor(private readonly onRestart: (commanded: boolean) => void) {}
 
-  /** Until when a commanded restart that has not been seen yet may still silence the receiver. */
+  /** Returns the time until which a commanded restart that has not been detected yet may silence the receiver. */
   get expectedUntil(): number {
     return this.startedAt === -Infinity ? this.commandedAt + RESTART_MS : -Infinity;
   }
@@ -39,29 +45,29 @@ export class Restarts {
     this.onRestart(true);
   }
 
-  /** The receiver has gone on with no sign of a restart. One that still comes within the minute is the commanded one. */
+  /** Ends the wait for a commanded restart. A restart within `RESTART_MS` of the command still counts as commanded. */
   stopAwaiting(): void {
     this.awaitedSince = null;
   }
 
-  /** What was heard before says nothing of what comes next. */
+  /** Discards the last status and fix, so that the next ones are not compared with them. */
   forget(): void {
     this.status = this.fix = null;
   }
 
-  /** For a new connection, whose receiver may just be starting. */
+  /** Resets the detector for a new connection, whose receiver may just be starting. */
   forgetAll(): void {
     this.forget();
     this.startedAt = null;
   }
 
-  /** Anything was heard. `brokeOff`: after a pause that its schedule does not explain. */
+  /** Records any output. After a restart command, a gap that the output schedule does not explain is the restart. */
   addOutput(brokeOff: boolean, now: number): void {
     this.startedAt ??= now;
     if (brokeOff && now < this.expectedUntil) this.note(now, now);
   }
 
-  /** The bit for "a solution since start" has gone. */
+  /** The status bit `hadFix` means "a valid solution since start" (GeoS manual), so only a restart clears it. */
   addStatus({ hadFix }: Status, now: number): void {
     if (this.status?.hadFix && !hadFix) this.note(this.status.at, now);
     else if (now - this.unaskedOutputAt <= POWER_UP_PAIR_MS) this.note(now, now);
@@ -69,8 +75,8 @@ export class Restarts {
   }
 
   /**
-   * Both replies come unasked after power-up. The RQUERY may pass for the answer to a query that the power cut
-   * swallowed, so only the NQUERY must be unasked.
+   * A GeoS sends RQUERY and NQUERY unsolicited after power-up (GeoS manual). The RQUERY can be mistaken for the reply
+   * to a query that was lost in the power cut, so only the NQUERY must be unsolicited.
    */
   addOutputSettings(sentence: NQUERY, mayBeAnswer: boolean, now: number): void {
     if (isAllOff(sentence)) this.allOffAt = now;
@@ -79,7 +85,9 @@ export class Restarts {
     if (this.status && now - this.status.at <= POWER_UP_PAIR_MS) this.note(now, now);
   }
 
-  /** A receiver that has lost its time counts from 00:00:00. One that keeps it loses at least its fix. */
+  /**
+   * A GeoS that has lost its time counts from 00:00:00 (GeoS manual). One that keeps its time at least loses its fix.
+   */
   addFix({ valid, timeOfDay }: Pick<Fix, 'valid' | 'timeOfDay'>, now: number): void {
     if (timeOfDay === null) return;
     const millis = millisOfDay(timeOfDay);
@@ -91,7 +99,7 @@ export class Restarts {
     this.fix = { valid, millis };
   }
 
-  /** `earliest` is when it can have happened at the soonest. */
+  /** Reports a restart, unless it is already known. `earliest` is the earliest time at which it can have happened. */
   private note(earliest: number, now: number): void {
     const commanded = earliest < this.expectedUntil || earliest - this.commandedAt < AFTERMATH_MS;
     this.forget();

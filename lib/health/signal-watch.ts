@@ -1,16 +1,16 @@
 import type { HealthFix } from './health-fix';
 
-/** Passing things shade a few satellites. Jamming, or a cover on the antenna, weakens even the strongest. */
+/** Only the strongest signals count. A passing object blocks a few satellites, but jamming or a cover weakens all. */
 const STRONGEST = 4;
-/** In dB-Hz. A sky that was weak already has too little to lose. */
+/** The levels are in dB-Hz. A baseline under `minBaseline` is too weak to show a drop. */
 const LEVEL = { leastUsual: 30, drop: 10, recovered: 5 };
 const STANDING_SPEED = 1;
 const LEARN_MS = 10_000;
 const MEMORY_MS = 60_000;
-/** A receiver that restarts unannounced loses every signal at once, and has found the first again by this time. */
+/** A receiver that restarts loses all signals at once, so a total loss counts only after this time. */
 const SEARCH_MS = 10_000;
 
-/** The mean of the strongest signals that are heard, or 0. One at full strength shows that nothing drowns the rest. */
+/** Returns the mean of the strongest tracked signals, or 0. Untracked satellites do not lower the mean. */
 function levelOf(satellites: HealthFix['satellites']): number {
   const strongest = new Array<number>(STRONGEST).fill(0);
   for (const { snr } of satellites) {
@@ -21,13 +21,16 @@ function levelOf(satellites: HealthFix['satellites']): number {
   return heard.reduce((sum, snr) => sum + snr / heard.length, 0);
 }
 
-/** Notices when the signals of a receiver that stands still fall together. On the move that is only a bridge. */
+/**
+ * Detects that all signals of a stationary receiver fall below their learned baseline. A moving receiver is ignored,
+ * because bridges and buildings cause the same drop. test/health/rules.test.js has a case for each threshold.
+ */
 export class SignalWatch {
   hasDropped = false;
   private heardAt = -Infinity;
   private usual: { level: number; since: number; at: number } | null = null;
 
-  /** After a start or sleep the signals are found one by one, which is no drop. */
+  /** Discards the baseline. After a start or sleep, signals are acquired one by one, which would look like a drop. */
   forget(): void {
     if (!this.hasDropped) this.usual = null;
   }
@@ -35,7 +38,7 @@ export class SignalWatch {
   add({ valid, speed, satellites }: HealthFix, now: number): void {
     const { usual } = this;
     if (valid && (speed ?? 0) >= STANDING_SPEED && !this.hasDropped) return this.forget();
-    // With a fix and no satellites listed, it is GSV that is missing.
+    // A valid fix with no satellites listed means that GSV is switched off.
     if (valid && satellites.length === 0) {
       this.hasDropped = false;
       return this.forget();

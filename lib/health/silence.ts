@@ -4,23 +4,26 @@ import { type Output, SCHEDULED_TYPES } from '../protocol/sentences/nquery';
 import type { Config } from '../protocol/words';
 import type { Restarts } from './restarts';
 
-/** A receiver that may save power and has said nothing for this long is asleep. */
+/** A receiver that may be saving power counts as asleep after this much silence. */
 export const SLEEP_AFTER_MS = 2500;
-/** How long a receiver in relaxed-fix mode may sleep: before we have seen it wake, and at least. */
+/** These limit a sleep in relaxed-fix mode: `unknown` until a sleep has been measured, and never less than `least`. */
 const NAP_MS = { unknown: 3_600_000, least: 60_000 };
-/** Pauses between bursts that can be a schedule. */
+/** A pause in this range can be the period of the output. The slowest schedule of a GeoS is 20 s (GeoS manual). */
 const SCHEDULE_MS = { shortest: 1500, longest: 35_000 };
-/** More than this between two pauses is steady output, so the pause was an outage. */
+/** More output than this after a pause is continuous, so the pause was an outage and not a period. */
 const ONE_BURST = { ms: 5000, fixes: 2 };
 const PERIODS_ALLOWED = 1.5;
 const ASKING_MS = 5000;
-/** When the next burst of the slowest schedule would come, after the last one. */
+/** The next burst of a 20 s schedule is due in this window after the previous one. */
 const SLOWEST_BURST_MS = { from: 17_000, to: 24_000 };
 
 type Sleep =
   { mode: NonNullable<Config['powerSaveMode']>; longestNapMs: number } | { mode: null; presumedUntil: number };
 
-/** The one owner of the question of how long a receiver may be quiet: by its schedule, its sleep, or a restart. */
+/**
+ * Decides how long a receiver may be silent, given its output schedule, its power saving and any commanded restart. The
+ * section "Silence" in docs/alarms.md lists the limits.
+ */
 export class Silence {
   private sleep: Sleep | null = null;
   private scheduledMs = 0;
@@ -28,7 +31,7 @@ export class Silence {
   private burst = { at: 0, fixes: 0 };
   private heardAt: number | null = null;
 
-  /** `timeoutMs` is the user's limit, where 0 is none. */
+  /** `timeoutMs` is the limit that the user has set, and 0 means no limit. */
   constructor(
     private readonly timeoutMs: number,
     private readonly restarts: Restarts,
@@ -38,27 +41,27 @@ export class Silence {
     return this.sleep !== null;
   }
 
-  /** `null` also while sleep is only presumed. */
+  /** Returns the power-saving mode, or `null` if there is none or sleep is only presumed. */
   get sleepMode(): Config['powerSaveMode'] {
     return this.sleep?.mode ?? null;
   }
 
-  /** The longest that its output rests, or 0 if that is not known. */
+  /** Returns the longest normal pause in the output, or 0 if that is not known. */
   get periodMs(): number {
     return Math.max(this.scheduledMs, this.pauses[0], this.pauses[1]);
   }
 
-  /** For a receiver that may have fallen asleep before we listened. It holds until the receiver is heard. */
+  /** Assumes that the receiver fell asleep before the link opened. Any data from it ends the assumption. */
   presumeSleep(until: number): void {
     this.sleep = { mode: null, presumedUntil: until };
   }
 
-  /** For a receiver that did not wake when it should have. */
+  /** Ends the allowance for sleep, after the receiver has failed to wake. */
   ruleOutSleep(): void {
     this.sleep = null;
   }
 
-  /** Gives the pause that this ends. */
+  /** Records that data has arrived, and returns the length of the pause before it. */
   noteHeard(now: number): number {
     const pause = now - (this.heardAt ?? now);
     this.heardAt = now;
@@ -85,11 +88,11 @@ export class Silence {
   noteOutput({ rate, sentences }: Output): void {
     const periods = SCHEDULED_TYPES.map((type) => {
       const schedule = sentences[type] ?? 'off';
-      // RLM comes only when a distress beacon is answered.
+      // RLM has no period, because it is sent only when Galileo relays a message to a distress beacon.
       if (schedule === 'off' || type === 'RLM') return Infinity;
       return schedule === 'every-fix' ? 1000 / (rate ?? 1) : PERIOD_MS[schedule];
     });
-    // With nothing on, RQUERY and NQUERY come every second.
+    // With all sentences off, a GeoS sends RQUERY and NQUERY every second (GeoS manual).
     const hasNothingOn = SCHEDULED_TYPES.every((type) => sentences[type] === 'off');
     this.scheduledMs = hasNothingOn ? 1000 : Math.min(...periods);
     this.pauses.fill(0);
@@ -97,7 +100,7 @@ export class Silence {
 
   judge(quietSince: number, now: number, canAsk: boolean): QuietVerdict {
     const { awaitedSince, expectedUntil } = this.restarts;
-    // While we wait for a restart, quiet is that restart and no sleep.
+    // Silence after a restart command is caused by the restart, and does not count as sleep.
     if (this.sleep && awaitedSince !== null && now < expectedUntil) return { verdict: 'usual', until: expectedUntil };
     if (this.sleep?.mode === null && now >= this.sleep.presumedUntil) this.sleep = null;
     const [verdict, from, to] = this.sleep ? this.whileSaving(this.sleep) : this.whileRunning(canAsk);
@@ -107,21 +110,24 @@ export class Silence {
     return now < until ? { verdict, until } : { verdict: 'overdue', until: Infinity };
   }
 
-  /** Reopening a silent link every 10 s would cut off each burst of a 20 s schedule, which could then never be learned. */
+  /**
+   * Keeps a reopened link open while the burst of a 20 s schedule is due. Reopening it every 10 s would cut off each
+   * burst, and the period would never be learned (test/connection/slow-output.test.js).
+   */
   private listensUntil(quietSince: number, now: number): number {
     const heardAt = this.heardAt ?? -Infinity;
     const hasReopened = quietSince - heardAt >= this.timeoutMs;
     return hasReopened && now - heardAt >= SLOWEST_BURST_MS.from ? heardAt + SLOWEST_BURST_MS.to : now;
   }
 
-  /** Only in relaxed-fix mode does a receiver wake by itself, so only there can sleep last too long. */
+  /** A receiver wakes by itself only in relaxed-fix mode, so only that mode limits the length of a sleep. */
   private whileSaving(sleep: Sleep): Span {
     if (sleep.mode !== 'relaxed-fix') return ['asleep', SLEEP_AFTER_MS, Infinity];
     const napMs = sleep.longestNapMs === 0 ? NAP_MS.unknown : Math.max(NAP_MS.least, 2 * sleep.longestNapMs);
     return ['asleep', SLEEP_AFTER_MS, Math.max(this.timeoutMs, napMs)];
   }
 
-  /** A receiver with no regular output shows that it is alive only by answering. */
+  /** If queries are allowed, the verdict is `doubtful` shortly before the limit, so that the receiver is queried. */
   private whileRunning(canAsk: boolean): Span {
     if (this.timeoutMs === 0) return ['usual', Infinity, Infinity];
     const periodMs = this.periodMs === Infinity && canAsk ? 0 : this.periodMs;
@@ -130,5 +136,5 @@ export class Silence {
   }
 }
 
-/** What quiet means from one length to another. Before that it is usual, and after it overdue. */
+/** Silence from `fromMs` to `toMs` long gets this verdict. Shorter silence is `usual`, and longer is `overdue`. */
 type Span = [verdict: QuietVerdict['verdict'], fromMs: number, toMs: number];

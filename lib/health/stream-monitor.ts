@@ -6,7 +6,7 @@ import type { Observation } from './observation';
 import { Observer } from './observer';
 import { type Counters, Reporter, type ReportSink } from './reporter';
 
-/** The health of a receiver that we only hear of, through messages. */
+/** Monitors the health of a receiver whose data arrives as messages from geos-decode. */
 export class StreamMonitor {
   readonly health: Health;
   readonly reporter: Reporter;
@@ -50,7 +50,7 @@ export class StreamMonitor {
     observer.addFix(observation.fix);
   }
 
-  /** Call now and then: silence sends no message. */
+  /** Checks for silence. The owner calls this periodically, because no message arrives to trigger it. */
   check(): void {
     const { verdict } = this.observer.silence.judge(this.heardAt, this.clock.now(), false);
     if (verdict === 'asleep') this.observer.setLink('asleep');

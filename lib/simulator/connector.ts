@@ -2,7 +2,7 @@ import { type Connector, Fault, type Link, type LinkEvents } from '../link/link'
 import type { LineSettings } from '../protocol/line-load';
 import type { Simulator } from './simulator';
 
-/** A serial cable to a simulator, which is powered from the first connection until we leave. */
+/** Connects to a simulator as a serial cable would. The simulator has power from the first `open` until `leave`. */
 export class SimulatorConnector implements Connector {
   readonly kind = 'simulator';
   readonly longestRetryMs = 5000;

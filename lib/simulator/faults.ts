@@ -1,4 +1,4 @@
-/** The faults that a user can rehearse with, and the values of each. The first value is the healthy one. */
+/** Lists the faults that a user can inject, and the values of each. The first value means no fault. */
 export const SIMULATED_FAULTS = {
   antenna: ['ok', 'disconnected', 'overloaded'],
   skyBlocked: [false, true],

@@ -2,8 +2,8 @@ import { EARTH_RADIUS, RADIANS } from '../geo/sphere';
 import type { Place } from './route';
 
 /**
- * Circular orbits with each constellation's real size, tilt and period (metres, degrees, seconds).
- * `phase` (turns) keeps the constellations out of each other's planes.
+ * The orbits are circular, with each constellation's real radius, inclination and period (metres, degrees, seconds).
+ * `phase`, in turns, keeps the orbital planes of different constellations apart.
  */
 const CONSTELLATIONS = {
   GPS: { planes: 6, perPlane: 5, radius: 26_560e3, inclination: 55, period: 43_082, phase: 0 },
@@ -22,7 +22,7 @@ export interface Sighting {
   azimuth: number;
 }
 
-/** The satellites above the horizon. */
+/** Returns the satellites of one system that are above the horizon. */
 export function satellitesOver(place: Place, seconds: number, system: Constellation): Sighting[] {
   const { planes, perPlane, radius, inclination, period, phase } = CONSTELLATIONS[system];
   const [sinLat, cosLat] = [Math.sin(place.lat * RADIANS), Math.cos(place.lat * RADIANS)];
@@ -32,7 +32,7 @@ export function satellitesOver(place: Place, seconds: number, system: Constellat
     const along = TURN * (seconds / period + index / perPlane + plane / (planes * perPlane));
     const node = TURN * (phase + plane / planes - seconds / SIDEREAL_DAY) - place.lon * RADIANS;
     const inPlane = Math.sin(along) * Math.cos(inclination * RADIANS);
-    // x points through the observer's meridian, y east, z to the pole.
+    // The x axis points through the observer's meridian, and z points to the north pole.
     const x = radius * (Math.cos(along) * Math.cos(node) - inPlane * Math.sin(node));
     const east = radius * (Math.cos(along) * Math.sin(node) + inPlane * Math.cos(node));
     const z = radius * Math.sin(along) * Math.sin(inclination * RADIANS);

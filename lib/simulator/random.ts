@@ -1,4 +1,4 @@
-/** Numbers in [0, 1) that a seed repeats: a linear congruential generator. */
+/** Returns a linear congruential generator of numbers in [0, 1). The same seed gives the same sequence. */
 export function seededRandom(seed: number): () => number {
   let state = Math.imul(seed, 0x9e3779b1);
   return () => {

@@ -12,7 +12,7 @@ export function faultsOf({ troubles, isPlugged }: Simulator): SimulatedFaults {
   return { antenna, skyBlocked, unplugged: !isPlugged, powerCycle: false, noise, jump, spoof, correctionsLost };
 }
 
-/** Starts and ends the faults that `payload` names. One with a mistake in it changes nothing. */
+/** Starts and ends the faults that `payload` names. An invalid payload throws, and changes nothing. */
 export function rehearse(simulator: Simulator, payload: unknown): void {
   const asked = checked(() => parseChoices(payload, SIMULATED_FAULTS));
   const { antenna, unplugged, powerCycle, noise, ...surroundings } = { ...faultsOf(simulator), ...asked };

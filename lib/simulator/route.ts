@@ -11,12 +11,12 @@ export interface Motion extends Place {
   track: number;
 }
 
-/** Where the vendor's manual took its examples. */
+/** The example sentences in the GeoS manual are from this place. */
 export const DEFAULT_CENTRE: Place = { lat: 55.8435, lon: 37.5375, alt: 188 };
 export const ROUTE_NAMES = ['eight', 'parked', 'errands'] as const;
 export type RouteName = (typeof ROUTE_NAMES)[number];
 
-/** Metres from the centre, and their rates of change. */
+/** Holds the offset from the centre in metres, and the velocity in m/s. */
 interface Progress extends Offset {
   up: number;
   eastward: number;
@@ -26,7 +26,7 @@ interface Progress extends Offset {
 const EIGHT = { lapSeconds: 180, halfWidth: 160, halfHeight: 70, hill: 3 };
 const ERRAND = { firstWait: 8, drive: 60, stop: 240, east: 550, north: 200, bend: 120, hill: 10 };
 
-/** At the pace of a bicycle. */
+/** Follows a figure of eight at the speed of a bicycle. */
 function eight(seconds: number): Progress {
   const { lapSeconds, halfWidth, halfHeight, hill } = EIGHT;
   const turnRate = (2 * Math.PI) / lapSeconds;
@@ -44,13 +44,13 @@ function parked(): Progress {
   return { east: 0, north: 0, up: 0, eastward: 0, northward: 0 };
 }
 
-/** Out along one bend, a stop, home along the other, and a stop again. */
+/** Drives out along one curve, stops, drives home along another curve, stops, and repeats. */
 function errands(seconds: number): Progress {
   const { firstWait, drive, stop, east, north, bend, hill } = ERRAND;
   const underWay = Math.max(0, seconds - firstWait);
   const leg = Math.floor(underWay / (drive + stop));
   const share = Math.min(1, (underWay % (drive + stop)) / drive);
-  // Half a turn for each leg, taken gently at both ends.
+  // Each leg is half of an ellipse. A smoothstep function makes the vehicle accelerate and brake gradually.
   const angle = Math.PI * (leg + share * share * (3 - 2 * share));
   const turnRate = (Math.PI * 6 * share * (1 - share)) / drive;
   const [out, outward] = [(1 - Math.cos(angle)) / 2, (Math.sin(angle) * turnRate) / 2];
@@ -63,7 +63,7 @@ function errands(seconds: number): Progress {
   };
 }
 
-/** Where the antenna is at a time, in milliseconds since 1970. Errands begin at `startTime`. */
+/** Returns a function from a time (milliseconds since 1970) to the position. The errands begin at `startTime`. */
 export function routeAround(centre: Place, name: RouteName, startTime: number): (time: number) => Motion {
   const follow = { eight, parked, errands }[name];
   return (time) => {

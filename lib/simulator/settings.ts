@@ -12,14 +12,14 @@ export interface Settings extends LineState {
   elevationMask: number;
   datum: 'WGS-84' | 'PZ-90.11';
   powerSave: boolean;
-  /** These two have no NMEA command. */
+  /** No NMEA command changes `powerSaveMode` or `fixedPosition`. */
   powerSaveMode: 'relaxed-fix' | 'fix-by-request';
   fixedPosition: boolean;
 }
 
 export type SettingsChange = Partial<Omit<Settings, 'sentences'>> & { sentences?: Partial<Settings['sentences']> };
 
-/** The real factory settings are not documented. The sentences are those that a GeoS-1M was seen to send. */
+/** The GeoS manual does not give the factory settings. These sentences are the ones in a real GeoS-1M's output. */
 export const FACTORY_SETTINGS: Settings = {
   baudRate: 115200,
   stopBits: 1,

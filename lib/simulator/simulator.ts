@@ -14,15 +14,15 @@ import { type SendBuffer, Uart } from './uart';
 import { writeBinaryFrame, writeNQUERY, writeRQUERY } from './vendor-writer';
 import { EpochWriter, timeTag } from './writer';
 
-/** What the manual leaves open about a real receiver. Times are in milliseconds. */
+/** Sets the behaviour that the GeoS manual does not specify, so that tests can vary it. Times are in milliseconds. */
 export interface Traits extends SendBuffer {
-  /** The share of its line's speed that it reaches; under 1 if it leaves gaps between bytes. */
+  /** This is the share of the baud rate that the receiver reaches. It is under 1 if there are gaps between bytes. */
   pace: number;
-  /** From a restart command until the restart begins, and from then, or from power-up, until it talks. */
+  /** A restart begins `restartDelayMs` after its command. Output begins `bootMs` after a restart or power-up. */
   restartDelayMs: number;
   bootMs: number;
   lineChangeMs: number;
-  /** With power saving on: how long it stays awake, and how long it then sleeps in relaxed-fix mode. */
+  /** With power saving on, the receiver stays awake for `awakeMs`. In relaxed-fix mode it then sleeps for `sleepMs`. */
   awakeMs: number;
   sleepMs: number;
 }
@@ -33,19 +33,19 @@ export interface SimulatorOptions {
   settings?: SettingsChange;
   seed?: number;
   clock?: Clock;
-  /** The simulated UTC at the start, in milliseconds since 1970. */
+  /** This is the simulated UTC at the start, in milliseconds since 1970. */
   startTime?: number;
   centre?: Place;
   route?: RouteName;
-  /** An RTK model then depends on the RTCM frames that it receives. */
+  /** If this is set, the RTK model gets corrections only from the RTCM frames that it receives. */
   needsCorrections?: boolean;
 }
 
 export interface Troubles extends Surroundings {
-  /** Mnemonics that have no effect. */
+  /** The receiver ignores these commands. */
   ignored: string[] | 'all';
   replyDelayMs: number;
-  /** The share of sentences that are damaged on the line. */
+  /** This share of the sentences is damaged on the line. */
   corruption: number;
 }
 
@@ -61,7 +61,7 @@ const USUAL_TRAITS: Traits = {
 };
 const BY_BODY = new Map(COMMANDS.map((command) => [`$${VENDOR_ADDRESS},${command.mnemonic}`, command]));
 
-/** A GeoS-5 in software. It starts switched off. */
+/** Simulates a GeoS-5 receiver, which is switched off until `powerOn` is called. */
 export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; command: [string]; unplugged: [] }> {
   readonly model: SimulatedModel;
   readonly troubles: Troubles = {
@@ -78,7 +78,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
   readonly traits: Traits;
   settings: Settings;
   state: 'off' | 'booting' | 'running' | 'asleep' | 'binary' = 'off';
-  /** Its data cable; it has power of its own. */
+  /** This is the state of the data cable. The receiver keeps running while it is unplugged. */
   isPlugged = true;
   almanacSaves = 0;
 
@@ -119,7 +119,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     );
   }
 
-  /** Give `settings` for a receiver that comes back changed. */
+  /** Switches the receiver on or power-cycles it. `settings` changes the settings that it starts with. */
   powerOn(settings: SettingsChange = {}): void {
     this.settings = changed(this.settings, settings);
     this.boot('power');
@@ -146,13 +146,13 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     if (isCorrected && this.state === 'running' && !this.troubles.correctionsLost) this.solver?.correct(this.utc);
   }
 
-  /** A Galileo return link message arrives from the sky. */
+  /** Simulates the reception of a Galileo return link message (RLM). */
   relay(beacon: string, code: string, body: string): void {
     if (this.state !== 'running' || this.settings.sentences.RLM === 'off') return;
     this.send([`GPRLM,${beacon},${timeTag(this.utc)},${code},${body}`]);
   }
 
-  /** What a UART set to `baudRate` makes of our output: noise, unless that is our speed. */
+  /** Returns the bytes as a UART at `baudRate` would read them, which is noise if the rates differ. */
   heardAt(baudRate: number, bytes: Buffer): Buffer {
     if (baudRate === this.settings.baudRate) return bytes;
     const length = Math.ceil(bytes.length * Math.min(2, baudRate / this.settings.baudRate));
@@ -235,7 +235,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     if (command.key === 'powerSave') this.awakeSince = this.utc;
   }
 
-  /** A late reply still shows the settings as they were when it was asked for. */
+  /** Sends a reply. A delayed reply still shows the settings at the time of the query. */
   private reply(bodies: string[]): void {
     this.after(this.troubles.replyDelayMs, () => this.send(bodies));
   }
@@ -245,7 +245,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     this.settings = obeyed(this.settings, command);
   }
 
-  /** A loss of power cancels it. */
+  /** Runs a function after a delay, unless the power is lost first. */
   private after(ms: number, run: () => void): void {
     if (ms === 0) return run();
     const cancel = this.clock.after(ms, () => {

@@ -10,45 +10,45 @@ export interface Tracked extends Sighting {
   used: boolean;
 }
 
-/** What the simulator means an epoch to say. */
+/** Holds the true values of an epoch, from which its sentences are written. */
 export interface Truth {
-  /** Milliseconds since 1970, by the receiver's own reckoning. */
+  /** This is the time on the receiver's own clock, in milliseconds since 1970. */
   time: number;
   quality: Quality;
-  /** With no fix, the last good one, or `null` before the first. */
+  /** Without a fix, a GeoS repeats its last good position (GeoS manual). This is `null` before the first fix. */
   motion: Motion | null;
   systems: Constellation[];
   satellites: Tracked[];
   correctionAge: number | null;
 }
 
-/** What can be wrong around the receiver. `status` overrides bits of its status word. */
+/** Holds the faults that affect reception. `status` overrides bits of the status word. */
 export interface Surroundings {
   skyBlocked: boolean;
   correctionsLost: boolean;
-  /** Reflections throw the position far off, now and then. */
+  /** Multipath periodically moves the position far away. */
   jump: boolean;
-  /** Decibels that every signal has lost. */
+  /** Every signal is weaker by this many decibels. */
   weakenedBy: number;
-  /** One transmitter plays all the satellites. */
+  /** A single transmitter imitates all satellites, so their signals are equally strong. */
   spoof: boolean;
   status: Partial<Status>;
 }
 
-/** What stays the same from one start to the next. */
+/** Holds the installation's properties, which do not change at a restart. */
 export interface Site {
   centre: Place;
   motionAt(time: number): Motion;
-  /** Its positions stray from the route as real ones do, while its speeds stay true. */
+  /** If this is set, positions drift around the route as real ones do, while speeds stay exact. */
   wanders: boolean;
-  /** An RTK model gets corrections only by `correct`. Otherwise they come by themselves. */
+  /** If this is set, the RTK model gets corrections only through `correct`. Otherwise they are simulated. */
   needsCorrections: boolean;
 }
 
 const SECONDS_TO_FIX = { power: 3, cold: 8, warm: 5, hot: 1 } as const;
 export type Start = keyof typeof SECONDS_TO_FIX;
 
-/** PZ-90.11 heights differ from WGS-84's by about this many metres, and positions by less than GGA shows. */
+/** PZ-90.11 heights differ from WGS-84 by about this many metres. Positions differ by less than GGA resolves. */
 export const PZ_90_HEIGHT_OFFSET = 1;
 
 const POWER_ON_DATE = Date.UTC(2008, 0, 1);
@@ -64,7 +64,7 @@ function wanderAt(seconds: number, metres: number): Offset {
   return { east: wave(37, 4.3), north: wave(23, 5.9) };
 }
 
-/** Plays the navigation engine, from one start to the next. */
+/** Simulates the navigation engine. Each restart creates a new instance. */
 export class Solver {
   private lastGood: Motion | null = null;
   private fixedSince: number | null = null;
@@ -84,7 +84,7 @@ export class Solver {
     return this.lastGood !== null;
   }
 
-  /** Corrections have come, which were made at `utc`. After a long break, RTK converges anew. */
+  /** Records corrections that were made at `utc`. After a long gap, RTK has to converge again. */
   correct(utc: number): void {
     if (this.model !== 'GeoS-5 RTK') return;
     const last = this.corrections;

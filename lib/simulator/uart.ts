@@ -2,19 +2,19 @@ import { type Clock, Timer } from '../util/clock';
 
 export interface SendBuffer {
   bufferBytes: number;
-  /** What becomes of a sentence that does not fit: it is left out, or as much of it is sent as fits. */
+  /** A sentence that does not fit in the buffer is either dropped or truncated. */
   overflow: 'drop' | 'cut';
 }
 
-/** Bytes are handed on in pieces of at most this length of time, so that a virtual day takes few timers. */
+/** Bytes are delivered in batches of up to this duration, so that a simulated day needs few timers. */
 const PIECE_MS = 100;
 
-/** A serial output: bytes wait in a buffer of limited size, and leave it at the line's speed. */
+/** Simulates a serial output. Bytes wait in a buffer of limited size, and leave it at the baud rate. */
 export class Uart {
   private waiting = '';
-  /** Bytes that have left the buffer and have not been handed on yet. */
+  /** Holds the bytes that have left the buffer but have not been delivered yet. */
   private gone = '';
-  /** When the next byte began to leave. */
+  /** This is the time at which the transmission of the next byte began. */
   private sendingSince = 0;
   private readonly timer: Timer;
 
@@ -27,7 +27,7 @@ export class Uart {
     this.timer = new Timer(clock);
   }
 
-  /** Each piece is a sentence or a frame, as Latin-1. */
+  /** Queues sentences or binary frames, given as Latin-1 strings. */
   write(pieces: string[]): void {
     this.advance();
     const { bufferBytes, overflow } = this.buffer;
@@ -38,7 +38,7 @@ export class Uart {
     if (!this.timer.running) this.schedule();
   }
 
-  /** Hands on what has left so far, as before a change of speed. */
+  /** Delivers the bytes that have been transmitted so far. The simulator also calls this before a baud rate change. */
   handOn(): void {
     this.advance();
     const { gone } = this;
@@ -58,7 +58,7 @@ export class Uart {
 
   private advance(): void {
     const now = this.clock.now();
-    // The small excess keeps rounding from leaving a last byte behind.
+    // The 1e-6 keeps a rounding error from leaving the last byte in the buffer.
     const count = Math.floor((now - this.sendingSince) / this.byteMs + 1e-6);
     this.gone += this.waiting.slice(0, count);
     this.waiting = this.waiting.slice(count);

@@ -12,7 +12,7 @@ export interface EngineState {
   overrides: Partial<Status>;
 }
 
-/** `active` and `settingsLoaded` stay 0, as on real healthy receivers. */
+/** Writes the reply to RQUERY. The bits `active` and `settingsLoaded` stay 0, as on real healthy GeoS receivers. */
 export function writeRQUERY(
   model: SimulatedModel,
   settings: Settings,
@@ -68,7 +68,7 @@ export function writeNQUERY({ rate, nmeaVersion, sentences }: Settings): string 
   );
 }
 
-/** A well-formed frame of the binary protocol. Its content means nothing. */
+/** Writes a well-formed frame of the GeoS binary protocol, with random content. */
 export function writeBinaryFrame(random: () => number): Buffer {
   const words = 6;
   const frame = Buffer.alloc(16 + words * 4);

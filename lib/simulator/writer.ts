@@ -25,7 +25,7 @@ function padded(value: number, whole: number, decimals = 0): string {
 }
 
 function coordinate(degrees: number, width: number, decimals: number, hemispheres: string): string {
-  // Rounded as a whole, so that 59.99999′ carries into the degrees.
+  // The coordinate is rounded before it is split, so that 59.99999′ carries into the degrees.
   const perMinute = 10 ** decimals;
   const units = Math.round(Math.abs(degrees) * 60 * perMinute);
   const minutes = (units % (60 * perMinute)) / perMinute;
@@ -36,7 +36,7 @@ export function timeTag(time: number): string {
   return new Date(time).toISOString().slice(11, 22).replaceAll(':', '');
 }
 
-/** Writes one epoch's sentences, without their frames, in the formats of the vendor's manual. */
+/** Writes the sentences of one epoch in the formats of the GeoS manual, without `$` and checksum. */
 export class EpochWriter {
   private readonly tag: string;
   private readonly isRtk: boolean;
@@ -182,7 +182,7 @@ export class EpochWriter {
     return padded(this.used().length, 2);
   }
 
-  /** Falls with the number of satellites, as real ones roughly do. */
+  /** Returns a DOP that falls with the number of satellites, roughly as a real one does. */
   private dop(timesHdop: number): string {
     return Math.min(9.9, (timesHdop * 2.6) / Math.sqrt(this.used().length)).toFixed(1);
   }

@@ -1,10 +1,10 @@
 export type Cancel = () => void;
 
-/** Time, passed in, so that a simulated day takes seconds. */
+/** Provides time and timers. Tests pass in a virtual clock, so that simulated hours take seconds. */
 export interface Clock {
-  /** Milliseconds from any origin. It never jumps, as a Raspberry Pi's wall clock does. */
+  /** Returns monotonic milliseconds. The wall clock is not used, because it jumps when a Raspberry Pi sets its time. */
   now(): number;
-  /** The host's date, in milliseconds since 1970. It may be wrong. */
+  /** Returns the host's date in milliseconds since 1970, which may be wrong. */
   date(): number;
   after(ms: number, run: () => void): Cancel;
 }
@@ -20,7 +20,7 @@ export const systemClock: Clock = {
   },
 };
 
-/** One pending call at most: starting it again replaces the earlier one. */
+/** Holds at most one pending call. Starting the timer again replaces the earlier call. */
 export class Timer {
   private cancel: Cancel | null = null;
 

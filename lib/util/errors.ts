@@ -17,12 +17,12 @@ export type ErrorCode =
 
 export class GeosError extends Error {
   readonly text: Text;
-  /** The commands that had reached the wire before a request failed. */
+  /** Lists the commands that had been sent before the request failed. */
   sent: string[] = [];
-  /** The command at which it failed. */
+  /** Names the command at which the request failed. */
   command: string | null = null;
 
-  /** `key` is in the catalog, under `errors`. */
+  /** `key` names a text under `errors` in the message catalog. */
   constructor(
     readonly code: ErrorCode,
     key: string,
@@ -34,7 +34,7 @@ export class GeosError extends Error {
   }
 }
 
-/** Runs a parser of requests, and gives its refusal our error code and an English message. */
+/** Runs a request parser, and converts its `BadRequest` to a `GeosError`. */
 export function checked<Result>(parse: () => Result): Result {
   try {
     return parse();

@@ -8,18 +8,18 @@ import health from '../../locales/en-US/health.json';
 import links from '../../locales/en-US/links.json';
 import motion from '../../locales/en-US/motion.json';
 
-/** The parts of the catalog that the runtime speaks from. */
+/** The runtime uses these parts of the message catalog. The other parts are only for the editor. */
 const PARTS: unknown[] = [commands, connection, corrections, decode, editor, fixes, health, links, motion];
 
 export type Values = Record<string, string | number | Text>;
 
-/** Something to tell the user: a catalog key, so that the node can put it in their language. */
+/** Names a text by its catalog key and placeholder values, so that a node can translate it for the user. */
 export interface Text {
   key: string;
   values?: Values;
 }
 
-/** The values of a text, with those that are texts themselves put into words. */
+/** Returns the placeholder values of a text, with nested texts translated. */
 export function plainValues({ values = {} }: Text, say: (text: Text) => string): Record<string, string | number> {
   return Object.fromEntries(
     Object.entries(values).map(([name, value]) => [name, typeof value === 'object' ? say(value) : value]),

@@ -3,7 +3,7 @@ import { parseRequest } from '../../lib/protocol/request';
 import { isEnvReference } from '../shared/environment';
 import { flag, list, type Property, receiverId, text } from '../shared/properties';
 
-/** By any spelling that a request may use. */
+/** Finds a command by any spelling that a request may use. */
 export function commandNamed(name: string): Command | undefined {
   try {
     return parseRequest(name)[0].command;

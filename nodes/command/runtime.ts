@@ -12,7 +12,7 @@ const ACTIONS = new Map<unknown, (receiver: Receiver, payload: unknown) => Promi
   ['simulate', (receiver, payload) => receiver.simulate(payload)],
 ]);
 
-/** For any other error, the link's own status says why. */
+/** Maps error codes to status keys. For any other error, the node shows the status of the link. */
 const FAILURES: Partial<Record<ErrorCode, string>> = {
   GEOS_BAD_COMMAND: 'commandFailed.badCommand',
   GEOS_LOCKOUT: 'commandFailed.lockout',

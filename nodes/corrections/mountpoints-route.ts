@@ -24,7 +24,7 @@ type Body = Record<string, unknown>;
 const FIX_WAIT_MS = 5000;
 const ADDRESS_FIELDS = ['host', 'port', 'tls'] as const;
 
-/** A receiver that no deployed node uses yet is opened for a moment. */
+/** Returns the receiver's position. If none is known, it opens the receiver briefly and waits for a fix. */
 async function placeOf(receiver: Receiver | undefined, clock: Clock): Promise<Point | null> {
   const latest = receiver?.device.lastFix ?? null;
   const known = placed(latest) ?? latest?.lastKnown ?? null;
@@ -45,22 +45,25 @@ async function placeOf(receiver: Receiver | undefined, clock: Clock): Promise<Po
   return place;
 }
 
-/** The dialog cannot resolve an `${ENV}`, so the deployed node's value stands in for it. */
+/** Replaces each `${ENV}` with the deployed node's value, because the dialog cannot resolve variables. */
 function withEnvironment(body: Body, node: Deployed | undefined): Body {
   const fromNode = ADDRESS_FIELDS.filter((name) => node && isEnvReference(body[name]));
   return { ...body, ...Object.fromEntries(fromNode.map((name) => [name, node?.options[name]])) };
 }
 
-/** The body is what the dialog holds: `{id, host, port, tls, receiver}`, and `user` and `password` if newly typed. */
+/**
+ * Registers the route that lists a caster's mountpoints. Its body holds the dialog's values: `{id, host, port, tls,
+ * receiver}`, and `user` and `password` if they were just typed.
+ */
 export function registerMountpointsRoute(runtime: Runtime, deployed: Map<string, Deployed>): void {
   const { RED, receivers, say, clock } = runtime;
 
   const casterFor = (body: Body, options: CorrectionsProperties, node: Deployed | undefined): Caster => {
-    // Stored credentials go only where the deployed node sends them itself.
+    // Stored credentials are sent only to the caster that the deployed node uses.
     const isOwnCaster =
       node?.options.source === 'ntrip' && ADDRESS_FIELDS.every((name) => node.options[name] === options[name]);
     const caster = casterOf(RED, options, body.password === undefined && isOwnCaster ? node.login : body);
-    // A tls-config that is not deployed yet is still TLS.
+    // A tls-config that is not deployed yet still selects TLS, with the default options.
     return caster.tls === 'missing' ? { ...caster, tls: {} } : caster;
   };
 
@@ -79,7 +82,7 @@ export function registerMountpointsRoute(runtime: Runtime, deployed: Map<string,
       (error: unknown) => {
         if (!(error instanceof CasterError)) return next(error);
         const source = { key: 'corrections.from.caster', values: { address: addressOf(options) } };
-        // At the caster's root, "not found" means that there is no table.
+        // This request is for the caster's root, so "not found" means that the server has no source table.
         const condition = error.condition === 'noMountpoint' ? 'notCaster' : error.condition;
         refuse(502, condition, remedyFor(condition, { ...error.values, source }));
       },

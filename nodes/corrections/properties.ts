@@ -1,7 +1,7 @@
 import { host } from '../shared/host';
 import { choice, flag, integer, type Property, receiverId, text, type ValuesOf } from '../shared/properties';
 
-/** Whatever was meant to name a tls-config must not come out as "none", which would send the password in the clear. */
+/** An unusable tls-config id must not be read as "none", because the password would then be sent unencrypted. */
 const tlsId: Property<string> = {
   value: '',
   read: (stored) => (stored === false ? '' : String(stored)),

@@ -10,7 +10,7 @@ import { type Deployed, registerMountpointsRoute } from './mountpoints-route';
 import { CORRECTIONS_PROPERTIES, CREDENTIALS } from './properties';
 import { TroubleLog } from './trouble-log';
 
-/** About an hour of corrections. More in one message would stop the whole runtime for seconds. */
+/** This is about an hour of corrections. A larger message would block the runtime for seconds. */
 const MAX_PAYLOAD_BYTES = 4 * 1024 * 1024;
 
 function bytesOf({ payload }: Message, ntrip: NtripSettings | null): Uint8Array {
@@ -32,7 +32,10 @@ function show(status: StatusLine, { name, remedy }: Situation): void {
 export function registerCorrections(runtime: Runtime): void {
   const { RED, say, clock } = runtime;
   const deployed = new Map<string, Deployed>();
-  /** By node id. It counts only while the node asks for the very same thing, so a mended password is tried at once. */
+  /**
+   * Keeps each node's last refusal by its caster across deploys. A refusal applies only while the request is unchanged,
+   * so a corrected password is tried at once.
+   */
   const refusals = new Map<string, { asked: string; refusal: Refusal }>();
   registerMountpointsRoute(runtime, deployed);
 
@@ -45,7 +48,7 @@ export function registerCorrections(runtime: Runtime): void {
     const status = new StatusLine(node, clock);
     const log = new TroubleLog(node, say, clock);
     const about = ntrip ? { topic: mountpoint } : {};
-    /** The message whose other properties the frames carry on. */
+    /** Each frame that is sent copies the properties of this message. */
     let carrier: Partial<Message> = about;
 
     const corrections = new Corrections({
@@ -73,7 +76,7 @@ export function registerCorrections(runtime: Runtime): void {
       done();
     });
 
-    // The nodes that are wired to this one may not exist yet, and would miss the first report.
+    // The start is deferred, because the nodes wired to this one may not exist yet and would miss the first report.
     const earlier = refusals.get(node.id);
     const cancelStart = clock.after(0, () => corrections.start(earlier?.asked === asked ? earlier.refusal : null));
     deployed.set(node.id, { options, login });

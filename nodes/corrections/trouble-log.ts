@@ -3,10 +3,10 @@ import type { Clock } from '../../lib/util/clock';
 import type { Situation } from '../../lib/corrections/corrections';
 import type { Text } from '../../lib/util/text';
 
-/** A stream that fails again sooner than this is flapping, and its trouble is no news. */
+/** A problem that recurs within this time belongs to the same outage, and is not logged again. */
 const STEADY_MS = 600_000;
 
-/** Says each trouble once per outage, so that a year of retries does not fill an SD card. */
+/** Logs each problem once for each outage, so that a year of retries does not fill an SD card. */
 export class TroubleLog {
   private readonly said = new Set<Situation['name']>();
   private troubledAt = 0;

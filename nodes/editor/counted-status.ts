@@ -11,7 +11,9 @@ function inOwnLanguage(english: string): string | undefined {
   return meant && say(meant);
 }
 
-/** The editor translates a status only if it is a bare catalog key, which cannot hold the number of satellites. */
+/**
+ * Translates statuses such as "fix, 9 sats". Node-RED translates only a bare catalog key, which cannot hold a number.
+ */
 export function translateCountedStatuses(): void {
   RED.comms.subscribe('status/#', (topic: string, status: { text?: string }) => {
     const node = RED.nodes.node(topic.split('/')[1]);

@@ -1,3 +1,4 @@
+// Registers a node type with the editor from its table of properties, which gives the defaults and the validation.
 import { DEFAULT_NAME } from '../../lib/fixes/fix';
 import type { Text } from '../../lib/util/text';
 import { isEnvReference } from '../shared/environment';
@@ -8,40 +9,42 @@ export type StoredNode = Record<string, unknown> & { id: string };
 
 export interface Dialog<Table extends Properties> {
   node: StoredNode;
-  /** The node's properties as they were when the dialog opened. */
+  /** Holds the node's properties as they were when the dialog opened. */
   values: ValuesOf<Table>;
   field(name: string): JQuery;
-  /** What its fields hold now. */
+  /** Returns the current values of the dialog's fields. */
   entered(): ValuesOf<Table>;
 }
 
 export interface NodeDescription<Table extends Properties> {
   type: string;
   properties: Table;
-  /** Missing for a config node. */
+  /** A config node has no palette entry. */
   palette?: { icon: string; inputs: 0 | 1; inputLabel?: string; outputLabels(values: ValuesOf<Table>): string[] };
   needsReceiver?: boolean;
   credentials?: Record<string, { type: 'text' | 'password' }>;
-  /** Whether a property is in use, given the others. One that is not is hidden and not checked. */
+  /** Checks whether a property is in use, given the others. An unused one is hidden and not validated. */
   applies?(name: string, values: NoInfer<ValuesOf<Table>>): boolean;
-  /** The property that `applies` goes by. While it is an `${ENV}`, everything is shown and nothing is required. */
+  /**
+   * Names the property that `applies` depends on. While it is an `${ENV}`, all fields are shown and none is required.
+   */
   decidedBy?: string;
-  /** Properties that must be filled in wherever they apply. */
+  /** These properties must be filled in wherever they apply. */
   required?: string[] | ((values: NoInfer<ValuesOf<Table>>) => string[]);
-  /** What is wrong with a property, given the others. */
+  /** Returns the reason why a property conflicts with the others, or `null`. */
   conflict?(name: string, values: NoInfer<ValuesOf<Table>>): Text | null;
   label(values: ValuesOf<Table>, node: StoredNode): string;
-  /** Builds what the template cannot. Gives the values of properties that have no field of their own. */
+  /** Builds the dynamic parts of the dialog. The function that it returns reads the properties that have no field. */
   prepare?(dialog: Dialog<Table>): (() => Record<string, unknown>) | void;
 }
 
 const COLOUR = '#7fb8a4';
 
-/** The properties that name a config node, with its type. Node-RED builds and checks their fields. */
+/** Maps each property that names a config node to that node's type. Node-RED builds and validates these fields. */
 const CONFIG_TYPES: Record<string, string | undefined> = { receiver: 'geos-receiver', tls: 'tls-config' };
 const SEARCH_WORDS = 'GPS GNSS GLONASS NMEA ГНСС ГЛОНАСС';
 
-/** Shows a stored value, keeping one that the field would not offer, such as `${ENV}`. */
+/** Selects a stored value. If the list lacks it, as with an `${ENV}`, it is added. */
 export function fillSelect(select: JQuery, value: string): void {
   const isOffered = select.find('option').is((_, option) => $(option).val() === value);
   if (!isOffered) select.append($('<option>').val(value).text(value));
@@ -93,7 +96,7 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
       return { value: '', type: configType, required: name === 'receiver' && description.needsReceiver === true };
     return {
       value: property.valueWhenNew ?? property.value,
-      // Node-RED takes a text as the reason only from a validator of two parameters.
+      // Node-RED accepts a string as the reason only from a validator that has two parameters.
       validate(this: StoredNode, value: unknown, _options: unknown): true | string {
         const values = open?.node === this ? entered() : valuesOf(this);
         if (description.applies?.(name, values) === false) return true;
@@ -132,7 +135,7 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
       inputs: palette.inputs,
       outputs: palette.outputLabels(readProperties(properties, {})).length,
       paletteLabel: type.replace('-', ' '),
-      // The palette's search reads a node's type and this attribute, and knows no keywords.
+      // The palette's search has no keywords, but it reads this attribute, so the search words are added to it.
       onpaletteadd(): void {
         $(`[data-palette-type="${type}"]`).attr('data-palette-label', (_, label) => `${label} ${SEARCH_WORDS}`);
       },
@@ -146,7 +149,7 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
     }),
     oneditprepare(this: StoredNode): void {
       for (const [name, property] of Object.entries(properties)) {
-        // A missing property means its default, so writing it in changes nothing.
+        // A missing property means its default, so storing the default does not change the node's behaviour.
         this[name] ??= structuredClone(property.value);
         if (!CONFIG_TYPES[name] && field(name).length > 0)
           fill(field(name), property, this[name] === '' ? property.value : this[name]);
@@ -164,7 +167,7 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
   });
 }
 
-/** The name of the receiver that a node uses, for its label. */
+/** Returns the name of the receiver that a node uses, for the node's label. */
 export function receiverName(id: string): string | null {
   const receiver = RED.nodes.node(id);
   return receiver ? receiver.name || DEFAULT_NAME : null;

@@ -1,6 +1,6 @@
 import { type MenuOption, RED } from './red';
 
-/** A menu of suggestions beside a field that also takes any typed value. */
+/** Adds a menu of suggestions to a field that also accepts any typed value. */
 export function offer(field: JQuery, button: JQuery, title: string, suggest: () => Promise<MenuOption[]>): void {
   RED.popover.tooltip(button.attr('aria-label', title), title);
   button.on('click', () => {

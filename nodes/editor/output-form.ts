@@ -19,7 +19,7 @@ export function describeOutput({ output, types, minInterval, minDistance, maxErr
   return [t('canvas.fix'), ...limits.filter(Boolean)].join(', ');
 }
 
-/** A box for each type that we decode, and a field for any others. */
+/** Adds a checkbox for each decoded sentence type, and a text field for other types. */
 export function prepareTypes(stored: unknown, types: string[]): () => { types: unknown } {
   const known = Object.keys(DECODERS);
   const chosen = types.map((type) => (type.startsWith('$') ? type : type.toUpperCase()));

@@ -12,7 +12,7 @@ interface Tab {
   label: string;
 }
 
-/** The editor's API, with the parts that its published types lack or have out of date. */
+/** Describes the editor's API, including the parts that are missing or out of date in its published types. */
 type Editor = Omit<EditorRED, 'clipboard' | 'nodes' | 'popover' | 'tabs' | 'view' | '_'> & {
   _(key: string, values?: object): string;
   clipboard: { copyText(text: string, near: JQuery, noticeKey: string): void };
@@ -33,7 +33,7 @@ type Editor = Omit<EditorRED, 'clipboard' | 'nodes' | 'popover' | 'tabs' | 'view
 
 export const RED = (window as unknown as { RED: Editor }).RED;
 
-/** In the editor's language, unless another is given. */
+/** Translates a text into the editor's language, or into `lng` if that is given. */
 export function say(text: Text, lng?: 'en-US'): string {
   return RED._(`${CATALOG}:${text.key}`, { ...plainValues(text, (inner) => say(inner, lng)), lng });
 }
@@ -42,7 +42,7 @@ export function t(key: string, values?: Values): string {
   return say({ key, values });
 }
 
-/** The catalog's word for a value, or the value itself where it needs none, as with `GPS` or `10`. */
+/** Returns the catalog's word for a value, or the value itself if the catalog has none, as with `GPS` or `10`. */
 export function named(group: string, value: string | number | boolean): string {
   const key = `${group}.${String(value).replaceAll('.', '_')}`;
   return RED._(`${CATALOG}:${key}`, { defaultValue: '' }).replace(key, '') || String(value);

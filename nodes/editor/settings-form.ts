@@ -8,7 +8,7 @@ import { t } from './red';
 const LEAVE = '';
 
 export interface SettingsForm {
-  /** `null` if none was changed. */
+  /** Returns the settings, or `null` if the user changed none. */
   read(): StoredSettings | null;
   showPresent(present: FlatSettings): void;
 }
@@ -26,7 +26,7 @@ function showPresent(present: FlatSettings): void {
     $(`#${idOf(command.key)} option:first`).text(t('editor.leaveAt', { value: valueOf(command) }));
 }
 
-/** One row for each setting. */
+/** Builds the form for the kept settings, with one row for each setting. */
 export function prepareSettings(stored: StoredSettings): SettingsForm {
   const keys: CommandKey[] = [...SETTING_KEYS, ...SWITCHABLE_TYPES.map((type) => `sentences.${type}` as const)];
   const rows = keys.map((key) => {
@@ -40,7 +40,8 @@ export function prepareSettings(stored: StoredSettings): SettingsForm {
     fillSelect(select, before);
     const row = $('<div class="form-row">').append($('<label>', { for: id }).text(subjectOf(choices[0])), select);
     row.appendTo(key.includes('.') ? '#geos-kept-sentences' : '#geos-kept-settings');
-    // A serial server's line is not ours to change. A chosen value stays in sight, so that it can be cleared.
+    // A serial server's baud rate and stop bits cannot be changed from here, so these rows are hidden for TCP. A row
+    // that has a value stays visible, so that the user can clear it.
     if (key === 'baudRate' || key === 'stopBits') {
       select.on('change', () => row.attr('data-geos-for', select.val() === LEAVE ? 'keptLine' : '')).trigger('change');
     }

@@ -4,11 +4,14 @@ import type { Fix } from '../../lib/fixes/fix';
 import { isKnown, type Sentence } from '../../lib/protocol/sentences';
 import type { Receiver } from '../../lib/receiver';
 
-/** Long enough for the answer to a query's third try. */
+/** This time is long enough for the reply to the third attempt of a query. */
 const PATIENCE_MS = 5000;
 const MOST_FIXES = 500;
 
-/** Keeps a connection's first positions until the receiver has named its datum, or plainly will not. It loses none. */
+/**
+ * Delays the first fixes of a connection until the receiver has reported its datum, or cannot be expected to. Otherwise
+ * they would be sent without conversion to WGS-84. No fix is dropped.
+ */
 export class DatumWait {
   private readonly timer: Timer;
   private readonly waiting: Fix[] = [];
@@ -59,7 +62,7 @@ export class DatumWait {
     if (sentence.type === 'RQUERY') this.datum = sentence.config?.datum ?? null;
   };
 
-  /** Another receiver may be plugged in next. */
+  /** Starts again after a disconnection, because a different receiver may be plugged in next. */
   private readonly onState = (): void => {
     const { state } = this.receiver.connection;
     if (state !== 'disconnected' && state !== 'released') return;
@@ -69,7 +72,7 @@ export class DatumWait {
   };
 }
 
-/** The fix as it would have been, had its datum been known. */
+/** Returns the fix as it would have been if its datum had been known. */
 function inDatum(fix: Fix, datum: string | null): Fix {
   if (datum === fix.datum) return fix;
   const doubts: Fix['doubts'] = fix.doubts.filter((doubt) => doubt !== 'datum');

@@ -16,7 +16,7 @@ defineNode({
   decidedBy: 'output',
   label: (values) => values.name || `${receiverName(values.receiver) ?? 'geos in'}: ${describeOutput(values)}`,
   prepare({ node, values, field }) {
-    // The form is shared with geos-decode, whose input is the bytes already.
+    // The shared form has no `bytes` option, because geos-decode does not offer it.
     const offered = field('output').find('option[value="bytes"]');
     (offered.length > 0 ? offered : $('<option value="bytes">').appendTo(field('output'))).text(t('output.bytes'));
     return prepareTypes(node.types, values.types);

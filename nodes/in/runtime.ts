@@ -9,7 +9,7 @@ import { StatusLine } from '../shared/status-line';
 import { sendFixes } from './fixes';
 import { IN_PROPERTIES, type InOptions } from './properties';
 
-/** Sends what a receiver said, as sentences, lines or bytes. */
+/** Sends a receiver's output as sentences, lines or bytes. */
 function sendData(node: Node, options: InOptions, { connection, name: topic }: Receiver, status: StatusLine): Cancel {
   const { output } = options;
   const isWanted = typeFilter(options);

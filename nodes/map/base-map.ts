@@ -3,17 +3,17 @@ import { L } from './leaflet';
 
 const STREETS = 'https://tile.openstreetmap.org/{z}/{x}/{y}.png';
 const CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a>';
-/** Close enough for an RTK receiver's centimetres. */
+/** This zoom level shows the centimetres of an RTK receiver. */
 const MAX_ZOOM = 25;
 
-/** Squared paper, so that a map with no tiles is still seen to move. */
+/** Draws a grid, so that the user can see a map without tiles move. */
 class Paper extends L.GridLayer {
   protected override createTile(): HTMLElement {
     return L.DomUtil.create('div', 'geos-paper');
   }
 }
 
-/** Leaflet's own scale knows no Russian, and nothing under a metre. */
+/** Adds a scale bar. Leaflet's own cannot be translated, and shows nothing under a metre. */
 function addScale(map: L.Map): void {
   const bar = $('<div class="leaflet-control-scale-line">');
   addControl(map, 'bottomleft', bar);
@@ -62,7 +62,7 @@ export function addControl(map: L.Map, position: L.ControlPosition, [element]: J
   Object.assign(new L.Control({ position }), { onAdd: () => element }).addTo(map);
 }
 
-/** A map that asks nothing of any server until the user presses its button for streets. */
+/** Creates a map that contacts no tile server until the user switches the streets on. */
 export function createMap(container: HTMLElement, options: L.MapOptions): L.Map {
   container.classList.add('geos-map');
   const map = L.map(container, {
@@ -70,7 +70,7 @@ export function createMap(container: HTMLElement, options: L.MapOptions): L.Map 
     zoom: 1,
     maxZoom: MAX_ZOOM,
     zoomControl: false,
-    // An animation outlives a dialog that is closed during it, and then throws.
+    // An animation throws if the dialog is closed while it runs.
     zoomAnimation: false,
     fadeAnimation: false,
     trackResize: false,

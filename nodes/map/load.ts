@@ -3,7 +3,7 @@ export type Maps = typeof import('./main');
 let loading: Promise<Maps> | null = null;
 let failures = 0;
 
-/** A browser remembers a module that failed to load, so each new try has its own address. */
+/** Returns a new URL for each attempt, because a browser caches a module's failure to load. */
 function addressOf(extension: string): string {
   return new URL(`resources/node-red-contrib-geos/map.${extension}?try=${failures}`, document.baseURI).href;
 }
@@ -14,7 +14,7 @@ function loadStyle(href: string): Promise<unknown> {
   );
 }
 
-/** The maps are far larger than the rest of the editor's code, so they come from Node-RED only when one is shown. */
+/** Loads the map bundle on first use, because it is far larger than the rest of the editor's code. */
 export function loadMaps(): Promise<Maps> {
   return (loading ??= Promise.all([import(addressOf('js')) as Promise<Maps>, loadStyle(addressOf('css'))]).then(
     ([maps]) => maps,

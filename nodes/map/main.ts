@@ -1,4 +1,4 @@
-// The entry of resources/map.js, which the editor fetches when it first shows a map.
+// This is the entry point of resources/map.js, which the editor fetches when it first shows a map.
 import 'leaflet/dist/leaflet.css';
 import '@geoman-io/leaflet-geoman-free/dist/leaflet-geoman.css';
 import './map.css';

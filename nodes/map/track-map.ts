@@ -6,17 +6,17 @@ import { L } from './leaflet';
 export interface TrackPicture {
   track: [lat: number, lon: number][];
   position: (Point & { error: number | null; course: number | null; isDoubted: boolean }) | null;
-  /** While it is parked, the last `count` points of the track are drawn as dots round their average. */
+  /** While the receiver is parked, the last `count` points of the track are drawn as dots around their average. */
   scatter: (Point & { count: number; scatter: number }) | null;
 }
 
-/** So that a few millimetres of jitter are not blown up into a journey. */
+/** The view spans at least this distance, so that millimetres of jitter do not look like a journey. */
 const LEAST_SPAN_METRES = 0.1;
 
 const pin = (className: string, size: number): L.DivIcon =>
   L.divIcon({ className, iconSize: [size, size], html: '<i></i>' });
 
-/** Where a receiver is and has been. It keeps all of that in view until the user moves the map. */
+/** Shows a receiver's position and track, and keeps both in view until the user moves the map. */
 export class TrackMap {
   private readonly map: L.Map;
   private readonly drawn = L.featureGroup();
@@ -26,7 +26,7 @@ export class TrackMap {
   private isFitting = false;
 
   constructor(container: HTMLElement) {
-    // The wheel scrolls the sidebar.
+    // The mouse wheel is left to scroll the sidebar.
     this.map = createMap(container, { scrollWheelZoom: false });
     this.drawn.addTo(this.map);
     this.map.on('dragstart zoomstart', () => this.isFitting || this.follow(false));
@@ -38,7 +38,7 @@ export class TrackMap {
     this.drawn.clearLayers();
     const near = position?.lon ?? track.at(-1)?.[1];
     if (near === undefined) return;
-    // All on one side of the 180th meridian.
+    // Longitudes are unwrapped, so that a track across the 180th meridian stays in one piece.
     const at = (lat: number, lon: number): L.LatLng => L.latLng(lat, near + wrapLongitude(lon - near));
     const points = track.map(([lat, lon]) => at(lat, lon));
     const dots = scatter ? points.slice(-scatter.count) : [];
@@ -51,7 +51,7 @@ export class TrackMap {
     if (position) {
       const here = at(position.lat, position.lon);
       const doubted = position.isDoubted ? ' geos-doubted' : '';
-      // The error is mostly far wider than the scatter, which would shrink to one spot beside it.
+      // While parked, the view fits the scatter. The error circle is usually so much wider that it would hide the dots.
       const span = scatter ? 2.5 * scatter.scatter : 2 * (position.error ?? 5);
       this.wanted.extend(here.toBounds(Math.max(LEAST_SPAN_METRES, span)));
       if (position.error !== null)
@@ -76,7 +76,7 @@ export class TrackMap {
     if (isFollowing) this.fit();
   }
 
-  /** The map stays put while it can, since one that shifts every second is hard to read. */
+  /** Moves the map only when necessary, because a map that shifts every second is hard to read. */
   private fit(): void {
     const { map, wanted } = this;
     if (!wanted?.isValid() || map.getSize().x === 0) return;

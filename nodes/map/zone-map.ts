@@ -19,19 +19,19 @@ type ZoneLayer = L.Circle | L.Polygon;
 interface ZoneMapEvents {
   drawn(shape: Shape): void;
   picked(index: number): void;
-  /** The picked zone was dragged or reshaped. */
+  /** The map calls this when the user has dragged or reshaped the selected zone. */
   changed(shape: Shape): void;
 }
 
-/** Each corner's handle is an element of the page. */
+/** A polygon with more corners gets no handles, because each handle is a DOM element. */
 const MOST_HANDLES = 300;
 const MOST_LABELS = 30;
-/** A few hundred metres across. */
+/** This zoom level shows a few hundred metres. */
 const STREET_ZOOM = 17;
 
 const toCentimetre = (degrees: number): number => Number(degrees.toFixed(7));
 
-/** Each corner is put within half a turn of the one before, so that a ring does not tear at the 180th meridian. */
+/** Puts each corner within 180° of the previous one, so that a ring across the 180th meridian stays in one piece. */
 function outline(ring: Ring, near: number): L.LatLng[] {
   let previous = near;
   return ring.slice(0, -1).map(([lon, lat]) => L.latLng(lat, (previous += wrapLongitude(lon - previous))));
@@ -55,14 +55,14 @@ function shapeOf(layer: L.Layer): Shape {
   };
 }
 
-/** Zones to draw, pick and drag. It only tells what the user did; `show` says what there is. */
+/** Lets the user draw, select and drag zones. It only reports the user's actions, and its owner then calls `show`. */
 export class ZoneMap {
   private readonly map: L.Map;
   private readonly group = L.layerGroup();
   private layers: (ZoneLayer | null)[] = [];
   private unpicked = new Map<Zone, ZoneLayer>();
   private hereMark: L.Marker | null = null;
-  /** The longitude round which the world is laid out. */
+  /** Shapes are drawn on the copy of the world that contains this longitude. */
   private near: number | null = null;
 
   constructor(
@@ -86,7 +86,7 @@ export class ZoneMap {
     });
   }
 
-  /** `null` stands for a zone that cannot be drawn yet. A zone that is the same object as before is not drawn again. */
+  /** Shows the zones, where `null` is one that cannot be drawn yet. An unchanged zone object is not redrawn. */
   show(zones: (Zone | null)[], picked: number): void {
     const before = this.unpicked;
     this.unpicked = new Map();
@@ -100,7 +100,7 @@ export class ZoneMap {
     });
     const shown = new Set<L.Layer | null>(this.layers);
     for (const layer of this.group.getLayers()) if (!shown.has(layer)) this.group.removeLayer(layer);
-    // A small zone inside a large one must stay within reach.
+    // Smaller zones go on top, so that one inside a larger zone can still be clicked.
     const height = (layer: ZoneLayer): number => layer.getBounds().getNorth() - layer.getBounds().getSouth();
     for (const layer of this.drawnLayers.sort((a, b) => height(b) - height(a))) layer.bringToFront();
   }
@@ -119,7 +119,7 @@ export class ZoneMap {
     );
   }
 
-  /** Moves the map only if that zone is out of sight, or too small to be seen. */
+  /** Moves the map to a zone, if that is out of view or too small to see. */
   reveal(index: number): void {
     const bounds = this.layers[index]?.getBounds();
     if (!bounds) return;
@@ -151,7 +151,7 @@ export class ZoneMap {
 
   private placeOf({ lat, lon }: Point): L.LatLng {
     const near = (this.near ??= lon);
-    // What was drawn on another copy of the world stays where the user is looking.
+    // Leaflet repeats the world sideways. When zoomed in, shapes go on the copy that the user is looking at.
     const anchor = this.map.getZoom() > 3 ? this.map.getCenter().lng : near;
     return L.latLng(lat, anchor + wrapLongitude(lon - anchor));
   }
@@ -167,7 +167,7 @@ export class ZoneMap {
   }
 
   private draw(zone: Zone, className: string, permanent: boolean): ZoneLayer {
-    // Leaflet would take a string for markup.
+    // The label is an element, because Leaflet would treat a string as HTML.
     const label = $('<span>').text(zone.name)[0];
     const layer = this.layerOf(zone, className);
     return layer.bindTooltip(label, { permanent, direction: 'top', className: 'geos-label' }).addTo(this.group);
@@ -181,7 +181,7 @@ export class ZoneMap {
     layer.pm.enableLayerDrag();
     if (countVertices([zone]) <= MOST_HANDLES)
       layer.pm.enable({ snappable: false, removeLayerBelowMinVertexCount: false });
-    // Geoman is still busy with the layer when it tells of the change.
+    // The event is deferred, because Geoman is still using the layer when it reports the change.
     return layer.once('pm:edit', () => setTimeout(() => this.events.changed(shapeOf(layer))));
   }
 }

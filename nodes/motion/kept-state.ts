@@ -1,4 +1,4 @@
-// Keeps a node's state in a context store, which may answer only by callback.
+// Loads and saves a node's state in a context store, which may be asynchronous.
 import type { Node } from 'node-red';
 import { type Clock, Timer } from '../../lib/util/clock';
 import { messageOf } from '../../lib/util/errors';
@@ -7,7 +7,7 @@ import type { Text } from '../../lib/util/text';
 
 const KEY = 'state';
 const UNREADABLE_KEY = 'unreadableState';
-/** A store that answers at once keeps a cache, and spares the disk itself. Any other may write each time. */
+/** A store that answers synchronously has a cache, and limits its own disk writes. Any other may write each time. */
 const PAUSE_MS = { cached: 1000, direct: 5000 };
 const URGENT_PAUSE_MS = 100;
 
@@ -15,12 +15,12 @@ export class KeptState {
   private readonly timer: Timer;
   private dueAt = Infinity;
   private pauseMs = PAUSE_MS.direct;
-  /** Nothing is written before the store has been read, or over a state that could not be read. */
+  /** Writing is allowed only after a successful read, so that a stored state is never overwritten unread. */
   private mayWrite = false;
   private isFailing = false;
   private writing: Promise<void> | null = null;
 
-  /** `store` is empty for the default one. */
+  /** An empty `store` selects the default store. */
   constructor(
     private readonly node: Node,
     private readonly store: string,
@@ -31,7 +31,7 @@ export class KeptState {
     this.timer = new Timer(clock);
   }
 
-  /** What the node before the deploy has `left` is newer than the store. `onLoaded` may be called at once. */
+  /** Loads the state. `handedOver`, from before a deploy, is newer than the store. `onLoaded` may be called at once. */
   load(left: unknown, onLoaded: () => void): void {
     let isWaiting = false;
     const take = (error: unknown, stored?: unknown): void => {
@@ -50,7 +50,7 @@ export class KeptState {
     isWaiting = true;
   }
 
-  /** Many changes share one write. */
+  /** Schedules a write, so that many changes share one. */
   changed(isUrgent: boolean): void {
     const pauseMs = isUrgent ? URGENT_PAUSE_MS : this.pauseMs;
     const dueAt = this.clock.now() + pauseMs;

@@ -1,4 +1,5 @@
-// What geos-track and geos-zone share: input that waits for the stored state, a wall clock, and events.
+// Runs the parts that geos-track and geos-zone share: it queues input until the stored state is loaded, calls a
+// periodic tick, and sends events.
 import type { Node } from 'node-red';
 import { Timer } from '../../lib/util/clock';
 import { GeosError } from '../../lib/util/errors';
@@ -12,15 +13,15 @@ const TICK_MS = 500;
 
 export interface Behaviour {
   state: Restorable;
-  /** Throws, and changes nothing, for bad input. */
+  /** Handles a message. For bad input it throws, and changes nothing. */
   handle(message: Message): void;
-  /** Called twice a second. */
+  /** The node calls this twice a second. */
   tick(): void;
 }
 
 export class MotionNode {
   private kept: KeptState | null = null;
-  /** The message being handled. */
+  /** Holds the message that is being handled. */
   private cause: Message | null = null;
 
   constructor(
@@ -33,7 +34,7 @@ export class MotionNode {
     this.kept?.changed(isUrgent);
   }
 
-  /** Sends a new message, with the other properties of the one that caused it. The empty topic is none. */
+  /** Sends a new message, with the other properties of the one that caused it. An empty topic is not set. */
   send(port: number, topic: string, properties: Partial<Message>): void {
     const { cause } = this;
     const isCaused = cause !== null && (topicOf(cause) ?? topic) === topic;

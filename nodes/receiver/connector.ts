@@ -26,7 +26,7 @@ function simulatorFor(options: ReceiverProperties, clock: Clock): Simulator {
   });
 }
 
-/** An address from an unset variable must not come to mean "any sender" or "this machine". */
+/** Makes the connection fail if an address is an unset variable, which must not mean "any sender" or "localhost". */
 function unlessUnset(addresses: string[], connector: Connector): Connector {
   const variable = addresses.find(isEnvReference);
   if (variable === undefined) return connector;

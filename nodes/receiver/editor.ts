@@ -41,7 +41,7 @@ function applies(name: string, { connection, model }: ReceiverProperties): boole
   return USED_BY[name]?.includes(connection) ?? true;
 }
 
-/** A port from the environment is shown by its name. */
+/** Returns the address for the label. A port from an environment variable is shown by the variable's name. */
 function whereIs(values: ReceiverProperties, storedPort: unknown): string {
   const endpoint = endpointOf(values);
   const port = isEnvReference(storedPort) ? storedPort : endpoint.port || '';
@@ -55,7 +55,7 @@ function whereIs(values: ReceiverProperties, storedPort: unknown): string {
   }[values.connection];
 }
 
-/** The host and port fields serve three connections, each with its own meaning and defaults. */
+/** Labels the host and port fields, whose meaning and defaults differ between TCP, gpsd and UDP. */
 function nameEndpoint({ field, entered }: ReceiverDialog): void {
   const values = entered();
   const isUdp = values.connection === 'udp';
@@ -66,14 +66,14 @@ function nameEndpoint({ field, entered }: ReceiverDialog): void {
   $('#geos-port-label').text(t(isUdp ? 'label.udpPort' : 'label.port'));
 }
 
-/** Nothing, unless the receiver is deployed and has been heard to tell. */
+/** Fetches the receiver's current settings. The result is empty unless it is deployed and has reported them. */
 async function presentSettings(id: string): Promise<FlatSettings> {
   const deployed = await $.getJSON('geos/receivers');
   const isDeployed = (deployed as ReceiverEntry[]).some((each) => each.id === id);
   return isDeployed ? $.getJSON(`geos/receivers/${encodeURIComponent(id)}/settings`) : {};
 }
 
-/** Gives the function that reads the kept settings. */
+/** Builds the tab of kept settings, and returns the function that reads them. */
 function prepareKept({ node, values, field, entered }: ReceiverDialog): () => { settings: unknown } {
   const form = prepareSettings(values.settings);
   const warning = $('#geos-overload');
@@ -88,7 +88,7 @@ function prepareKept({ node, values, field, entered }: ReceiverDialog): () => { 
   judgeLoad();
   presentSettings(node.id).then(
     (present) => {
-      // Another receiver's dialog may be open by now.
+      // The dialog may have been closed while the request was pending.
       if (!warning[0].isConnected) return;
       form.showPresent(present);
       assumed = { ...USUAL_OUTPUT, ...present };
@@ -117,7 +117,7 @@ function addTabs(): void {
   });
   tabs.addTab({ id: 'geos-tab-connection', label: t('label.connection') });
   tabs.addTab({ id: 'geos-tab-settings', label: t('label.settings') });
-  // The tray has no width yet.
+  // The resize is deferred, because the dialog has no width yet.
   setTimeout(() => tabs.resize());
 }
 

@@ -1,12 +1,13 @@
+// Estimates whether the serial line can carry the output that the kept settings ask for.
 import { type Command, COMMANDS, type CommandKey, changesLine, switchedType } from '../../lib/protocol/commands';
 import { bytesAvailable, bytesNeeded, type LineState, stateAfter, TYPICAL_SKY } from '../../lib/protocol/line-load';
 import type { Text } from '../../lib/util/text';
 import type { ReceiverProperties, StoredSettings } from './properties';
 
-/** Settings by their command's key, such as `sentences.GGA`. */
+/** Holds settings by their command's key, such as `sentences.GGA`. */
 export type FlatSettings = Partial<Record<CommandKey, unknown>>;
 
-/** What a receiver sends at the least, if it is of any use, and what it most likely sends. */
+/** A useful receiver sends at least `LEAST_OUTPUT`, and most likely `USUAL_OUTPUT`. */
 export const LEAST_OUTPUT: FlatSettings = { 'sentences.RMC': true };
 export const USUAL_OUTPUT: FlatSettings = {
   ...LEAST_OUTPUT,
@@ -30,12 +31,12 @@ const addsLoad = (command: Command): boolean =>
   (command.key === 'rate' && command.value !== 1) ||
   (!!switchedType(command) && !!command.value);
 
-/** Why the line cannot carry the kept settings, if so. `present` is taken for what they leave as it is. */
+/** Returns a warning if the line cannot carry the kept settings. `present` supplies the settings that are not kept. */
 export function overloadOf(values: ReceiverProperties, present: FlatSettings): Text | null {
   const kept = flattened(values.settings);
   if (!commandsOf(kept).some(addsLoad)) return null;
   const settings = { ...present, baudRate: undefined, stopBits: undefined, ...kept };
-  // The receiver may have been found at a lower speed than the one that is tried first.
+  // The baud rate search may have found the receiver at a lower rate than the configured one.
   const baudRate = Math.min(values.baudRate, Number(present.baudRate ?? Infinity));
   const silent = { baudRate, stopBits: values.stopBits, rate: 1, sentences: {} } as LineState;
   const state = commandsOf(settings).reduce(stateAfter, silent);

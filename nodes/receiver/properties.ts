@@ -19,7 +19,7 @@ export type StoredSettings = Record<string, unknown>;
 const isObject = (value: unknown): value is StoredSettings =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-/** An empty value, as an unset environment variable gives, means "leave as is". */
+/** Removes empty values, which mean "leave as is". An unset environment variable also gives an empty value. */
 function withoutBlanks(settings: StoredSettings): StoredSettings {
   const entries = Object.entries(settings).filter(([, value]) => !isUnset(value));
   return Object.fromEntries(entries.map(([key, value]) => [key, isObject(value) ? withoutBlanks(value) : value]));
@@ -64,7 +64,7 @@ export const RECEIVER_PROPERTIES = {
 
 export type ReceiverProperties = ValuesOf<typeof RECEIVER_PROPERTIES>;
 
-/** The host and port, with the connection's own defaults for those left empty. Port 0 is none. */
+/** Returns the host and port, with the connection's defaults for empty fields. Port 0 means that none is set. */
 export function endpointOf({ connection, host, port }: ReceiverProperties): { host: string; port: number } {
   if (connection === 'gpsd') return { host: host || '127.0.0.1', port: port || 2947 };
   return { host, port: port || (connection === 'udp' ? 10110 : 0) };

@@ -19,11 +19,11 @@ function keptSettings(settings: unknown, log: Log): Command[] {
 
 export function registerReceiver(runtime: Runtime): void {
   const { RED, receivers, clock } = runtime;
-  // A deploy of changed nodes alone leaves the receivers running, and must still end what flows have overridden.
+  // Each deploy ends the flows' overrides of kept settings, even a partial deploy that leaves the receivers running.
   const dropOverrides = (): void => receivers.byId.forEach(({ keeper }) => keeper.dropOverrides());
   runtime.register('geos-receiver', RECEIVER_PROPERTIES, (node: ReceiverNode, options) => {
     const log: Log = (level, text) => node[level === 'info' ? 'log' : level](runtime.say(text));
-    // Relative paths mean what they do in the core file nodes.
+    // Relative paths are resolved as in Node-RED's file nodes.
     const { fileWorkingDirectory = '' } = RED.settings as { fileWorkingDirectory?: string };
     const receiver = new Receiver({
       name: options.name,

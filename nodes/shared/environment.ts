@@ -6,7 +6,7 @@ export function isEnvReference(value: unknown): value is string {
   return typeof value === 'string' && /^\$\{[^}]+\}$|^\$\([^)]+\)$/.test(value.trim());
 }
 
-/** Node-RED leaves `${NAME}` as text when the variable is not set. This takes those out, at any depth. */
+/** Removes references to unset variables at any depth. Node-RED leaves `${NAME}` as text when NAME is not set. */
 export function withoutUnsetVariables(value: unknown, path: string, onUnset: OnUnset): unknown {
   if (isEnvReference(value)) return void onUnset(path, value);
   if (Array.isArray(value))
@@ -19,7 +19,7 @@ export function withoutUnsetVariables(value: unknown, path: string, onUnset: OnU
   return Object.fromEntries(entries.filter(([, inner]) => inner !== undefined));
 }
 
-/** A node's stored properties, where an unset variable counts as missing if that is safe. */
+/** Returns a node's stored properties. An unset variable counts as a missing property, unless the default is unsafe. */
 export function givenProperties(table: Properties, stored: object, onUnset: OnUnset): object {
   const entries = Object.entries(table).map(([name, { isDefaultUnsafe }]) => {
     const given: unknown = (stored as Record<string, unknown>)[name];

@@ -4,7 +4,9 @@ import type { Runtime } from './runtime';
 
 const WARN_EVERY_MS = 60_000;
 
-/** A flow that gives each message a new topic would otherwise warn with each message. */
+/**
+ * Returns a rate-limited warning about evicted streams. A flow with a new topic in each message would flood the log.
+ */
 export function evictionWarning(runtime: Runtime, node: Node): (name: string) => void {
   let warnedAt = -Infinity;
   return (name) => {

@@ -5,21 +5,21 @@ import { FixFilter, type Hold, mainDoubt } from '../../lib/fixes/fix-filter';
 import type { OutputOptions } from './output-properties';
 import type { Runtime } from './runtime';
 
-/** A hold of this long, in the receiver's time, is told in the log. */
+/** A warning is logged when fixes have been held back for this long, by the receiver's time. */
 const LONG_HOLD_MS = 10_000;
 
-/** One stream's way out of a node. */
+/** Filters the fixes of one stream. */
 export interface FixGate {
-  /** Takes every fix. Gives what is to be sent, if anything: maybe the very fix, so copy one that is shared. */
+  /** Returns the fix to send, or `null`. The result may be the argument itself, so a shared fix must be copied. */
   pass(fix: Fix): Fix | null;
   close(): void;
 }
 
-/** Converts, holds back and thins out the fixes of a node's streams, and tells why it holds any back. */
+/** Converts, holds back and thins out the fixes of a node's streams, and reports why it holds any back. */
 export class FixGates {
   private readonly notices = new Map<FixGate, string>();
 
-  /** `onNotice` is called when a stream's fixes begin or cease to be held back or doubted. */
+  /** `onNotice` is called when a stream's fixes start or stop being held back or doubtful. */
   constructor(
     private readonly runtime: Runtime,
     private readonly node: Node,
@@ -27,7 +27,7 @@ export class FixGates {
     private readonly onNotice?: () => void,
   ) {}
 
-  /** The key of the status to show while any stream's fixes are held back or doubted. */
+  /** Returns the key of the status to show while the fixes of any stream are held back or doubtful. */
   get notice(): string | null {
     if (this.notices.size === 0) return null;
     const notices = [...this.notices.values()];

@@ -2,7 +2,7 @@ import { choice, flag, list, number, seconds, type ValuesOf, whenNew } from './p
 
 export const OUTPUTS = ['fix', 'sentence', 'raw'] as const;
 
-/** What geos-in and geos-decode send. */
+/** These properties select what geos-in and geos-decode send. */
 export const OUTPUT_PROPERTIES = {
   output: choice('fix', OUTPUTS),
   types: list(),
@@ -20,7 +20,7 @@ export type OutputOptions = Omit<ValuesOf<typeof OUTPUT_PROPERTIES>, 'output'> &
   output: (typeof OUTPUTS)[number] | 'bytes';
 };
 
-/** People also write a type as they see it in a log: `$GPGGA`. */
+/** Returns a filter for sentence types. It accepts `GGA`, and also `$GPGGA` as users copy it from a log. */
 export function typeFilter({ types }: OutputOptions): (sentence: { type: string; talker: string }) => boolean {
   const wanted = new Set(types.map((type) => type.toUpperCase().replace(/[^A-Z\d]/g, '')));
   return ({ type, talker }) => wanted.size === 0 || wanted.has(type) || wanted.has(talker + type);

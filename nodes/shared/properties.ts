@@ -1,16 +1,16 @@
 import type { Text } from '../../lib/util/text';
 
-/** One property of a node, for both the runtime and its dialog. */
+/** Describes one property of a node, for both the runtime and the dialog. */
 export interface Property<Value> {
-  /** What a stored node without the property gets. */
+  /** A stored node that lacks the property gets this value. */
   value: Value;
-  /** What the editor gives a new node, where that differs. */
+  /** The editor gives a new node this value, if it differs from `value`. */
   valueWhenNew?: Value;
-  /** `undefined` for what cannot be used. Forms and environment variables give everything as text. */
+  /** Parses a stored value, or returns `undefined` if it is unusable. Forms and environment variables give strings. */
   read(stored: unknown): Value | undefined;
-  /** What the dialog has against a value that can be read, if anything. */
+  /** Returns the dialog's validation error for a value that can be parsed, or `null`. */
   objection?(value: Value): Text | null;
-  /** An unset `${ENV}` then stays as text, for the node to refuse, and does not count as missing. */
+  /** If this is set, an unset `${ENV}` stays as text for the node to reject, and does not fall back to the default. */
   isDefaultUnsafe?: boolean;
   range?: { min: number; max: number };
   isWhole?: boolean;
@@ -19,7 +19,7 @@ export interface Property<Value> {
 export type Properties = Record<string, Property<unknown>>;
 export type ValuesOf<Table extends Properties> = { [Name in keyof Table]: Table[Name]['value'] };
 
-/** The longest that a timer can wait, in whole days of seconds. */
+/** This is the longest delay of `setTimeout`, rounded down to whole days. */
 const MAX_SECONDS = 24 * 86_400;
 
 export function isUnset(stored: unknown): boolean {
@@ -35,7 +35,7 @@ export function text(value = ''): Property<string> {
 
 export function number(value: number, min: number, max: number): Property<number> {
   const read = (stored: unknown): number | undefined => {
-    // A decimal comma is what a Russian keyboard gives.
+    // A Russian keyboard types a decimal comma.
     const parsed = typeof stored === 'string' ? Number(stored.replace(',', '.')) : stored;
     return typeof parsed === 'number' && parsed >= min && parsed <= max ? parsed : undefined;
   };
@@ -69,7 +69,7 @@ export function flag(value: boolean): Property<boolean> {
   return choice<boolean>(value, [true, false]);
 }
 
-/** The id of a geos-receiver. A lost one is a fault, and not the same as none. */
+/** Defines the id of a geos-receiver. An id that cannot be resolved is a fault, and does not mean "no receiver". */
 export function receiverId(): Property<string> {
   return { ...text(), isDefaultUnsafe: true };
 }
@@ -88,7 +88,7 @@ export function list(): Property<string[]> {
   };
 }
 
-/** A missing property takes its default. So does an unusable one, which `onUnusable` hears of. */
+/** Reads all properties. A missing or unusable one gets its default, and an unusable one is passed to `onUnusable`. */
 export function readProperties<Table extends Properties>(
   table: Table,
   stored: object,

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import type { Receiver } from '../../lib/receiver';
 
-/** The deployed receivers, by their config node's id. */
+/** Holds the deployed receivers by the id of their config node. */
 export class Receivers extends EventEmitter<{ change: [id: string] }> {
   readonly byId = new Map<string, Receiver>();
 

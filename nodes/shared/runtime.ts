@@ -11,7 +11,7 @@ export type Message = NodeMessage & Record<string, unknown>;
 export type Done = (error?: Error) => void;
 export type ReceiverNode = Node & { receiver?: Receiver };
 
-/** Our nodes' view of Node-RED. */
+/** Gives the nodes their shared services: Node-RED's API, the clock, translation and the deployed receivers. */
 export class Runtime {
   readonly receivers = new Receivers();
 
@@ -20,7 +20,7 @@ export class Runtime {
     readonly clock: Clock,
   ) {}
 
-  /** In the language of Node-RED's `lang` setting, or in English where no catalog is loaded. */
+  /** Translates a text into the language of Node-RED's `lang` setting, or into English if no catalog is loaded. */
   readonly say = (text: Text): string => {
     const said = this.RED._(text.key, plainValues(text, this.say));
     return typeof said === 'string' && !said.endsWith(text.key) ? said : inEnglish(text);
@@ -48,9 +48,9 @@ export class Runtime {
   }
 
   /**
-   * Makes the node a user of its receiver, and calls `attach`, which gives the function that undoes it.
-   * The receiver is `undefined` while its config node is disabled or gone. A node in a subflow outlives an edit of
-   * its receiver, so `attach` is called again with the new one.
+   * Registers the node as a user of its receiver, and calls `attach`, which returns its own cleanup function. The
+   * receiver is `undefined` while its config node is disabled or deleted. A node in a subflow outlives an edit of its
+   * receiver, so `attach` is then called again with the new one.
    */
   useReceiver(node: Node, id: string, attach: (receiver: Receiver | undefined) => (() => unknown) | void): void {
     const join = (): (() => Promise<unknown>) => {
@@ -72,7 +72,7 @@ export class Runtime {
     });
   }
 
-  /** A Catch node passes on an error's `message`, `code` and `cause`, and nothing else. */
+  /** Prepares an error for a Catch node, which passes on only its `message`, `code` and `cause`. */
   forCatch(error: unknown): Error {
     if (!(error instanceof GeosError)) return error instanceof Error ? error : new Error(String(error));
     const { code, sent, text } = error;
@@ -90,7 +90,7 @@ export function onClose(node: Node, close: () => Promise<unknown>): void {
   node.on('close', (done: () => void) => void close().then(done, done));
 }
 
-/** A topic can be anything that a flow put there. */
+/** Returns the topic as a string, or `null` if it is empty or of another type. A flow can put any value there. */
 export function topicOf({ topic }: { topic?: unknown }): string | null {
   return (typeof topic === 'string' && topic !== '') || typeof topic === 'number' ? String(topic) : null;
 }

@@ -7,7 +7,7 @@ import type { LinkState } from '../../lib/link-state';
 import { CATALOG } from './catalog';
 import { countedStatus } from './counted-status';
 
-/** Each status goes to every open editor through a queue with no bound. */
+/** Statuses are rate-limited, because Node-RED sends each to every open editor through an unbounded queue. */
 const LEAST_GAP_MS = 250;
 
 const LINK_FILLS: Record<LinkState, NodeStatusFill> = {
@@ -29,11 +29,11 @@ interface Shown {
   text: string;
 }
 
-/** A node's status. It is sent only when it changes, and thinned out when it flickers. */
+/** Shows a node's status. It sends only changes, and after `BURST` quick changes it limits their rate. */
 export class StatusLine {
-  /** The one whose link `showLink` shows. */
+  /** `showLink` shows the link of this receiver. */
   receiver: Receiver | undefined;
-  /** A subflow shows an inner node's status as its own, and would not look for the key in our catalog. */
+  /** Inside a subflow, keys need our catalog's prefix, because the subflow shows the status as its own. */
   private readonly namespace: string;
   private counted: { quality: Quality; sats: number; text: string } | null = null;
   private wanted: Shown | null = null;
@@ -57,7 +57,7 @@ export class StatusLine {
     return this.receiver?.connector.kind === 'simulator';
   }
 
-  /** `key` is in the catalog, under `status`. The editor puts it in its own language. */
+  /** `key` names a text under `status` in the catalog, which the editor translates. */
   show(fill: NodeStatusFill, key: string, shape: Shown['shape'] = 'dot'): void {
     this.showText(fill, `${this.namespace}${this.isSimulated ? 'simulated' : 'status'}.${key}`, shape);
   }
@@ -72,7 +72,10 @@ export class StatusLine {
     this.show(quality === 'none' || quality === 'estimated' ? 'yellow' : 'green', `quality.${quality}`);
   }
 
-  /** A key cannot hold a number, so this one is sent in words, which our editor code translates. Called for each epoch. */
+  /**
+   * Shows the quality and satellite count. A key cannot hold a number, so this status is sent as text, which
+   * nodes/editor/counted-status.ts translates. The text is cached, because this runs for each epoch.
+   */
   showCounted(quality: Quality, sats: number, say: (text: Text) => string): void {
     if (this.counted?.quality !== quality || this.counted.sats !== sats) {
       this.counted = { quality, sats, text: say(countedStatus(quality, sats, this.isSimulated)) };

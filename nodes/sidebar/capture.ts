@@ -1,6 +1,6 @@
 const CAPTURE_BYTES = 256 * 1024;
 
-/** The latest bytes from a receiver, exactly as they came. */
+/** Keeps the latest bytes from a receiver, unchanged, in a ring buffer. */
 export class Capture {
   private readonly ring = Buffer.alloc(CAPTURE_BYTES);
   private total = 0;

@@ -18,7 +18,7 @@ const ASK_EVERY_MS = 3000;
 const UNWATCHED_MS = 5000;
 const ignore = (): void => undefined;
 
-/** Records what the sidebar shows of one receiver, and keeps asking for its status, for as long as someone looks. */
+/** Records what the sidebar shows of one receiver, and polls its status, until the sidebar stops asking. */
 export class LiveView {
   private readonly lines: string[] = [];
   private readonly refused: Snapshot['refused'] = [];
@@ -44,7 +44,7 @@ export class LiveView {
     this.expiry.start(UNWATCHED_MS, () => this.stop());
     const { receiver, trail, latestBytes } = this;
     const { connection, connector, commander, device, keeper } = receiver;
-    // A status node's alarms are by the user's own limits, and have been watched for longer.
+    // A geos-status node's monitor is preferred, because it has the user's limits and a longer history.
     const [{ reporter } = this.ownMonitor] = receiver.monitors;
     const { report } = reporter;
     const settings = presentSettings(receiver);

@@ -1,14 +1,14 @@
 import { type Command, type CommandKey, COMMANDS, type CommandValue } from '../../lib/protocol/commands';
 import type { Receiver } from '../../lib/receiver';
 
-/** What is not known is left out. */
+/** Holds settings by their command's key. Unknown settings are omitted. */
 export type PresentSettings = Partial<Record<CommandKey, CommandValue>>;
 
 export function settingsOf(commands: readonly Command[]): PresentSettings {
   return Object.fromEntries(commands.map(({ key, value }) => [key, value]));
 }
 
-/** What a receiver's latest replies, and its line, show of the settings that a command can change. */
+/** Returns a receiver's current settings, as its latest replies and its serial line show them. */
 export function presentSettings({ connection, device }: Receiver): PresentSettings {
   if (connection.state !== 'connected' && connection.state !== 'asleep') return {};
   const { RQUERY, NQUERY } = device.replies.latest;

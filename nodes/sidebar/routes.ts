@@ -9,7 +9,9 @@ import { LiveView } from './live-view';
 import { presentSettings } from './present-settings';
 import type { ReceiverEntry, Refusal } from './snapshot';
 
-/** Any other refusal is a conflict with the receiver's state. A timeout is not 408, which browsers send again. */
+/**
+ * Maps error codes to HTTP statuses. All others are 409, even a timeout, because browsers repeat a request after 408.
+ */
 const STATUSES: Partial<Record<ErrorCode, number>> = { GEOS_BAD_COMMAND: 400, GEOS_UNSUPPORTED: 422, GEOS_BUSY: 429 };
 
 interface Deployed {
@@ -47,7 +49,7 @@ export function registerRoutes({ RED, receivers, say }: Runtime): void {
       );
     };
 
-  /** Any web page can post a form to a Node-RED that has no login, but not JSON. */
+  /** Guards against cross-site requests. Any web page can post a form to a Node-RED without a login, but not JSON. */
   const onlyJson: RequestHandler = (request, response, next) =>
     request.is('json') ? next() : refuse(response, new GeosError('GEOS_BAD_COMMAND', 'notJson'), 415);
 

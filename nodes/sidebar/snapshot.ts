@@ -15,10 +15,10 @@ export interface ReceiverEntry {
 
 export type TrackPoint = [lat: number, lon: number];
 
-/** The average of the last `count` points. `scatter` is the metres round it that hold 95 in 100 of those on show. */
+/** Holds the average of the last `count` points. `scatter` is the radius in metres that contains 95% of those shown. */
 export type Parked = Point & { count: number; seconds: number; scatter: number };
 
-/** A refusal by one of the routes that write. `text` is `message`, for the editor to translate. */
+/** Describes the error response of a route. `text` is the untranslated `message`, which the editor translates. */
 export interface Refusal {
   code: string;
   message: string;
@@ -26,21 +26,21 @@ export interface Refusal {
   sent: string[];
 }
 
-/** What the sidebar is sent about one receiver. */
+/** Holds what the server sends to the sidebar about one receiver. */
 export interface Snapshot {
   isSimulated: boolean;
   isInUse: boolean;
   takesQueries: boolean;
-  /** Why it takes no commands. */
+  /** This text says why the receiver takes no commands. */
   unsupported: Text | null;
   fault: Text | null;
-  /** `null` where the line is not ours to see. */
+  /** The baud rate is `null` if the link is not a local serial line. */
   baudRate: number | null;
-  /** The share of the line that the output needs. */
+  /** This is the share of the line's capacity that the receiver's output needs. */
   lineUse: number | null;
   fix: Fix | null;
   report: Report;
-  /** Worst first. */
+  /** The alarms are ordered worst first. */
   alarms: { alarm: string; severity: Severity; text: Text }[];
   settings: PresentSettings;
   kept: PresentSettings;
@@ -50,6 +50,6 @@ export interface Snapshot {
   parked: Parked | null;
   lines: string[];
   refused: (Reject & { time: string })[];
-  /** The latest bytes, as Latin-1, while bytes come and none of them make a sentence. */
+  /** Holds the latest bytes as Latin-1, while bytes arrive that form no sentence. */
   noise: string | null;
 }

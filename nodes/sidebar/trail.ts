@@ -3,9 +3,9 @@ import { metresBetween, movedBy, offsetFrom, type Point } from '../../lib/geo/sp
 import type { Parked, TrackPoint } from './snapshot';
 
 const MAX_POINTS = 600;
-/** A parked receiver's speed has spikes, so it is smoothed over a few points. */
+/** The speed is smoothed over a few points, because a parked receiver reports occasional spikes. */
 const PACE = { weight: 0.3, parkedBelow: 0.5 };
-/** With no speed to go by, a slow start looks like standing still for longer. */
+/** A receiver counts as parked after this many points. Without a speed, slow movement takes longer to show. */
 const LEAST_POINTS = { withSpeed: 5, without: 30 };
 const UNKNOWN_ERROR_METRES = 10;
 
@@ -16,7 +16,7 @@ interface Stay {
   until: number;
 }
 
-/** A receiver's recent positions, and their average for as long as it stays in one place. */
+/** Keeps a receiver's recent positions, and their average while it stays in one place. */
 export class Trail {
   readonly points: TrackPoint[] = [];
   private stay: Stay | null = null;

@@ -1,3 +1,4 @@
+// Runs a geos-status node that monitors a geos-receiver.
 import type { Node } from 'node-red';
 import type { Commander } from '../../lib/control/commander';
 import { GeosError } from '../../lib/util/errors';

@@ -1,3 +1,4 @@
+// Runs a geos-status node that has no receiver. It monitors each topic of the messages from geos-decode.
 import type { Node } from 'node-red';
 import { Timer } from '../../lib/util/clock';
 import { CHECK_MS } from '../../lib/monitor';
@@ -13,7 +14,7 @@ import { StatusLine } from '../shared/status-line';
 import { limitsOf, type StatusOptions } from './properties';
 import { showHealth } from './show-health';
 
-/** Lower is worse. */
+/** Ranks a stream by its worst alarm. A lower rank is worse. */
 function rank({ health }: StreamMonitor): number {
   const worst = health.board.active.at(0);
   return worst ? ALARMS.findIndex(({ code }) => code === worst.code) : ALARMS.length;
@@ -53,7 +54,7 @@ export function watchStreams(runtime: Runtime, node: Node, options: StatusOption
     const name = topic ?? (options.name || DEFAULT_NAME);
     const observation = observationIn(message.payload);
     if (message.reset) {
-      // For a receiver taken out of service, whose `no-data` would otherwise stand for ever.
+      // A reset removes a receiver that is out of service, whose `no-data` alarm would otherwise never end.
       const retired = monitors.remove(name);
       retired?.reporter.endAlarms();
       retired?.stop();

@@ -5,13 +5,13 @@ import type { StatusLine } from '../shared/status-line';
 
 const LINK_ALARMS = ['link-down', 'no-data'];
 
-/** "Link down" would then send the user to the wrong place, so the fault is shown by its own name. */
+/** Checks for a fault that no cable causes. It is shown by its own name, because "link down" would mislead the user. */
 function hasNoCableToCheck(receiver: Receiver | undefined): boolean {
   const fault = receiver?.connection.fault;
   return !!fault && (fault.kind === 'notSet' || receiver.connector.isReadOnly === true);
 }
 
-/** The worst alarm, else the fix and its satellite count. Says whether there was either to show. */
+/** Shows the worst alarm, or else the fix and its satellite count. Returns whether there was anything to show. */
 export function showHealth(runtime: Runtime, status: StatusLine, health: Health): boolean {
   const worst = health.board.active.at(0);
   const { fix } = health.picture;

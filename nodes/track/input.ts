@@ -5,10 +5,10 @@ import { type Message, topicOf } from '../shared/runtime';
 
 const ODOMETER = number(0, 0, 1e12);
 
-/** What one incoming message asks for. */
+/** Holds the position and the control properties of one incoming message. */
 export interface Input {
   reading: Reading | null;
-  /** `null` for every topic. */
+  /** A topic of `null` means all topics. */
   topic: string | null;
   flush: boolean;
   reset: boolean;
@@ -22,7 +22,7 @@ function odometerIn({ odometer }: Message): number | null {
   return metres;
 }
 
-/** Takes the orders off the message, so that a later node does not obey them too. */
+/** Reads a message, and removes its control properties so that a later node does not act on them too. */
 export function readInput(message: Message, date: number): Input {
   const [flush, reset, odometer] = [Boolean(message.flush), Boolean(message.reset), odometerIn(message)];
   const isOrderOnly = (flush || reset || odometer !== null) && !claimsPosition(message.payload);

@@ -54,7 +54,7 @@ export function registerTrack(runtime: Runtime): void {
         message.payload = withProgress(message.payload as object, trips.progressOf(topic ?? '', reading));
         node.send(message);
       }
-      // The status of a fleet takes a look at each topic, so it waits for the tick.
+      // The status of several topics needs a pass over all of them, so only the tick updates it.
       if (trips.size <= 1) showStatus(status, trips, latest);
     };
     const tick = (): void => {

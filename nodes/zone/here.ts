@@ -2,7 +2,7 @@ import type { ZoneWatch } from '../../lib/motion/zone-watch/zone-watch';
 import type { Runtime } from '../shared/runtime';
 import type { Here } from './properties';
 
-/** For the dialog: the last position that a node saw, or else that any did. `watches` is by node id. */
+/** Registers the route that gives the dialog the last position seen by a node, or else by any. Keys are node ids. */
 export function registerHere({ RED }: Runtime, watches: Map<string, ZoneWatch>): void {
   RED.httpAdmin.get('/geos/zones/here', RED.auth.needsPermission('geos.read'), ({ query }, response) => {
     const own = watches.get(String(query.node))?.sightings() ?? [];

@@ -6,24 +6,24 @@ import type { Message } from '../shared/runtime';
 
 const ANCHOR_RADIUS = 50;
 
-/** What one incoming message asks for. */
+/** Holds the position and the control properties of one incoming message. */
 export interface Input {
   reading: Reading | null;
   reset: boolean;
   zones: Zone[] | null;
-  /** The radius of an anchor to drop. */
+  /** This is the radius of the anchor zone to set, or `null` to set none. */
   anchor: number | null;
   raise: boolean;
 }
 
-/** Takes the orders off the message, so that a later node does not obey them too. */
+/** Reads a message, and removes its control properties so that a later node does not act on them too. */
 export function readInput(message: Message, date: number): Input {
   const { action, payload } = message;
   const [reset, raise, hasPosition] = [Boolean(message.reset), action === 'raise', claimsPosition(payload)];
   const zones = message.zones === undefined ? null : parseZones(message.zones);
   const anchor = action === 'anchor' ? parseRadius(ANCHOR, message.radius ?? ANCHOR_RADIUS) : null;
   const isAction = raise || anchor !== null;
-  // Beside a position, some other action is another node's business.
+  // An unknown action on a message with a position is meant for another node.
   if (action !== undefined && !isAction && !hasPosition)
     throw new GeosError('GEOS_BAD_ZONE', 'badZoneAction', { value: shown(action) });
   const reading = (reset || zones || isAction) && !hasPosition ? null : readPayload(payload, date);

@@ -20,9 +20,9 @@ export const ZONE_PROPERTIES = {
   store: text(),
 };
 
-/** The answer of `GET geos/zones/here`. */
+/** Describes the response of `GET geos/zones/here`. */
 export interface Here {
-  /** The topic, or the position's own name. */
+  /** The name is the topic, or the position's own name. */
   name: string;
   lat: number;
   lon: number;

@@ -13,7 +13,7 @@ import { readInput } from './input';
 import { ZONE_PROPERTIES } from './properties';
 import { showOutlook } from './show-outlook';
 
-/** The zones are parsed apart, so that the error can say what is wrong with them. */
+/** The zones are read unparsed, so that `configuredZones` can report what is wrong with them. */
 const AS_STORED: Property<unknown> = { value: [], read: (stored) => stored };
 const NAMES_IN_WARNING = 10;
 
@@ -70,7 +70,7 @@ export function registerZone(runtime: Runtime): void {
         message.payload = { ...(message.payload as object), zones: watch.zonesIn(topic ?? '') };
         node.send(message);
       }
-      // The status of a fleet takes a look at each topic, so it waits for the tick.
+      // The status of several topics needs a pass over all of them, so only the tick updates it.
       if (watch.size <= 1) show();
     };
     const tick = (): void => {

@@ -1,7 +1,7 @@
 import type { Outlook } from '../../lib/motion/zone-watch/source';
 import type { StatusLine } from '../shared/status-line';
 
-/** What is wrong with any topic comes first. */
+/** Shows the node's status. A problem with any topic takes priority. */
 export function showOutlook(status: StatusLine, outlooks: Outlook[]): void {
   const [only] = outlooks;
   if (outlooks.length === 0) status.show('grey', 'waiting', 'ring');

@@ -4,7 +4,7 @@ import { RED, say, t } from '../../editor/red';
 
 type Field = (name: string) => JQuery;
 
-/** What Node-RED's list of config nodes holds for "none". */
+/** Node-RED's list of config nodes uses this value for "none". */
 const NO_CONFIG = '_ADD_';
 
 function describe({ name, distance, format, place, needsPosition }: Mountpoint): string {
@@ -25,7 +25,7 @@ function explain({ status, responseJSON }: JQuery.jqXHR): string {
   return t(status === 401 ? 'corrections.list.forbidden' : 'corrections.list.failed');
 }
 
-/** The magnifier beside the mountpoint, and the list that it fills. */
+/** Sets up the search button beside the mountpoint field, and the list that it fills. */
 export function prepareMountpointList(id: string, field: Field): void {
   const [button, note, list] = [$('#geos-find-mountpoints'), $('#geos-mountpoints-note'), $('#geos-mountpoints')];
   const sendPosition = field('sendPosition');
@@ -35,7 +35,7 @@ export function prepareMountpointList(id: string, field: Field): void {
   let isTickOurs = false;
 
   const ask = (): JQuery.jqXHR<Mountpoint[]> => {
-    // What was stored belongs to the host that it was stored with, which the server sees to.
+    // The login is sent only if it was just typed. The server uses a stored login only for the caster it belongs to.
     const names = ['host', 'port', 'tls', 'receiver', ...(hasNewPassword ? ['user', 'password'] : [])];
     const body = { id, ...Object.fromEntries(names.map((name) => [name, entered(name)])) };
     return $.ajax('geos/mountpoints', { method: 'POST', contentType: 'application/json', data: JSON.stringify(body) });
@@ -61,7 +61,8 @@ export function prepareMountpointList(id: string, field: Field): void {
   field('password').on('input', () => (hasNewPassword = true));
   list.on('change', () => field('mountpoint').val(String(list.val())).trigger('change'));
 
-  // Looking through the list must not leave a tick behind that sends the position to a stream with no use for it.
+  // The box is ticked automatically for a mountpoint that needs the position. That tick is removed again when another
+  // mountpoint is chosen, so that the position is not sent needlessly. A tick by the user stays.
   sendPosition.on('click', () => void (isTickOurs = false));
   field('mountpoint').on('change', () => {
     const chosen = mountpoints.find(({ name }) => name === entered('mountpoint'));

@@ -16,7 +16,7 @@ export function prepareStore(select: JQuery, stored: string): void {
     stores.map((name) => $('<option>').val(name).text(name)),
   );
   fillSelect(select, stored);
-  // The editor knows a store only by its name. This is what Node-RED calls its own, when none is set up.
+  // The editor knows only the names of stores. Node-RED calls its built-in volatile store "memory".
   const showTip = (): void => void $('#geos-store-tip').toggle(String(select.val() || usual).startsWith('memory'));
   select.on('change', showTip);
   showTip();

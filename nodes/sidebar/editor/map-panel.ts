@@ -5,7 +5,7 @@ import type { Snapshot } from '../snapshot';
 import { inMetres, note, type Panel, redraw } from './parts';
 import { coordinates, copyButton } from './position';
 
-/** Below this a receiver's course is noise. */
+/** Below this speed in m/s, a receiver's course is noise. */
 const LEAST_SPEED = 0.5;
 
 function pictureOf({ fix, track, parked }: Snapshot): TrackPicture {
@@ -16,7 +16,7 @@ function pictureOf({ fix, track, parked }: Snapshot): TrackPicture {
   return { track, position, scatter: parked };
 }
 
-/** The track and the error circle, or a parked receiver's scatter and average. */
+/** Shows the track and the error circle, or the scatter and average position of a parked receiver. */
 export class MapPanel implements Panel {
   readonly element = $('<div>');
   private readonly container = $('<div class="geos-track-map">');

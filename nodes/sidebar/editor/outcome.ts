@@ -8,10 +8,10 @@ const OUTCOMES: Record<Result['outcome'], string> = {
   unchanged: 'sidebar.outcome.unchanged',
   sent: 'sidebar.outcome.sent',
 };
-/** After this, good news might pass for news of the present. A refusal stays until the next try. */
+/** A success message is removed after this time, so that it is not mistaken for a current one. An error stays. */
 const GOOD_NEWS_MS = 15_000;
 
-/** Sends a control's commands, and says beneath it what came of them. */
+/** Sends the commands of a sidebar control, and shows the result beneath it. */
 export class Outcome {
   readonly element = $('<div class="geos-outcome" role="status">');
   isWaiting = false;
@@ -19,7 +19,7 @@ export class Outcome {
 
   constructor(private readonly receiver: RemoteReceiver) {}
 
-  /** `controls` take no input until the answer has come. */
+  /** Sends a request, and disables `controls` until the answer arrives. */
   async send(request: object, controls: JQuery): Promise<boolean> {
     const focused = controls.filter(':focus');
     clearTimeout(this.fading);

@@ -42,7 +42,7 @@ const SECTIONS: Section[] = [
   { title: 'sidebar.rawLines', icon: 'terminal', create: (receiver) => new RawLines(receiver) },
 ];
 
-/** A section is built when it first applies, so that a reader's page holds no control at all. */
+/** Builds a collapsible section when it first applies, so that a read-only user's page contains no controls. */
 function folding(section: Section, receiver: RemoteReceiver): Panel {
   const isOpen = preference(section.title);
   const summary = $('<summary>').append(icon(section.icon), $('<span>').text(t(section.title)));
@@ -66,7 +66,7 @@ function classed(className: string, panel: Panel): Panel {
   return panel;
 }
 
-/** All that is shown of one receiver. */
+/** Builds all panels of one receiver. */
 export function panelsFor(receiver: RemoteReceiver): Panel {
   return together(
     classed('geos-verdict', drawn(verdict)),

@@ -5,7 +5,7 @@ export type Level = 'good' | 'warning' | 'error' | 'idle';
 export type Content = JQuery | SVGElement;
 export type Row = [name: string, value: string | number | null];
 
-/** One part of the sidebar, which is shown each snapshot in turn. */
+/** A panel is one part of the sidebar. Its `show` is called with each new snapshot. */
 export interface Panel {
   element: JQuery;
   show(snapshot: Snapshot): void;
@@ -30,7 +30,7 @@ export function heading(key: string): JQuery {
   return $('<h5>').text(t(key));
 }
 
-/** The icon tells the level too, so that colour is never the only sign. */
+/** Builds a message whose icon also shows its level, for users who cannot tell the colours apart. */
 export function notice(level: Level, text: string): JQuery {
   return $(`<p class="geos-notice geos-${level}">`).append(icon(ICONS[level]), $('<span>').text(text));
 }
@@ -39,7 +39,7 @@ export function button(text: string, onClick: () => void): JQuery {
   return $('<button type="button" class="geos-button">').append($('<span>').text(text)).on('click', onClick);
 }
 
-/** Rows with no value are left out. */
+/** Builds a table, and omits the rows that have no value. */
 export function table(rows: Row[]): JQuery {
   const known = rows.filter(([, value]) => value !== null);
   const cells = known.map(([name, value]) => $('<tr>').append($('<td>').text(name), $('<td>').text(value ?? '')));
@@ -55,18 +55,18 @@ export function inUnit(unit: string, value: number | null, decimals: number): st
   return value === null ? null : t(`unit.${unit}`, { value: value.toFixed(decimals) });
 }
 
-/** With as many decimals as mean something, from centimetres up. */
+/** Formats a distance, with more decimals for a smaller one. */
 export function inMetres(metres: number): string {
   return t('unit.metres', { value: metres.toFixed(metres < 1 ? 2 : metres < 10 ? 1 : 0) });
 }
 
-/** Leaves the element alone when nothing has changed, so that its text can be selected. */
+/** Replaces the content only if it has changed, so that the user's text selection survives. */
 export function redraw(element: JQuery, content: Content[]): void {
   const fresh = $('<div>').append(...content);
   if (fresh.html() !== element.html()) element.empty().append(fresh.contents());
 }
 
-/** A panel with no state of its own. */
+/** Builds a stateless panel from a render function. */
 export function drawn(draw: (snapshot: Snapshot) => Content[]): Panel {
   const element = $('<div>');
   return { element, show: (snapshot) => redraw(element, draw(snapshot)) };
@@ -79,7 +79,7 @@ export function together(...panels: Panel[]): Panel {
   };
 }
 
-/** A choice of the user's that this browser keeps. */
+/** Gives access to a user preference in the browser's local storage. */
 export function preference(name: string): { get(): string | null; set(value: string): void } {
   const key = `geos-sidebar-${name}`;
   return { get: () => localStorage.getItem(key), set: (value) => localStorage.setItem(key, value) };

@@ -5,7 +5,7 @@ import type { Snapshot } from '../snapshot';
 import { button, type Content, icon, inMetres, inUnit, type Panel, preference, redraw, table } from './parts';
 import { satelliteCount } from './satellites';
 
-/** How many of each make one metre a second. */
+/** These factors convert from metres per second. */
 const SPEED_UNITS: Record<string, number> = {
   'sidebar.speedUnit.kmh': 3.6,
   'sidebar.speedUnit.knots': 3600 / 1852,
@@ -14,7 +14,7 @@ const SPEED_UNITS: Record<string, number> = {
 };
 const UNKNOWN = '—';
 
-/** As map sites take it. */
+/** Formats a position in the form that map websites accept. */
 export function coordinates({ lat, lon }: Point): string {
   return `${lat.toFixed(7)}, ${lon.toFixed(7)}`;
 }
@@ -35,7 +35,7 @@ function accuracy({ horizontalError, quality, dimension }: Fix): Content[] {
   return [error.attr('title', t('sidebar.errorMeaning')), kind];
 }
 
-/** The position with its error, and the three figures that are looked at most. */
+/** Shows the position with its error, and the speed, height and satellite count. */
 export class Position implements Panel {
   readonly element = $('<div class="geos-position">');
   private readonly place = $('<div class="geos-place">');
@@ -91,7 +91,7 @@ export class Position implements Panel {
   }
 }
 
-/** The rest of what is known of the fix and the link. */
+/** Renders the remaining details of the fix and the link. */
 export function details({ fix, report, baudRate }: Snapshot): Content[] {
   const speed = baudRate && report.link === 'connected' && t('unit.baud', { value: baudRate });
   const { errorSource = null, verticalError = null, track = null } = fix ?? {};

@@ -12,7 +12,7 @@ const REASONS: Record<RejectReason, string> = {
   field: 'sidebar.reason.field',
 };
 
-/** Damage is often a byte that has no letter. */
+/** Escapes unprintable bytes, which are common in damaged lines. */
 function visible(raw: string): string {
   return raw.replace(/[^ -~]/g, (byte) => `\\x${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`);
 }
@@ -30,7 +30,7 @@ function refusals({ refused, noise }: Snapshot): Content[] {
   return entries.length > 0 ? entries : [note(t('sidebar.noneRefused'))];
 }
 
-/** The latest lines, good and refused, which can be held still and copied; and the download of the exact bytes. */
+/** Shows the latest accepted and rejected lines, with buttons to pause, to copy and to download the raw bytes. */
 export class RawLines implements Panel {
   readonly element = $('<div>');
   private readonly text = $('<pre class="geos-lines">');
@@ -58,7 +58,7 @@ export class RawLines implements Panel {
     redraw(this.refused, refusals(snapshot));
   }
 
-  /** Fetched rather than linked to, since a link would not carry the login. */
+  /** Downloads the capture with a request, because a plain link would not carry the editor's login token. */
   private async saveCapture(): Promise<void> {
     this.failure.empty();
     try {

@@ -2,13 +2,16 @@ import { receiverLabel } from '../../editor/receiver-label';
 import { RED } from '../../editor/red';
 import type { ReceiverEntry } from '../snapshot';
 
-/** The tab of the first node that uses the receiver. */
+/** Returns the name of the flow tab of the first node that uses the receiver. */
 function flowOf(id: string): string | undefined {
   const [user] = RED.nodes.node(id)?.users ?? [];
   return user && RED.nodes.workspace(user.z)?.label;
 }
 
-/** Each imported example brings a simulator of the same name, so twins are told apart by their flow, then by a number. */
+/**
+ * Returns a unique label for each receiver. Every imported example has a simulator of the same name, so duplicates get
+ * the name of their flow, and then a number.
+ */
 export function receiverNames(receivers: ReceiverEntry[]): string[] {
   const labels = receivers.map(({ name, address }) => receiverLabel(name, address));
   const names = labels.map((label, at) => {

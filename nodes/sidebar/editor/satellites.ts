@@ -6,7 +6,7 @@ import { labelOffsets, type Point } from './labels';
 import { type Content, note } from './parts';
 import { picture, svg } from './svg';
 
-/** Shape and letter tell the systems apart, and fill tells use, so that colour is never the only sign. */
+/** Each system has its own shape, and a used satellite is filled, for users who cannot tell the colours apart. */
 const MARKS: Record<System, { colour: string; path: string }> = {
   GPS: { colour: '#2b8fd1', path: 'M-5 0a5 5 0 1 0 10 0a5 5 0 1 0 -10 0' },
   GLONASS: { colour: '#d9701a', path: 'M-4.5-4.5h9v9h-9z' },
@@ -99,7 +99,10 @@ function bySystem(satellites: Satellite[]): [System, Satellite[]][] {
     .filter(([, own]) => own.length > 0);
 }
 
-/** The two counts come from different sentences. When the list in view is cut short or late, it is not told. */
+/**
+ * Returns the satellite counts. They come from different sentences, so an incomplete or late GSV can give fewer in view
+ * than in use. The number in view is then omitted.
+ */
 export function satelliteCount(fix: Fix | null): { used: number | null; inView: number | null } {
   const { satellitesUsed: used = null, satellitesInView: inView = null } = fix ?? {};
   return { used, inView: inView !== null && inView >= (used ?? 0) ? inView : null };

@@ -4,20 +4,20 @@ import type { ReceiverEntry, Refusal, Snapshot } from '../snapshot';
 
 const READ_MS = 10_000;
 
-/** The URLs are relative, so that the editor adds its login token and its own root. */
+/** The URLs are relative, so that the editor adds its login token and its root path. */
 const ask = <Answer>(settings: JQuery.AjaxSettings): Promise<Answer> => Promise.resolve<Answer>($.ajax(settings));
 
 export const listReceivers = (): Promise<ReceiverEntry[]> =>
   ask({ url: 'geos/receivers', dataType: 'json', cache: false, timeout: READ_MS });
 
-/** Why a request failed, in the editor's language. */
+/** Returns the reason why a request failed, in the editor's language. */
 export function reasonOf(failure: unknown, permission: 'geos.read' | 'geos.write'): string {
   const { status, responseJSON } = failure as { status?: number; responseJSON?: Partial<Refusal> };
   if (responseJSON?.text) return say(responseJSON.text);
   return status === 401 ? t('sidebar.notAllowed', { permission }) : t('sidebar.noServer');
 }
 
-/** One deployed receiver's routes. */
+/** Calls the admin routes of one deployed receiver. */
 export class RemoteReceiver {
   readonly mayWrite = RED.user.hasPermission('geos.write');
   private readonly url: string;

@@ -13,15 +13,15 @@ import { Outcome } from './outcome';
 import { note, notice, type Panel, redraw } from './parts';
 import type { RemoteReceiver } from './server';
 
-/** A snapshot that was already on its way when a command was answered still has the old value. */
+/** The sent value is shown for this long, because a snapshot that was already in transit still has the old one. */
 const SETTLING_MS = 1500;
 
-/** Whether the sidebar may offer to send this receiver commands. */
+/** Checks whether the sidebar may offer to send commands to this receiver. */
 export function isCommandable(receiver: RemoteReceiver, { unsupported, isInUse }: Snapshot): boolean {
   return receiver.mayWrite && isInUse && unsupported === null;
 }
 
-/** One setting: its present value, which can be changed in place, and what a kept setting will do to it. */
+/** Shows one setting as a list that changes it, and warns if a kept setting will undo the change. */
 export class SettingRow implements Panel {
   readonly element = $('<div class="geos-setting">');
   private readonly choices: Command[];
@@ -50,7 +50,7 @@ export class SettingRow implements Panel {
   show(snapshot: Snapshot): void {
     const [first] = this.choices;
     this.isAsleep = snapshot.report.link === 'asleep';
-    // A serial server's line is neither ours to see nor to change.
+    // The baud rate and stop bits of a serial server can be neither read nor changed from here.
     this.element.toggle(!changesLine(first) || snapshot.baudRate !== null);
     const present = this.presentIn(snapshot);
     if (!isCommandable(this.receiver, snapshot)) {
@@ -62,14 +62,14 @@ export class SettingRow implements Panel {
         const [option, text] = [this.select.children().eq(at + 1), this.inWords(command, snapshot)];
         if (option.text() !== text) option.text(text);
       });
-      // Setting it anew would take the highlight from an open list.
+      // Setting the same value again would remove the highlight from an open list.
       const value = String(present?.value ?? '');
       if (this.select.prop('value') !== value) this.select.prop('value', value);
     }
     redraw(this.keptNote, this.aboutKept(present, snapshot));
   }
 
-  /** No reply tells the elevation mask, so there it is what we sent last. */
+  /** Returns the current value. No reply reports the elevation mask, so that is the value that was last sent. */
   private presentIn({ settings }: Snapshot): Command | undefined {
     const { lastSent } = this;
     const reported = this.choices.find(({ value }) => value === settings[this.key]);
@@ -78,7 +78,7 @@ export class SettingRow implements Panel {
     return isUntold || performance.now() - lastSent.at < SETTLING_MS ? lastSent.command : reported;
   }
 
-  /** For a sentence that is on, how often it comes. */
+  /** Returns the label of a value. For a sentence that is switched on, the label is its schedule. */
   private inWords(command: Command, { report }: Snapshot): string {
     const type = command.value === true ? switchedType(command) : undefined;
     const schedules = type ? typesGovernedBy(type).map((each) => report.output?.sentences[each]) : [];

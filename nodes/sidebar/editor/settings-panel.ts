@@ -55,7 +55,7 @@ export function settingsPanel(receiver: RemoteReceiver): Panel {
   return {
     element: panel.element,
     show(snapshot) {
-      // A log may hold the replies, though it cannot be asked for them.
+      // A replayed log takes no commands, but it may contain an NQUERY that gives the settings.
       groups.element.toggle(!snapshot.unsupported || snapshot.report.output !== null);
       panel.show(snapshot);
     },

@@ -8,18 +8,18 @@ import { listReceivers, reasonOf, RemoteReceiver } from './server';
 const POLL_MS = 1000;
 const TAB_ID = 'geos';
 
-/** A control that the pointer is on stays under it, though an alarm comes or goes above. */
+/** Applies a change, and scrolls so that the control under the pointer stays there when an alarm appears above it. */
 function holdingStill(scroller: HTMLElement, change: () => void): void {
   const control = scroller.querySelector('button:hover, select:hover');
   const before = control?.getBoundingClientRect().top ?? 0;
   change();
-  // The map's caption changes a moment later than the rest.
+  // The scroll is deferred, because the map's caption changes in a promise callback.
   queueMicrotask(() => {
     if (control?.clientHeight) scroller.scrollTop += control.getBoundingClientRect().top - before;
   });
 }
 
-/** Asks the server only while it can be seen. */
+/** Shows the GeoS sidebar tab. It polls the server only while it is visible. */
 class Sidebar {
   readonly element = $('<div class="geos-sidebar">');
   private readonly chooser = $('<select>').attr('aria-label', t('label.receiver'));
@@ -27,7 +27,7 @@ class Sidebar {
   private readonly body = $('<div>');
   private readonly scroller = $('<div class="geos-scroller">').append(this.message, this.body.hide());
   private listed = '';
-  /** Outlives a deploy, during which the list is empty for a moment. */
+  /** The panels are kept during a deploy, when the list of receivers is briefly empty. */
   private shown: { receiver: RemoteReceiver; panels: Panel } | null = null;
   private isInView = false;
   private isPolling = false;
@@ -39,7 +39,7 @@ class Sidebar {
       this.isInView = entries[entries.length - 1].isIntersecting;
       void this.poll();
     }).observe(this.element[0]);
-    // A control must never act on another receiver than the one that is named above it.
+    // The controls are hidden until the next refresh, because they still act on the previous receiver.
     this.chooser.on('change', () => this.body.hide());
     document.addEventListener('visibilitychange', () => void this.poll());
   }
@@ -47,7 +47,7 @@ class Sidebar {
   private async poll(): Promise<void> {
     if (this.isPolling) return;
     this.isPolling = true;
-    // A closed sidebar keeps its content, at no width.
+    // A closed sidebar still counts as in view, but has almost no width.
     while (this.isInView && !document.hidden) {
       if (this.element[0].offsetWidth > 20) await this.refresh().catch((failure: unknown) => this.explain(failure));
       await new Promise((resolve) => setTimeout(resolve, POLL_MS));
@@ -62,7 +62,7 @@ class Sidebar {
     const receiver = new RemoteReceiver(id);
     const snapshot = await receiver.snapshot();
     if (id !== this.chooser.val()) return;
-    // A login may have changed what is allowed.
+    // The panels are also rebuilt when a login has changed the user's permissions.
     if (this.shown?.receiver.id !== id || this.shown.receiver.mayWrite !== receiver.mayWrite) {
       this.shown = { receiver, panels: panelsFor(receiver) };
       this.body.empty().append(this.shown.panels.element);
@@ -85,10 +85,10 @@ class Sidebar {
       .toggle(receivers.length > 0);
   }
 
-  /** Old values must not stay on show as if they were live. */
+  /** Shows a failed request, and hides the old values so that they are not mistaken for live ones. */
   private explain(failure: unknown): void {
     const { status } = failure as Partial<JQuery.jqXHR>;
-    // A receiver that a deploy has just taken away: the next list tells.
+    // A deploy has just removed the receiver, and the next poll will update the list.
     if (status === 404) return void this.body.hide();
     this.showMessage(reasonOf(failure, 'geos.read'));
   }
@@ -113,7 +113,7 @@ export function addSidebar(): void {
     action,
   };
   RED.sidebar.addTab(tab);
-  // Node-RED 4 has room for four buttons, and would hide ours as the last. An order of the user's own stands.
+  // Node-RED 4 shows only four tab buttons, so ours is moved forward, unless the user has set an order.
   if (RED.settings.get('editor.sidebar.order', null) === null) {
     for (const part of ['', '-link-button'])
       $(`#red-ui-tab-${TAB_ID}${part}`).insertBefore(`#red-ui-tab-config${part}`).show();

@@ -23,7 +23,7 @@ const BUTTONS: FaultButton[] = [
   { name: 'sidebar.fault.power', icon: 'power-off', key: 'powerCycle', on: true },
 ];
 
-/** A button for each of the simulator's faults, which stays down while the fault lasts. */
+/** Shows a button for each of the simulator's faults, which stays pressed while the fault is active. */
 export class SimulatorPanel implements Panel {
   readonly element = $('<div>');
   private readonly failure = $('<div class="geos-outcome" role="status">');

@@ -14,7 +14,7 @@ const STATUS_GROUPS: Groups<Status> = {
   'sidebar.group.hardware': ['rtcOk', 'backupRamOk', 'settingsLoaded', 'flashWriting', 'active'],
 };
 
-/** All but the model, the rate and the power saving, which stand elsewhere. */
+/** The model, the rate and power saving are omitted, because other panels show them. */
 // prettier-ignore
 const CONFIG_GROUPS: Groups<Config> = {
   'sidebar.group.solution': ['dynamics', 'kalmanFilter', 'smoothedSolution', 'raim', 'allow2d', 'allow2dFirstFix', 'fixedPosition', 'datum'],

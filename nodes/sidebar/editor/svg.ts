@@ -1,6 +1,6 @@
 type Attributes = Record<string, string | number>;
 
-/** Children that are strings become text, never markup. */
+/** Creates an SVG element. String children become text, and never markup. */
 export function svg(tag: string, attributes: Attributes, ...children: (Element | string)[]): SVGElement {
   const element = document.createElementNS('http://www.w3.org/2000/svg', tag);
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));

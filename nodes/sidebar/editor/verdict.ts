@@ -28,15 +28,15 @@ function judge({ isInUse, report, fault, alarms, fix }: Snapshot): [Level, strin
   return ['good', t('sidebar.verdict.good')];
 }
 
-/** The one line that says whether the receiver can be relied on. */
+/** Renders the line that says whether the receiver's position is reliable. */
 export function verdict(snapshot: Snapshot): Content[] {
   const badge = $('<small>').text(t('sidebar.simulatedBadge')).attr('title', t('sidebar.simulated'));
   return [notice(...judge(snapshot)).append(snapshot.isSimulated ? badge : [])];
 }
 
-/** What is wrong, and what to do about it. */
+/** Renders each current problem with its remedy. */
 export function troubles({ isInUse, fault, alarms, fix }: Snapshot): Content[] {
-  // An alarm of the link takes the fault's own words as its cause.
+  // A link alarm quotes the fault as its cause, so the fault is not shown twice.
   const isTold = fault !== null && alarms.some(({ text }) => say(text).includes(say(fault)));
   return [
     ...(isInUse ? [] : [note(t('sidebar.notInUse'))]),

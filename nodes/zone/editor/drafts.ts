@@ -2,10 +2,10 @@ import { GeosError } from '../../../lib/util/errors';
 import { parseZones, type Ring, type Zone } from '../../../lib/motion/zones';
 import { say } from '../../editor/red';
 
-/** A zone as it stands in the dialog. It may be unfinished or wrong, and is saved all the same, so that nothing is lost. */
+/** A draft is a zone as entered in the dialog. An unfinished or invalid one is saved too, so that no input is lost. */
 export type Draft = Readonly<Partial<Record<'name' | 'lat' | 'lon' | 'radius' | 'geometry', unknown>>>;
 
-/** The zones, or what is wrong with them in words. */
+/** Returns the parsed zones, or an error message. */
 export function read(given: unknown): Zone[] | string {
   try {
     return parseZones(given);
@@ -17,7 +17,7 @@ export function read(given: unknown): Zone[] | string {
 
 const drawables = new WeakMap<Draft, Zone | null>();
 
-/** For the map, where a zone needs no name. The same draft gives the same object, so the map redraws only what is new. */
+/** Returns a draft as a zone for the map, which needs no name. Results are cached, so the map redraws only changes. */
 export function drawable(draft: Draft): Zone | null {
   if (!drawables.has(draft)) {
     const zones = read([{ ...draft, name: '-' }]);
@@ -33,13 +33,13 @@ export function unusedName(wanted: string, drafts: Draft[]): string {
   return name;
 }
 
-/** What is no number stays as it was typed. */
+/** Parses a number. Any other text is returned as it was typed. */
 export function numberOrText(typed: string): number | string {
   const number = Number(typed.replace(',', '.'));
   return typed.trim() !== '' && Number.isFinite(number) ? number : typed;
 }
 
-/** One "latitude, longitude" to a line. A polygon with holes or several parts needs GeoJSON. */
+/** Formats a polygon as one "latitude, longitude" on each line, or as GeoJSON if it has holes or several parts. */
 export function cornersText(draft: Draft): string {
   const zone = drawable(draft);
   if (typeof draft.geometry === 'string') return draft.geometry;
@@ -49,14 +49,14 @@ export function cornersText(draft: Draft): string {
   return corners.map(([lon, lat]) => `${lat}, ${lon}`).join('\n');
 }
 
-/** The inverse of `cornersText`. What cannot be read stays as it was typed. */
+/** Parses the result of `cornersText`. Invalid text is returned as it was typed. */
 export function geometryOf(text: string): unknown {
   if (text.trim().startsWith('{')) {
     const zones = read(text);
     return typeof zones !== 'string' && zones.length === 1 && 'geometry' in zones[0] ? zones[0].geometry : text;
   }
   const lines = text.split('\n').filter((line) => line.trim() !== '');
-  // A comma is a decimal one where something else parts the two numbers.
+  // A comma is a decimal comma if a space or semicolon separates the two numbers.
   const corners = lines.map((line) => line.trim().split(/[;\s]/.test(line.trim()) ? /\s*[,;]\s+|\s*;|\s+/ : ','));
   const ring = corners.map((corner) => corner.map(numberOrText).reverse());
   if (!ring.every((corner) => corner.length === 2)) return text;

@@ -1,6 +1,6 @@
 import type { Here } from '../properties';
 
-/** The last position that a zone node has seen or, before one is deployed, that a receiver has. */
+/** Fetches the last position that a zone node has seen or, if there is none, the position of a receiver. */
 export async function findHere(nodeId: string): Promise<Here | null> {
   const get = (url: string): Promise<Here | null> =>
     Promise.resolve<Here | undefined>($.ajax({ url, dataType: 'json', cache: false })).then(

@@ -4,7 +4,7 @@ const NUMBERS = ['lat', 'lon', 'radius'] as const;
 
 const input = (name: string): JQuery => $(`#geos-zone-${name}`);
 
-/** The picked zone's name and exact numbers. */
+/** Runs the input fields for the name and coordinates of the selected zone. */
 export class ZoneFields {
   constructor(onTyped: (change: Draft) => void) {
     const listen = (name: string, changeOf: (typed: string) => Draft): void =>

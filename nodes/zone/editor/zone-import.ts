@@ -2,7 +2,7 @@ import type { Zone } from '../../../lib/motion/zones';
 import { t } from '../../editor/red';
 import { read } from './drafts';
 
-/** The box that takes GeoJSON, pasted or from a file. `add` gives the reason if it refuses. */
+/** Runs the box that imports GeoJSON, pasted or from a file. `add` returns an error message if it rejects the zones. */
 export class ZoneImport {
   private readonly box = $('#geos-zone-import');
   private readonly text = $('#geos-zone-geojson');
@@ -18,13 +18,13 @@ export class ZoneImport {
         (text) => this.take(text),
         () => this.problem.text(t('zoneForm.unreadableFile')),
       );
-      // So that the same file can be chosen again, once it is mended.
+      // The field is cleared, so that the same file can be chosen again after it has been fixed.
       chooser.val('');
     });
     this.box.hide();
   }
 
-  /** Shows text that could not be taken, for the user to mend. */
+  /** Shows text that could not be imported, so that the user can fix it. */
   offer(text: string, problem: string): void {
     this.box.show();
     this.text.val(text);

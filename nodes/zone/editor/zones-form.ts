@@ -10,7 +10,7 @@ import { ZoneImport } from './zone-import';
 
 const USUAL_RADIUS = 100;
 
-/** The zones of an open dialog: their map, their list and the picked one's fields, kept in step. */
+/** Holds the zones of an open dialog, and keeps the map, the list and the input fields in step with them. */
 export class ZonesForm {
   drafts: Draft[] = [];
   isChanged = false;
@@ -106,7 +106,7 @@ export class ZonesForm {
     const all = [...this.drafts];
     for (const zone of zones) all.push({ ...zone, name: unusedName(zone.name, all) });
     const problem = read(all);
-    // A fault in a zone that was here before is not the import's.
+    // An error in a zone that existed before the import does not reject the import.
     if (typeof problem === 'string' && typeof read(this.drafts) !== 'string') return problem;
     this.drafts = all;
     this.isChanged = true;
@@ -115,7 +115,7 @@ export class ZonesForm {
     return null;
   }
 
-  /** Leaves the fields alone, since the user is in the middle of one. */
+  /** Applies a change without rewriting the input fields, because the user is typing in one. */
   private type(change: Draft): void {
     this.drafts[this.picked] = { ...this.drafts[this.picked], ...change };
     this.isChanged = true;
