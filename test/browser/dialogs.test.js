@@ -5,7 +5,7 @@ const { browser, openEditor } = require('../support/editor');
 const { assertMatches } = require('../support/match');
 const { startNodeRed } = require('../support/node-red');
 
-/** What a node that was stored before these properties existed does, and so what its dialog may write in. */
+/** A node stored before these properties existed behaves as if it had these values, so its dialog may add them. */
 const OUTPUT_WHEN_MISSING = { toWgs84: false, trustedOnly: false, maxError: 0 };
 const WHEN_MISSING = {
   'geos-receiver': {
@@ -76,7 +76,7 @@ test('dialogs', browser.options, async (t) => {
 
   await t.test('opening and closing them changes nothing', async () => {
     const before = await editor.flow();
-    // Node-RED itself counts the first saving of empty credentials as a change.
+    // geos-corrections is skipped, because Node-RED counts the first save of empty credentials as a change.
     const withoutCredentials = ({ type, z }) => z && type.startsWith('geos') && type !== 'geos-corrections';
     for (const { id, type, receiver } of storedFlows.filter(withoutCredentials)) {
       await editor.open(id);
@@ -135,7 +135,7 @@ test('dialogs', browser.options, async (t) => {
     assert.equal(await page.inputValue('#node-config-input-path'), '/dev/<b>gps');
   });
 
-  await t.test('a pasted address is mended, and a bad one is flagged', async () => {
+  await t.test('a pasted URL is split into host and port, and a bad one is flagged', async () => {
     await input('connection').selectOption('tcp');
     for (const [pasted, host, port, isBad] of [
       ['http://gps.local/', 'gps.local', '2000', false],
@@ -171,7 +171,7 @@ test('dialogs', browser.options, async (t) => {
     assert.ok(await isValid('sentences'));
   });
 
-  await t.test('commands are put in words and explained, and an unknown one is flagged', async () => {
+  await t.test('commands are named and explained, and an unknown one is flagged', async () => {
     assert.match(await editor.node('two').textContent(), /Fix rate — 10 Hz, Line speed — 4800 baud/);
     assert.equal(await isValid('mistyped'), false);
     await editor.open('mistyped');

@@ -15,7 +15,7 @@ const box = (west, south, east, north) => [
   [west, north],
   [west, south],
 ];
-/** With a hole, and across the 180th meridian. */
+/** This polygon has a hole, and crosses the 180th meridian. */
 const ATOLL = { type: 'Polygon', coordinates: [box(179.9, -17, -179.9, -16.8), box(179.95, -16.95, 179.98, -16.9)] };
 const BROKEN = [{ name: 'pier', lat: 1, lon: 2, radius: 'wide' }];
 
@@ -52,7 +52,7 @@ test('the dialogs of geos-track and geos-zone', browser.options, async (t) => {
     await page.mouse.move(x + right, y + down, { steps: 2 });
     await page.mouse.click(x + right, y + down);
   };
-  /** Waits until the named field has followed. */
+  /** Drags with the mouse, and waits until the named field has changed. */
   const drag = async ({ x, y }, right, name) => {
     const before = await field(name).inputValue();
     await page.mouse.move(x, y);
@@ -79,19 +79,19 @@ test('the dialogs of geos-track and geos-zone', browser.options, async (t) => {
     );
   });
 
-  await t.test('zones are put here, typed, drawn and dragged', async () => {
+  await t.test('zones are placed at the last position, typed, drawn and dragged', async () => {
     await nodeRed.until(() => nodeRed.payloads('fixes')[0]);
     await editor.open('zone');
     await press('Here');
     await field('news').getByText('last position of GeoS').waitFor();
-    // The simulator rides within 200 m of home.
+    // The simulator's route stays within 200 m of HOME.
     assert.ok(metres(await numbers(), HOME) < 200);
     await field('name').fill(MARKUP);
     await field('lat').fill('55,8435');
     await field('lon').fill('37.5375');
     await field('map').getByText(MARKUP).waitFor();
 
-    // The typed circle, 200 m across, is the ruler for what is drawn.
+    // The typed circle is 200 m across, which gives the map's scale.
     const picked = page.locator('.geos-picked');
     const metresPerPixel = 200 / ((await picked.boundingBox()).width - 3);
     await press('Circle');
@@ -161,7 +161,7 @@ test('the dialogs of geos-track and geos-zone', browser.options, async (t) => {
     ]);
   });
 
-  await t.test('a bad zone is explained, kept until it is mended, and can be mended', async () => {
+  await t.test('an invalid zone is explained, is kept, and can be fixed', async () => {
     await editor.open('broken');
     await field('problem').getByText('"pier" needs a radius').waitFor();
     await editor.confirm();

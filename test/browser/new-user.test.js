@@ -11,7 +11,7 @@ const WORDS = {
   ru: { fix: 'сим: решение', confirmed: 'сим: подтверждено', empty: 'симулятор', sky: 'Небо' },
 };
 
-/** Hidden rows and options count too. */
+/** Asserts that no text shows a raw catalog key or placeholder, including hidden rows and options. */
 async function assertInWords(locator) {
   const texts = await locator.evaluate((root) => [
     ...[root, ...root.querySelectorAll('*')].flatMap((element) => [

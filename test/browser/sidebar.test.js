@@ -11,10 +11,10 @@ const { SerialServer } = require('../support/serial-server');
 const ROUTES = ['ports', 'receivers', 'position', 'receivers/sim', 'receivers/sim/settings', 'receivers/sim/capture'];
 const MARKUP = '<img src=x id=injected>';
 const DAMAGED = '$GPGLL,4530.0000,N,\xff1215.0000,E*00\r\n';
-/** One satellite in view, after a burst that uses many. */
+/** This GSV lists one satellite, which is fewer than the fix uses. */
 const SHORT_SKY = line('GPGSV,1,1,01,07,45,120,40');
 
-/** Each setting with a value that is not the simulator's own, and what the sidebar then says. */
+/** Each row has a setting, a value that differs from the simulator's default, and the result that the sidebar shows. */
 const CHANGES = [
   ['Satellite systems', 'GPS only', 'Confirmed'],
   ['Elevation mask', '10°', 'Sent'],
@@ -35,7 +35,7 @@ const FAULTS = {
   Unplug: { unplugged: true },
 };
 
-test('behind a login and under another root', async (t) => {
+test('the sidebar and its routes work behind a login and under another admin root', async (t) => {
   const user = (username, permissions) => ({ username, permissions, password: hashSync('secret', 4) });
   const adminAuth = {
     type: 'credentials',
@@ -136,7 +136,7 @@ test('behind a login and under another root', async (t) => {
       editor.errors.length = 0;
     };
 
-    await t.test('a reader sees the position, the map and the lines, with text as text', async () => {
+    await t.test('a read-only user sees the position, the map and the lines, with markup escaped', async () => {
       await enterAs('viewer');
       await page.click('#red-ui-tab-geos-link-button');
       await sidebar.locator('.geos-satellite').nth(15).waitFor();
@@ -168,7 +168,7 @@ test('behind a login and under another root', async (t) => {
       assert.ok((await sidebar.locator('.geos-dot').count()) >= 5);
     });
 
-    await t.test('more satellites are never used than are in view', async () => {
+    await t.test('the count in view is hidden when it is below the count in use', async () => {
       change = (burst) => burst.replace(/(\$GPGSV.*\r\n)+/, SHORT_SKY);
       await page.waitForFunction(() => $('.geos-satellite').length === 1);
       assert.match(await sidebar.locator('.geos-tile').last().textContent(), /^Satellites\d\dused$/);
@@ -180,7 +180,7 @@ test('behind a login and under another root', async (t) => {
       assert.ok(bytes.length > 10_000 && Buffer.concat(sent).includes(bytes));
     });
 
-    await t.test('a reader has no controls, and a hidden sidebar rests', async () => {
+    await t.test('a read-only user has no controls, and a hidden sidebar stops polling', async () => {
       await choose('sim');
       await sidebar.getByText('simulated', { exact: true }).waitFor();
       await unfold('Settings');
@@ -201,7 +201,7 @@ test('behind a login and under another root', async (t) => {
     });
 
     await t.test('the speed is shown in the unit of choice', async () => {
-      // As the user menu logs in, with no reload.
+      // The test logs in as the user menu does, without a reload.
       await page.evaluate(() => RED.user.login(() => RED.settings.load(() => undefined)));
       await enterAs('admin');
       await page.waitForFunction(() => RED.settings.user.username === 'admin');
@@ -220,14 +220,14 @@ test('behind a login and under another root', async (t) => {
       for (const asKmh of [knots * 1.852, mph * 1.609, ms * 3.6]) assertNear(asKmh, kmh, 0.3);
     });
 
-    await t.test("a cut antenna fires the flow's own alarm, and stands first among the status bits", async () => {
+    await t.test("a cut antenna fires the flow's own alarm, and is listed first among the status bits", async () => {
       const alarms = () => nodeRed.payloads('alarm').filter(({ alarm }) => alarm === 'antenna-disconnected');
       await unfold('Status bits');
       await sidebar.locator('.geos-scroller').evaluate((all) => all.scrollTo(0, 0));
       await button('Cut antenna').click();
       const { y } = await button('Cut antenna').boundingBox();
       await verdict('Fault: no antenna');
-      // The alarm has come in above the button, which is still under the pointer.
+      // The alarm has appeared above the button, which must still be under the pointer.
       assertNear((await button('Cut antenna').boundingBox()).y, y, 2);
       const bits = sidebar.locator('details', { hasText: 'Status bits' });
       assert.equal(await bits.locator('p').first().textContent(), 'Antenna: disconnected');
@@ -298,7 +298,7 @@ test('behind a login and under another root', async (t) => {
       assertMatches(editor.errors, [/409/]);
     });
 
-    await t.test('twins are told apart by their flow, and a fault of the link is told once', async () => {
+    await t.test('receivers of the same name show their flow, and a link fault is shown once', async () => {
       const twin = (z) => [
         { id: z, type: 'tab', label: z },
         { id: `rx-${z}`, type: 'geos-receiver', name: 'GeoS', connection: 'replay', file: '/no/such/log' },

@@ -6,7 +6,7 @@ const { test } = require('node:test');
 const { ROOT, startNodeRed } = require('../support/node-red');
 
 const cases = readdirSync(join(__dirname, 'cases')).map((file) => require(`./cases/${file}`));
-/** Most of the time goes in waiting for the simulator's first position, so a few Node-REDs share the examples. */
+/** Several Node-RED processes run the examples in parallel, because each mostly waits for its first fix. */
 const AT_ONCE = 3;
 
 async function runExample(t, nodeRed, { name, run }) {
@@ -35,6 +35,6 @@ test('the examples', { concurrency: AT_ONCE }, async (t) => {
   await Promise.all(Array.from({ length: AT_ONCE }, takeTurns));
 });
 
-test('no example is left out', () => {
+test('every example has a test case', () => {
   assert.deepEqual(cases.map(({ name }) => `${name}.json`).sort(), readdirSync(join(ROOT, 'examples')).sort());
 });

@@ -7,7 +7,7 @@ async function withBroker(t, deploy) {
   return broker;
 }
 
-/** The simulator rides within 200 m of this place. */
+/** Asserts that a position is on the simulator's route, which stays within 200 m of its centre. */
 function assertOnRoute(lat, lon) {
   assertNear(lat, 55.8435, 0.002);
   assertNear(lon, 37.5375, 0.004);

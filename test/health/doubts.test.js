@@ -1,4 +1,4 @@
-// The alarms that follow from doubts, on made-up input: over a receiver's link, and from messages.
+// Tests the alarms that doubtful fixes raise, with synthetic input over a receiver's link and from messages.
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { startScene } = require('../support/bad-day');
@@ -19,7 +19,7 @@ const sky = (...snrs) =>
 const GENUINE = [31, 35, 38, 40, 43, 44, 46, 47];
 const usual = (second) => standing(second) + sky(...GENUINE);
 
-/** For each alarm: the input before, while and after it holds. */
+/** Each alarm has the input before, during and after its condition. */
 const CASES = {
   'position-jumps': [
     standing,
@@ -34,7 +34,7 @@ const CASES = {
     (second) => healthy(second) + rquery('001CF3F7', '402DA0E7', 'F7FF8064'),
     (second) => healthy(second) + rquery('001CF3F7'),
   ],
-  // 1,024 weeks before 15 June 2024.
+  // This date is 1,024 weeks before 15 June 2024.
   'week-rollover': [(second) => gga(second), (second) => gga(second) + rmc(second, { date: '301004' }), healthy],
 };
 
@@ -80,7 +80,7 @@ for (const [code, phases] of Object.entries(CASES)) {
   }
 }
 
-test('signals that fall on the move, or only for some satellites, raise nothing', async (t) => {
+test('signals that fall while moving, or only for some satellites, raise no alarm', async (t) => {
   const { flow, feed } = await WAYS['from sentence messages'](t);
   const moving = (second) => gga(second) + line(`GPRMC,${tag(second)},A,4530.0000,N,01215.0000,E,3.0,0.0,150624,,`);
   const shaded = GENUINE.map((snr, at) => (at % 2 ? snr - 20 : snr));
@@ -92,7 +92,7 @@ test('signals that fall on the move, or only for some satellites, raise nothing'
   assert.deepEqual(flow.payloads('s', 1), []);
 });
 
-test('signals that vanish at once, and come back one by one at full strength, are no drop', async (t) => {
+test('signals that are all lost and then reacquired one by one raise no signal-drop', async (t) => {
   const { flow, feed } = await WAYS['from sentence messages'](t);
   for (let second = 0; second < 50; second++) {
     const found = second < 20 ? GENUINE.length : Math.floor((second - 20) / 6);
@@ -107,7 +107,7 @@ test('signals that vanish at once, and come back one by one at full strength, ar
   assert.equal(flow.payloads('s', 1)[0].alarm, 'signal-drop');
 });
 
-test('a decoded sentence that has been through other hands throws nothing', async (t) => {
+test('a decoded sentence with any field altered causes no exception', async (t) => {
   const { parseSentence } = require('../..');
   const flow = await startFlow(t, [{ id: 's', type: 'geos-status' }], { virtual: true });
   const sentences = require('../cases/manual.json').sentences.map(({ line }) => parseSentence(line));

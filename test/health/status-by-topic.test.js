@@ -16,7 +16,7 @@ const start = (t, decode) =>
 const alarms = (flow) =>
   flow.messages('s', 1).map(({ topic, payload }) => `${topic}${payload.active ? '+' : '-'}${payload.alarm}`);
 
-/** Each second, sends what `write` gives for each topic. */
+/** Sends what `write` returns for each topic, once a second. */
 async function play(flow, from, to, write) {
   for (let second = from; second < to; second++) {
     for (const [topic, payload] of Object.entries(write(second))) flow.post('d', { topic, payload });
@@ -37,7 +37,7 @@ for (const output of ['sentence', 'fix']) {
   });
 }
 
-test('the status words of real receivers raise nothing, and a cut antenna does', async (t) => {
+test('the status words of real receivers raise no alarm, and a disconnected antenna does', async (t) => {
   const flow = await start(t, { output: 'sentence' });
   await play(flow, 0, 20, (second) => ({
     a: gga(second, { quality: 0 }) + rquery('001032F7', '402DA0E7', '00000064'),
@@ -54,7 +54,7 @@ test('refused lines raise line-errors', async (t) => {
   assert.deepEqual(alarms(flow), ['a+line-errors']);
 });
 
-test('any other input asks for reports, and reset forgets a topic', async (t) => {
+test('any other input requests reports, and reset removes a topic', async (t) => {
   const flow = await start(t, { output: 'sentence' });
   await play(flow, 0, 5, (second) => ({ a: gga(second), b: gga(second) }));
   const { outputs } = await flow.ask('s', { payload: 1 });

@@ -129,7 +129,7 @@ for (const [code, { severity, cause, cure, also = [], ...setUp }] of Object.entr
   });
 }
 
-test('the report is the whole picture', async (t) => {
+test('the report has the link, model, firmware, status, settings and fix', async (t) => {
   const { flow } = await start(t, { receiver: { name: 'Roof', model: 'GeoS-5MR' } });
   assertMatches(await report(flow), {
     name: 'Roof',
@@ -164,7 +164,7 @@ test('without changesOnly, a report comes each interval', async (t) => {
   assert.equal(flow.payloads('s').length - reports, 12);
 });
 
-test('at interval 0 it asks only on input', async (t) => {
+test('with interval 0, the receiver is queried only on input', async (t) => {
   const { flow, heard } = await start(t, { node: { interval: 0 } });
   assert.deepEqual(heard, []);
   assertMatches(await report(flow), { status: { fixAvailable: true } });
@@ -180,7 +180,7 @@ test('several nodes share their queries', async (t) => {
   assert.equal(heard.length, 20);
 });
 
-test('commanded restarts, speed changes, sleep and a released port raise nothing', async (t) => {
+test('commanded restarts, speed changes, sleep and a released port raise no alarm', async (t) => {
   const { flow } = await start(t);
   const payloads = ['CSTART', 'WSTART', 'HSTART', 'BDR019', 'STOP02', 'BDR460', 'NVSGPS', 'PSM ON', 'PSMOFF'];
   for (const message of [
@@ -203,7 +203,7 @@ test('one lost epoch does not flap an alarm', async (t) => {
   assert.deepEqual(alarms(flow), []);
 });
 
-test('the first fix has its time', async (t) => {
+test('no-fix waits for firstFixTime after a start', async (t) => {
   const { flow, simulator } = await startSimulated(t, [{ id: 's', type: 'geos-status', firstFixTime: 60 }]);
   simulator.troubles.skyBlocked = true;
   await flow.pass(59);
@@ -227,14 +227,14 @@ test('a lost link does not show old bits as current', async (t) => {
   assert.deepEqual(alarms(flow), ['+link-down']);
 });
 
-test('a GeoS-5 RTK is never asked, and has what its sentences tell', async (t) => {
+test('a GeoS-5 RTK is never queried, and its report comes from its standard sentences', async (t) => {
   const { flow, heard } = await start(t, RTK);
   const fix = { quality: 'rtk-fixed', correctionAge: 0.6 };
   assertMatches(await report(flow), { model: 'GeoS-5 RTK', firmware: null, status: null, output: null, fix });
   assert.deepEqual(heard, []);
 });
 
-test('a gap just after connecting does not pass for a receiver that never answers', async (t) => {
+test('a gap just after connecting is not mistaken for a receiver that never answers', async (t) => {
   const { flow, simulator, connection } = await startSimulated(t, [{ id: 's', type: 'geos-status' }]);
   simulator.model = 'GeoS-5 RTK';
   await flow.until(() => connection.state === 'connected');
@@ -248,7 +248,7 @@ test('a gap just after connecting does not pass for a receiver that never answer
 test('with power saving allowed and quick polls, antenna alarms still start and end', async (t) => {
   const { flow, simulator } = await start(t, { node: { interval: 1, holdOff: 100 }, settings: { powerSave: true } });
   await flow.until(() => simulator.state === 'running');
-  // With no fix it stays awake.
+  // Without a fix, the simulator stays awake.
   simulator.troubles.skyBlocked = true;
   for (const antenna of ['overloaded', 'ok']) {
     simulator.troubles.status = { antenna };
@@ -257,19 +257,19 @@ test('with power saving allowed and quick polls, antenna alarms still start and 
   assert.deepEqual(alarms(flow), ['+antenna-overloaded', '-antenna-overloaded']);
 });
 
-test('a power cycle that swallows a query is still seen', async (t) => {
+test('a power cycle is detected even if a query is lost in it', async (t) => {
   const { flow, simulator, heard } = await startSimulated(t, [{ id: 's', type: 'geos-status' }]);
   simulator.troubles.skyBlocked = true;
   await flow.pass(15);
   simulator.once('command', () => simulator.powerOn());
-  // With its clock hidden, the two unasked replies are the only sign.
+  // With GGA and RMC off, the two unsolicited replies are the only sign of the restart.
   change(simulator, { sentences: { ...simulator.settings.sentences, GGA: 'off', RMC: 'off' } });
   heard.length = 0;
   await flow.pass(10);
   assert.deepEqual([heard[0], alarms(flow)], ['RQUERY', ['+restarted']]);
 });
 
-test('a commanded restart that is seen only much later raises nothing', async (t) => {
+test('a commanded restart that is detected much later raises no alarm', async (t) => {
   const { flow, simulator } = await start(t, { node: { interval: 0 } });
   await report(flow);
   simulator.troubles.skyBlocked = true;
@@ -278,7 +278,7 @@ test('a commanded restart that is seen only much later raises nothing', async (t
   assertMatches(await report(flow), { status: { hadFix: false }, alarms: [] });
 });
 
-test('a receiver that naps and never gets a fix raises no-fix', async (t) => {
+test('a receiver that sleeps often and never gets a fix raises no-fix', async (t) => {
   const { flow, simulator } = await start(t, { settings: { powerSave: true } });
   await flow.until(() => simulator.state === 'running');
   simulator.troubles.skyBlocked = true;

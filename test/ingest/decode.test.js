@@ -57,7 +57,7 @@ test("results keep the message's other properties, share no object, and come bef
   assert.equal(new Set(objectsIn(outputs)).size, objectsIn(outputs).length);
 });
 
-test('reset forgets the date and half a sentence', async (t) => {
+test('reset discards the date and an incomplete sentence', async (t) => {
   const flow = await start(t);
   await flow.ask('d', { payload: rmc(0), flush: true });
   await flow.ask('d', { payload: gga(1).slice(0, 30) });
@@ -66,7 +66,7 @@ test('reset forgets the date and half a sentence', async (t) => {
   assertMatches(flow.payloads('d'), [{ time: '2024-06-15T10:00:00.000Z' }, { timeOfDay: '10:00:02.000', time: null }]);
 });
 
-test('300 ms of quiet end an epoch', async (t) => {
+test('300 ms of silence end an epoch', async (t) => {
   const flow = await start(t);
   await flow.ask('d', { payload: gga(0) });
   await flow.pass(0.299);
@@ -96,7 +96,7 @@ test('minDistance counts from the last fix that passed', async (t) => {
   assert.deepEqual(times(flow), [0, 3, 6]);
 });
 
-test('without the list of satellites, their counts stay', async (t) => {
+test('with the list of satellites off, the fix still has their counts', async (t) => {
   const flow = await start(t, { satellites: false });
   const sky = line('GPGSV,1,1,02,05,40,083,46,07,17,308,41');
   await flow.ask('d', { payload: gga(0) + sky, flush: true });
@@ -118,7 +118,7 @@ const BETWEEN_FIXES = {
   'void epochs': (hour) => gga(hour * 3600, { quality: 0 }),
 };
 for (const [name, write] of Object.entries(BETWEEN_FIXES)) {
-  test(`after a day of ${name}, the old date is not carried and the datum is`, async (t) => {
+  test(`after a day of ${name}, the old date has expired and the datum is kept`, async (t) => {
     const flow = await start(t);
     await flow.ask('d', { payload: rmc(0) + line('GPDTM,W84,,0,N,0,E,0,W84') });
     for (let hour = 1; hour <= 25; hour++) {
@@ -138,7 +138,7 @@ test('a stream that is flushed with every message keeps its date', async (t) => 
   assertMatches(flow.messages('d').at(-1), { topic: 'GeoS', payload: { time: '2024-06-16T11:00:00.000Z' } });
 });
 
-test('a sentence that leads its burst does not delay the fix', async (t) => {
+test('a sentence that comes before the first timed one of its burst does not delay the fix', async (t) => {
   const flow = await start(t);
   for (let second = 0; second < 8; second++) {
     await flow.ask('d', { payload: line('GPDTM,W84,,0,N,0,E,0,W84') + gga(second) + rmc(second) });
@@ -147,7 +147,7 @@ test('a sentence that leads its burst does not delay the fix', async (t) => {
   }
 });
 
-test('a receiver whose clock stops with its fix still tells of the loss', async (t) => {
+test("the loss of a fix is reported even if the receiver's clock stops", async (t) => {
   const flow = await start(t, { validOnly: false });
   for (const quality of [1, 1, 0, 0]) {
     await flow.ask('d', { payload: gga(0, { quality }) });

@@ -14,7 +14,7 @@ test('a message over 256 MiB is refused', async (t) => {
   assertMatches(error, { code: 'GEOS_TOO_LARGE', message: /256 MiB/ });
 });
 
-test('a full backlog refuses more, and a redeploy answers what still waits', async (t) => {
+test('a full queue rejects more input, and a redeploy fails the queued messages', async (t) => {
   const flow = await start(t);
   const payload = Buffer.alloc(100 * MIB);
   const posted = [1, 2, 3].map(() => flow.post('d', { payload }));
@@ -26,7 +26,7 @@ test('a full backlog refuses more, and a redeploy answers what still waits', asy
   );
 });
 
-test('a large message is read a slice at a time, and what comes after it waits its turn', async (t) => {
+test('a large message is decoded in slices, and later messages wait for it', async (t) => {
   const flow = await startFlow(t, [{ id: 'd', type: 'geos-decode', satellites: false }]);
   const countsByTurn = [];
   const count = () => {
@@ -43,7 +43,7 @@ test('a large message is read a slice at a time, and what comes after it waits i
   assert.equal(times.length, 999);
 });
 
-test('past 10,000 streams the longest idle goes, with its open epoch given out and one warning', async (t) => {
+test('past 10,000 streams the least recently used is evicted, with its open epoch sent and one warning', async (t) => {
   const flow = await start(t);
   const node = flow.node('d');
   for (let topic = 0; topic < 10_000; topic++) node.receive({ topic, payload: gga(0) });

@@ -1,4 +1,4 @@
-// Logs as people save them, through geos-decode and through a replay.
+// Tests logs in the forms that users save them in, through geos-decode and through a replay.
 const assert = require('node:assert/strict');
 const { writeFileSync } = require('node:fs');
 const { join } = require('node:path');
@@ -12,7 +12,7 @@ const { assertMatches } = require('../support/match');
 const { chunksOf, fixesIn, gga, record } = require('../support/nmea');
 const { scratchFolder } = require('../support/scratch');
 
-// Over 64 KiB, so that the file-in node cuts it into chunks.
+// The log is over 64 KiB, so that the file-in node cuts it into chunks.
 const CLEAN = record(80).bytes.toString();
 const eachLine = (change) => CLEAN.replace(/.+(?=\r\n)/g, change);
 
@@ -45,7 +45,7 @@ const replay = (file, receiver) => [
 ];
 
 for (const [name, content] of Object.entries(VARIANTS)) {
-  test(`a log with ${name} gives the clean one's fixes`, async (t) => {
+  test(`a log with ${name} gives the same fixes as the clean log`, async (t) => {
     const filename = saved(content);
     const formats = ['', 'utf8', 'lines', 'stream'];
     const readers = formats.flatMap((format) => [
@@ -104,7 +104,7 @@ for (const [cause, content] of NOT_NMEA) {
   });
 }
 
-test('a replay is paced by its time tags, loops, and takes no commands', async (t) => {
+test('a replay is paced by its times of day, loops, and takes no commands', async (t) => {
   const file = saved(gga(0) + gga(1) + gga(5));
   const nodes = [...replay(file, { replaySpeed: '10', loop: true }), { id: 'c', type: 'geos-command', receiver: 'rx' }];
   const startedAt = performance.now();
@@ -116,7 +116,7 @@ test('a replay is paced by its time tags, loops, and takes no commands', async (
   assert.equal((await flow.ask('c', { payload: 'RATE05' })).error.code, 'GEOS_UNSUPPORTED');
 });
 
-test('a log that is missing is said to be, and plays when it is there', async (t) => {
+test('a missing log is reported, and plays once it exists', async (t) => {
   const file = join(scratchFolder(), 'later.nmea');
   const flow = await startFlow(t, replay(file));
   await flow.until(() => flow.status('in') === 'status.noFile');

@@ -63,14 +63,14 @@ for (const [name, [[a, b], first, second]] of Object.entries(PAIRS)) {
   });
 }
 
-test('without nameBySender they keep the topic, and there is one warning', async (t) => {
+test('without nameBySender, all senders keep the topic and there is one warning', async (t) => {
   const flow = await start(t, {});
   await talk(flow, 2, (at) => [1, 2, 3].map((host) => [{ topic: 'boat', ip: `10.0.0.${host}` }, gga(at)]));
   assert.deepEqual(seen(flow), Array(6).fill('boat boat 45.5'));
   assertMatches(flow.logs, [{ level: 'warn', text: /second sender, 10\.0\.0\.2, talks in "boat"/ }]);
 });
 
-test('a device that connects anew for each report stays one, and two such stay two', async (t) => {
+test('a device that reconnects for each report stays one sender, and two such devices stay two', async (t) => {
   const flow = await start(t);
   await talk(flow, 20, (at) => [
     [tcp(`a${at}`), at === 0 ? rmc(0) : gga(at)],
@@ -84,7 +84,7 @@ test('a device that connects anew for each report stays one, and two such stay t
   assert.deepEqual([dated('10.0.0.1', 45.5), dated('10.0.0.1-2', 60)], [Array(20).fill(true), Array(20).fill(false)]);
 });
 
-test('a neighbour that was taken for a new connection is parted when the first speaks again', async (t) => {
+test('a second device that was mistaken for a reconnection is separated when the first sends again', async (t) => {
   const flow = await start(t);
   await talk(flow, 3, (at) => [
     [tcp('a'), gga(at)],
@@ -95,7 +95,7 @@ test('a neighbour that was taken for a new connection is parted when the first s
   assert.equal(names.length, 6);
 });
 
-test('a neighbour with no fix costs the first device no fix', async (t) => {
+test('a second device with no fix does not make the first lose a fix', async (t) => {
   const flow = await start(t);
   await talk(flow, 2, (at) => [
     [tcp('a'), rmc(at)],
@@ -104,7 +104,7 @@ test('a neighbour with no fix costs the first device no fix', async (t) => {
   assert.deepEqual(seen(flow), Array(2).fill('10.0.0.1 10.0.0.1 45.5'));
 });
 
-test('a new connection that starts with half a sentence is judged by the whole one', async (t) => {
+test('a new connection that starts with half a sentence is assigned once the sentence is complete', async (t) => {
   const flow = await start(t);
   await talk(flow, 3, (at) => {
     const text = at < 2 ? gga(at) : north(at);
@@ -114,7 +114,7 @@ test('a new connection that starts with half a sentence is judged by the whole o
   assert.deepEqual(seen(flow), [...Array(2).fill('10.0.0.1 10.0.0.1 45.5'), '10.0.0.1-2 10.0.0.1-2 60']);
 });
 
-test("flush and reset are for their own sender, or with none for all of the topic's", async (t) => {
+test('flush and reset apply to their own sender, or without one to all senders of the topic', async (t) => {
   const flow = await start(t);
   const [a, b, c] = [{ ip: 'a' }, { ip: 'b' }, { ip: 'c', topic: 'other' }];
   for (const from of [a, b, c]) await flow.ask('d', { ...from, payload: rmc(0) });
@@ -135,7 +135,7 @@ test("flush and reset are for their own sender, or with none for all of the topi
   assert.deepEqual(await areDated(2), [false, false, true]);
 });
 
-test('a sender that has been idle for an hour is forgotten', async (t) => {
+test('a sender expires after an idle hour', async (t) => {
   const flow = await start(t);
   await flow.ask('d', { ip: 'a', payload: rmc(0) });
   for (const [seconds, at] of [
@@ -148,7 +148,7 @@ test('a sender that has been idle for an hour is forgotten', async (t) => {
   assertMatches(flow.payloads('d').slice(1), [{ time: /^2024/ }, { name: 'a', time: null }]);
 });
 
-test('sentences that are whole but refused are not called noise, and their field is named', async (t) => {
+test('sentences with a bad field are not diagnosed as noise, and the warning names the field', async (t) => {
   const flow = await start(t);
   const payload = `${gga(0, { lat: '9130.0000' })}${'\x01\xfe'.repeat(100)}`.repeat(3);
   await flow.ask('d', { payload: Buffer.from(payload, 'latin1'), flush: true });

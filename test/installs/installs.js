@@ -1,4 +1,4 @@
-// Real installs into clean user folders. They need the npm registry, so they are apart from `npm test`.
+// Installs the package into clean user folders. These tests need the npm registry, so `npm test` does not run them.
 const assert = require('node:assert/strict');
 const { execFileSync } = require('node:child_process');
 const { existsSync, writeFileSync } = require('node:fs');
@@ -68,7 +68,7 @@ const ARM_LIBRARIES = '/usr/aarch64-linux-gnu';
 const ARM_PACKAGES = 'apt install qemu-user libc6-arm64-cross libstdc++6-arm64-cross';
 const qemu = needs(['qemu-aarch64'], ARM_PACKAGES);
 
-/** A script that runs the arm64 Node.js. npm would refuse to install that package here, so it is only fetched. */
+/** Returns a script that runs the arm64 Node.js. npm refuses to install it on another CPU, so it is only unpacked. */
 function emulatedNodeJs(major) {
   assert.ok(existsSync(join(ARM_LIBRARIES, 'lib/libstdc++.so.6')), ARM_PACKAGES);
   const cwd = scratchFolder();

@@ -37,7 +37,7 @@ const source = ['lib', 'nodes']
 const found = (pattern, text = source) => [...text.matchAll(pattern)].map((match) => match[1]);
 const under = (group, names) => names.map((name) => `${group}.${name}`);
 const union = (name) => found(/'([\w-]+)'/g, new RegExp(`type ${name} =([^;]+);`).exec(source)[1]);
-/** The quoted keys among a call's arguments, from the one at `place` on. */
+/** Returns the quoted keys in the argument at index `place` of each call of a function. */
 const argumentsOf = (call, place) =>
   found(new RegExp(`${call}\\(((?:[^()]|\\((?:[^()]|\\([^()]*\\))*\\))*)\\)`, 'g')).flatMap((list) =>
     found(/(?<!=== )'(\w+)'/g, list.replace(/\{[^}]*\}/g, '').split(',')[place] ?? ''),
@@ -48,7 +48,7 @@ const groups = [...new Set([...english.keys()].map((key) => key.split('.')[0]))]
 const corrections = [...Object.keys(CONDITIONS), ...BLOCKAGES];
 const doubts = DOUBTS.filter((doubt) => doubt !== 'late');
 const subjects = COMMANDS.filter((command) => !switchedType(command));
-/** Files, an editor setting and a group, which only look like keys. */
+/** These strings look like catalog keys, but are file names, an editor setting and a key prefix. */
 const NOT_TEXTS = ['map.js', 'map.css', 'editor.sidebar.order', 'sidebar.doubt'];
 const NEEDED = new Set([
   ...found(new RegExp(`['"\\]]((?:${groups.join('|')})\\.[\\w.-]+)['"]`, 'g')).filter(

@@ -24,7 +24,7 @@ test('the capture is the last 256 KiB, however the bytes were cut', () => {
   fc.assert(property, { seed: 1, numRuns: 100 });
 });
 
-test('a view keeps the status current with no status node, and leaves nothing behind when nobody looks', async () => {
+test('a live view polls the status without a status node, and cleans up when the sidebar stops asking', async () => {
   const clock = new VirtualClock();
   const simulator = new Simulator({ clock });
   const receiver = new Receiver({
@@ -56,7 +56,7 @@ test('a view keeps the status current with no status node, and leaves nothing be
   assert.deepEqual([listeners(), device.replies.latest.RQUERY.at], [before, at]);
 });
 
-test('a stay is averaged without the way to it, also on the 180th meridian, and ends on leaving', () => {
+test('the parked average excludes the approach, works on the 180th meridian, and ends on departure', () => {
   const trail = new Trail();
   const metre = 1 / 111_195;
   let now = 0;

@@ -31,7 +31,7 @@ test('a burst takes as long as its bytes need, at ten or eleven bits each', () =
 });
 
 for (const overflow of ['drop', 'cut']) {
-  test(`a full buffer delays by its size, and is set to ${overflow} what does not fit`, () => {
+  test(`a full buffer delays the output by its size, with overflow set to ${overflow}`, () => {
     const { clock, text } = start({ baudRate: 4800, rate: 2 }, { bufferBytes: 2400, overflow });
     clock.run(60_000);
     assertNear(text(30_000).length, 30 * 480, 2);
@@ -51,7 +51,7 @@ for (const overflow of ['drop', 'cut']) {
   });
 }
 
-test('it boots, answers and stays awake for the times that are set', () => {
+test('the simulator boots, replies and stays awake for the configured times', () => {
   const { clock, simulator, between, text } = start(
     { powerSave: true },
     { bootMs: 7500, awakeMs: 5000, sleepMs: 9000 },

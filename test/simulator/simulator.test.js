@@ -17,7 +17,7 @@ const KINDS = {
 };
 
 for (const [name, options] of Object.entries(KINDS)) {
-  test(`gpsd reads the positions that ${name} meant`, gpsdecode.options, () => {
+  test(`gpsd reads the true positions from ${name}`, gpsdecode.options, () => {
     const { bytes, truths } = record(60, options);
     const { stdout } = spawnSync(gpsdecode.path, { input: bytes, encoding: 'utf8', maxBuffer: 2 ** 26 });
     const reports = stdout.split('\n').flatMap((text) => (text.includes('"TPV"') ? JSON.parse(text) : []));

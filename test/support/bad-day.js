@@ -1,4 +1,5 @@
-// A simulated receiver with the traits and settings of a scene, under a geos-in, a geos-status and a geos-command.
+// Starts a test scenario: a simulated receiver with given traits and settings, and geos-in, geos-status and
+// geos-command.
 const assert = require('node:assert/strict');
 const { changed } = require('../../dist/lib/simulator/settings');
 const { startSimulated } = require('./flow');
@@ -28,7 +29,7 @@ async function startScene(t, { nodes = Object.keys(NODES), status, receiver, tra
   return {
     ...rig,
     change,
-    /** As if the receiver had been running before we listened. */
+    /** Drops the first seconds of output, as if the receiver had been running before the link opened. */
     async missFirst(seconds) {
       await flow.pass(0);
       const [listener] = simulator.listeners('output');

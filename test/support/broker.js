@@ -10,7 +10,7 @@ const { Watched } = require('./wait');
 
 const mosquitto = needs(['mosquitto'], 'apt install mosquitto');
 
-/** Mosquitto on loopback, with a client of the test's own. */
+/** Starts Mosquitto on loopback, with a client for the test. */
 async function startBroker(t) {
   const broker = Object.assign(new Watched(), { port: await freePort(), log: '', received: [] });
   const config = join(scratchFolder(), 'mosquitto.conf');

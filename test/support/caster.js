@@ -18,14 +18,14 @@ const streamLine = ({ name, place = 'Town', lat = 0, lon = 0, nmea = 0 }) =>
 const sourceTable = (streams) =>
   `SOURCETABLE 200 OK\r\nContent-Type: text/plain\r\n\r\n${streams.map(streamLine).join('')}ENDSOURCETABLE\r\n`;
 
-/** An NTRIP caster on loopback that does as it is told. */
+/** Mocks an NTRIP caster on loopback. */
 class Caster extends Watched {
   host = '127.0.0.1';
-  /** One for each request: `{ socket, head, after, isOpen }`. `after` is what the client wrote after the head. */
+  /** Holds `{ socket, head, after, isOpen }` for each request. `after` is what the client wrote after the headers. */
   calls = [];
   #sockets = new Set();
 
-  /** `version` is 1, 2 or 'chunked'. `answer(call)` replaces the acceptance; `secure` is `{ key, cert }`. */
+  /** `version` is 1, 2 or 'chunked'. `answer(call)` replaces the success response. `secure` is `{ key, cert }`. */
   constructor({ version = 1, answer, secure } = {}) {
     super();
     this.version = version;
@@ -34,7 +34,7 @@ class Caster extends Watched {
     this.server = secure ? tls.createServer(secure, serve) : net.createServer(serve);
   }
 
-  /** `owner.after` is given the function that closes it. */
+  /** Starts listening, and registers its cleanup with `owner.after`. */
   async listen(owner, port = 0) {
     await once(this.server.listen(port, this.host), 'listening');
     this.port = this.server.address().port;

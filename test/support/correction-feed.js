@@ -7,7 +7,7 @@ const FRAME_BYTES = rtcmFrame().length;
 const SERIAL_AT = 6;
 const EVERY_MS = 100;
 
-/** A caster that never stops, and a check that its frames reach a receiver whole, once and in order. */
+/** Streams frames from a mock caster, and checks that they reach a receiver intact, once and in order. */
 class CorrectionFeed extends Watched {
   arrived = 0;
   #sent = 0;
@@ -27,7 +27,7 @@ class CorrectionFeed extends Watched {
     return this;
   }
 
-  /** The properties of a geos-corrections node that takes this feed. */
+  /** Returns the properties of a geos-corrections node that uses this feed. */
   get properties() {
     return { host: this.caster.host, port: this.caster.port, mountpoint: 'BASE', sendPosition: true };
   }

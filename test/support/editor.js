@@ -1,4 +1,4 @@
-// The flow editor in a real Chromium.
+// Drives the flow editor in a real Chromium.
 const { chromium } = require('playwright-core');
 const { needs } = require('./needs');
 
@@ -7,11 +7,11 @@ const USUAL_NAMES = ['chromium-headless-shell', 'chromium', 'chromium-browser', 
 const names = process.env.CHROMIUM ? [process.env.CHROMIUM] : USUAL_NAMES;
 const browser = needs(names, 'apt install chromium-headless-shell or chromium, or set CHROMIUM to its path');
 
-/** A row has room for a node and its status, in pixels. */
+/** A row of this many pixels fits a node and its status. */
 const ROW_HEIGHT = 80;
 
 class Editor {
-  /** Console errors, uncaught ones and failed requests. */
+  /** Collects console errors, uncaught exceptions and failed requests. */
   errors = [];
 
   constructor(page) {
@@ -28,7 +28,7 @@ class Editor {
     await this.page.locator('#red-ui-loading-progress').waitFor({ state: 'hidden' });
   }
 
-  /** The dialog on top. */
+  /** Returns the topmost dialog. */
   get dialog() {
     return this.page.locator('.red-ui-tray').last();
   }
@@ -89,12 +89,12 @@ class Editor {
     return this.page.evaluate((action) => RED.actions.invoke(action), action);
   }
 
-  /** The flow as it would be deployed. */
+  /** Returns the flow as it would be deployed. */
   flow() {
     return this.page.evaluate(() => ({ dirty: RED.nodes.dirty(), nodes: RED.nodes.createCompleteNodeSet() }));
   }
 
-  /** Trays slide in and out. */
+  /** Waits for the dialog's slide animation to end. */
   #settled(depth) {
     return this.page.waitForFunction((depth) => {
       const trays = [...document.querySelectorAll('.red-ui-tray')];
@@ -105,7 +105,7 @@ class Editor {
   }
 }
 
-/** Only loopback can be reached from this browser. */
+/** Opens the editor in a browser that can reach only loopback. */
 async function openEditor(t, url, locale = 'en-US') {
   const args = ['--disable-gpu', '--no-proxy-server', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'];
   const running = await chromium.launch({ executablePath: browser.path, args });

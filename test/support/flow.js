@@ -1,4 +1,4 @@
-// Our nodes in Node-RED's runtime, in this process.
+// Runs the package's nodes in Node-RED's runtime, inside the test process.
 const assert = require('node:assert/strict');
 const helper = require('node-red-node-test-helper');
 const RED = require('node-red');
@@ -10,10 +10,10 @@ const LEVELS = { 20: 'error', 30: 'warn', 40: 'info' };
 const PORTS = [0, 1, 2];
 
 class Flow extends Watched {
-  /** All that came out: `{ id, port, message }`. */
+  /** Holds `{ id, port, message }` for each message that a node has sent. */
   sent = [];
   logs = [];
-  /** What a Catch node got. */
+  /** Holds the messages that a Catch node has received. */
   caught = [];
   statuses = [];
   clock = null;
@@ -68,7 +68,7 @@ class Flow extends Watched {
     return this.logs.filter((entry) => entry.level === level).map(({ text }) => text);
   }
 
-  /** Sends a message in. The record that it gives is filled when the node calls `done`. */
+  /** Sends a message to a node. The returned record is filled in when the node calls `done`. */
   post(id, message) {
     const _msgid = RED.util.generateId();
     const record = { answers: 0, error: undefined, outputs: [] };
@@ -88,7 +88,7 @@ class Flow extends Watched {
     return record;
   }
 
-  /** On a virtual clock, `ms` is virtual too. */
+  /** Waits for a condition. With a virtual clock, `ms` is virtual time. */
   async until(condition, ms = 30_000) {
     if (!this.clock) return super.until(condition, ms);
     await this.clock.advance(ms, condition);
@@ -123,7 +123,7 @@ class Flow extends Watched {
   };
 }
 
-/** The flow ends with the test. Every node's outputs are recorded, unless it has wires of its own. */
+/** Starts a flow that ends with the test. A node's outputs are recorded, unless it has its own wires. */
 async function startFlow(t, nodes, { virtual = false, moreTypes = [], startTime } = {}) {
   const flow = new Flow();
   if (virtual) flow.clock = new VirtualClock(startTime);
@@ -135,7 +135,7 @@ async function startFlow(t, nodes, { virtual = false, moreTypes = [], startTime 
   return flow;
 }
 
-/** `nodes` on a simulated receiver `rx`, in virtual time. `heard` lists the commands that reached it. */
+/** Starts `nodes` on a simulated receiver `rx`, in virtual time. `heard` lists the commands that it received. */
 async function startSimulated(t, nodes, receiver = {}, { startTime } = {}) {
   const all = [
     { id: 'rx', type: 'geos-receiver', connection: 'simulator', ...receiver },

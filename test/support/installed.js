@@ -15,7 +15,7 @@ const TYPES = [
   'geos-corrections',
 ];
 
-/** What a user must have after any install: the nodes with their icons, help and examples, and fixes. */
+/** Asserts that an installed package has its nodes, icons, help and examples, and gives fixes. */
 async function assertInstalled(nodeRed) {
   const json = async (path) => (await nodeRed.get(path)).json();
   assertMatches((await json(`nodes/${PACKAGE}`)).nodes, [{ enabled: true, err: undefined, types: TYPES }]);

@@ -2,7 +2,9 @@ const assert = require('node:assert/strict');
 
 const byId = (list) => list.toSorted((a, b) => String(a.id ?? a).localeCompare(b.id ?? b));
 
-/** Keys that `expected` leaves out are free. Lists match in length, satellites in any order, numbers within 1e-9. */
+/**
+ * Compares only the keys of `expected`. Lists must match in length, satellites in any order, and numbers within 1e-9.
+ */
 function assertMatches(actual, expected, path = 'value') {
   if (typeof expected === 'number' && typeof actual === 'number') {
     assert.ok(Math.abs(actual - expected) <= 1e-9, `${path} is ${actual}, not ${expected}`);

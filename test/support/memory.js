@@ -1,6 +1,6 @@
-/** The heap and Buffers that are still reachable. Needs `--expose-gc`. */
+/** Returns the size of the reachable heap and Buffers. It needs `--expose-gc`. */
 function liveBytes() {
-  // Buffers are freed by the collection after the one that finds them dead.
+  // Two collections are needed, because a Buffer is freed by the one after it is found unreachable.
   globalThis.gc();
   globalThis.gc();
   const { heapUsed, arrayBuffers } = process.memoryUsage();

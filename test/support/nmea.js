@@ -1,4 +1,4 @@
-// Test input. The framing here is written apart from the product's, so that they cannot share a mistake.
+// Builds NMEA for tests. The framing is independent of the product's, so that the two cannot share a bug.
 const { FixDecoder } = require('../..');
 const { Simulator } = require('../../dist/lib/simulator/simulator');
 const { START_TIME, VirtualClock } = require('./virtual-clock');
@@ -8,17 +8,17 @@ function line(body) {
   return `$${body}*${sum.toString(16).toUpperCase().padStart(2, '0')}\r\n`;
 }
 
-/** `hh:mm:ss.sss`, as a fix has it. */
+/** Formats a time as `hh:mm:ss.sss`, as in a fix. */
 const timeOfDayAt = (time) => new Date(time).toISOString().slice(11, 23);
 
-/** `hhmmss.ss` of a number of seconds after 10:00:00. */
+/** Returns the NMEA time field `hhmmss.ss` for a number of seconds after 10:00:00. */
 function tag(seconds) {
   return timeOfDayAt(START_TIME + Math.round(seconds * 1000))
     .slice(0, -1)
     .replaceAll(':', '');
 }
 
-/** At 45.5° N, 12.25° E unless told otherwise. */
+/** Returns a GGA, by default at 45.5° N, 12.25° E. */
 function gga(seconds, { quality = 1, lat = '4530.0000', age = '' } = {}) {
   return line(`GPGGA,${tag(seconds)},${lat},N,01215.0000,E,${quality},08,0.9,100.0,M,40.0,M,${age},`);
 }
@@ -31,10 +31,10 @@ function rquery(status, config1 = '402DA0E7', config2 = 'F7FF0064') {
   return line(`GPSGG,RQUERY,GEOS-5,V.5.102,100518,${status},${config1},${config2}`);
 }
 
-/** What a simulator writes from power-up, in its own bursts, and what it meant by them. */
+/** Records a simulator's output from power-up, with the true values of each epoch. */
 function record(seconds, options = {}) {
   const clock = new VirtualClock();
-  // At its highest speed each burst comes in one piece, within 50 ms.
+  // At the highest baud rate, each burst arrives in one piece within 50 ms.
   const settings = { baudRate: 921600, ...options.settings };
   const simulator = new Simulator({ clock, startTime: START_TIME, ...options, settings });
   const [bursts, truths] = [[], []];
@@ -44,7 +44,7 @@ function record(seconds, options = {}) {
   return { bytes: Buffer.concat(bursts), bursts, truths };
 }
 
-/** A whole text, decoded at once. */
+/** Decodes a whole text, and returns its fixes. */
 function fixesIn(text) {
   const fixes = [];
   const decoder = new FixDecoder({ onFix: (fix) => fixes.push(fix) });

@@ -1,4 +1,4 @@
-// A real Node-RED in a process of its own.
+// Runs a real Node-RED in a child process.
 const assert = require('node:assert/strict');
 const { execFileSync, fork } = require('node:child_process');
 const { once } = require('node:events');
@@ -10,7 +10,7 @@ const { Watched } = require('./wait');
 const ROOT = join(__dirname, '../..');
 const PACKAGE = 'node-red-contrib-geos';
 
-/** Gives the tarball's path, and the files in it. */
+/** Packs the package, and returns the tarball's path and its files. */
 function pack() {
   const folder = scratchFolder();
   const output = execFileSync('npm', ['pack', '--json', '--pack-destination', folder], { cwd: ROOT, stdio: 'pipe' });
@@ -25,7 +25,7 @@ function folderWithCheckout() {
   return userDir;
 }
 
-/** The packed package, with no need of a registry. */
+/** Returns a user folder with the packed package installed, without using a registry. */
 function folderWithTarball(tarball, standIns = {}) {
   const userDir = scratchFolder();
   const installed = join(userDir, 'node_modules', PACKAGE);
@@ -40,9 +40,9 @@ function folderWithTarball(tarball, standIns = {}) {
 class NodeRed extends Watched {
   url = '';
   log = '';
-  /** What reached debug nodes: `{ name, msg }`. */
+  /** Holds `{ name, msg }` for each message that reached a debug node. */
   debugged = [];
-  /** Each `done` of a geos-command: `{ request, code }`. */
+  /** Holds `{ request, code }` for each `done` of a geos-command. */
   answers = [];
   statuses = {};
   #starts = 0;
@@ -100,7 +100,7 @@ class NodeRed extends Watched {
     }
   }
 
-  /** The nodes are put on one tab, unless they bring their own. */
+  /** Deploys a flow. The nodes are put on one tab, unless the flow has its own tabs. */
   async deploy(nodes, type = 'full', headers = {}) {
     const placed = nodes.map((node) => (node.wires ? { z: 'tab', x: 200, y: 100, ...node } : node));
     const hasTab = nodes.some((node) => node.type === 'tab');
@@ -137,7 +137,7 @@ class NodeRed extends Watched {
       .filter((text) => /\[(warn|error)\]|Warning|Error/.test(text) && !/Projects|credentials/i.test(text));
   }
 
-  /** Runs one of the probe's calls. */
+  /** Calls a function of probe.js inside Node-RED. */
   async call(name, ...values) {
     const call = this.#calls++;
     this.#child.send({ call, name, values });
@@ -161,7 +161,7 @@ class NodeRed extends Watched {
   }
 }
 
-/** `owner.after` is given the function that stops it. */
+/** Starts Node-RED, and registers its cleanup with `owner.after`. */
 function startNodeRed(owner, options = {}) {
   const nodeRed = new NodeRed();
   owner.after(() => nodeRed.stop());

@@ -20,7 +20,7 @@ module.exports = function probe(RED) {
   const calls = {
     inject: (id, msg) => void RED.nodes.getNode(id).receive(msg),
 
-    /** Timers come and go, so each count is the lowest of many looks. */
+    /** Counts the resources in use. Each count is the lowest of many samples, because short timers come and go. */
     async resources(ms) {
       const counts = {};
       const [cpuBefore, startedAt] = [process.cpuUsage(), performance.now()];
@@ -43,7 +43,7 @@ module.exports = function probe(RED) {
       }
       const { user, system } = process.cpuUsage(cpuBefore);
       const cpuPercent = (user + system) / 10 / (performance.now() - startedAt);
-      // Compiled code grows as functions get hot, and is no leak.
+      // Compiled code is subtracted, because it grows as functions are optimized, which is not a leak.
       const heap = liveBytes();
       const { code_and_metadata_size, bytecode_and_metadata_size } = getHeapCodeStatistics();
       const code = code_and_metadata_size + bytecode_and_metadata_size;

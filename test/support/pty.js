@@ -4,7 +4,7 @@ const { join } = require('node:path');
 const { open } = require('@lydell/node-pty');
 const { scratchFolder } = require('./scratch');
 
-/** A USB serial adapter, played by a pseudo-terminal. `path` stays the same over replugs, as a by-id name does. */
+/** Mocks a USB serial adapter with a pseudo-terminal. `path` survives a replug, as a /dev/serial/by-id name does. */
 class Adapter {
   path = join(scratchFolder(), 'ttyGEOS');
   onInput = () => undefined;
@@ -13,7 +13,7 @@ class Adapter {
 
   plug() {
     const terminal = open({ encoding: null });
-    // Its own reader of the slave side would take bytes meant for the port.
+    // The library's own reader of the slave side would consume bytes that are meant for the port.
     terminal.slave.destroy();
     this.#slave = openSync(terminal.ptsName, constants.O_RDWR | constants.O_NOCTTY);
     this.#terminal = terminal;
@@ -26,13 +26,13 @@ class Adapter {
   unplug() {
     if (!this.#terminal) return;
     rmSync(this.path);
-    // Never the terminal's own destroy: with no child, it signals process -1.
+    // `terminal.destroy()` must not be called: without a child process, it sends a signal to process -1.
     this.#terminal.master.destroy();
     closeSync(this.#slave);
     this.#terminal = null;
   }
 
-  /** What is written to the port then piles up in its buffer. */
+  /** Stops reading, so that data written to the port fills its buffer. */
   pause() {
     this.#terminal.master.pause();
   }
@@ -45,13 +45,13 @@ class Adapter {
     return this.#terminal !== null;
   }
 
-  /** What the other side has set. */
+  /** Returns the line settings that the code under test has made. */
   get line() {
     const settings = this.#stty('-a');
     return { baudRate: Number(/speed (\d+)/.exec(settings)[1]), stopBits: settings.includes('-cstopb') ? 1 : 2 };
   }
 
-  /** Like a UART, it drops what nobody reads. */
+  /** Sends bytes to the port. Like a UART, it drops them if the buffer is full. */
   write(bytes) {
     try {
       if (this.#terminal) writeSync(this.#terminal.fd, Buffer.from(bytes));
@@ -60,7 +60,7 @@ class Adapter {
     }
   }
 
-  /** Wires a simulator to it. At another speed than the simulator's, neither side understands the other. */
+  /** Connects a simulator. If the baud rates differ, neither side understands the other. */
   connect(simulator) {
     simulator.on('output', (bytes) => this.isPlugged && this.write(simulator.heardAt(this.line.baudRate, bytes)));
     this.onInput = (bytes) => this.line.baudRate === simulator.settings.baudRate && simulator.receive(bytes);

@@ -1,4 +1,4 @@
-// RTCM 3 frames for tests. The CRC is long division on a BigInt, so that it cannot share a mistake with the product's table.
+// Builds RTCM 3 frames for tests. The CRC uses long division, so that it cannot share a bug with the product's table.
 const bitsOf = (value, width) => BigInt.asUintN(width, BigInt(value)).toString(2).padStart(width, '0');
 
 function crc24q(bytes) {
@@ -21,7 +21,7 @@ function packed(fields) {
   return Buffer.from(bits.match(/.{8}/g).map((byte) => parseInt(byte, 2)));
 }
 
-/** A frame with `length` bytes of message. `serial` makes it unlike any other, and it takes every value of a byte. */
+/** Returns a frame with a message of `length` varied bytes. `serial` makes the frame unique. */
 function rtcmFrame({ type = 1077, station = 7, length = 100, serial = 0 } = {}) {
   const start = packed([
     [type, 12],
@@ -31,7 +31,7 @@ function rtcmFrame({ type = 1077, station = 7, length = 100, serial = 0 } = {}) 
   return framed(Buffer.from(Array.from({ length }, (_, at) => start[at] ?? (at * 37 + serial) & 0xff)));
 }
 
-/** Message 1005: the base's place, in metres from the Earth's centre. */
+/** Returns message 1005, which gives the base station's position in Earth-centred metres. */
 function baseFrame({ x, y, z }, station = 7) {
   const [X, Y, Z] = [x, y, z].map((metres) => [Math.round(metres * 10_000), 38]);
   return framed(packed([[1005, 12], [station, 12], [0, 10], X, [0, 2], Y, [0, 2], Z]));

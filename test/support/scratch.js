@@ -5,7 +5,7 @@ const { join } = require('node:path');
 const folders = [];
 process.on('exit', () => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
 
-/** A new folder outside the checkout, removed when the process ends. */
+/** Creates a folder outside the checkout, which is removed when the process ends. */
 function scratchFolder() {
   folders.push(mkdtempSync(join(tmpdir(), 'geos-')));
   return folders.at(-1);

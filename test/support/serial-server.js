@@ -2,7 +2,7 @@ const { once } = require('node:events');
 const { createServer } = require('node:net');
 const { Watched } = require('./wait');
 
-/** A serial server on loopback. */
+/** Mocks a serial server on loopback. */
 class SerialServer extends Watched {
   host = '127.0.0.1';
   port = 0;
@@ -22,7 +22,7 @@ class SerialServer extends Watched {
     this.changed();
   });
 
-  /** After a `close`, it comes back on the same port. */
+  /** Starts listening. After a `close`, it uses the same port again. */
   async listen() {
     await once(this.#server.listen(this.port, this.host), 'listening');
     this.port = this.#server.address().port;
@@ -43,7 +43,7 @@ class SerialServer extends Watched {
     for (const socket of this.sockets) socket[reset ? 'resetAndDestroy' : 'destroy']();
   }
 
-  /** The present connections stay open and carry nothing more. */
+  /** Keeps the current connections open, but passes no more data through them. */
   goSilent() {
     for (const socket of this.sockets) this.#muted.add(socket);
   }

@@ -1,4 +1,4 @@
-// The real gpsd and ser2net, on loopback.
+// Runs the real gpsd and ser2net on loopback.
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
 const { chmodSync, readFileSync } = require('node:fs');
@@ -20,9 +20,9 @@ class Server {
     return this.#child.pid;
   }
 
-  /** Neither says when it listens, and a trial connection would count as a client. */
+  /** Starts a server, and polls /proc until it listens. Neither server reports that, and a probe would be a client. */
   async run(path, options) {
-    // A child inherits our ends of all pseudo-terminals, and would keep an unplugged one alive.
+    // The child closes its inherited pseudo-terminals, which would otherwise keep an unplugged one open.
     const closeInherited =
       'for fd in /proc/$$/fd/*; do fd=${fd##*/}; ((fd > 2)) && eval "exec $fd>&-"; done; exec "$@"';
     this.#child = spawn('bash', ['-c', closeInherited, 'bash', path, ...options], { stdio: 'ignore' });
@@ -45,14 +45,14 @@ class Server {
 class Gpsd extends Server {
   #control = join(scratchFolder(), 'control');
 
-  /** After a `stop`, it comes back on the same port. */
+  /** Starts gpsd. After a `stop`, it uses the same port again. */
   async start(adapters = []) {
     this.port ??= await freePort();
     const paths = adapters.map((adapter) => this.#share(adapter));
     return this.run(gpsd.path, ['-N', '-n', '-b', '-S', this.port, '-F', this.#control, ...paths]);
   }
 
-  /** These two are what udev does when a USB receiver comes and goes. */
+  /** `add` and `remove` do what udev does when a USB receiver is plugged in or unplugged. */
   add(adapter) {
     return this.#tell(`+${this.#share(adapter)}`);
   }
@@ -61,7 +61,7 @@ class Gpsd extends Server {
     return this.#tell(`-${adapter.path}`);
   }
 
-  /** Started as root, gpsd becomes another user. */
+  /** Makes an adapter accessible to all users, because gpsd drops root privileges. */
   #share({ path }) {
     chmodSync(dirname(path), 0o755);
     chmodSync(path, 0o666);

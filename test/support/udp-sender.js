@@ -1,7 +1,7 @@
 const { createSocket } = require('node:dgram');
 const { once } = require('node:events');
 
-/** An instrument that sends datagrams from one of the loopback addresses. */
+/** Mocks an instrument that sends datagrams from a loopback address. */
 class UdpSender {
   #socket = createSocket('udp4');
 
@@ -21,7 +21,7 @@ class UdpSender {
   }
 }
 
-/** A socket that holds a port on loopback. */
+/** Opens a socket that occupies a port on loopback. */
 async function holdUdpPort(port = 0) {
   const socket = createSocket('udp4');
   await once(socket.bind(port, '127.0.0.1'), 'listening');

@@ -3,7 +3,7 @@ const { setImmediate: nextTurn } = require('node:timers/promises');
 /** A virtual clock starts at this date by default. */
 const START_TIME = Date.UTC(2024, 5, 15, 10, 0, 0);
 
-/** A clock that moves only when told to, so that minutes of a receiver's life take milliseconds. */
+/** Implements `Clock` with time that the test advances, so that simulated minutes take milliseconds. */
 class VirtualClock {
   #time = 0;
   #timers = [];
@@ -29,7 +29,7 @@ class VirtualClock {
     return this.#timers.length;
   }
 
-  /** Runs the next timer that is due by `limit`, and says whether there was one. */
+  /** Runs the next timer that is due by `limit`, and returns whether there was one. */
   step(limit) {
     const isDue = this.#timers[0]?.at <= limit;
     this.#time = isDue ? this.#timers[0].at : limit;
@@ -37,13 +37,13 @@ class VirtualClock {
     return isDue;
   }
 
-  /** For code with no promises in it. */
+  /** Advances the time synchronously, for code that uses no promises. */
   run(ms) {
     const limit = this.#time + ms;
     while (this.step(limit));
   }
 
-  /** Lets promises and Node-RED's messages settle after each timer. Stops early once `isDone` says so. */
+  /** Advances the time, and lets promises and messages settle after each timer. It stops early if `isDone` is true. */
   async advance(ms, isDone = () => false) {
     const limit = this.#time + ms;
     do await nextTurn();

@@ -1,6 +1,6 @@
 const { EventEmitter } = require('node:events');
 
-/** Something that tests wait on: whatever changes it calls `changed`. */
+/** Lets a test wait for a condition on an object. Code that changes the object calls `changed`. */
 class Watched extends EventEmitter {
   changed() {
     this.emit('change');

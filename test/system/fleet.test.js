@@ -34,7 +34,7 @@ test('two Node-REDs split 200 receivers by topic, and each epoch comes out once'
     server: servers[number % 2],
     ...record(12, { seed: number, centre: { lat: number / 4, lon: -number / 2, alt: 10 } }),
   }));
-  // Cut with no regard for sentences, and interleaved, as serial-to-MQTT gateways send them.
+  // The streams are cut anywhere and interleaved, as serial-to-MQTT gateways send them.
   const CHUNK = 700;
   for (let at = 0; fleet.some(({ bytes }) => at < bytes.length); at += CHUNK) {
     const publish = ({ topic, bytes }) => broker.client.publishAsync(topic, bytes.subarray(at, at + CHUNK), { qos: 1 });

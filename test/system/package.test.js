@@ -18,7 +18,7 @@ test('the tarball holds only what users need', () => {
   );
 });
 
-test('with the serial binding broken, the rest works and the serial connection says why', async (t) => {
+test('with a broken serial binding, other connections work and the serial one reports the cause', async (t) => {
   const serialport = scratchFolder();
   writeFileSync(join(serialport, 'index.js'), "throw new Error('No native build was found');");
   const nodeRed = await startNodeRed(t, { userDir: folderWithTarball(tarball, { serialport }) });

@@ -6,7 +6,7 @@ const { assertOnRoute, withBroker } = require('../helpers');
 exports.name = 'Home Assistant';
 exports.options = mosquitto.options;
 exports.run = async ({ nodeRed, t, nodes, deploy }) => {
-  // Two nodes of the test's own take the antenna away, while the link and the broker stay up.
+  // Two added nodes disconnect the antenna, while the link and the broker stay up.
   const { id: receiver } = nodes.find(({ type }) => type === 'geos-receiver');
   const props = [
     { p: 'action', v: 'simulate', vt: 'str' },
@@ -36,9 +36,9 @@ exports.run = async ({ nodeRed, t, nodes, deploy }) => {
   assertMatches(await announced('sensor/geos_alarms'), { retain: true, state_topic: 'geos/geos/alarms' });
   const { latitude, longitude, gps_accuracy, speed } = JSON.parse(latest('geos/geos/position').text);
   assertOnRoute(latitude, longitude);
-  // 16 m and more, and up to four times that just after the first fix.
+  // The error is at least 16 m, and up to four times that just after the first fix.
   assertNear(gps_accuracy, 45, 29);
-  // The route's 3.2 to 7.5 m/s, in km/h.
+  // The route's speed is 3.2 to 7.5 m/s, given here in km/h.
   assertNear(speed, 19.3, 7.9);
 
   await nodeRed.call('inject', 'cut');

@@ -19,10 +19,10 @@ exports.run = async ({ t, deploy, first }) => {
   assert.equal(id, 'GeoS');
   assertOnRoute(Number(lat), Number(lon));
   assertNear(Number(timestamp), Date.now() / 1000, 60);
-  // The route's 3.2 to 7.5 m/s, in knots.
+  // The route's speed is 3.2 to 7.5 m/s, given here in knots.
   assertNear(Number(speed), 10.4, 4.2);
   assertNear(Number(bearing), 180, 180);
   assertNear(Number(altitude), 188, 3.1);
-  // 16 m and more, and up to four times that just after the first fix.
+  // The error is at least 16 m, and up to four times that just after the first fix.
   assertNear(Number(accuracy), 45, 29);
 };
