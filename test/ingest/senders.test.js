@@ -67,7 +67,7 @@ test('without nameBySender, all senders keep the topic and there is one warning'
   const flow = await start(t, {});
   await talk(flow, 2, (at) => [1, 2, 3].map((host) => [{ topic: 'boat', ip: `10.0.0.${host}` }, gga(at)]));
   assert.deepEqual(seen(flow), Array(6).fill('boat boat 45.5'));
-  assertMatches(flow.logs, [{ level: 'warn', text: /second sender, 10\.0\.0\.2, talks in "boat"/ }]);
+  assertMatches(flow.logs, [{ level: 'warn', text: /second sender, 10\.0\.0\.2, is sending to "boat"/ }]);
 });
 
 test('a device that reconnects for each report stays one sender, and two such devices stay two', async (t) => {
