@@ -33,7 +33,7 @@ export class Monitor {
       onUpdate?.(health);
     };
 
-    const unwatch = observer.watch(health, update);
+    const unwatch = observer.subscribe(health, update);
     if (connection.state === 'connected' || connection.state === 'asleep') {
       for (const { sentence, at } of Object.values(replies.latest)) health.addSentence(sentence, at);
     }

@@ -9,11 +9,11 @@ import type { Model } from './control/models';
 import { Poller } from './control/poller';
 import type { Monitor } from './monitor';
 import { bytesAvailable } from './protocol/line-load';
-import type { Silence } from './health/silence';
+import type { SilencePolicy } from './health/silence-policy';
 import { GeosError } from './util/errors';
 import { SimulatorConnector } from './simulator/connector';
 import type { SimulatedFaults } from './simulator/faults';
-import { faultsOf, rehearse } from './simulator/rehearsal';
+import { faultsOf, injectFaults } from './simulator/fault-injection';
 
 export interface ReceiverOptions extends ConnectionOptions {
   silenceTimeoutMs: number;
@@ -44,7 +44,7 @@ export class Receiver {
     this.name = name;
     this.clock = clock;
     this.connector = connector;
-    this.connection = new Connection(options, (since) => this.silence.judge(since, clock.now(), this.mayAsk));
+    this.connection = new Connection(options, (since) => this.silence.evaluate(since, clock.now(), this.mayAsk));
     this.device = new Device(options.model, this.connection, options.silenceTimeoutMs, clock);
     this.commander = new Commander(this.connection, this.device, connector, clock);
     this.keeper = new Keeper(options.kept, this.connection, this.device, this.commander, clock, log);
@@ -70,7 +70,7 @@ export class Receiver {
 
   simulate(faults: unknown): void {
     if (!(this.connector instanceof SimulatorConnector)) throw new GeosError('GEOS_UNSUPPORTED', 'notSimulated');
-    rehearse(this.connector.simulator, faults);
+    injectFaults(this.connector.simulator, faults);
   }
 
   join(user: object): void {
@@ -118,7 +118,7 @@ export class Receiver {
     if (!this.isInUse) await this.connection.release();
   }
 
-  private get silence(): Silence {
+  private get silence(): SilencePolicy {
     return this.device.observer.silence;
   }
 

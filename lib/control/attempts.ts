@@ -1,7 +1,7 @@
 // Trying again, and waiting for a receiver that cannot hear: one that is not connected yet, sleeps or restarts.
 import { GeosError } from '../util/errors';
-import { RESTART_MS } from '../health/restarts';
-import { SLEEP_AFTER_MS } from '../health/silence';
+import { RESTART_MS } from '../health/restart-detector';
+import { SLEEP_AFTER_MS } from '../health/silence-policy';
 import { isAllOff } from '../protocol/sentences/nquery';
 import { type Exchange, REPLY_MS, TRIES } from './exchange';
 import type { Query, Reply } from './replies';

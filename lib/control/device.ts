@@ -45,7 +45,7 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
     connection.on('sentence', (sentence, at) => this.onSentence(sentence, at));
     connection.on('reject', (reject) => this.observer.addReject(reject));
     connection.on('fix', (fix) => this.onFix(fix));
-    connection.on('newStream', () => this.observer.restarts.forget());
+    connection.on('newStream', () => this.observer.restarts.reset());
     connection.on('state', (previous) => this.onState(previous === 'asleep'));
   }
 

@@ -1,6 +1,6 @@
 import { type Clock, Timer } from '../util/clock';
 import type { Command } from '../protocol/commands';
-import { type Silence, SLEEP_AFTER_MS } from '../health/silence';
+import { type SilencePolicy, SLEEP_AFTER_MS } from '../health/silence-policy';
 import type { Commander } from './commander';
 import type { Connection } from '../connection/connection';
 
@@ -15,7 +15,7 @@ export class KeptSleep {
     private readonly wanted: () => Command | undefined,
     private readonly connection: Connection,
     private readonly commander: Commander,
-    private readonly silence: Silence,
+    private readonly silence: SilencePolicy,
     private readonly clock: Clock,
   ) {
     this.rousing = new Timer(clock);

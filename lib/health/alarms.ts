@@ -1,10 +1,10 @@
 import type { Config, Status } from '../protocol/words';
 import type { LinkState } from '../link-state';
 import type { Text } from '../util/text';
-import type { Doubted } from './doubt-watch';
+import type { DoubtConditions } from './doubt-tracker';
 
 /** Holds the inputs of the alarm rules. An input is `null` if it is out of date or means nothing at the moment. */
-export interface Evidence {
+export interface AlarmInputs {
   link: LinkState;
   /** This text says what is wrong with the link, and how to fix it. */
   fault: Text | null;
@@ -13,7 +13,7 @@ export interface Evidence {
   holdOffMs: number;
   status: Status | null;
   /** This is the status word if the RF front end is certain to be on. It may be off at power-up and around sleep. */
-  radio: Status | null;
+  rfStatus: Status | null;
   config: Config | null;
   hasFix: boolean | null;
   awaitsFirstFix: boolean;
@@ -25,7 +25,7 @@ export interface Evidence {
   /** This text lists the kept settings that the receiver does not have. */
   drift: Text | null;
   isLive: boolean;
-  doubted: Doubted | null;
+  doubts: DoubtConditions | null;
   signalDrop: boolean | null;
 }
 
@@ -35,13 +35,13 @@ interface Rule {
   code: string;
   severity: Severity;
   /** Checks the alarm's condition. A result of `null` leaves the alarm as it is. */
-  holds(evidence: Evidence): boolean | null;
+  holds(inputs: AlarmInputs): boolean | null;
   /** Returns a specific cause, which replaces the alarm's standard start text. */
-  cause?(evidence: Evidence): Text | null;
+  cause?(inputs: AlarmInputs): Text | null;
   /** The alarm starts only when its condition has lasted for the hold-off time, measured in received epochs. */
-  heldOff?: boolean;
+  usesHoldOff?: boolean;
   /** The alarm is about the link. One outage raises only one such alarm. */
-  ofLink?: boolean;
+  isLinkAlarm?: boolean;
 }
 
 /** This time is longer than a search of all baud rates, so that the search raises no alarm. */
@@ -52,41 +52,41 @@ function inOutage(holds: (link: LinkState, outageMs: number, holdOffMs: number) 
 }
 
 function gainFault(system: 'gps' | 'glonass', bit: 'agcGpsOk' | 'agcGlonassOk'): Rule['holds'] {
-  return ({ radio, config }) => radio && config && config[system] && !radio[bit];
+  return ({ rfStatus, config }) => rfStatus && config && config[system] && !rfStatus[bit];
 }
 
-function positionMismatch({ status, config }: Evidence): boolean | null {
+function positionMismatch({ status, config }: AlarmInputs): boolean | null {
   if (!status || !config) return null;
   if (!config.fixedPosition) return false;
   return status.fixAvailable && !status.averaging ? !status.positionMatchesReference : null;
 }
 
-function datumRemedy({ doubted }: Evidence): Text | null {
-  return doubted?.datum === 'convertible' ? { key: 'alarms.convertibleDatum' } : null;
+function datumRemedy({ doubts }: AlarmInputs): Text | null {
+  return doubts?.datum === 'convertible' ? { key: 'alarms.convertibleDatum' } : null;
 }
 
 /** The alarms are ordered worst first, and a cause comes before its consequences. docs/alarms.md explains each. */
 // prettier-ignore
 export const ALARMS = [
-  { code: 'binary-protocol', severity: 'error', ofLink: true, holds: inOutage((link) => link === 'binary') },
-  { code: 'link-down', severity: 'error', ofLink: true, cause: ({ fault }) => fault, holds: inOutage((link, ms, holdOffMs) => link === 'disconnected' && ms >= holdOffMs) },
-  { code: 'no-data', severity: 'error', ofLink: true, cause: ({ fault }) => fault, holds: inOutage((link, ms) => link === 'silent' || link === 'ended' || (link !== 'disconnected' && ms >= CONNECT_MS)) },
-  { code: 'antenna-disconnected', severity: 'error', holds: ({ radio }) => radio && radio.antenna === 'disconnected' },
-  { code: 'antenna-overloaded', severity: 'error', holds: ({ radio }) => radio && radio.antenna === 'overloaded' },
-  { code: 'pll', severity: 'error', holds: ({ radio }) => radio && !radio.pllOk },
+  { code: 'binary-protocol', severity: 'error', isLinkAlarm: true, holds: inOutage((link) => link === 'binary') },
+  { code: 'link-down', severity: 'error', isLinkAlarm: true, cause: ({ fault }) => fault, holds: inOutage((link, ms, holdOffMs) => link === 'disconnected' && ms >= holdOffMs) },
+  { code: 'no-data', severity: 'error', isLinkAlarm: true, cause: ({ fault }) => fault, holds: inOutage((link, ms) => link === 'silent' || link === 'ended' || (link !== 'disconnected' && ms >= CONNECT_MS)) },
+  { code: 'antenna-disconnected', severity: 'error', holds: ({ rfStatus }) => rfStatus && rfStatus.antenna === 'disconnected' },
+  { code: 'antenna-overloaded', severity: 'error', holds: ({ rfStatus }) => rfStatus && rfStatus.antenna === 'overloaded' },
+  { code: 'pll', severity: 'error', holds: ({ rfStatus }) => rfStatus && !rfStatus.pllOk },
   { code: 'agc-gps', severity: 'error', holds: gainFault('gps', 'agcGpsOk') },
   { code: 'agc-glonass', severity: 'error', holds: gainFault('glonass', 'agcGlonassOk') },
-  { code: 'no-fix', severity: 'error', heldOff: true, holds: ({ hasFix, awaitsFirstFix }) => (hasFix ? false : hasFix === null || awaitsFirstFix ? null : true) },
+  { code: 'no-fix', severity: 'error', usesHoldOff: true, holds: ({ hasFix, awaitsFirstFix }) => (hasFix ? false : hasFix === null || awaitsFirstFix ? null : true) },
   { code: 'position-mismatch', severity: 'error', holds: positionMismatch },
-  { code: 'spoofing-suspected', severity: 'warning', holds: ({ doubted }) => doubted && doubted.spoofing },
-  { code: 'foreign-datum', severity: 'warning', cause: datumRemedy, holds: ({ doubted }) => (doubted?.datum ? doubted.datum !== 'usual' : null) },
-  { code: 'signal-drop', severity: 'warning', heldOff: true, holds: ({ signalDrop }) => signalDrop },
+  { code: 'spoofing-suspected', severity: 'warning', holds: ({ doubts }) => doubts && doubts.spoofing },
+  { code: 'foreign-datum', severity: 'warning', cause: datumRemedy, holds: ({ doubts }) => (doubts?.datum ? doubts.datum !== 'usual' : null) },
+  { code: 'signal-drop', severity: 'warning', usesHoldOff: true, holds: ({ signalDrop }) => signalDrop },
   { code: 'line-overloaded', severity: 'warning', holds: ({ overloaded }) => overloaded },
-  { code: 'position-jumps', severity: 'warning', holds: ({ doubted }) => doubted && doubted.leaps },
-  { code: 'time-jump', severity: 'warning', holds: ({ doubted }) => doubted && doubted.timeJump },
-  { code: 'week-rollover', severity: 'warning', holds: ({ doubted }) => doubted && doubted.weekRollover },
-  { code: 'corrections-stale', severity: 'warning', heldOff: true, holds: ({ correctionsStale }) => correctionsStale },
-  { code: 'rtk-lost', severity: 'warning', heldOff: true, holds: ({ rtkLost }) => rtkLost },
+  { code: 'position-jumps', severity: 'warning', holds: ({ doubts }) => doubts && doubts.repeatedJumps },
+  { code: 'time-jump', severity: 'warning', holds: ({ doubts }) => doubts && doubts.timeJump },
+  { code: 'week-rollover', severity: 'warning', holds: ({ doubts }) => doubts && doubts.weekRollover },
+  { code: 'corrections-stale', severity: 'warning', usesHoldOff: true, holds: ({ correctionsStale }) => correctionsStale },
+  { code: 'rtk-lost', severity: 'warning', usesHoldOff: true, holds: ({ rtkLost }) => rtkLost },
   { code: 'line-errors', severity: 'warning', holds: ({ lineErrors }) => lineErrors },
   { code: 'restarted', severity: 'warning', holds: ({ restarted }) => restarted },
   { code: 'settings-drift', severity: 'warning', cause: ({ drift }) => drift, holds: ({ drift, isLive }) => (isLive ? drift !== null : null) },
@@ -104,25 +104,25 @@ export interface AlarmChange {
 }
 
 /** Evaluates the alarm rules, and reports each start and each end once. */
-export class AlarmBoard {
+export class AlarmEvaluator {
   /** Lists the active alarms, worst first. */
   active: Alarm[] = [];
-  private readonly heldSince = new Map<AlarmCode, number>();
+  private readonly holdOffStarts = new Map<AlarmCode, number>();
 
   has(code: AlarmCode): boolean {
     return this.active.some((alarm) => alarm.code === code);
   }
 
   /** `epochTime` advances only when an epoch arrives, so one void epoch followed by silence does not raise `no-fix`. */
-  judge(evidence: Evidence, epochTime: number): AlarmChange[] {
+  evaluate(inputs: AlarmInputs, epochTime: number): AlarmChange[] {
     const before = this.active;
     const after: Alarm[] = [];
     for (const alarm of ALARMS as readonly Alarm[]) {
-      const holds = alarm.holds(evidence);
+      const holds = alarm.holds(inputs);
       const wasActive = before.includes(alarm);
-      if (alarm.heldOff && !holds) this.heldSince.delete(alarm.code);
-      if (alarm.ofLink && after.length > 0) continue;
-      if (wasActive ? holds !== false : holds && this.mayStart(alarm, evidence, epochTime)) after.push(alarm);
+      if (alarm.usesHoldOff && !holds) this.holdOffStarts.delete(alarm.code);
+      if (alarm.isLinkAlarm && after.length > 0) continue;
+      if (wasActive ? holds !== false : holds && this.mayStart(alarm, inputs, epochTime)) after.push(alarm);
     }
     return this.changeTo(after);
   }
@@ -135,11 +135,11 @@ export class AlarmBoard {
     return [...changes(before, after, false), ...changes(after, before, true)];
   }
 
-  private mayStart({ code, heldOff, ofLink }: Alarm, { holdOffMs }: Evidence, epochTime: number): boolean {
+  private mayStart({ code, usesHoldOff, isLinkAlarm }: Alarm, { holdOffMs }: AlarmInputs, epochTime: number): boolean {
     // Only `binary-protocol` replaces an active link alarm, because it names the cause of the outage.
-    if (ofLink) return code === 'binary-protocol' || !this.active.some((alarm) => alarm.ofLink);
-    if (!heldOff) return true;
-    if (!this.heldSince.has(code)) this.heldSince.set(code, epochTime);
-    return epochTime - (this.heldSince.get(code) ?? epochTime) >= holdOffMs;
+    if (isLinkAlarm) return code === 'binary-protocol' || !this.active.some((alarm) => alarm.isLinkAlarm);
+    if (!usesHoldOff) return true;
+    if (!this.holdOffStarts.has(code)) this.holdOffStarts.set(code, epochTime);
+    return epochTime - (this.holdOffStarts.get(code) ?? epochTime) >= holdOffMs;
   }
 }

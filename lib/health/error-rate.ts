@@ -1,4 +1,4 @@
-const MEMORY_MS = 15_000;
+const DECAY_MS = 15_000;
 /** The alarm waits this long, so that overload detection can first attribute the errors to a full send buffer. */
 const WAIT_MS = 3500;
 const STARTS_AT = { count: 4, share: 0.02 };
@@ -8,8 +8,8 @@ const ENDS_AT = { count: 1, share: 0.005 };
 export class ErrorRate {
   private good = 0;
   private bad = 0;
-  private at = 0;
-  private excusedUntil = -Infinity;
+  private updatedAt = 0;
+  private ignoredUntil = -Infinity;
   private highSince: number | null = null;
 
   add(isGood: boolean): void {
@@ -18,15 +18,15 @@ export class ErrorRate {
   }
 
   /** Ignores errors for a while. A saturated line truncates sentences, including those still in the send buffer. */
-  excuse(now: number): void {
-    this.excusedUntil = now + MEMORY_MS;
+  ignoreErrors(now: number): void {
+    this.ignoredUntil = now + DECAY_MS;
   }
 
   isHigh(now: number): boolean {
-    const fading = Math.exp(-Math.max(0, now - this.at) / MEMORY_MS);
-    this.good *= fading;
-    this.bad *= now < this.excusedUntil ? 0 : fading;
-    this.at = now;
+    const decay = Math.exp(-Math.max(0, now - this.updatedAt) / DECAY_MS);
+    this.good *= decay;
+    this.bad *= now < this.ignoredUntil ? 0 : decay;
+    this.updatedAt = now;
     const { count, share } = this.highSince !== null ? ENDS_AT : STARTS_AT;
     const isHigh = this.bad >= count && this.bad >= share * (this.good + this.bad);
     this.highSince = isHigh ? (this.highSince ?? now) : null;

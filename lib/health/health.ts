@@ -4,12 +4,12 @@ import { isKnown, type Sentence } from '../protocol/sentences';
 import type { Output } from '../protocol/sentences/nquery';
 import type { RQUERY } from '../protocol/sentences/rquery';
 import type { Config, Status } from '../protocol/words';
-import { AlarmBoard, type AlarmChange, type AlarmCode, type Evidence } from './alarms';
+import { AlarmEvaluator, type AlarmChange, type AlarmCode, type AlarmInputs } from './alarms';
 import { ErrorRate } from './error-rate';
 import type { Text } from '../util/text';
-import { DoubtWatch } from './doubt-watch';
+import { DoubtTracker } from './doubt-tracker';
 import type { FixSummary, HealthFix } from './health-fix';
-import { SignalWatch } from './signal-watch';
+import { SignalDropDetector } from './signal-drop-detector';
 import type { LinkState } from '../link-state';
 import { EXPIRY_MS, ReceiverTime } from '../fixes/receiver-time';
 
@@ -22,7 +22,7 @@ export interface HealthLimits {
   replyLifeMs: number;
 }
 
-export interface Picture {
+export interface HealthSnapshot {
   link: LinkState;
   ok: boolean;
   alarms: AlarmCode[];
@@ -36,27 +36,27 @@ export interface Picture {
 }
 
 /** `Health` reads this state of the receiver on demand. The last two exist only if a geos-receiver owns the link. */
-export interface Subject {
+export interface ReceiverState {
   model: string | null;
   silence: { readonly maySleep: boolean };
   connection?: { readonly isHeard: boolean; readonly load: { isFull: boolean; overloadedSince: number | null } };
   keeper?: { readonly drift: Text | null };
 }
 
-const SOUND_LINKS: LinkState[] = ['connected', 'asleep', 'released', 'ended'];
+const HEALTHY_LINKS: LinkState[] = ['connected', 'asleep', 'released', 'ended'];
 const RTK_LEVELS: Partial<Record<Quality, number>> = { 'rtk-float': 1, 'rtk-fixed': 2 };
 /** The RF status bits are trusted only this long after a start, and only if the receiver then stays awake this long. */
-const RADIO_MS = 1500;
+const RF_SETTLE_MS = 1500;
 
 /**
  * Collects the state of one receiver, and evaluates its alarms. The caller passes in the time, so there is no timer.
  */
 export class Health {
-  readonly board = new AlarmBoard();
+  readonly alarms = new AlarmEvaluator();
 
   private link: LinkState = 'connecting';
   private fault: Text | null = null;
-  private evidence: Evidence | null = null;
+  private inputs: AlarmInputs | null = null;
   private outageSince: number | null;
   private identity: RQUERY | null = null;
   private reply: { sentence: RQUERY; at: number; text: string } | null = null;
@@ -65,7 +65,7 @@ export class Health {
    * A power-saving receiver also sends RQUERY as it falls asleep (GeoS manual), when its RF front end may be off. A
    * reply is therefore `pending` until epochs have followed it, and is then `confirmed`.
    */
-  private awake: { proven: RQUERY | null; next: Health['reply'] } = { proven: null, next: null };
+  private awakeReply: { confirmed: RQUERY | null; pending: Health['reply'] } = { confirmed: null, pending: null };
   private fix: FixSummary | null = null;
   private fixAt = 0;
   private readonly receiverTime = new ReceiverTime();
@@ -77,12 +77,12 @@ export class Health {
   private restartWasCommanded = false;
   private bestRtk = 0;
   private readonly errors = new ErrorRate();
-  private readonly doubts = new DoubtWatch();
-  private readonly signals = new SignalWatch();
+  private readonly doubts = new DoubtTracker();
+  private readonly signals = new SignalDropDetector();
 
   constructor(
     private readonly limits: HealthLimits,
-    private readonly subject: Subject,
+    private readonly receiver: ReceiverState,
     now: number,
   ) {
     this.outageSince = now;
@@ -93,11 +93,11 @@ export class Health {
     this.fault = fault;
     if (link === this.link) return;
     this.link = link;
-    this.outageSince = SOUND_LINKS.includes(link) && !fault ? null : (this.outageSince ?? now);
+    this.outageSince = HEALTHY_LINKS.includes(link) && !fault ? null : (this.outageSince ?? now);
     if (link === 'connected') return;
     this.fix = null;
-    this.signals.forget();
-    this.awake = { proven: null, next: null };
+    this.signals.reset();
+    this.awakeReply = { confirmed: null, pending: null };
     // Sleep does not restart a running first-fix timeout, or a receiver that sleeps often would never raise `no-fix`.
     if (link !== 'asleep' || this.firstFixDue === null) this.awaitFirstFix();
     // The replies that a receiver sent before it fell asleep stay valid until it wakes.
@@ -110,7 +110,7 @@ export class Health {
     if (sentence.type === 'RQUERY') {
       this.identity = sentence;
       this.reply = { sentence, at: now, text: JSON.stringify([sentence.status, sentence.config, sentence.firmware]) };
-      if (Math.abs(now - this.startedAt) >= RADIO_MS) this.awake.next ??= this.reply;
+      if (Math.abs(now - this.startedAt) >= RF_SETTLE_MS) this.awakeReply.pending ??= this.reply;
     } else if (sentence.type === 'NQUERY') {
       const { port, rate, nmeaVersion, sentences, raw } = sentence;
       this.output = { fields: { port, rate, nmeaVersion, sentences }, at: now, text: raw };
@@ -139,39 +139,39 @@ export class Health {
     this.fixAt = now;
     this.doubts.add(fix, time.now);
     this.signals.add(fix, time.now);
-    const { next } = this.awake;
-    if (next && now - next.at >= RADIO_MS)
-      this.awake = { proven: next.sentence, next: next === this.reply ? null : this.reply };
+    const { pending } = this.awakeReply;
+    if (pending && now - pending.at >= RF_SETTLE_MS)
+      this.awakeReply = { confirmed: pending.sentence, pending: pending === this.reply ? null : this.reply };
     this.bestRtk = Math.max(this.bestRtk, RTK_LEVELS[quality] ?? 0);
-    const isFromBeforeStart = now - this.startedAt < RADIO_MS && this.restartWasCommanded;
+    const isFromBeforeStart = now - this.startedAt < RF_SETTLE_MS && this.restartWasCommanded;
     if ((valid && !isFromBeforeStart) || time.now >= (this.firstFixDue ?? Infinity)) this.firstFixDue = null;
   }
 
-  noteRestart(commanded: boolean, now: number): void {
+  recordRestart(commanded: boolean, now: number): void {
     this.awaitFirstFix();
-    this.signals.forget();
+    this.signals.reset();
     this.startedAt = now;
-    this.awake = { proven: null, next: null };
+    this.awakeReply = { confirmed: null, pending: null };
     this.restartWasCommanded = commanded;
     this.restarted ||= !commanded;
   }
 
-  judge(now: number): AlarmChange[] {
+  evaluate(now: number): AlarmChange[] {
     this.expire(now);
     const { link, fix, limits } = this;
     const isLive = link === 'connected';
     const reply = isLive ? this.reply?.sentence : undefined;
     const hasFix = fix && fix.quality !== 'none';
-    const { connection, keeper } = this.subject;
-    if (connection?.load.isFull) this.errors.excuse(now);
-    this.evidence = {
+    const { connection, keeper } = this.receiver;
+    if (connection?.load.isFull) this.errors.ignoreErrors(now);
+    this.inputs = {
       link,
       fault: this.fault,
       isLive,
       outageMs: this.outageSince === null ? null : now - this.outageSince,
       holdOffMs: limits.holdOffMs,
       status: reply?.status ?? null,
-      radio: reply ? this.radioStatus : null,
+      rfStatus: reply ? this.trustedRfStatus : null,
       config: reply?.config ?? null,
       hasFix,
       awaitsFirstFix: this.firstFixDue !== null,
@@ -182,15 +182,15 @@ export class Health {
       restarted: this.restarted,
       overloaded: connection?.isHeard ? connection.load.overloadedSince !== null : null,
       drift: keeper?.drift ?? null,
-      doubted: fix && this.doubts.at(this.epochTime.now),
+      doubts: fix && this.doubts.at(this.epochTime.now),
       signalDrop: fix && this.signals.hasDropped,
     };
-    return this.board.judge(this.evidence, this.epochTime.now);
+    return this.alarms.evaluate(this.inputs, this.epochTime.now);
   }
 
   /** Returns the text of an active alarm. */
   textOf(code: AlarmCode, name: string): Text {
-    const cause = this.evidence && this.board.active.find((alarm) => alarm.code === code)?.cause?.(this.evidence);
+    const cause = this.inputs && this.alarms.active.find((alarm) => alarm.code === code)?.cause?.(this.inputs);
     return cause
       ? { key: 'alarms.withCause', values: { name, cause } }
       : { key: `alarms.${code}.start`, values: { name } };
@@ -198,18 +198,18 @@ export class Health {
 
   /** Returns a string that changes whenever the snapshot does, except for the numbers of the fix. */
   get signature(): string {
-    const alarms = this.board.active.map(({ code }) => code);
+    const alarms = this.alarms.active.map(({ code }) => code);
     return [this.link, alarms, this.fix?.quality, this.reply?.text, this.output?.text].join('|');
   }
 
   /** The snapshot shares objects with this instance, so the caller must copy it before sending it. */
-  get picture(): Picture {
+  get snapshot(): HealthSnapshot {
     const { identity } = this;
     return {
       link: this.link,
-      ok: this.board.active.every(({ severity }) => severity !== 'error'),
-      alarms: this.board.active.map(({ code }) => code),
-      model: identity?.config?.model ?? this.subject.model,
+      ok: this.alarms.active.every(({ severity }) => severity !== 'error'),
+      alarms: this.alarms.active.map(({ code }) => code),
+      model: identity?.config?.model ?? this.receiver.model,
       firmware: identity?.firmware ?? null,
       firmwareDate: identity?.firmwareDate ?? null,
       status: this.reply?.sentence.status ?? null,
@@ -222,22 +222,22 @@ export class Health {
   private awaitFirstFix(): void {
     this.firstFixDue = this.epochTime.now + this.limits.firstFixMs;
     // RTK needs time to converge again, so the best level is reset. An active `rtk-lost` keeps it, in order to end.
-    if (!this.board.has('rtk-lost')) this.bestRtk = 0;
+    if (!this.alarms.has('rtk-lost')) this.bestRtk = 0;
   }
 
   private expire(now: number): void {
     const { replyLifeMs, firstFixMs } = this.limits;
     const startIsOver = this.firstFixDue === null || now - this.startedAt > firstFixMs;
-    if (startIsOver && this.board.has('restarted')) this.restarted = false;
+    if (startIsOver && this.alarms.has('restarted')) this.restarted = false;
     if (this.link === 'asleep') return;
     if (this.reply && now - this.reply.at > replyLifeMs) this.reply = null;
     if (this.output && now - this.output.at > replyLifeMs) this.output = null;
     if (now - this.fixAt > EXPIRY_MS) this.fix = null;
   }
 
-  private get radioStatus(): Status | null {
-    if (this.subject.silence.maySleep) return this.awake.proven?.status ?? null;
+  private get trustedRfStatus(): Status | null {
+    if (this.receiver.silence.maySleep) return this.awakeReply.confirmed?.status ?? null;
     const { reply } = this;
-    return reply && Math.abs(reply.at - this.startedAt) >= RADIO_MS ? reply.sentence.status : null;
+    return reply && Math.abs(reply.at - this.startedAt) >= RF_SETTLE_MS ? reply.sentence.status : null;
   }
 }

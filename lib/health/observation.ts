@@ -15,29 +15,31 @@ const isObject = (value: unknown): value is Fields => typeof value === 'object' 
 const numberOrNull = (value: unknown): number | null => (Number.isFinite(value) ? (value as number) : null);
 const qualityOf = (value: unknown): Quality | null => QUALITIES.find(({ name }) => name === value)?.name ?? null;
 const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value.slice(0, MAX_SATELLITES) : []);
-const textLike = (pattern: RegExp, value: unknown): string | null =>
+const stringMatching = (pattern: RegExp, value: unknown): string | null =>
   typeof value === 'string' && pattern.test(value) ? value : null;
-const timeOfDayOf = (value: unknown): string | null => textLike(/^\d\d:\d\d:\d\d\.\d{3}$/, value);
+const timeOfDayOf = (value: unknown): string | null => stringMatching(/^\d\d:\d\d:\d\d\.\d{3}$/, value);
 
 /** Returns a copy with only the strings, finite numbers, booleans and nulls. */
-function plainPart(fields: Fields): Fields {
-  const isPlain = (value: unknown): boolean =>
+function scalarFields(fields: Fields): Fields {
+  const isScalar = (value: unknown): boolean =>
     value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value);
-  return Object.fromEntries(Object.entries(fields).filter(([, value]) => isPlain(value)));
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => isScalar(value)));
 }
 
 function satellitesOf({ type, satellites }: Fields): unknown[] {
   const listed = listOf(satellites);
   if (type === 'GSA') return listed.filter((id) => typeof id === 'string');
-  return listed.filter(isObject).flatMap((satellite) => (typeof satellite.id === 'string' ? plainPart(satellite) : []));
+  return listed
+    .filter(isObject)
+    .flatMap((satellite) => (typeof satellite.id === 'string' ? scalarFields(satellite) : []));
 }
 
 /** Sanitizes a sentence, so that a bad field can give a wrong value but cannot cause an exception. */
 function sentenceOf(fields: Fields): Sentence {
   const { talker, timeOfDay, date, lat, lon, status, config, sentences } = fields;
-  const isDate = textLike(/^\d{4}-\d\d-\d\d$/, date) !== null && Number.isFinite(Date.parse(String(date)));
+  const isDate = stringMatching(/^\d{4}-\d\d-\d\d$/, date) !== null && Number.isFinite(Date.parse(String(date)));
   const checked = {
-    ...plainPart(fields),
+    ...scalarFields(fields),
     talker: typeof talker === 'string' ? talker : '',
     timeOfDay: timeOfDayOf(timeOfDay),
     date: isDate ? date : null,
@@ -45,9 +47,9 @@ function sentenceOf(fields: Fields): Sentence {
     lon: numberOrNull(lon),
     quality: qualityOf(fields.quality),
     satellites: satellitesOf(fields),
-    status: isObject(status) ? plainPart(status) : null,
-    config: isObject(config) ? plainPart(config) : null,
-    sentences: plainPart(isObject(sentences) ? sentences : {}),
+    status: isObject(status) ? scalarFields(status) : null,
+    config: isObject(config) ? scalarFields(config) : null,
+    sentences: scalarFields(isObject(sentences) ? sentences : {}),
     fields: fields.fields === undefined ? undefined : listOf(fields.fields).filter((text) => typeof text === 'string'),
   };
   return checked as unknown as Sentence;

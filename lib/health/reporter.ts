@@ -1,11 +1,11 @@
 import { type Clock, Timer } from '../util/clock';
 import type { Text } from '../util/text';
 import type { AlarmChange } from './alarms';
-import type { Health, Picture } from './health';
+import type { Health, HealthSnapshot } from './health';
 import type { LineCounters } from '../fixes/pipeline';
 
 export type Counters = LineCounters & { reconnects: number };
-export type Report = { name: string } & Picture & { counters: Counters };
+export type Report = { name: string } & HealthSnapshot & { counters: Counters };
 export type AlarmEvent = AlarmChange & { text: Text };
 
 export interface ReportSink {
@@ -14,7 +14,7 @@ export interface ReportSink {
 }
 
 /** Changes within this time, such as the two replies to a poll, are merged into one report. */
-const GATHER_MS = 100;
+const MERGE_MS = 100;
 const LONGEST_HOLD_MS = 1000;
 
 /** Emits the health of one receiver: alarms at once, and reports after a change or on request. */
@@ -22,8 +22,8 @@ export class Reporter {
   /** While this returns true, a report of changes waits up to `LONGEST_HOLD_MS` for the outstanding replies. */
   expectsReplies = (): boolean => false;
 
-  private readonly gathering: Timer;
-  private reported: string;
+  private readonly mergeTimer: Timer;
+  private reportedSignature: string;
 
   constructor(
     private readonly name: string,
@@ -32,16 +32,16 @@ export class Reporter {
     private readonly clock: Clock,
     private readonly sink: ReportSink,
   ) {
-    this.gathering = new Timer(clock);
-    this.reported = health.signature;
+    this.mergeTimer = new Timer(clock);
+    this.reportedSignature = health.signature;
   }
 
   get report(): Report {
-    return structuredClone({ name: this.name, ...this.health.picture, counters: this.counters() });
+    return structuredClone({ name: this.name, ...this.health.snapshot, counters: this.counters() });
   }
 
   get activeAlarms(): Omit<AlarmEvent, 'active'>[] {
-    return this.health.board.active.map(({ code, severity }) => ({
+    return this.health.alarms.active.map(({ code, severity }) => ({
       alarm: code,
       severity,
       text: this.health.textOf(code, this.name),
@@ -50,33 +50,33 @@ export class Reporter {
 
   /** Evaluates the alarms. The owner calls this after each input to `Health`, and periodically. */
   update(): void {
-    this.tell(this.health.judge(this.clock.now()));
-    if (!this.gathering.running && this.health.signature !== this.reported) this.gather(0);
+    this.emitAlarms(this.health.evaluate(this.clock.now()));
+    if (!this.mergeTimer.running && this.health.signature !== this.reportedSignature) this.scheduleReport(0);
   }
 
   send(changesOnly: boolean): void {
     this.update();
-    if (!changesOnly || this.health.signature !== this.reported) this.sink.report(this.take());
+    if (!changesOnly || this.health.signature !== this.reportedSignature) this.sink.report(this.take());
   }
 
   /** Returns a report that the caller will send, and marks its changes as reported. */
   take(): Report {
     this.update();
-    this.gathering.stop();
-    this.reported = this.health.signature;
+    this.mergeTimer.stop();
+    this.reportedSignature = this.health.signature;
     return this.report;
   }
 
   stop(): void {
-    this.gathering.stop();
+    this.mergeTimer.stop();
   }
 
   /** Ends all alarms of a receiver that is no longer monitored, so that none stays latched in later nodes. */
   endAlarms(): void {
-    this.tell(this.health.board.changeTo([]));
+    this.emitAlarms(this.health.alarms.changeTo([]));
   }
 
-  private tell(changes: AlarmChange[]): void {
+  private emitAlarms(changes: AlarmChange[]): void {
     for (const change of changes) {
       const { alarm, active } = change;
       const text = active
@@ -86,9 +86,9 @@ export class Reporter {
     }
   }
 
-  private gather(waited: number): void {
-    this.gathering.start(GATHER_MS, () => {
-      if (this.expectsReplies() && waited < LONGEST_HOLD_MS) this.gather(waited + GATHER_MS);
+  private scheduleReport(waitedMs: number): void {
+    this.mergeTimer.start(MERGE_MS, () => {
+      if (this.expectsReplies() && waitedMs < LONGEST_HOLD_MS) this.scheduleReport(waitedMs + MERGE_MS);
       else this.send(true);
     });
   }

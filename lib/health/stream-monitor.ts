@@ -13,7 +13,7 @@ export class StreamMonitor {
   private readonly observer: Observer;
   private readonly pipeline: Pipeline;
   private readonly refused = new Map<RejectReason, number>();
-  private heardAt: number;
+  private lastDataAt: number;
 
   constructor(
     name: string,
@@ -22,17 +22,17 @@ export class StreamMonitor {
     private readonly clock: Clock,
     sink: ReportSink,
   ) {
-    this.heardAt = clock.now();
+    this.lastDataAt = clock.now();
     const observer = (this.observer = new Observer(dataTimeoutMs, clock));
     const { silence } = observer;
-    this.health = new Health(limits, { model: null, silence }, this.heardAt);
+    this.health = new Health(limits, { model: null, silence }, this.lastDataAt);
     this.reporter = new Reporter(name, this.health, () => this.counters, clock, sink);
-    observer.watch(this.health, () => this.reporter.update());
+    observer.subscribe(this.health, () => this.reporter.update());
     this.pipeline = new Pipeline({
       name,
       clock,
       checksum: 'optional',
-      onSentence: (sentence) => observer.addSentence(sentence, this.heardAt),
+      onSentence: (sentence) => observer.addSentence(sentence, this.lastDataAt),
       onFix: (fix) => observer.addFix(fix),
     });
   }
@@ -43,16 +43,16 @@ export class StreamMonitor {
       this.refused.set(observation.refused, (this.refused.get(observation.refused) ?? 0) + 1);
       return observer.addReject({ reason: observation.refused });
     }
-    this.heardAt = this.clock.now();
+    this.lastDataAt = this.clock.now();
     observer.setLink('connected');
     if ('sentence' in observation) return this.pipeline.add(observation.sentence);
-    observer.noteHeard(this.heardAt);
+    observer.recordData(this.lastDataAt);
     observer.addFix(observation.fix);
   }
 
   /** Checks for silence. The owner calls this periodically, because no message arrives to trigger it. */
   check(): void {
-    const { verdict } = this.observer.silence.judge(this.heardAt, this.clock.now(), false);
+    const { verdict } = this.observer.silence.evaluate(this.lastDataAt, this.clock.now(), false);
     if (verdict === 'asleep') this.observer.setLink('asleep');
     if (verdict === 'overdue') this.observer.setLink('silent');
     this.reporter.update();

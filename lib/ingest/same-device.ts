@@ -7,7 +7,7 @@ import { isKnown, type Sentence } from '../protocol/sentences';
 import { claimsFix, isTagged, type Placed, positionsAgree, type Tagged } from '../protocol/tagged';
 
 /** No fix is wrong by more than 5 km, and no vehicle is faster than 1 km/s. */
-const REACH = { metres: 5000, metresPerMs: 1 };
+const MAX_MOVE = { metres: 5000, metresPerMs: 1 };
 const PEEK_BYTES = 2048;
 
 export function isReport(sentence: Sentence): sentence is Tagged {
@@ -34,7 +34,7 @@ function stepOf(last: Tagged, next: Tagged): number | null {
 /** Returns the metres from `last` to `next`, which arrived `waitedMs` later, or `null` if no device gets that far. */
 export function reachableDistance(last: Placed, next: Placed, waitedMs: number): number | null {
   const metres = metresBetween(last, next);
-  return metres <= REACH.metres + REACH.metresPerMs * Math.max(waitedMs, stepOf(last, next) ?? 0) ? metres : null;
+  return metres <= MAX_MOVE.metres + MAX_MOVE.metresPerMs * Math.max(waitedMs, stepOf(last, next) ?? 0) ? metres : null;
 }
 
 /** Checks that `next` is later than `last`, or agrees with it. A receiver without a fix may report any time. */

@@ -20,13 +20,13 @@ export interface SenderOptions {
 /** Assigns each session to a sender, so that each device of a topic has a stream of its own. */
 export class SenderRegistry {
   private readonly sessions = new Map<string, Session>();
-  private readonly topics = new Map<string, { senders: Sender[]; hasWarned: boolean }>();
+  private readonly topics = new Map<string, { senders: Sender[]; hasReportedSecond: boolean }>();
   private readonly names = new Set<string>();
   private readonly expiry: Timer;
   private readonly senders = new LruTable<Sender, Sender>(
     (sender) => sender,
     (sender) => {
-      this.retire(sender);
+      this.flushAndRemove(sender);
       this.options.onEvicted(sender.stream.name);
     },
   );
@@ -49,7 +49,7 @@ export class SenderRegistry {
       session = this.assign(chunk, session?.sender.address ?? address, bytes, session);
     else if (session.sender.current !== session) session.sender.recordResumed(session);
     const sender = this.senders.use(session.sender);
-    sender.heardAt = this.options.clock.now();
+    sender.lastDataAt = this.options.clock.now();
     sender.switchTo(session);
     if (chunk.reset) {
       sender.stream.stop();
@@ -91,7 +91,7 @@ export class SenderRegistry {
       .filter((sender) => sender.address === address)
       .map((sender) => ({ sender, metres: sender.distanceTo(report, now) }))
       .filter((each): each is { sender: Sender; metres: number } => each.metres !== null)
-      .sort((first, second) => first.metres - second.metres || second.sender.heardAt - first.sender.heardAt);
+      .sort((first, second) => first.metres - second.metres || second.sender.lastDataAt - first.sender.lastDataAt);
     const sender = nearest?.sender ?? this.create(chunk.topic, address);
     const state = nearest && report === null ? 'tentative' : 'confirmed';
     const session: Session = { key: sessionKey(chunk), sender, state, unfinished };
@@ -103,10 +103,10 @@ export class SenderRegistry {
   private create(topicName: string, address: string): Sender {
     const name = this.options.nameBySender ? this.claimName(address || topicName) : topicName;
     const sender = new Sender(topicName, address, this.open(name));
-    const topic = this.topics.get(topicName) ?? { senders: [], hasWarned: false };
+    const topic = this.topics.get(topicName) ?? { senders: [], hasReportedSecond: false };
     this.topics.set(topicName, topic);
-    if (topic.senders.push(sender) > 1 && !topic.hasWarned) {
-      topic.hasWarned = true;
+    if (topic.senders.push(sender) > 1 && !topic.hasReportedSecond) {
+      topic.hasReportedSecond = true;
       this.options.onSecondSender(topicName, address);
     }
     return sender;
@@ -121,13 +121,13 @@ export class SenderRegistry {
 
   private expire(): void {
     for (let sender = this.senders.oldest; sender; sender = this.senders.oldest) {
-      const leftMs = sender.heardAt + IDLE_MS - this.options.clock.now();
+      const leftMs = sender.lastDataAt + IDLE_MS - this.options.clock.now();
       if (leftMs > 0) return this.expiry.start(leftMs, () => this.expire());
-      this.retire(sender);
+      this.flushAndRemove(sender);
     }
   }
 
-  private retire(sender: Sender): void {
+  private flushAndRemove(sender: Sender): void {
     sender.stream.flush();
     this.remove(sender);
   }

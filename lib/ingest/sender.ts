@@ -23,7 +23,7 @@ export class Sender {
   /** Lists the latest sessions, oldest first. */
   readonly sessions: Session[] = [];
   current: Session | null = null;
-  heardAt = 0;
+  lastDataAt = 0;
   private sharesAddress = false;
 
   constructor(
@@ -38,7 +38,7 @@ export class Sender {
    */
   distanceTo(report: Tagged | null, now: number): number | null {
     const { lastPosition, lastReport, pipeline } = this.stream;
-    const waitedMs = now - this.heardAt;
+    const waitedMs = now - this.lastDataAt;
     const isActive = waitedMs < ACTIVE_MS;
     // Where devices are known to share an address, a further one is likelier than a reconnection.
     if (isActive && this.sharesAddress) return null;

@@ -1,5 +1,5 @@
 import { EARTH_RADIUS, RADIANS } from '../geo/sphere';
-import type { Place } from './route';
+import type { Location } from './route';
 
 /**
  * The orbits are circular, with each constellation's real radius, inclination and period (metres, degrees, seconds).
@@ -15,7 +15,7 @@ const TURN = 2 * Math.PI;
 
 export type Constellation = keyof typeof CONSTELLATIONS;
 
-export interface Sighting {
+export interface SkyPosition {
   system: Constellation;
   prn: number;
   elevation: number;
@@ -23,10 +23,10 @@ export interface Sighting {
 }
 
 /** Returns the satellites of one system that are above the horizon. */
-export function satellitesOver(place: Place, seconds: number, system: Constellation): Sighting[] {
+export function satellitesOver(place: Location, seconds: number, system: Constellation): SkyPosition[] {
   const { planes, perPlane, radius, inclination, period, phase } = CONSTELLATIONS[system];
   const [sinLat, cosLat] = [Math.sin(place.lat * RADIANS), Math.cos(place.lat * RADIANS)];
-  const sightings: Sighting[] = [];
+  const visible: SkyPosition[] = [];
   for (let index = 0; index < planes * perPlane; index++) {
     const plane = Math.floor(index / perPlane);
     const along = TURN * (seconds / period + index / perPlane + plane / (planes * perPlane));
@@ -39,12 +39,12 @@ export function satellitesOver(place: Place, seconds: number, system: Constellat
     const up = x * cosLat + z * sinLat - EARTH_RADIUS;
     const north = z * cosLat - x * sinLat;
     if (up <= 0) continue;
-    sightings.push({
+    visible.push({
       system,
       prn: index + 1,
       elevation: Math.round(Math.atan2(up, Math.hypot(east, north)) / RADIANS),
       azimuth: (Math.round(Math.atan2(east, north) / RADIANS) + 360) % 360,
     });
   }
-  return sightings;
+  return visible;
 }

@@ -1,23 +1,23 @@
 import { movedBy, type Offset, RADIANS } from '../geo/sphere';
 
-export interface Place {
+export interface Location {
   lat: number;
   lon: number;
   alt: number;
 }
 
-export interface Motion extends Place {
+export interface Motion extends Location {
   speed: number;
   track: number;
 }
 
 /** The example sentences in the GeoS manual are from this place. */
-export const DEFAULT_CENTRE: Place = { lat: 55.8435, lon: 37.5375, alt: 188 };
+export const DEFAULT_CENTRE: Location = { lat: 55.8435, lon: 37.5375, alt: 188 };
 export const ROUTE_NAMES = ['eight', 'parked', 'errands'] as const;
 export type RouteName = (typeof ROUTE_NAMES)[number];
 
 /** Holds the offset from the centre in metres, and the velocity in m/s. */
-interface Progress extends Offset {
+interface RouteState extends Offset {
   up: number;
   eastward: number;
   northward: number;
@@ -27,7 +27,7 @@ const EIGHT = { lapSeconds: 180, halfWidth: 160, halfHeight: 70, hill: 3 };
 const ERRAND = { firstWait: 8, drive: 60, stop: 240, east: 550, north: 200, bend: 120, hill: 10 };
 
 /** Follows a figure of eight at the speed of a bicycle. */
-function eight(seconds: number): Progress {
+function eight(seconds: number): RouteState {
   const { lapSeconds, halfWidth, halfHeight, hill } = EIGHT;
   const turnRate = (2 * Math.PI) / lapSeconds;
   const angle = turnRate * seconds;
@@ -40,12 +40,12 @@ function eight(seconds: number): Progress {
   };
 }
 
-function parked(): Progress {
+function parked(): RouteState {
   return { east: 0, north: 0, up: 0, eastward: 0, northward: 0 };
 }
 
 /** Drives out along one curve, stops, drives home along another curve, stops, and repeats. */
-function errands(seconds: number): Progress {
+function errands(seconds: number): RouteState {
   const { firstWait, drive, stop, east, north, bend, hill } = ERRAND;
   const underWay = Math.max(0, seconds - firstWait);
   const leg = Math.floor(underWay / (drive + stop));
@@ -64,7 +64,7 @@ function errands(seconds: number): Progress {
 }
 
 /** Returns a function from a time (milliseconds since 1970) to the position. The errands begin at `startTime`. */
-export function routeAround(centre: Place, name: RouteName, startTime: number): (time: number) => Motion {
+export function routeAround(centre: Location, name: RouteName, startTime: number): (time: number) => Motion {
   const follow = { eight, parked, errands }[name];
   return (time) => {
     const progress = follow((name === 'errands' ? time - startTime : time) / 1000);

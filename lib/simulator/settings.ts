@@ -42,7 +42,7 @@ export function changed(settings: Settings, change: SettingsChange): Settings {
   return { ...settings, ...change, sentences: { ...settings.sentences, ...change.sentences } };
 }
 
-export function obeyed(settings: Settings, command: Command): Settings {
+export function applyCommand(settings: Settings, command: Command): Settings {
   return command.key in settings ? { ...settings, [command.key]: command.value } : stateAfter(settings, command);
 }
 

@@ -7,12 +7,19 @@ import { frame } from '../protocol/framer';
 import { SentenceDecoder } from '../protocol/sentence-decoder';
 import { bytesAvailable } from '../protocol/line-load';
 import { seededRandom } from './random';
-import { DEFAULT_CENTRE, type Place, routeAround, type RouteName } from './route';
-import { changed, FACTORY_SETTINGS, obeyed, type Settings, type SettingsChange, type SimulatedModel } from './settings';
-import { type Site, Solver, type Start, type Surroundings, type Truth } from './solver';
+import { DEFAULT_CENTRE, type Location, routeAround, type RouteName } from './route';
+import {
+  changed,
+  FACTORY_SETTINGS,
+  applyCommand,
+  type Settings,
+  type SettingsChange,
+  type SimulatedModel,
+} from './settings';
+import { type Site, Solver, type StartKind, type ReceptionFaults, type Truth } from './solver';
 import { type SendBuffer, Uart } from './uart';
 import { writeBinaryFrame, writeNQUERY, writeRQUERY } from './vendor-writer';
-import { EpochWriter, timeTag } from './writer';
+import { EpochWriter, formatTime } from './writer';
 
 /** Sets the behaviour that the GeoS manual does not specify, so that tests can vary it. Times are in milliseconds. */
 export interface Traits extends SendBuffer {
@@ -35,13 +42,13 @@ export interface SimulatorOptions {
   clock?: Clock;
   /** This is the simulated UTC at the start, in milliseconds since 1970. */
   startTime?: number;
-  centre?: Place;
+  centre?: Location;
   route?: RouteName;
   /** If this is set, the RTK model gets corrections only from the RTCM frames that it receives. */
   needsCorrections?: boolean;
 }
 
-export interface Troubles extends Surroundings {
+export interface Troubles extends ReceptionFaults {
   /** The receiver ignores these commands. */
   ignored: string[] | 'all';
   replyDelayMs: number;
@@ -49,7 +56,7 @@ export interface Troubles extends Surroundings {
   corruption: number;
 }
 
-const USUAL_TRAITS: Traits = {
+const DEFAULT_TRAITS: Traits = {
   bufferBytes: 4096,
   overflow: 'drop',
   pace: 1,
@@ -89,7 +96,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
   private readonly next: Timer;
   private readonly uart: Uart;
   private readonly delayed = new Set<Cancel>();
-  private readonly input = new SentenceDecoder({ onSentence: ({ raw }) => this.hear(raw) });
+  private readonly input = new SentenceDecoder({ onSentence: ({ raw }) => this.onCommand(raw) });
   private readonly rtcm = new RtcmFramer();
   private solver: Solver | null = null;
   private hasFix = false;
@@ -106,11 +113,11 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     this.site = {
       centre,
       motionAt: routeAround(centre, route, this.utc),
-      wanders: route !== 'eight',
+      drifts: route !== 'eight',
       needsCorrections,
     };
     this.next = new Timer(clock);
-    this.traits = { ...USUAL_TRAITS, ...rest.traits };
+    this.traits = { ...DEFAULT_TRAITS, ...rest.traits };
     this.uart = new Uart(
       clock,
       this.traits,
@@ -149,7 +156,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
   /** Simulates the reception of a Galileo return link message (RLM). */
   relay(beacon: string, code: string, body: string): void {
     if (this.state !== 'running' || this.settings.sentences.RLM === 'off') return;
-    this.send([`GPRLM,${beacon},${timeTag(this.utc)},${code},${body}`]);
+    this.send([`GPRLM,${beacon},${formatTime(this.utc)},${code},${body}`]);
   }
 
   /** Returns the bytes as a UART at `baudRate` would read them, which is noise if the rates differ. */
@@ -163,7 +170,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     return this.clock.now() + this.utcOffset;
   }
 
-  private boot(start: Start): void {
+  private boot(start: StartKind): void {
     this.powerOff();
     this.state = 'booting';
     this.solver = new Solver(this.model, this.site, this.random, start, this.utc);
@@ -192,8 +199,8 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     const truth = this.solver.solve(utc, this.settings, this.troubles);
     this.hasFix = truth.quality !== 'none';
     const bodies = new EpochWriter(this.model, this.settings, truth).write();
-    const hasNothingOn = Object.values(this.settings.sentences).every((schedule) => schedule === 'off');
-    if (hasNothingOn && utc % 1000 === 0) bodies.push(...this.report('RQUERY'), ...this.report('NQUERY'));
+    const isAllOff = Object.values(this.settings.sentences).every((schedule) => schedule === 'off');
+    if (isAllOff && utc % 1000 === 0) bodies.push(...this.report('RQUERY'), ...this.report('NQUERY'));
     if (this.settings.powerSave && this.hasFix && utc - this.awakeSince >= this.traits.awakeMs)
       bodies.push(...this.sleep());
     this.emit('epoch', truth);
@@ -212,26 +219,26 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     this.send(this.report('RQUERY'));
   }
 
-  private hear(raw: string): void {
+  private onCommand(raw: string): void {
     const command = BY_BODY.get(raw.slice(0, -3));
     if (!command) return;
     this.emit('command', command.mnemonic);
     const { ignored } = this.troubles;
     if (this.model === 'GeoS-5 RTK' || ignored === 'all' || ignored.includes(command.mnemonic)) return;
-    if (this.state === 'running') this.obey(command);
+    if (this.state === 'running') this.execute(command);
     else if (this.state === 'asleep' && command.key === 'powerSave') {
-      this.settings = obeyed(this.settings, command);
+      this.settings = applyCommand(this.settings, command);
       if (!command.value || this.settings.powerSaveMode === 'fix-by-request') this.wake();
     }
   }
 
-  private obey(command: Command): void {
-    if (command.key === 'restart') this.after(this.traits.restartDelayMs, () => this.boot(command.value as Start));
+  private execute(command: Command): void {
+    if (command.key === 'restart') this.after(this.traits.restartDelayMs, () => this.boot(command.value as StartKind));
     else if (changesLine(command)) this.after(this.traits.lineChangeMs, () => this.changeLine(command));
     else if (command.key === 'protocol') this.state = 'binary';
     else if (command.key === 'saveAlmanac') this.almanacSaves++;
     else if (command.key === 'query') this.reply(this.report(command.mnemonic));
-    else if (isSetting(command)) this.settings = obeyed(this.settings, command);
+    else if (isSetting(command)) this.settings = applyCommand(this.settings, command);
     if (command.key === 'powerSave') this.awakeSince = this.utc;
   }
 
@@ -241,8 +248,8 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
   }
 
   private changeLine(command: Command): void {
-    this.uart.handOn();
-    this.settings = obeyed(this.settings, command);
+    this.uart.deliver();
+    this.settings = applyCommand(this.settings, command);
   }
 
   /** Runs a function after a delay, unless the power is lost first. */

@@ -1,11 +1,11 @@
 import { movedBy, type Offset } from '../geo/sphere';
 import type { Quality } from '../protocol/quality';
 import type { Status } from '../protocol/words';
-import { type Constellation, satellitesOver, type Sighting } from './orbits';
-import type { Motion, Place } from './route';
+import { type Constellation, satellitesOver, type SkyPosition } from './orbits';
+import type { Motion, Location } from './route';
 import { type Settings, type SimulatedModel, systemsOf } from './settings';
 
-export interface Tracked extends Sighting {
+export interface TrackedSatellite extends SkyPosition {
   snr: number | null;
   used: boolean;
 }
@@ -18,12 +18,12 @@ export interface Truth {
   /** Without a fix, a GeoS repeats its last good position (GeoS manual). This is `null` before the first fix. */
   motion: Motion | null;
   systems: Constellation[];
-  satellites: Tracked[];
+  satellites: TrackedSatellite[];
   correctionAge: number | null;
 }
 
 /** Holds the faults that affect reception. `status` overrides bits of the status word. */
-export interface Surroundings {
+export interface ReceptionFaults {
   skyBlocked: boolean;
   correctionsLost: boolean;
   /** Multipath periodically moves the position far away. */
@@ -37,28 +37,28 @@ export interface Surroundings {
 
 /** Holds the installation's properties, which do not change at a restart. */
 export interface Site {
-  centre: Place;
+  centre: Location;
   motionAt(time: number): Motion;
   /** If this is set, positions drift around the route as real ones do, while speeds stay exact. */
-  wanders: boolean;
+  drifts: boolean;
   /** If this is set, the RTK model gets corrections only through `correct`. Otherwise they are simulated. */
   needsCorrections: boolean;
 }
 
 const SECONDS_TO_FIX = { power: 3, cold: 8, warm: 5, hot: 1 } as const;
-export type Start = keyof typeof SECONDS_TO_FIX;
+export type StartKind = keyof typeof SECONDS_TO_FIX;
 
 /** PZ-90.11 heights differ from WGS-84 by about this many metres. Positions differ by less than GGA resolves. */
 export const PZ_90_HEIGHT_OFFSET = 1;
 
 const POWER_ON_DATE = Date.UTC(2008, 0, 1);
 const USED_PER_SYSTEM = 12;
-const LEAP = { metres: 500, everyMs: 10_000, forMs: 1000 };
+const JUMP = { metres: 500, everyMs: 10_000, forMs: 1000 };
 const SPOOFED_SNR = 49;
-const WANDER_METRES: Partial<Record<Quality, number>> = { autonomous: 1, 'rtk-float': 0.1, 'rtk-fixed': 0.01 };
+const DRIFT_METRES: Partial<Record<Quality, number>> = { autonomous: 1, 'rtk-float': 0.1, 'rtk-fixed': 0.01 };
 const RTK = { floatAfterMs: 1000, fixedAfterMs: 3000, fixedUpToAge: 10, floatUpToAge: 60 };
 
-function wanderAt(seconds: number, metres: number): Offset {
+function driftAt(seconds: number, metres: number): Offset {
   const wave = (slow: number, quick: number): number =>
     metres * (Math.sin(seconds / slow) + 0.5 * Math.sin(seconds / quick));
   return { east: wave(37, 4.3), north: wave(23, 5.9) };
@@ -69,14 +69,14 @@ export class Solver {
   private lastGood: Motion | null = null;
   private fixedSince: number | null = null;
   private corrections: { since: number; at: number } | null = null;
-  private leapingSince: number | null = null;
-  private sky: { second: number; settings: Settings; satellites: Tracked[] } | null = null;
+  private jumpingSince: number | null = null;
+  private sky: { second: number; settings: Settings; satellites: TrackedSatellite[] } | null = null;
 
   constructor(
     private readonly model: SimulatedModel,
     private readonly site: Site,
     private readonly random: () => number,
-    private readonly start: Start,
+    private readonly start: StartKind,
     private readonly startedAt: number,
   ) {}
 
@@ -94,11 +94,11 @@ export class Solver {
   solve(
     utc: number,
     settings: Settings,
-    { skyBlocked, correctionsLost, jump, spoof, weakenedBy, status }: Surroundings,
+    { skyBlocked, correctionsLost, jump, spoof, weakenedBy, status }: ReceptionFaults,
   ): Truth {
-    this.leapingSince = jump ? (this.leapingSince ?? utc) : null;
-    const hears = !skyBlocked && status.antenna !== 'disconnected';
-    const hasFix = hears && utc - this.startedAt >= SECONDS_TO_FIX[this.start] * 1000;
+    this.jumpingSince = jump ? (this.jumpingSince ?? utc) : null;
+    const hasSignal = !skyBlocked && status.antenna !== 'disconnected';
+    const hasFix = hasSignal && utc - this.startedAt >= SECONDS_TO_FIX[this.start] * 1000;
     this.fixedSince = hasFix ? (this.fixedSince ?? utc) : null;
     if (!this.site.needsCorrections && !correctionsLost) this.correct(utc - 600);
     const age = this.corrections && Math.max(0, utc - this.corrections.at) / 1000;
@@ -106,7 +106,8 @@ export class Solver {
     if (hasFix) this.lastGood = this.motion(utc, settings, quality);
     const knowsTime = this.hadFix || this.start === 'hot' || this.start === 'warm';
     const genuine = this.satellites(utc, settings);
-    const snrOf = ({ prn, snr }: Tracked): number => (spoof ? SPOOFED_SNR + (prn % 2) : (snr ?? 0)) - weakenedBy;
+    const snrOf = ({ prn, snr }: TrackedSatellite): number =>
+      (spoof ? SPOOFED_SNR + (prn % 2) : (snr ?? 0)) - weakenedBy;
     const satellites = spoof || weakenedBy > 0 ? genuine.map((each) => ({ ...each, snr: snrOf(each) })) : genuine;
     return {
       time: knowsTime ? utc : POWER_ON_DATE + utc - Math.floor(this.startedAt / 1000) * 1000,
@@ -115,17 +116,16 @@ export class Solver {
       systems: systemsOf(this.model, settings),
       satellites: hasFix
         ? satellites
-        : satellites.map((each) => ({ ...each, used: false, snr: hears ? each.snr : null })),
+        : satellites.map((each) => ({ ...each, used: false, snr: hasSignal ? each.snr : null })),
       correctionAge: quality.startsWith('rtk') ? age : null,
     };
   }
 
   private motion(utc: number, { fixedPosition, datum }: Settings, quality: Quality): Motion {
     let motion = fixedPosition ? { ...this.site.centre, speed: 0, track: 0 } : this.site.motionAt(utc);
-    if (this.site.wanders)
-      motion = { ...motion, ...movedBy(motion, wanderAt(utc / 1000, WANDER_METRES[quality] ?? 0)) };
-    if (this.leapingSince !== null && (utc - this.leapingSince) % LEAP.everyMs < LEAP.forMs) {
-      motion = { ...motion, ...movedBy(motion, { east: LEAP.metres, north: 0 }) };
+    if (this.site.drifts) motion = { ...motion, ...movedBy(motion, driftAt(utc / 1000, DRIFT_METRES[quality] ?? 0)) };
+    if (this.jumpingSince !== null && (utc - this.jumpingSince) % JUMP.everyMs < JUMP.forMs) {
+      motion = { ...motion, ...movedBy(motion, { east: JUMP.metres, north: 0 }) };
     }
     return datum === 'WGS-84' ? motion : { ...motion, alt: motion.alt + PZ_90_HEIGHT_OFFSET };
   }
@@ -138,7 +138,7 @@ export class Solver {
     return age > RTK.fixedUpToAge || held < RTK.fixedAfterMs ? 'rtk-float' : 'rtk-fixed';
   }
 
-  private satellites(utc: number, settings: Settings): Tracked[] {
+  private satellites(utc: number, settings: Settings): TrackedSatellite[] {
     const second = Math.floor(utc / 1000);
     if (this.sky?.second !== second || this.sky.settings !== settings) {
       const satellites = systemsOf(this.model, settings).flatMap((system) => {

@@ -7,13 +7,13 @@ export interface SendBuffer {
 }
 
 /** Bytes are delivered in batches of up to this duration, so that a simulated day needs few timers. */
-const PIECE_MS = 100;
+const BATCH_MS = 100;
 
 /** Simulates a serial output. Bytes wait in a buffer of limited size, and leave it at the baud rate. */
 export class Uart {
   private waiting = '';
   /** Holds the bytes that have left the buffer but have not been delivered yet. */
-  private gone = '';
+  private transmitted = '';
   /** This is the time at which the transmission of the next byte began. */
   private sendingSince = 0;
   private readonly timer: Timer;
@@ -32,23 +32,23 @@ export class Uart {
     this.advance();
     const { bufferBytes, overflow } = this.buffer;
     for (const piece of pieces) {
-      const room = Math.max(0, bufferBytes - this.waiting.length);
-      if (piece.length <= room || overflow === 'cut') this.waiting += piece.slice(0, room);
+      const freeBytes = Math.max(0, bufferBytes - this.waiting.length);
+      if (piece.length <= freeBytes || overflow === 'cut') this.waiting += piece.slice(0, freeBytes);
     }
     if (!this.timer.running) this.schedule();
   }
 
   /** Delivers the bytes that have been transmitted so far. The simulator also calls this before a baud rate change. */
-  handOn(): void {
+  deliver(): void {
     this.advance();
-    const { gone } = this;
-    this.gone = '';
+    const { transmitted } = this;
+    this.transmitted = '';
     this.schedule();
-    if (gone !== '') this.output(Buffer.from(gone, 'latin1'));
+    if (transmitted !== '') this.output(Buffer.from(transmitted, 'latin1'));
   }
 
   clear(): void {
-    this.waiting = this.gone = '';
+    this.waiting = this.transmitted = '';
     this.timer.stop();
   }
 
@@ -60,13 +60,13 @@ export class Uart {
     const now = this.clock.now();
     // The 1e-6 keeps a rounding error from leaving the last byte in the buffer.
     const count = Math.floor((now - this.sendingSince) / this.byteMs + 1e-6);
-    this.gone += this.waiting.slice(0, count);
+    this.transmitted += this.waiting.slice(0, count);
     this.waiting = this.waiting.slice(count);
     this.sendingSince = this.waiting === '' ? now : this.sendingSince + count * this.byteMs;
   }
 
   private schedule(): void {
-    if (this.waiting === '' && this.gone === '') this.timer.stop();
-    else this.timer.start(Math.min(PIECE_MS, this.waiting.length * this.byteMs), () => this.handOn());
+    if (this.waiting === '' && this.transmitted === '') this.timer.stop();
+    else this.timer.start(Math.min(BATCH_MS, this.waiting.length * this.byteMs), () => this.deliver());
   }
 }

@@ -4,7 +4,7 @@ import { METRES_PER_SECOND_PER_KNOT } from '../protocol/sentences/common';
 import type { ScheduledType } from '../protocol/sentences/nquery';
 import type { Constellation } from './orbits';
 import type { Settings, SimulatedModel } from './settings';
-import { PZ_90_HEIGHT_OFFSET, type Tracked, type Truth } from './solver';
+import { PZ_90_HEIGHT_OFFSET, type TrackedSatellite, type Truth } from './solver';
 
 const SYSTEMS = {
   GPS: { talker: 'GP', systemId: 1, signalId: 1, firstId: { '2.x': 1, '4.10': 1 } },
@@ -32,15 +32,15 @@ function coordinate(degrees: number, width: number, decimals: number, hemisphere
   return `${padded(Math.floor(units / (60 * perMinute)), width)}${padded(minutes, 2, decimals)},${hemispheres[degrees < 0 ? 1 : 0]}`;
 }
 
-export function timeTag(time: number): string {
+export function formatTime(time: number): string {
   return new Date(time).toISOString().slice(11, 22).replaceAll(':', '');
 }
 
 /** Writes the sentences of one epoch in the formats of the GeoS manual, without `$` and checksum. */
 export class EpochWriter {
-  private readonly tag: string;
+  private readonly timeField: string;
   private readonly isRtk: boolean;
-  private readonly isModern: boolean;
+  private readonly isNmea410: boolean;
   private readonly hasFix: boolean;
   private readonly mode: string;
   private readonly code: string;
@@ -51,12 +51,12 @@ export class EpochWriter {
     private readonly settings: Settings,
     private readonly truth: Truth,
   ) {
-    this.tag = timeTag(truth.time);
+    this.timeField = formatTime(truth.time);
     this.isRtk = model === 'GeoS-5 RTK';
-    this.isModern = settings.nmeaVersion === '4.10';
+    this.isNmea410 = settings.nmeaVersion === '4.10';
     this.hasFix = truth.quality !== 'none';
     ({ mode: this.mode, code: this.code } = QUALITIES.find(({ name }) => name === truth.quality) ?? QUALITIES[0]);
-    this.talker = this.isModern ? this.solutionTalker() : 'GP';
+    this.talker = this.isNmea410 ? this.solutionTalker() : 'GP';
   }
 
   write(): string[] {
@@ -72,7 +72,7 @@ export class EpochWriter {
     const solution = this.truth.motion
       ? `${this.count()},${this.dop(1)},${this.alt()},M,${GEOID_SEPARATION},M`
       : ',,,,,';
-    return `GPGGA,${this.tag},${this.position()},${this.code},${solution},${this.corrections()}`;
+    return `GPGGA,${this.timeField},${this.position()},${this.code},${solution},${this.corrections()}`;
   }
 
   private GNS(): string[] {
@@ -82,9 +82,9 @@ export class EpochWriter {
     const isCombined = this.hasFix && systems.length > 1;
     const solution = motion ? `${this.count()},${this.dop(1)},${this.alt()},${GEOID_SEPARATION}` : ',,,';
     const talker = this.hasFix ? this.solutionTalker() : 'GP';
-    const main = `${talker}GNS,${this.tag},${this.position()},${modes},${solution},${isCombined ? ',' : this.corrections()},V`;
+    const main = `${talker}GNS,${this.timeField},${this.position()},${modes},${solution},${isCombined ? ',' : this.corrections()},V`;
     const supplementary = (system: Constellation): string =>
-      `${SYSTEMS[system].talker}GNS,${this.tag},,,,,,${padded(this.used(system).length, 2)},,,,${this.corrections()},`;
+      `${SYSTEMS[system].talker}GNS,${this.timeField},,,,,,${padded(this.used(system).length, 2)},,,,${this.corrections()},`;
     return [main, ...(isCombined ? systems.map(supplementary) : [])];
   }
 
@@ -94,22 +94,22 @@ export class EpochWriter {
       const ids = Array.from({ length: 12 }, (_, place) => (place < used.length ? this.id(used[place]) : ''));
       const fields = `A,${this.hasFix ? 3 : 1},${ids.join(',')},${this.dop(1.9)},${this.dop(1)},${this.dop(1.6)}`;
       const { talker, systemId } = SYSTEMS[system];
-      return this.isModern ? `${this.talker}GSA,${fields},${systemId}` : `${talker}GSA,${fields}`;
+      return this.isNmea410 ? `${this.talker}GSA,${fields},${systemId}` : `${talker}GSA,${fields}`;
     });
   }
 
   private GSV(): string[] {
     const { systems, satellites } = this.truth;
-    if (!this.isModern) return this.gsvGroup('GP', satellites, '');
+    if (!this.isNmea410) return this.gsvGroup('GP', satellites, '');
     return systems.flatMap((system) => {
       const own = satellites.filter((satellite) => satellite.system === system);
       return this.gsvGroup(SYSTEMS[system].talker, own, `,${SYSTEMS[system].signalId}`);
     });
   }
 
-  private gsvGroup(talker: string, satellites: Tracked[], ending: string): string[] {
+  private gsvGroup(talker: string, satellites: TrackedSatellite[], ending: string): string[] {
     const parts = Math.max(1, Math.ceil(satellites.length / 4));
-    const width = this.isModern ? 1 : 2;
+    const width = this.isNmea410 ? 1 : 2;
     return Array.from({ length: parts }, (_, part) => {
       const entries = satellites
         .slice(part * 4, part * 4 + 4)
@@ -123,8 +123,8 @@ export class EpochWriter {
     const { motion } = this.truth;
     const velocity = motion ? `${padded(motion.speed / METRES_PER_SECOND_PER_KNOT, 3, 5)},${this.track()}` : ',';
     const [year, month, day] = this.date();
-    const ending = `${day}${month}${year.slice(2)},,,${this.mode}${this.isModern ? ',V' : ''}`;
-    return `${this.talker}RMC,${this.tag},${this.status()},${this.position()},${velocity},${ending}`;
+    const ending = `${day}${month}${year.slice(2)},,,${this.mode}${this.isNmea410 ? ',V' : ''}`;
+    return `${this.talker}RMC,${this.timeField},${this.status()},${this.position()},${velocity},${ending}`;
   }
 
   private VTG(): string {
@@ -135,11 +135,11 @@ export class EpochWriter {
   }
 
   private GLL(): string {
-    return `${this.talker}GLL,${this.position()},${this.tag},${this.status()},${this.mode}`;
+    return `${this.talker}GLL,${this.position()},${this.timeField},${this.status()},${this.mode}`;
   }
 
   private ZDA(): string {
-    return `${this.talker}ZDA,${this.tag},${this.date().reverse().join(',')},+00,00`;
+    return `${this.talker}ZDA,${this.timeField},${this.date().reverse().join(',')},+00,00`;
   }
 
   private DTM(): string {
@@ -174,7 +174,7 @@ export class EpochWriter {
     return new Date(this.truth.time).toISOString().slice(0, 10).split('-');
   }
 
-  private used(system?: Constellation): Tracked[] {
+  private used(system?: Constellation): TrackedSatellite[] {
     return this.truth.satellites.filter((each) => each.used && (system === undefined || each.system === system));
   }
 
@@ -192,7 +192,7 @@ export class EpochWriter {
     return correctionAge === null ? ',' : `${padded(correctionAge, 3, 1)},${STATION}`;
   }
 
-  private id({ system, prn }: Tracked): string {
-    return padded(SYSTEMS[system].firstId[this.settings.nmeaVersion] + prn - 1, this.isModern ? 2 : 3);
+  private id({ system, prn }: TrackedSatellite): string {
+    return padded(SYSTEMS[system].firstId[this.settings.nmeaVersion] + prn - 1, this.isNmea410 ? 2 : 3);
   }
 }

@@ -5,9 +5,9 @@ import { defineNode, fillSelect, receiverName } from '../editor/define-node';
 import { say, t } from '../editor/red';
 import { COMMAND_PROPERTIES, commandNamed } from './properties';
 
-const MOST_IN_LABEL = 3;
+const MAX_IN_LABEL = 3;
 
-const spelled = (name: string): string => commandNamed(name)?.mnemonic ?? name;
+const mnemonicOf = (name: string): string => commandNamed(name)?.mnemonic ?? name;
 
 function groupOf(command: Command): string {
   return t(switchedType(command) ? 'setting.sentences' : `setting.${command.key}`);
@@ -29,30 +29,30 @@ function addRow(row: JQuery, name: string): void {
   const select = commandSelect();
   const wire = $('<code>');
   const note = $('<small>');
-  fillSelect(select, spelled(name));
+  fillSelect(select, mnemonicOf(name));
   const explain = (): void => {
     const chosen = String(select.val());
     const command = commandNamed(chosen);
-    const objection = COMMAND_PROPERTIES.commands.objection?.([chosen]);
+    const validationError = COMMAND_PROPERTIES.commands.validationError?.([chosen]);
     wire.text(command ? wireText(command.mnemonic).trim() : '');
-    note.text(objection ? say(objection) : command ? explanationOf(command) : '');
-    note.toggleClass('geos-warning', !!objection || command?.key === 'protocol');
-    select.toggleClass('input-error', !!objection);
+    note.text(validationError ? say(validationError) : command ? explanationOf(command) : '');
+    note.toggleClass('geos-warning', !!validationError || command?.key === 'protocol');
+    select.toggleClass('input-error', !!validationError);
   };
   select.on('change', explain);
   explain();
   row.addClass('geos-command-row').append(select, wire, note);
 }
 
-function inWords(name: string): string {
+function shortLabel(name: string): string {
   const command = commandNamed(name);
   if (!command) return name;
   return switchedType(command) ? `${switchedType(command)} ${valueOf(command)}` : meaningOf(command);
 }
 
 function describe(names: string[]): string {
-  const shown = names.length > MOST_IN_LABEL ? names.slice(0, MOST_IN_LABEL - 1) : names;
-  const words = shown.map(inWords).join(', ');
+  const shown = names.length > MAX_IN_LABEL ? names.slice(0, MAX_IN_LABEL - 1) : names;
+  const words = shown.map(shortLabel).join(', ');
   return shown === names ? words : t('canvas.andMore', { words, more: names.length - shown.length });
 }
 
@@ -82,7 +82,7 @@ defineNode({
     for (const mnemonic of values.commands) list.editableList('addItem', { mnemonic });
     return () => {
       const chosen = [...list.find('select')].map((select) => select.value);
-      return { commands: chosen.join() === values.commands.map(spelled).join() ? node.commands : chosen };
+      return { commands: chosen.join() === values.commands.map(mnemonicOf).join() ? node.commands : chosen };
     };
   },
 });

@@ -14,7 +14,7 @@ export function commandNamed(name: string): Command | undefined {
 
 const commands: Property<string[]> = {
   ...list(),
-  objection(names) {
+  validationError(names) {
     const name = names.find((each) => !isEnvReference(each) && !commandNamed(each));
     return name === undefined ? null : { key: 'editor.unknownCommand', values: { name } };
   },

@@ -22,7 +22,7 @@ const FAILURES: Partial<Record<ErrorCode, string>> = {
   GEOS_BUSY: 'commandFailed.busy',
 };
 
-async function act({ action, payload }: Message, receiver: Receiver | undefined): Promise<void> {
+async function runAction({ action, payload }: Message, receiver: Receiver | undefined): Promise<void> {
   const run = ACTIONS.get(action);
   if (!run) {
     const value = typeof action === 'string' ? action.slice(0, 60) : typeof action;
@@ -38,7 +38,7 @@ export function registerCommand(runtime: Runtime): void {
     let receiver: Receiver | undefined;
     const onlyEncodes = options.receiver === '';
     const status = new StatusLine(node, runtime.clock);
-    const unanswered = new Set<Promise<void>>();
+    const pending = new Set<Promise<void>>();
     let isClosing = false;
 
     const encode = (steps: Step[]): string => {
@@ -47,10 +47,10 @@ export function registerCommand(runtime: Runtime): void {
       return steps.map(({ command }) => wireText(command.mnemonic)).join('');
     };
 
-    const answer = async (message: Message): Promise<Message | null> => {
+    const handle = async (message: Message): Promise<Message | null> => {
       if (isClosing) throw new GeosError('GEOS_NOT_CONNECTED', 'nodeClosed');
       if (message.action !== undefined) {
-        await act(message, receiver);
+        await runAction(message, receiver);
         status.showLink();
         return null;
       }
@@ -73,7 +73,7 @@ export function registerCommand(runtime: Runtime): void {
     };
 
     onInput(node, (message, send, done) => {
-      const answering = answer(message)
+      const request = handle(message)
         .then(
           (result) => {
             if (result) send(result);
@@ -84,8 +84,8 @@ export function registerCommand(runtime: Runtime): void {
             done(runtime.forCatch(error));
           },
         )
-        .finally(() => unanswered.delete(answering));
-      unanswered.add(answering);
+        .finally(() => pending.delete(request));
+      pending.add(request);
     });
 
     if (onlyEncodes) return;
@@ -102,7 +102,7 @@ export function registerCommand(runtime: Runtime): void {
     });
     onClose(node, () => {
       isClosing = true;
-      return Promise.all(unanswered);
+      return Promise.all(pending);
     });
   });
 }

@@ -1,5 +1,5 @@
 import { defineNode, receiverName } from '../editor/define-node';
-import { mendHost } from '../editor/host-field';
+import { splitPastedAddress } from '../editor/host-field';
 import { t } from '../editor/red';
 import { prepareMountpointList } from './editor/mountpoint-list';
 import { CORRECTIONS_PROPERTIES, type CorrectionsProperties, CREDENTIALS } from './properties';
@@ -29,7 +29,7 @@ defineNode({
     return name || (to === null ? what : `${what} → ${to}`);
   },
   prepare({ node, field }) {
-    mendHost(field('host'), field('port'));
+    splitPastedAddress(field('host'), field('port'));
     prepareMountpointList(node.id, field);
   },
 });

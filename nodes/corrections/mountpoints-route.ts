@@ -25,12 +25,12 @@ const FIX_WAIT_MS = 5000;
 const ADDRESS_FIELDS = ['host', 'port', 'tls'] as const;
 
 /** Returns the receiver's position. If none is known, it opens the receiver briefly and waits for a fix. */
-async function placeOf(receiver: Receiver | undefined, clock: Clock): Promise<Point | null> {
+async function positionOf(receiver: Receiver | undefined, clock: Clock): Promise<Point | null> {
   const latest = receiver?.device.lastFix ?? null;
   const known = placed(latest) ?? latest?.lastKnown ?? null;
   if (!receiver || known) return known;
   const user = {};
-  const place = await new Promise<Point | null>((resolve) => {
+  const position = await new Promise<Point | null>((resolve) => {
     const finish = (found: Point | null): void => {
       cancel();
       receiver.connection.off('fix', onFix);
@@ -42,7 +42,7 @@ async function placeOf(receiver: Receiver | undefined, clock: Clock): Promise<Po
     receiver.join(user);
   });
   await receiver.leave(user);
-  return place;
+  return position;
 }
 
 /** Replaces each `${ENV}` with the deployed node's value, because the dialog cannot resolve variables. */
@@ -77,8 +77,8 @@ export function registerMountpointsRoute(runtime: Runtime, deployed: Map<string,
     if (unusable.length > 0 || addressOf(options) === '') return refuse(400, 'noHost', remedyFor('noHost', {}));
 
     const table = fetchSourceTable(casterFor(body, options, node), clock);
-    Promise.all([table, placeOf(receivers.byId.get(options.receiver), clock)]).then(
-      ([text, place]) => response.json(mountpointsIn(text, place)),
+    Promise.all([table, positionOf(receivers.byId.get(options.receiver), clock)]).then(
+      ([text, position]) => response.json(mountpointsIn(text, position)),
       (error: unknown) => {
         if (!(error instanceof CasterError)) return next(error);
         const source = { key: 'corrections.from.caster', values: { address: addressOf(options) } };

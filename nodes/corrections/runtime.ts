@@ -8,7 +8,7 @@ import { StatusLine } from '../shared/status-line';
 import { casterOf, type Login } from './caster-settings';
 import { type Deployed, registerMountpointsRoute } from './mountpoints-route';
 import { CORRECTIONS_PROPERTIES, CREDENTIALS } from './properties';
-import { TroubleLog } from './trouble-log';
+import { ProblemLog } from './problem-log';
 
 /** This is about an hour of corrections. A larger message would block the runtime for seconds. */
 const MAX_PAYLOAD_BYTES = 4 * 1024 * 1024;
@@ -24,8 +24,8 @@ function bytesOf({ payload }: Message, ntrip: NtripSettings | null): Uint8Array 
 }
 
 function show(status: StatusLine, { name, remedy }: Situation): void {
-  const isPassing = remedy === null || name === 'slowLink' || name === 'dropped' || name === 'needsPosition';
-  const fill: NodeStatusFill = name === 'streaming' ? 'green' : isPassing ? 'yellow' : 'red';
+  const isTransient = remedy === null || name === 'slowLink' || name === 'dropped' || name === 'needsPosition';
+  const fill: NodeStatusFill = name === 'streaming' ? 'green' : isTransient ? 'yellow' : 'red';
   status.show(fill, `corrections.${name}`, name === 'streaming' || name === 'slowLink' ? 'dot' : 'ring');
 }
 
@@ -36,7 +36,7 @@ export function registerCorrections(runtime: Runtime): void {
    * Keeps each node's last refusal by its caster across deploys. A refusal applies only while the request is unchanged,
    * so a corrected password is tried at once.
    */
-  const refusals = new Map<string, { asked: string; refusal: Refusal }>();
+  const refusals = new Map<string, { requestKey: string; refusal: Refusal }>();
   registerMountpointsRoute(runtime, deployed);
 
   const setUp = (node: Node, options: Deployed['options']): void => {
@@ -44,31 +44,31 @@ export function registerCorrections(runtime: Runtime): void {
     const login: Login = node.credentials ?? {};
     const ntrip =
       options.source === 'ntrip' ? { caster: casterOf(RED, options, login), mountpoint, sendPosition } : null;
-    const asked = JSON.stringify([options.host, options.port, options.tls, mountpoint, login]);
+    const requestKey = JSON.stringify([options.host, options.port, options.tls, mountpoint, login]);
     const status = new StatusLine(node, clock);
-    const log = new TroubleLog(node, say, clock);
-    const about = ntrip ? { topic: mountpoint } : {};
+    const log = new ProblemLog(node, say, clock);
+    const topicFields = ntrip ? { topic: mountpoint } : {};
     /** Each frame that is sent copies the properties of this message. */
-    let carrier: Partial<Message> = about;
+    let template: Partial<Message> = topicFields;
 
     const corrections = new Corrections({
       ntrip,
       toReceiver: options.toReceiver && options.receiver !== '',
       clock,
       onFrame(payload) {
-        const message: Message = { ...RED.util.cloneMessage(carrier), payload, rtcmType: rtcmType(payload) };
+        const message: Message = { ...RED.util.cloneMessage(template), payload, rtcmType: rtcmType(payload) };
         node.send([message, null]);
       },
       onReport(report, situation) {
         show(status, situation);
-        log.note(situation);
-        node.send([null, { ...about, payload: { ...report, text: situation.remedy && say(situation.remedy) } }]);
+        log.record(situation);
+        node.send([null, { ...topicFields, payload: { ...report, text: situation.remedy && say(situation.remedy) } }]);
       },
     });
     onInput(node, (message, _send, done) => {
       try {
         const bytes = bytesOf(message, ntrip);
-        carrier = { ...message, payload: null };
+        template = { ...message, payload: null };
         corrections.push(bytes);
       } catch (error) {
         return done(runtime.forCatch(error));
@@ -78,7 +78,9 @@ export function registerCorrections(runtime: Runtime): void {
 
     // The start is deferred, because the nodes wired to this one may not exist yet and would miss the first report.
     const earlier = refusals.get(node.id);
-    const cancelStart = clock.after(0, () => corrections.start(earlier?.asked === asked ? earlier.refusal : null));
+    const cancelStart = clock.after(0, () =>
+      corrections.start(earlier?.requestKey === requestKey ? earlier.refusal : null),
+    );
     deployed.set(node.id, { options, login });
     node.on('close', (isRemoved: boolean, done: () => void) => {
       const { refusal } = corrections;
@@ -86,7 +88,7 @@ export function registerCorrections(runtime: Runtime): void {
       corrections.stop();
       deployed.delete(node.id);
       if (isRemoved) refusals.delete(node.id);
-      else if (refusal) refusals.set(node.id, { asked, refusal });
+      else if (refusal) refusals.set(node.id, { requestKey, refusal });
       done();
     });
     if (options.receiver !== '' || ntrip?.sendPosition)

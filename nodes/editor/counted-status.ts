@@ -2,13 +2,13 @@ import { QUALITIES } from '../../lib/protocol/quality';
 import { countedStatus } from '../shared/counted-status';
 import { RED, say } from './red';
 
-function inOwnLanguage(english: string): string | undefined {
+function translate(english: string): string | undefined {
   const sats = /, (\d+) sats$/.exec(english)?.[1];
   if (sats === undefined) return undefined;
-  const meant = QUALITIES.flatMap(({ name }) =>
+  const original = QUALITIES.flatMap(({ name }) =>
     [false, true].map((isSimulated) => countedStatus(name, Number(sats), isSimulated)),
   ).find((text) => say(text, 'en-US') === english);
-  return meant && say(meant);
+  return original && say(original);
 }
 
 /**
@@ -17,7 +17,7 @@ function inOwnLanguage(english: string): string | undefined {
 export function translateCountedStatuses(): void {
   RED.comms.subscribe('status/#', (topic: string, status: { text?: string }) => {
     const node = RED.nodes.node(topic.split('/')[1]);
-    const text = inOwnLanguage(status.text ?? '');
+    const text = translate(status.text ?? '');
     if (!node || text === undefined || text === status.text) return;
     status.text = text;
     RED.view.redrawStatus(Object.assign(node, { dirtyStatus: true }));

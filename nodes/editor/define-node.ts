@@ -58,13 +58,13 @@ function fill(field: JQuery, property: Property<unknown>, stored: unknown): void
   else field.prop('checked', (property.read(stored) ?? property.value) === true);
 }
 
-function complaint(property: Property<unknown>, value: unknown, isRequired: boolean): string | null {
+function errorFor(property: Property<unknown>, value: unknown, isRequired: boolean): string | null {
   if (isUnset(value)) return isRequired ? t('editor.required') : null;
   if (isEnvReference(value)) return null;
   const usable = property.read(value);
   if (usable !== undefined) {
-    const objection = property.objection?.(usable);
-    return objection ? say(objection) : null;
+    const validationError = property.validationError?.(usable);
+    return validationError ? say(validationError) : null;
   }
   return property.range
     ? t(property.isWhole ? 'editor.notWhole' : 'editor.outOfRange', property.range)
@@ -85,7 +85,7 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
     );
   };
 
-  const isUndecided = (node: StoredNode): boolean => {
+  const dependsOnVariable = (node: StoredNode): boolean => {
     const { decidedBy } = description;
     return decidedBy !== undefined && isEnvReference(open?.node === node ? field(decidedBy).val() : node[decidedBy]);
   };
@@ -101,17 +101,18 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
         const values = open?.node === this ? entered() : valuesOf(this);
         if (description.applies?.(name, values) === false) return true;
         const { required = [] } = description;
-        const isRequired = (Array.isArray(required) ? required : required(values)).includes(name) && !isUndecided(this);
+        const isRequired =
+          (Array.isArray(required) ? required : required(values)).includes(name) && !dependsOnVariable(this);
         const conflict = description.conflict?.(name, values);
-        const reason = conflict ? say(conflict) : complaint(property, value, isRequired);
+        const reason = conflict ? say(conflict) : errorFor(property, value, isRequired);
         return reason === null || `${t(`label.${name}`)}: ${reason}`;
       },
     };
   };
 
-  const showWhatApplies = (): void => {
+  const updateVisibleRows = (): void => {
     const values = entered();
-    const showsAll = open !== null && isUndecided(open.node);
+    const showsAll = open !== null && dependsOnVariable(open.node);
     for (const row of field('name').closest('form').find('[data-geos-for]')) {
       const name = row.dataset.geosFor ?? '';
       $(row).toggle((showsAll && !$(row).is('.form-tips')) || description.applies?.(name, values) !== false);
@@ -155,8 +156,8 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
           fill(field(name), property, this[name] === '' ? property.value : this[name]);
       }
       open = { node: this, collect: description.prepare?.({ node: this, values: valuesOf(this), field, entered }) };
-      field('name').closest('form').on('change', 'select, :checkbox', showWhatApplies);
-      showWhatApplies();
+      field('name').closest('form').on('change', 'select, :checkbox', updateVisibleRows);
+      updateVisibleRows();
     },
     oneditsave(this: StoredNode): void {
       for (const [name, value] of Object.entries(open?.collect?.() ?? {})) this[name] = value;

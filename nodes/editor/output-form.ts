@@ -2,10 +2,12 @@ import { DECODERS } from '../../lib/protocol/sentences';
 import type { OutputOptions } from '../shared/output-properties';
 import { named, t } from './red';
 
-const OF_FIXES = ['validOnly', 'satellites', 'minInterval', 'minDistance', 'toWgs84', 'trustedOnly', 'maxError'];
+const FIX_PROPERTIES = ['validOnly', 'satellites', 'minInterval', 'minDistance', 'toWgs84', 'trustedOnly', 'maxError'];
 
 export function outputApplies(name: string, { output }: OutputOptions): boolean {
-  return name === 'types' ? output === 'sentence' || output === 'raw' : output === 'fix' || !OF_FIXES.includes(name);
+  return name === 'types'
+    ? output === 'sentence' || output === 'raw'
+    : output === 'fix' || !FIX_PROPERTIES.includes(name);
 }
 
 export function describeOutput({ output, types, minInterval, minDistance, maxError }: OutputOptions): string {

@@ -1,5 +1,5 @@
 import { type CommandKey, COMMANDS, SETTING_KEYS, SWITCHABLE_TYPES } from '../../lib/protocol/commands';
-import { commandsOf, flattened, type FlatSettings } from '../receiver/kept-load';
+import { commandsOf, flattened, type FlatSettings } from '../receiver/load-estimate';
 import type { StoredSettings } from '../receiver/properties';
 import { subjectOf, valueOf } from './command-words';
 import { fillSelect } from './define-node';
@@ -10,7 +10,7 @@ const LEAVE = '';
 export interface SettingsForm {
   /** Returns the settings, or `null` if the user changed none. */
   read(): StoredSettings | null;
-  showPresent(present: FlatSettings): void;
+  showCurrent(current: FlatSettings): void;
 }
 
 const idOf = (key: CommandKey): string => `geos-setting-${key.replace('.', '-')}`;
@@ -21,8 +21,8 @@ function holderOf(settings: StoredSettings, key: CommandKey): [holder: StoredSet
   return [(settings[name] ??= {}) as StoredSettings, type];
 }
 
-function showPresent(present: FlatSettings): void {
-  for (const command of commandsOf(present))
+function showCurrent(current: FlatSettings): void {
+  for (const command of commandsOf(current))
     $(`#${idOf(command.key)} option:first`).text(t('editor.leaveAt', { value: valueOf(command) }));
 }
 
@@ -60,5 +60,5 @@ export function prepareSettings(stored: StoredSettings): SettingsForm {
     if ($.isEmptyObject(settings.sentences)) delete settings.sentences;
     return settings;
   };
-  return { read, showPresent };
+  return { read, showCurrent };
 }

@@ -6,7 +6,7 @@ import { FixGates } from '../shared/fix-gates';
 import type { OutputOptions } from '../shared/output-properties';
 import type { Runtime } from '../shared/runtime';
 import type { StatusLine } from '../shared/status-line';
-import { DatumWait } from './datum-wait';
+import { DatumBuffer } from './datum-buffer';
 
 const ASK_FOR_DATUM_MS = 60_000;
 
@@ -31,18 +31,18 @@ export function sendFixes(
     else status.showQuality(fix.quality);
   };
 
-  const wait = options.toWgs84 ? new DatumWait(receiver, send) : null;
+  const buffer = options.toWgs84 ? new DatumBuffer(receiver, send) : null;
   const stopAsking = options.toWgs84 ? receiver.keepAsking(ASK_FOR_DATUM_MS) : null;
   const onFix = (fix: Fix): void => {
-    if (wait) wait.add(fix);
+    if (buffer) buffer.add(fix);
     else send(fix);
-    if (wait?.isHolding && connection.state === 'connected') status.show('yellow', 'askingDatum');
+    if (buffer?.isHolding && connection.state === 'connected') status.show('yellow', 'askingDatum');
   };
 
   connection.on('fix', onFix);
   return () => {
     connection.off('fix', onFix);
-    wait?.stop();
+    buffer?.stop();
     stopAsking?.();
   };
 }

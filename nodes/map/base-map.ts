@@ -7,9 +7,9 @@ const CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_bl
 const MAX_ZOOM = 25;
 
 /** Draws a grid, so that the user can see a map without tiles move. */
-class Paper extends L.GridLayer {
+class GridBackground extends L.GridLayer {
   protected override createTile(): HTMLElement {
-    return L.DomUtil.create('div', 'geos-paper');
+    return L.DomUtil.create('div', 'geos-map-grid');
   }
 }
 
@@ -77,7 +77,7 @@ export function createMap(container: HTMLElement, options: L.MapOptions): L.Map 
     ...options,
   });
   map.attributionControl.setPrefix(false);
-  new Paper({ tileSize: 64, maxZoom: MAX_ZOOM }).addTo(map);
+  new GridBackground({ tileSize: 64, maxZoom: MAX_ZOOM }).addTo(map);
   L.control.zoom({ zoomInTitle: t('map.zoomIn'), zoomOutTitle: t('map.zoomOut') }).addTo(map);
   addScale(map);
   addStreetsSwitch(map);

@@ -18,22 +18,22 @@ type ZoneLayer = L.Circle | L.Polygon;
 
 interface ZoneMapEvents {
   drawn(shape: Shape): void;
-  picked(index: number): void;
+  selected(index: number): void;
   /** The map calls this when the user has dragged or reshaped the selected zone. */
   changed(shape: Shape): void;
 }
 
 /** A polygon with more corners gets no handles, because each handle is a DOM element. */
-const MOST_HANDLES = 300;
-const MOST_LABELS = 30;
+const MAX_HANDLES = 300;
+const MAX_LABELS = 30;
 /** This zoom level shows a few hundred metres. */
 const STREET_ZOOM = 17;
 
 const toCentimetre = (degrees: number): number => Number(degrees.toFixed(7));
 
 /** Puts each corner within 180° of the previous one, so that a ring across the 180th meridian stays in one piece. */
-function outline(ring: Ring, near: number): L.LatLng[] {
-  let previous = near;
+function outline(ring: Ring, referenceLon: number): L.LatLng[] {
+  let previous = referenceLon;
   return ring.slice(0, -1).map(([lon, lat]) => L.latLng(lat, (previous += wrapLongitude(lon - previous))));
 }
 
@@ -60,10 +60,10 @@ export class ZoneMap {
   private readonly map: L.Map;
   private readonly group = L.layerGroup();
   private layers: (ZoneLayer | null)[] = [];
-  private unpicked = new Map<Zone, ZoneLayer>();
+  private unselected = new Map<Zone, ZoneLayer>();
   private hereMark: L.Marker | null = null;
   /** Shapes are drawn on the copy of the world that contains this longitude. */
-  private near: number | null = null;
+  private referenceLon: number | null = null;
 
   constructor(
     container: HTMLElement,
@@ -87,15 +87,15 @@ export class ZoneMap {
   }
 
   /** Shows the zones, where `null` is one that cannot be drawn yet. An unchanged zone object is not redrawn. */
-  show(zones: (Zone | null)[], picked: number): void {
-    const before = this.unpicked;
-    this.unpicked = new Map();
+  show(zones: (Zone | null)[], selected: number): void {
+    const before = this.unselected;
+    this.unselected = new Map();
     this.layers = zones.map((zone, index) => {
       if (!zone) return null;
-      const hasLabel = zones.length <= MOST_LABELS;
-      if (index === picked) return this.makeEditable(this.draw(zone, 'geos-zone geos-picked', hasLabel), zone);
-      const layer = before.get(zone) ?? this.makePickable(this.draw(zone, 'geos-zone', hasLabel));
-      this.unpicked.set(zone, layer);
+      const hasLabel = zones.length <= MAX_LABELS;
+      if (index === selected) return this.makeEditable(this.draw(zone, 'geos-zone geos-selected', hasLabel), zone);
+      const layer = before.get(zone) ?? this.makeSelectable(this.draw(zone, 'geos-zone', hasLabel));
+      this.unselected.set(zone, layer);
       return layer;
     });
     const shown = new Set<L.Layer | null>(this.layers);
@@ -128,7 +128,7 @@ export class ZoneMap {
   }
 
   markHere(here: Point, goThere: boolean): void {
-    const place = this.placeOf(here);
+    const place = this.toLatLng(here);
     const icon = L.divIcon({ className: 'geos-pin', iconSize: [16, 16], html: '<i></i>' });
     this.hereMark?.remove();
     this.hereMark = L.marker(place, { icon, interactive: false, pmIgnore: true, zIndexOffset: -1000 }).addTo(this.map);
@@ -149,19 +149,19 @@ export class ZoneMap {
     this.map.invalidateSize().fitBounds(bounds.pad(0.2), { animate: false });
   }
 
-  private placeOf({ lat, lon }: Point): L.LatLng {
-    const near = (this.near ??= lon);
+  private toLatLng({ lat, lon }: Point): L.LatLng {
+    const referenceLon = (this.referenceLon ??= lon);
     // Leaflet repeats the world sideways. When zoomed in, shapes go on the copy that the user is looking at.
-    const anchor = this.map.getZoom() > 3 ? this.map.getCenter().lng : near;
+    const anchor = this.map.getZoom() > 3 ? this.map.getCenter().lng : referenceLon;
     return L.latLng(lat, anchor + wrapLongitude(lon - anchor));
   }
 
   private layerOf(zone: Zone, className: string): ZoneLayer {
-    if ('radius' in zone) return L.circle(this.placeOf(zone), { radius: zone.radius, className });
+    if ('radius' in zone) return L.circle(this.toLatLng(zone), { radius: zone.radius, className });
     const polygons = polygonsOf(zone.geometry).map((rings) => {
       const [lon, lat] = rings[0][0];
-      const near = this.placeOf({ lat, lon }).lng;
-      return rings.map((ring) => outline(ring, near));
+      const referenceLon = this.toLatLng({ lat, lon }).lng;
+      return rings.map((ring) => outline(ring, referenceLon));
     });
     return L.polygon(polygons.length > 1 ? polygons : polygons[0], { className });
   }
@@ -173,13 +173,13 @@ export class ZoneMap {
     return layer.bindTooltip(label, { permanent, direction: 'top', className: 'geos-label' }).addTo(this.group);
   }
 
-  private makePickable(layer: ZoneLayer): ZoneLayer {
-    return layer.on('click', () => this.events.picked(this.layers.indexOf(layer)));
+  private makeSelectable(layer: ZoneLayer): ZoneLayer {
+    return layer.on('click', () => this.events.selected(this.layers.indexOf(layer)));
   }
 
   private makeEditable(layer: ZoneLayer, zone: Zone): ZoneLayer {
     layer.pm.enableLayerDrag();
-    if (countVertices([zone]) <= MOST_HANDLES)
+    if (countVertices([zone]) <= MAX_HANDLES)
       layer.pm.enable({ snappable: false, removeLayerBelowMinVertexCount: false });
     // The event is deferred, because Geoman is still using the layer when it reports the change.
     return layer.once('pm:edit', () => setTimeout(() => this.events.changed(shapeOf(layer))));

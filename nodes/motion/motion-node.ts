@@ -5,13 +5,13 @@ import { Timer } from '../../lib/util/clock';
 import { GeosError } from '../../lib/util/errors';
 import type { Restorable } from '../../lib/motion/stored';
 import { type Done, type Message, onClose, onInput, type Runtime, topicOf } from '../shared/runtime';
-import type { Handover } from './handover';
-import { KeptState } from './kept-state';
+import type { DeployHandover } from './deploy-handover';
+import { StateStore } from './state-store';
 
 const MAX_WAITING = 100_000;
 const TICK_MS = 500;
 
-export interface Behaviour {
+export interface MotionHandlers {
   state: Restorable;
   /** Handles a message. For bad input it throws, and changes nothing. */
   handle(message: Message): void;
@@ -20,14 +20,14 @@ export interface Behaviour {
 }
 
 export class MotionNode {
-  private kept: KeptState | null = null;
+  private kept: StateStore | null = null;
   /** Holds the message that is being handled. */
-  private cause: Message | null = null;
+  private currentMessage: Message | null = null;
 
   constructor(
     private readonly runtime: Runtime,
     private readonly node: Node,
-    private readonly handover: Handover,
+    private readonly handover: DeployHandover,
   ) {}
 
   changed(isUrgent: boolean): void {
@@ -36,28 +36,34 @@ export class MotionNode {
 
   /** Sends a new message, with the other properties of the one that caused it. An empty topic is not set. */
   send(port: number, topic: string, properties: Partial<Message>): void {
-    const { cause } = this;
-    const isCaused = cause !== null && (topicOf(cause) ?? topic) === topic;
-    const kept = isCaused ? this.runtime.RED.util.cloneMessage({ ...cause, payload: undefined }) : {};
+    const { currentMessage } = this;
+    const isSameTopic = currentMessage !== null && (topicOf(currentMessage) ?? topic) === topic;
+    const kept = isSameTopic ? this.runtime.RED.util.cloneMessage({ ...currentMessage, payload: undefined }) : {};
     const named = topicOf(kept) === null && topic !== '' ? { topic } : {};
     this.node.send([...Array<null>(port).fill(null), { ...kept, ...named, ...properties }]);
   }
 
-  run(store: string, { state, handle, tick }: Behaviour): void {
+  run(store: string, { state, handle, tick }: MotionHandlers): void {
     const { runtime, node, handover } = this;
-    const kept = (this.kept = new KeptState(node, store, state, (text) => node.warn(runtime.say(text)), runtime.clock));
+    const kept = (this.kept = new StateStore(
+      node,
+      store,
+      state,
+      (text) => node.warn(runtime.say(text)),
+      runtime.clock,
+    ));
     const timer = new Timer(runtime.clock);
     let waiting: [Message, Done][] | null = [];
 
     const take = (message: Message, done: Done): void => {
       let failure: Error | undefined;
-      this.cause = message;
+      this.currentMessage = message;
       try {
         handle(message);
       } catch (error) {
         failure = runtime.forCatch(error);
       }
-      this.cause = null;
+      this.currentMessage = null;
       done(failure);
     };
     const loaded = new Promise<void>((resolve) =>
@@ -79,7 +85,7 @@ export class MotionNode {
     onClose(node, async () => {
       if (waiting) await loaded;
       timer.stop();
-      handover.leave(node.id, state.snapshot());
+      handover.put(node.id, state.snapshot());
       await kept.close();
     });
   }

@@ -27,7 +27,7 @@ function simulatorFor(options: ReceiverProperties, clock: Clock): Simulator {
 }
 
 /** Makes the connection fail if an address is an unset variable, which must not mean "any sender" or "localhost". */
-function unlessUnset(addresses: string[], connector: Connector): Connector {
+function failIfUnset(addresses: string[], connector: Connector): Connector {
   const variable = addresses.find(isEnvReference);
   if (variable === undefined) return connector;
   const { kind, address, isReadOnly, longestRetryMs } = connector;
@@ -42,11 +42,11 @@ export function connectorFor(options: ReceiverProperties, workingFolder: string,
     case 'serial':
       return new SerialConnector(options.path, options.name);
     case 'tcp':
-      return unlessUnset([host], new TcpConnector(host, port));
+      return failIfUnset([host], new TcpConnector(host, port));
     case 'gpsd':
-      return unlessUnset([host], new GpsdConnector({ host, port, device, checksum, clock }));
+      return failIfUnset([host], new GpsdConnector({ host, port, device, checksum, clock }));
     case 'udp':
-      return unlessUnset([host, listenOn], new UdpConnector({ port, listenOn, host, checksum, clock }));
+      return failIfUnset([host, listenOn], new UdpConnector({ port, listenOn, host, checksum, clock }));
     case 'replay': {
       const file = options.file && resolve(workingFolder, options.file);
       return new ReplayConnector({ file, speed: options.replaySpeed, loop: options.loop });

@@ -1,14 +1,14 @@
 import type { PortEntry } from '../../lib/link/serial-ports';
 import { BAUD_RATES } from '../../lib/protocol/commands';
 import { defineNode, type Dialog } from '../editor/define-node';
-import { mendHost } from '../editor/host-field';
-import { offer } from '../editor/offer';
+import { splitPastedAddress } from '../editor/host-field';
+import { addSuggestions } from '../editor/suggestions';
 import { receiverLabel } from '../editor/receiver-label';
 import { type MenuOption, RED, say, t } from '../editor/red';
 import { prepareSettings } from '../editor/settings-form';
 import { isEnvReference } from '../shared/environment';
 import type { ReceiverEntry } from '../sidebar/snapshot';
-import { type FlatSettings, LEAST_OUTPUT, overloadOf, USUAL_OUTPUT } from './kept-load';
+import { type FlatSettings, MIN_OUTPUT, overloadOf, TYPICAL_OUTPUT } from './load-estimate';
 import { endpointOf, RECEIVER_PROPERTIES, type ReceiverProperties } from './properties';
 
 type ReceiverDialog = Dialog<typeof RECEIVER_PROPERTIES>;
@@ -42,7 +42,7 @@ function applies(name: string, { connection, model }: ReceiverProperties): boole
 }
 
 /** Returns the address for the label. A port from an environment variable is shown by the variable's name. */
-function whereIs(values: ReceiverProperties, storedPort: unknown): string {
+function addressLabel(values: ReceiverProperties, storedPort: unknown): string {
   const endpoint = endpointOf(values);
   const port = isEnvReference(storedPort) ? storedPort : endpoint.port || '';
   return {
@@ -56,7 +56,7 @@ function whereIs(values: ReceiverProperties, storedPort: unknown): string {
 }
 
 /** Labels the host and port fields, whose meaning and defaults differ between TCP, gpsd and UDP. */
-function nameEndpoint({ field, entered }: ReceiverDialog): void {
+function labelEndpointFields({ field, entered }: ReceiverDialog): void {
   const values = entered();
   const isUdp = values.connection === 'udp';
   const { host, port } = endpointOf({ ...values, host: '', port: '' });
@@ -67,7 +67,7 @@ function nameEndpoint({ field, entered }: ReceiverDialog): void {
 }
 
 /** Fetches the receiver's current settings. The result is empty unless it is deployed and has reported them. */
-async function presentSettings(id: string): Promise<FlatSettings> {
+async function currentSettings(id: string): Promise<FlatSettings> {
   const deployed = await $.getJSON('geos/receivers');
   const isDeployed = (deployed as ReceiverEntry[]).some((each) => each.id === id);
   return isDeployed ? $.getJSON(`geos/receivers/${encodeURIComponent(id)}/settings`) : {};
@@ -77,22 +77,22 @@ async function presentSettings(id: string): Promise<FlatSettings> {
 function prepareKept({ node, values, field, entered }: ReceiverDialog): () => { settings: unknown } {
   const form = prepareSettings(values.settings);
   const warning = $('#geos-overload');
-  let assumed = USUAL_OUTPUT;
-  const judgeLoad = (): void => {
+  let assumed = TYPICAL_OUTPUT;
+  const evaluateLoad = (): void => {
     const now = { ...entered(), settings: form.read() ?? values.settings };
     const overload = applies('settings', now) ? overloadOf(now, assumed) : null;
     warning.text(overload ? `${t('label.settings')}: ${say(overload)}` : '').toggle(overload !== null);
     $('#geos-setting-rate, #geos-setting-baudRate').toggleClass('input-error', overload !== null);
   };
-  field('name').closest('form').on('change', judgeLoad);
-  judgeLoad();
-  presentSettings(node.id).then(
-    (present) => {
+  field('name').closest('form').on('change', evaluateLoad);
+  evaluateLoad();
+  currentSettings(node.id).then(
+    (current) => {
       // The dialog may have been closed while the request was pending.
       if (!warning[0].isConnected) return;
-      form.showPresent(present);
-      assumed = { ...USUAL_OUTPUT, ...present };
-      judgeLoad();
+      form.showCurrent(current);
+      assumed = { ...TYPICAL_OUTPUT, ...current };
+      evaluateLoad();
     },
     () => undefined,
   );
@@ -127,16 +127,16 @@ defineNode({
   applies,
   decidedBy: 'connection',
   required: ({ connection }) => (connection === 'tcp' ? ['host', 'port'] : ['path', 'file']),
-  conflict: (name, values) => (name === 'settings' ? overloadOf(values, LEAST_OUTPUT) : null),
-  label: (values, { port }) => receiverLabel(values.name, whereIs(values, port)),
+  conflict: (name, values) => (name === 'settings' ? overloadOf(values, MIN_OUTPUT) : null),
+  label: (values, { port }) => receiverLabel(values.name, addressLabel(values, port)),
   prepare(dialog) {
     const { node, field } = dialog;
     addTabs();
-    for (const name of ['host', 'listenOn']) mendHost(field(name), field('port'));
-    field('connection').on('change', () => nameEndpoint(dialog));
-    nameEndpoint(dialog);
-    offer(field('path'), $('#geos-find-ports'), t('editor.findPorts'), suggestPorts);
-    offer(field('baudRate'), $('#geos-speeds'), t('editor.speeds'), () =>
+    for (const name of ['host', 'listenOn']) splitPastedAddress(field(name), field('port'));
+    field('connection').on('change', () => labelEndpointFields(dialog));
+    labelEndpointFields(dialog);
+    addSuggestions(field('path'), $('#geos-find-ports'), t('editor.findPorts'), suggestPorts);
+    addSuggestions(field('baudRate'), $('#geos-speeds'), t('editor.speeds'), () =>
       Promise.resolve(BAUD_RATES.map(String).map((value) => ({ value, label: value }))),
     );
     if (isEnvReference(node.settings)) {

@@ -23,8 +23,8 @@ export function withoutUnsetVariables(value: unknown, path: string, onUnset: OnU
 export function givenProperties(table: Properties, stored: object, onUnset: OnUnset): object {
   const entries = Object.entries(table).map(([name, { isDefaultUnsafe }]) => {
     const given: unknown = (stored as Record<string, unknown>)[name];
-    const left = withoutUnsetVariables(given, name, onUnset);
-    return [name, isDefaultUnsafe ? given : left];
+    const resolved = withoutUnsetVariables(given, name, onUnset);
+    return [name, isDefaultUnsafe ? given : resolved];
   });
   return Object.fromEntries(entries) as object;
 }

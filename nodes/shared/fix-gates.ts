@@ -36,7 +36,7 @@ export class FixGates {
 
   open(name: string): FixGate {
     const filter = new FixFilter(this.options);
-    let told: Hold[] = [];
+    let warned: Hold[] = [];
     const gate: FixGate = {
       pass: (received) => {
         const fix = this.options.toWgs84 ? inWgs84(received) : received;
@@ -44,9 +44,9 @@ export class FixGates {
         const { hold } = filter;
         const doubt = mainDoubt(fix);
         this.setNotice(gate, hold ? `held.${hold}` : doubt && `doubt.${doubt}`);
-        if (filter.heldMs === null && told.length > 0) told = [];
-        if (hold && (filter.heldMs ?? 0) >= LONG_HOLD_MS && !told.includes(hold)) {
-          told.push(hold);
+        if (filter.heldMs === null && warned.length > 0) warned = [];
+        if (hold && (filter.heldMs ?? 0) >= LONG_HOLD_MS && !warned.includes(hold)) {
+          warned.push(hold);
           this.warn(name, hold, fix);
         }
         return passes ? fix : null;

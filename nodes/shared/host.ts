@@ -20,5 +20,5 @@ export function splitAddress(entered: string): { host: string; port: string | un
 
 /** Defines a host name or address. The dialog flags a bad one, but it is still read, so that the fault can quote it. */
 export function host(): Property<string> {
-  return { ...text(), objection: (entered) => (isHost(entered) ? null : { key: 'editor.notHost' }) };
+  return { ...text(), validationError: (entered) => (isHost(entered) ? null : { key: 'editor.notHost' }) };
 }

@@ -9,7 +9,7 @@ export interface Property<Value> {
   /** Parses a stored value, or returns `undefined` if it is unusable. Forms and environment variables give strings. */
   read(stored: unknown): Value | undefined;
   /** Returns the dialog's validation error for a value that can be parsed, or `null`. */
-  objection?(value: Value): Text | null;
+  validationError?(value: Value): Text | null;
   /** If this is set, an unset `${ENV}` stays as text for the node to reject, and does not fall back to the default. */
   isDefaultUnsafe?: boolean;
   range?: { min: number; max: number };
@@ -88,16 +88,16 @@ export function list(): Property<string[]> {
   };
 }
 
-/** Reads all properties. A missing or unusable one gets its default, and an unusable one is passed to `onUnusable`. */
+/** Reads all properties. A missing or unusable one gets its default, and an unusable one is passed to `onInvalid`. */
 export function readProperties<Table extends Properties>(
   table: Table,
   stored: object,
-  onUnusable?: (name: string, stored: unknown) => void,
+  onInvalid?: (name: string, stored: unknown) => void,
 ): ValuesOf<Table> {
   const entries = Object.entries(table).map(([name, property]) => {
     const given: unknown = (stored as Record<string, unknown>)[name];
     const value = isUnset(given) ? property.value : property.read(given);
-    if (value === undefined) onUnusable?.(name, given);
+    if (value === undefined) onInvalid?.(name, given);
     return [name, value ?? property.value];
   });
   return Object.fromEntries(entries) as ValuesOf<Table>;

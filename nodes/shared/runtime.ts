@@ -22,8 +22,8 @@ export class Runtime {
 
   /** Translates a text into the language of Node-RED's `lang` setting, or into English if no catalog is loaded. */
   readonly say = (text: Text): string => {
-    const said = this.RED._(text.key, plainValues(text, this.say));
-    return typeof said === 'string' && !said.endsWith(text.key) ? said : inEnglish(text);
+    const translated = this.RED._(text.key, plainValues(text, this.say));
+    return typeof translated === 'string' && !translated.endsWith(text.key) ? translated : inEnglish(text);
   };
 
   register<Table extends Properties>(
@@ -76,9 +76,9 @@ export class Runtime {
   forCatch(error: unknown): Error {
     if (!(error instanceof GeosError)) return error instanceof Error ? error : new Error(String(error));
     const { code, sent, text } = error;
-    const told =
+    const fullText =
       sent.length === 0 ? text : { key: 'errors.alreadySent', values: { error: text, sent: sent.join(', ') } };
-    return Object.assign(new Error(this.say(told), { cause: { sent } }), { code, sent });
+    return Object.assign(new Error(this.say(fullText), { cause: { sent } }), { code, sent });
   }
 }
 

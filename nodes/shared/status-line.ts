@@ -8,7 +8,7 @@ import { CATALOG } from './catalog';
 import { countedStatus } from './counted-status';
 
 /** Statuses are rate-limited, because Node-RED sends each to every open editor through an unbounded queue. */
-const LEAST_GAP_MS = 250;
+const MIN_INTERVAL_MS = 250;
 
 const LINK_FILLS: Record<LinkState, NodeStatusFill> = {
   connecting: 'yellow',
@@ -38,7 +38,7 @@ export class StatusLine {
   private counted: { quality: Quality; sats: number; text: string } | null = null;
   private wanted: Shown | null = null;
   private shown: Shown | null = null;
-  private recent = 0;
+  private recentCount = 0;
   private readonly timer: Timer;
 
   constructor(
@@ -49,7 +49,7 @@ export class StatusLine {
     this.namespace = '_alias' in node && node._alias ? `${CATALOG}:` : '';
     node.on('close', () => {
       this.timer.stop();
-      this.recent = Infinity;
+      this.recentCount = Infinity;
     });
   }
 
@@ -86,19 +86,19 @@ export class StatusLine {
   private showText(fill: NodeStatusFill, text: string, shape: Shown['shape'] = 'dot'): void {
     if (this.wanted?.text === text && this.wanted.fill === fill) return;
     this.wanted = { fill, shape, text };
-    if (this.recent < BURST) this.send();
+    if (this.recentCount < BURST) this.send();
   }
 
   private send(): void {
     if (this.wanted === null || this.wanted === this.shown) return;
     this.shown = this.wanted;
-    this.recent++;
-    if (!this.timer.running) this.timer.start(LEAST_GAP_MS, () => this.catchUp());
+    this.recentCount++;
+    if (!this.timer.running) this.timer.start(MIN_INTERVAL_MS, () => this.catchUp());
     this.node.status({ ...this.shown });
   }
 
   private catchUp(): void {
-    this.recent = this.wanted === this.shown ? 0 : this.recent - 1;
+    this.recentCount = this.wanted === this.shown ? 0 : this.recentCount - 1;
     this.send();
   }
 }

@@ -6,23 +6,23 @@ import type { Sentence } from '../../lib/protocol/sentences';
 import type { Receiver } from '../../lib/receiver';
 import { readProperties } from '../shared/properties';
 import { limitsOf, STATUS_PROPERTIES } from '../status/properties';
-import { presentSettings, settingsOf } from './present-settings';
+import { currentSettings, settingsOf } from './current-settings';
 import type { Snapshot } from './snapshot';
-import { Trail } from './trail';
+import { RecentTrack } from './recent-track';
 
 const MAX_LINES = 60;
 const MAX_REFUSED = 20;
 const NOISE = { bytes: 80, shownForMs: 3000 };
 const POINT_EVERY_MS = 900;
-const ASK_EVERY_MS = 3000;
-const UNWATCHED_MS = 5000;
+const POLL_MS = 3000;
+const IDLE_MS = 5000;
 const ignore = (): void => undefined;
 
 /** Records what the sidebar shows of one receiver, and polls its status, until the sidebar stops asking. */
 export class LiveView {
   private readonly lines: string[] = [];
   private readonly refused: Snapshot['refused'] = [];
-  private readonly trail = new Trail();
+  private readonly track = new RecentTrack();
   private latestBytes = { text: '', at: -Infinity };
   private pointAt = -Infinity;
   private readonly ownMonitor: Monitor;
@@ -36,18 +36,18 @@ export class LiveView {
     const limits = limitsOf(readProperties(STATUS_PROPERTIES, {}));
     this.ownMonitor = new Monitor(receiver, limits, { report: ignore, alarm: ignore });
     this.listen('on');
-    this.stopAsking = receiver.keepAsking(ASK_EVERY_MS);
+    this.stopAsking = receiver.keepAsking(POLL_MS);
     this.expiry = new Timer(receiver.clock);
   }
 
   snapshot(): Snapshot {
-    this.expiry.start(UNWATCHED_MS, () => this.stop());
-    const { receiver, trail, latestBytes } = this;
+    this.expiry.start(IDLE_MS, () => this.stop());
+    const { receiver, track, latestBytes } = this;
     const { connection, connector, commander, device, keeper } = receiver;
     // A geos-status node's monitor is preferred, because it has the user's limits and a longer history.
     const [{ reporter } = this.ownMonitor] = receiver.monitors;
     const { report } = reporter;
-    const settings = presentSettings(receiver);
+    const settings = currentSettings(receiver);
     const differing = keeper.kept.filter(({ key, value }) => (settings[key] ?? value) !== value);
     const isNoise = connection.state !== 'connected' && receiver.clock.now() - latestBytes.at < NOISE.shownForMs;
     return {
@@ -65,8 +65,8 @@ export class LiveView {
       kept: settingsOf(keeper.kept),
       drifted: report.alarms.includes('settings-drift') ? differing.map(({ mnemonic }) => mnemonic) : [],
       simulatedFaults: receiver.simulatedFaults,
-      track: trail.points,
-      parked: trail.parked,
+      track: track.points,
+      parked: track.parked,
       lines: this.lines,
       refused: this.refused,
       noise: isNoise ? latestBytes.text : null,
@@ -110,6 +110,6 @@ export class LiveView {
     const now = this.receiver.clock.now();
     if (lat === null || lon === null || fix.doubts.includes('jump') || now - this.pointAt < POINT_EVERY_MS) return;
     this.pointAt = now;
-    this.trail.add({ lat, lon }, fix, now);
+    this.track.add({ lat, lon }, fix, now);
   };
 }

@@ -6,7 +6,7 @@ import type { Receiver } from '../../lib/receiver';
 import type { Runtime } from '../shared/runtime';
 import { Capture } from './capture';
 import { LiveView } from './live-view';
-import { presentSettings } from './present-settings';
+import { currentSettings } from './current-settings';
 import type { ReceiverEntry, Refusal } from './snapshot';
 
 /**
@@ -83,7 +83,7 @@ export function registerRoutes({ RED, receivers, say }: Runtime): void {
   RED.httpAdmin.get(
     '/geos/receivers/:id/settings',
     mayRead,
-    ofReceiver(({ receiver }, response) => response.json(presentSettings(receiver))),
+    ofReceiver(({ receiver }, response) => response.json(currentSettings(receiver))),
   );
 
   RED.httpAdmin.get(

@@ -5,7 +5,7 @@ import type { Report } from '../../lib/health/reporter';
 import type { Reject } from '../../lib/protocol/framer';
 import type { SimulatedFaults } from '../../lib/simulator/faults';
 import type { Text } from '../../lib/util/text';
-import type { PresentSettings } from './present-settings';
+import type { CurrentSettings } from './current-settings';
 
 export interface ReceiverEntry {
   id: string;
@@ -42,8 +42,8 @@ export interface Snapshot {
   report: Report;
   /** The alarms are ordered worst first. */
   alarms: { alarm: string; severity: Severity; text: Text }[];
-  settings: PresentSettings;
-  kept: PresentSettings;
+  settings: CurrentSettings;
+  kept: CurrentSettings;
   drifted: string[];
   simulatedFaults: SimulatedFaults | null;
   track: TrackPoint[];

@@ -1,7 +1,7 @@
 import type { ReportSink } from '../../lib/health/reporter';
 import type { Runtime } from '../shared/runtime';
-import { watchReceiver } from './of-receiver';
-import { watchStreams } from './of-streams';
+import { monitorReceiver } from './monitor-receiver';
+import { monitorStreams } from './monitor-streams';
 import { STATUS_PROPERTIES } from './properties';
 
 export function registerStatus(runtime: Runtime): void {
@@ -10,7 +10,7 @@ export function registerStatus(runtime: Runtime): void {
       report: (report) => node.send([{ topic: report.name, payload: report }, null]),
       alarm: (event, name) => node.send([null, { topic: name, payload: { ...event, text: runtime.say(event.text) } }]),
     };
-    const watch = options.receiver === '' ? watchStreams : watchReceiver;
+    const watch = options.receiver === '' ? monitorStreams : monitorReceiver;
     watch(runtime, node, options, sink);
   });
 }

@@ -13,8 +13,8 @@ function hasNoCableToCheck(receiver: Receiver | undefined): boolean {
 
 /** Shows the worst alarm, or else the fix and its satellite count. Returns whether there was anything to show. */
 export function showHealth(runtime: Runtime, status: StatusLine, health: Health): boolean {
-  const worst = health.board.active.at(0);
-  const { fix } = health.picture;
+  const worst = health.alarms.active.at(0);
+  const { fix } = health.snapshot;
   if (worst && LINK_ALARMS.includes(worst.code) && hasNoCableToCheck(status.receiver)) {
     status.showLink();
   } else if (worst) {

@@ -25,8 +25,8 @@ function odometerIn({ odometer }: Message): number | null {
 /** Reads a message, and removes its control properties so that a later node does not act on them too. */
 export function readInput(message: Message, date: number): Input {
   const [flush, reset, odometer] = [Boolean(message.flush), Boolean(message.reset), odometerIn(message)];
-  const isOrderOnly = (flush || reset || odometer !== null) && !claimsPosition(message.payload);
-  const reading = isOrderOnly ? null : readPayload(message.payload, date);
+  const isControlOnly = (flush || reset || odometer !== null) && !claimsPosition(message.payload);
+  const reading = isControlOnly ? null : readPayload(message.payload, date);
   delete message.flush;
   delete message.reset;
   delete message.odometer;

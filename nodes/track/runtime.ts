@@ -1,7 +1,7 @@
 import { DEFAULT_NAME } from '../../lib/fixes/fix';
 import type { Reading } from '../../lib/motion/reading';
 import { type Progress, Trips } from '../../lib/motion/trips/trips';
-import { Handover } from '../motion/handover';
+import { DeployHandover } from '../motion/deploy-handover';
 import { MotionNode } from '../motion/motion-node';
 import { evictionWarning } from '../shared/eviction';
 import type { Message, Runtime } from '../shared/runtime';
@@ -28,7 +28,7 @@ function showStatus(status: StatusLine, trips: Trips, latest: Reading | null): v
 }
 
 export function registerTrack(runtime: Runtime): void {
-  const handover = new Handover(runtime.RED);
+  const handover = new DeployHandover(runtime.RED);
   runtime.register('geos-track', TRACK_PROPERTIES, (node, options) => {
     const motion = new MotionNode(runtime, node, handover);
     const status = new StatusLine(node, runtime.clock);

@@ -4,7 +4,7 @@ import { prepareStore } from '../motion/editor/store-row';
 import { ZonesForm } from './editor/zones-form';
 import { ZONE_PROPERTIES } from './properties';
 
-const MOST_NAMES = 3;
+const MAX_NAMES = 3;
 
 defineNode({
   type: 'geos-zone',
@@ -16,7 +16,7 @@ defineNode({
     outputLabels: () => ['canvas.withZones', 'canvas.zoneEvents'],
   },
   label({ name, zones }) {
-    const names = zones.length <= MOST_NAMES ? zones.map((zone) => zone.name).join(', ') : '';
+    const names = zones.length <= MAX_NAMES ? zones.map((zone) => zone.name).join(', ') : '';
     return name || names || t('zoneForm.label');
   },
   prepare({ node, field, values }) {

@@ -92,7 +92,7 @@ test('the dialogs of geos-track and geos-zone', browser.options, async (t) => {
     await field('map').getByText(MARKUP).waitFor();
 
     // The typed circle is 200 m across, which gives the map's scale.
-    const picked = page.locator('.geos-picked');
+    const picked = page.locator('.geos-selected');
     const metresPerPixel = 200 / ((await picked.boundingBox()).width - 3);
     await press('Circle');
     await clickMap(-180, 0);
@@ -152,7 +152,7 @@ test('the dialogs of geos-track and geos-zone', browser.options, async (t) => {
     const buffer = Buffer.from(JSON.stringify({ type: 'FeatureCollection', features: [feature] }));
     await field('file').setInputFiles({ name: 'zones.geojson', mimeType: 'application/geo+json', buffer });
     await field('list').getByText('atoll 2 (8 corners)').waitFor();
-    const { width, height } = await page.locator('.geos-picked').boundingBox();
+    const { width, height } = await page.locator('.geos-selected').boundingBox();
     assertNear(width / height, 0.96, 0.1);
     await editor.confirm();
     assert.deepEqual((await stored('far')).zones, [

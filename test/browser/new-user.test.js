@@ -12,7 +12,7 @@ const WORDS = {
 };
 
 /** Asserts that no text shows a raw catalog key or placeholder, including hidden rows and options. */
-async function assertInWords(locator) {
+async function assertTranslated(locator) {
   const texts = await locator.evaluate((root) => [
     ...[root, ...root.querySelectorAll('*')].flatMap((element) => [
       ...[...element.childNodes].filter((child) => child.nodeType === Node.TEXT_NODE).map((child) => child.data),
@@ -39,7 +39,7 @@ async function firstSteps(t, nodeRed, locale) {
   const edit = async (type, fill) => {
     await editor.open(ids[type]);
     await fill();
-    await assertInWords(editor.dialog);
+    await assertTranslated(editor.dialog);
     await editor.confirm();
   };
   await edit('geos-in', async () => {
@@ -49,7 +49,7 @@ async function firstSteps(t, nodeRed, locale) {
     await page.click('#geos-receiver-tabs a[href="#geos-tab-settings"]');
     await page.selectOption('#geos-setting-rate', '2');
     await page.selectOption('#geos-setting-sentences-GLL', 'true');
-    await assertInWords(editor.dialog);
+    await assertTranslated(editor.dialog);
     await editor.confirm();
   });
   await edit('geos-command', async () => {
@@ -85,10 +85,10 @@ async function firstSteps(t, nodeRed, locale) {
   await sidebar.locator('.geos-satellite').nth(15).waitFor();
   await sidebar.locator('summary').getByText(words.sky).waitFor();
   await sidebar.getByText('5.102', { exact: true }).waitFor({ state: 'attached' });
-  await assertInWords(sidebar);
+  await assertTranslated(sidebar);
   await sidebar.locator('details:has(.geos-setting) summary').click();
   assert.ok(await sidebar.locator('.geos-scroller').evaluate((all) => all.scrollWidth <= all.clientWidth));
-  await assertInWords(page.locator('#red-ui-workspace-chart'));
+  await assertTranslated(page.locator('#red-ui-workspace-chart'));
 
   await editor.act('core:show-debug-tab');
   await page.locator('.red-ui-debug-msg').getByText('Roof').first().waitFor();

@@ -309,7 +309,7 @@ test('the sidebar and its routes work behind a login and under another admin roo
       await nodeRed.deploy(twins, 'full', admin);
       await choose({ label: 'Boat: GeoS (log)' });
       await sidebar.getByText(/^GeoS: .*such.log/).waitFor();
-      assert.equal(await sidebar.locator('.geos-troubles p').count(), 1);
+      assert.equal(await sidebar.locator('.geos-problems p').count(), 1);
     });
   });
 });

@@ -1,12 +1,12 @@
 // Tests the small rules of lib/health one by one. Times are in seconds, unless a name says otherwise.
 const assert = require('node:assert/strict');
 const { describe, test } = require('node:test');
-const { AlarmBoard } = require('../../dist/lib/health/alarms');
-const { DoubtWatch } = require('../../dist/lib/health/doubt-watch');
+const { AlarmEvaluator } = require('../../dist/lib/health/alarms');
+const { DoubtTracker } = require('../../dist/lib/health/doubt-tracker');
 const { ErrorRate } = require('../../dist/lib/health/error-rate');
-const { Restarts } = require('../../dist/lib/health/restarts');
-const { SignalWatch } = require('../../dist/lib/health/signal-watch');
-const { Silence } = require('../../dist/lib/health/silence');
+const { RestartDetector } = require('../../dist/lib/health/restart-detector');
+const { SignalDropDetector } = require('../../dist/lib/health/signal-drop-detector');
+const { SilencePolicy } = require('../../dist/lib/health/silence-policy');
 
 /** Makes a test of each row. The last cell of a row is the expected result, and the others are passed to `run`. */
 function table(subject, run, rows) {
@@ -17,9 +17,9 @@ function table(subject, run, rows) {
 }
 
 /** Each step has a time, a count of good sentences and a count of damaged ones. Returns the last result. */
-function errorRateAfter(steps, excusedAt) {
+function errorRateAfter(steps, saturatedAt) {
   const rate = new ErrorRate();
-  if (excusedAt !== null) rate.excuse(excusedAt * 1000);
+  if (saturatedAt !== null) rate.ignoreErrors(saturatedAt * 1000);
   const results = steps.map(([at, good = 0, bad = 0]) => {
     rate.isHigh(at * 1000);
     for (let count = 0; count < good + bad; count++) rate.add(count < good);
@@ -47,19 +47,19 @@ table('the error rate', errorRateAfter, {
 
 /** Feeds one fix each second, which has the doubt at the given times. */
 function doubtsAt(doubt, times, end, condition) {
-  const doubts = new DoubtWatch();
+  const doubts = new DoubtTracker();
   for (let at = 0; at <= end; at++) doubts.add({ valid: true, doubts: times.includes(at) ? [doubt] : [] }, at * 1000);
   return doubts.at(end * 1000)[condition];
 }
 
 table('the doubts of fixes', doubtsAt, {
-  'two jumps are too few': ['jump', [0, 2], 4, 'leaps', false],
-  'three jumps are enough': ['jump', [0, 2, 4], 4, 'leaps', true],
-  'three jumps must lie within 300 s': ['jump', [0, 2, 300], 300, 'leaps', false],
-  'a jump that lasts 9 s counts twice': ['jump', [...Array(10).keys()], 9, 'leaps', false],
-  'a jump that lasts 10 s counts three times': ['jump', [...Array(11).keys()], 10, 'leaps', true],
-  'jumps are still reported after 89 s': ['jump', [0, 2, 4], 93, 'leaps', true],
-  'jumps end after 90 s': ['jump', [0, 2, 4], 94, 'leaps', false],
+  'two jumps are too few': ['jump', [0, 2], 4, 'repeatedJumps', false],
+  'three jumps are enough': ['jump', [0, 2, 4], 4, 'repeatedJumps', true],
+  'three jumps must lie within 300 s': ['jump', [0, 2, 300], 300, 'repeatedJumps', false],
+  'a jump that lasts 9 s counts twice': ['jump', [...Array(10).keys()], 9, 'repeatedJumps', false],
+  'a jump that lasts 10 s counts three times': ['jump', [...Array(11).keys()], 10, 'repeatedJumps', true],
+  'jumps are still reported after 89 s': ['jump', [0, 2, 4], 93, 'repeatedJumps', true],
+  'jumps end after 90 s': ['jump', [0, 2, 4], 94, 'repeatedJumps', false],
   'spoofing is held for 9 s': ['spoofing', [0], 9, 'spoofing', true],
   'spoofing ends after 10 s': ['spoofing', [0], 10, 'spoofing', false],
   'a time jump is held for 9 s': ['time-jump', [0], 9, 'timeJump', true],
@@ -68,7 +68,7 @@ table('the doubts of fixes', doubtsAt, {
 
 /** Holds the usual level for some seconds, and then feeds one fix each second with the given levels, in dB-Hz. */
 function hasDropped(usual, seconds, levels, speed) {
-  const signals = new SignalWatch();
+  const signals = new SignalDropDetector();
   for (const [at, level] of [...Array(seconds).fill(usual), ...levels].entries()) {
     const satellites = (Array.isArray(level) ? level : Array(4).fill(level)).map((snr) => ({ snr }));
     signals.add({ valid: true, speed, satellites }, at * 1000);
@@ -93,7 +93,7 @@ table('a signal drop', hasDropped, {
 /** Feeds a valid fix and a second one, long after the receiver was first heard. */
 function isRestart(first, second, valid) {
   let count = 0;
-  const restarts = new Restarts(() => count++);
+  const restarts = new RestartDetector(() => count++);
   restarts.addOutput(false, 0);
   restarts.addFix({ valid: true, timeOfDay: first }, 100_000);
   restarts.addFix({ valid, timeOfDay: second }, 101_000);
@@ -113,10 +113,10 @@ table('a restart', isRestart, {
 
 /** The receiver is heard at the given times, and is then silent for `seconds`. */
 function silenceAfter(timeout, heardAt, powerSaveMode, seconds) {
-  const silence = new Silence(timeout * 1000, new Restarts(() => {}));
-  silence.noteConfig({ powerSave: powerSaveMode !== null, powerSaveMode });
-  for (const at of heardAt) silence.noteHeard(at * 1000);
-  return silence.judge(heardAt.at(-1) * 1000, (heardAt.at(-1) + seconds) * 1000, false).verdict;
+  const silence = new SilencePolicy(timeout * 1000, new RestartDetector(() => {}));
+  silence.recordConfig({ powerSave: powerSaveMode !== null, powerSaveMode });
+  for (const at of heardAt) silence.recordData(at * 1000);
+  return silence.evaluate(heardAt.at(-1) * 1000, (heardAt.at(-1) + seconds) * 1000, false).verdict;
 }
 
 table('silence', silenceAfter, {
@@ -133,11 +133,13 @@ table('silence', silenceAfter, {
 
 const HEALTHY = { link: 'connected', outageMs: null, holdOffMs: 3000, hasFix: true };
 
-/** Evaluates one change from healthy evidence each second, and lists the starts and ends with their times. */
+/** Evaluates one change from healthy inputs each second, and lists the starts and ends with their times. */
 function alarmsOf(steps) {
-  const board = new AlarmBoard();
+  const alarms = new AlarmEvaluator();
   return steps.flatMap((step, at) =>
-    board.judge({ ...HEALTHY, ...step }, at * 1000).map(({ alarm, active }) => `${at}${active ? '+' : '-'}${alarm}`),
+    alarms
+      .evaluate({ ...HEALTHY, ...step }, at * 1000)
+      .map(({ alarm, active }) => `${at}${active ? '+' : '-'}${alarm}`),
   );
 }
 

@@ -21,7 +21,7 @@ async function start(t, { node, receiver, settings } = {}) {
 
 const trouble = (name, bad, good) => ({
   cause: (simulator) => (simulator.troubles[name] = bad),
-  cure: (simulator) => (simulator.troubles[name] = good),
+  clear: (simulator) => (simulator.troubles[name] = good),
 });
 const bits = (status) => trouble('status', status, {});
 const RTK = { receiver: { model: 'GeoS-5 RTK' } };
@@ -30,18 +30,18 @@ const CASES = {
   'link-down': {
     severity: 'error',
     cause: (simulator) => simulator.setPlugged(false),
-    cure: (simulator) => simulator.setPlugged(true),
+    clear: (simulator) => simulator.setPlugged(true),
   },
   'no-data': {
     severity: 'error',
     cause: (simulator) => simulator.powerOff(),
-    cure: (simulator) => simulator.powerOn(),
+    clear: (simulator) => simulator.powerOn(),
     also: ['+restarted', '-restarted'],
   },
   'binary-protocol': {
     severity: 'error',
     cause: (simulator) => simulator.receive('$GPSGG,SWPROT*75\r\n'),
-    cure: (simulator) => (simulator.state = 'running'),
+    clear: (simulator) => (simulator.state = 'running'),
   },
   'no-fix': { severity: 'error', ...trouble('skyBlocked', true, false) },
   'antenna-disconnected': { severity: 'error', ...bits({ antenna: 'disconnected' }), also: ['+no-fix', '-no-fix'] },
@@ -76,13 +76,13 @@ const CASES = {
       simulator.troubles.skyBlocked = true;
       simulator.powerOn();
     },
-    cure: (simulator) => (simulator.troubles.skyBlocked = false),
+    clear: (simulator) => (simulator.troubles.skyBlocked = false),
   },
   'line-overloaded': {
     severity: 'warning',
     receiver: { baudRate: 19200 },
     cause: (simulator) => change(simulator, { rate: 10 }),
-    cure: (simulator) => change(simulator, { rate: 1 }),
+    clear: (simulator) => change(simulator, { rate: 1 }),
   },
   'position-jumps': { severity: 'warning', ...trouble('jump', true, false) },
   'spoofing-suspected': { severity: 'warning', ...trouble('spoof', true, false) },
@@ -98,7 +98,7 @@ const CASES = {
       simulator.troubles.ignored = ['RATE02'];
       change(simulator, { rate: 1 });
     },
-    cure: (simulator) => change(simulator, { rate: 2 }),
+    clear: (simulator) => change(simulator, { rate: 2 }),
   },
 };
 
@@ -108,7 +108,7 @@ test('there is a case for every alarm', () => {
   assert.deepEqual([...Object.keys(CASES), ...elsewhere].sort(), ALARMS.map(({ code }) => code).sort());
 });
 
-for (const [code, { severity, cause, cure, also = [], ...setUp }] of Object.entries(CASES)) {
+for (const [code, { severity, cause, clear, also = [], ...setUp }] of Object.entries(CASES)) {
   test(`${code} starts once and ends once`, async (t) => {
     const { flow, simulator } = await start(t, setUp);
     assert.deepEqual(alarms(flow), []);
@@ -118,7 +118,7 @@ for (const [code, { severity, cause, cure, also = [], ...setUp }] of Object.entr
     assert.ok(during.alarms.includes(code));
     assert.equal(during.ok, severity === 'warning');
     assert.equal(flow.status('s'), `simulated.alarm.${code}`);
-    cure(simulator);
+    clear(simulator);
     await flow.pass(120);
     assert.deepEqual(alarms(flow).sort(), [`+${code}`, `-${code}`, ...also].sort());
     assertMatches(
@@ -282,7 +282,7 @@ test('a receiver that sleeps often and never gets a fix raises no-fix', async (t
   const { flow, simulator } = await start(t, { settings: { powerSave: true } });
   await flow.until(() => simulator.state === 'running');
   simulator.troubles.skyBlocked = true;
-  for (let nap = 0; nap < 4; nap++) {
+  for (let sleep = 0; sleep < 4; sleep++) {
     simulator.heardAt = () => Buffer.alloc(0);
     await flow.pass(10);
     delete simulator.heardAt;

@@ -10,7 +10,7 @@ const tcp = (id, ip = '10.0.0.1') => ({ topic: '', ip, _session: { type: 'tcp', 
 const north = (at) => gga(at, { lat: '6000.0000' });
 const seen = (flow) => flow.messages('d').map(({ topic, payload }) => `${topic} ${payload.name} ${payload.lat}`);
 
-async function talk(flow, seconds, messagesAt) {
+async function sendEachSecond(flow, seconds, messagesAt) {
   for (let at = 0; at < seconds; at++) {
     for (const [from, payload] of messagesAt(at)) await flow.ask('d', { ...from, payload });
     await flow.pass(1);
@@ -51,7 +51,7 @@ for (const [name, [[a, b], first, second]] of Object.entries(PAIRS)) {
     const flow = await start(t);
     for (const [cut, messagesAt] of Object.entries(cuts)) {
       flow.sent.length = 0;
-      await talk(flow, 3, messagesAt);
+      await sendEachSecond(flow, 3, messagesAt);
       await flow.ask('d', { reset: true });
       assert.deepEqual(
         seen(flow).sort(),
@@ -65,14 +65,14 @@ for (const [name, [[a, b], first, second]] of Object.entries(PAIRS)) {
 
 test('without nameBySender, all senders keep the topic and there is one warning', async (t) => {
   const flow = await start(t, {});
-  await talk(flow, 2, (at) => [1, 2, 3].map((host) => [{ topic: 'boat', ip: `10.0.0.${host}` }, gga(at)]));
+  await sendEachSecond(flow, 2, (at) => [1, 2, 3].map((host) => [{ topic: 'boat', ip: `10.0.0.${host}` }, gga(at)]));
   assert.deepEqual(seen(flow), Array(6).fill('boat boat 45.5'));
   assertMatches(flow.logs, [{ level: 'warn', text: /second sender, 10\.0\.0\.2, is sending to "boat"/ }]);
 });
 
 test('a device that reconnects for each report stays one sender, and two such devices stay two', async (t) => {
   const flow = await start(t);
-  await talk(flow, 20, (at) => [
+  await sendEachSecond(flow, 20, (at) => [
     [tcp(`a${at}`), at === 0 ? rmc(0) : gga(at)],
     [tcp(`b${at}`), north(at)],
   ]);
@@ -86,7 +86,7 @@ test('a device that reconnects for each report stays one sender, and two such de
 
 test('a second device that was mistaken for a reconnection is separated when the first sends again', async (t) => {
   const flow = await start(t);
-  await talk(flow, 3, (at) => [
+  await sendEachSecond(flow, 3, (at) => [
     [tcp('a'), gga(at)],
     [tcp('b'), gga(at + 0.5, { lat: '4530.6000' })],
   ]);
@@ -97,7 +97,7 @@ test('a second device that was mistaken for a reconnection is separated when the
 
 test('a second device with no fix does not make the first lose a fix', async (t) => {
   const flow = await start(t);
-  await talk(flow, 2, (at) => [
+  await sendEachSecond(flow, 2, (at) => [
     [tcp('a'), rmc(at)],
     [tcp('b'), line(`GPGGA,10000${at}.00,,,,,0,00,,,M,,M,,`)],
   ]);
@@ -106,7 +106,7 @@ test('a second device with no fix does not make the first lose a fix', async (t)
 
 test('a new connection that starts with half a sentence is assigned once the sentence is complete', async (t) => {
   const flow = await start(t);
-  await talk(flow, 3, (at) => {
+  await sendEachSecond(flow, 3, (at) => {
     const text = at < 2 ? gga(at) : north(at);
     return [text.slice(0, 30), `${text.slice(30)}$GPRM`].map((half) => [tcp(at), half]);
   });

@@ -32,9 +32,9 @@ export function prepareMountpointList(id: string, field: Field): void {
   const entered = (name: string): string => String(field(name).val() ?? '').replace(NO_CONFIG, '');
   let mountpoints: Mountpoint[] = [];
   let hasNewPassword = false;
-  let isTickOurs = false;
+  let isAutoTicked = false;
 
-  const ask = (): JQuery.jqXHR<Mountpoint[]> => {
+  const fetchMountpoints = (): JQuery.jqXHR<Mountpoint[]> => {
     // The login is sent only if it was just typed. The server uses a stored login only for the caster it belongs to.
     const names = ['host', 'port', 'tls', 'receiver', ...(hasNewPassword ? ['user', 'password'] : [])];
     const body = { id, ...Object.fromEntries(names.map((name) => [name, entered(name)])) };
@@ -53,7 +53,7 @@ export function prepareMountpointList(id: string, field: Field): void {
   button.on('click', () => {
     button.prop('disabled', true);
     show([], t('corrections.list.asking'));
-    void ask()
+    void fetchMountpoints()
       .done((found) => show(found, summary(found)))
       .fail((answer) => show([], explain(answer)))
       .always(() => button.prop('disabled', false));
@@ -63,11 +63,11 @@ export function prepareMountpointList(id: string, field: Field): void {
 
   // The box is ticked automatically for a mountpoint that needs the position. That tick is removed again when another
   // mountpoint is chosen, so that the position is not sent needlessly. A tick by the user stays.
-  sendPosition.on('click', () => void (isTickOurs = false));
+  sendPosition.on('click', () => void (isAutoTicked = false));
   field('mountpoint').on('change', () => {
     const chosen = mountpoints.find(({ name }) => name === entered('mountpoint'));
-    if (!chosen || (sendPosition.prop('checked') && !isTickOurs)) return;
-    isTickOurs = chosen.needsPosition;
-    sendPosition.prop('checked', isTickOurs).trigger('change');
+    if (!chosen || (sendPosition.prop('checked') && !isAutoTicked)) return;
+    isAutoTicked = chosen.needsPosition;
+    sendPosition.prop('checked', isAutoTicked).trigger('change');
   });
 }

@@ -8,16 +8,17 @@ interface Stores {
 
 /** Offers the context stores of settings.js, and keeps a stored name that is not among them. */
 export function prepareStore(select: JQuery, stored: string): void {
-  const { default: usual, stores } = (RED.settings as unknown as { context: Stores }).context;
+  const { default: defaultStore, stores } = (RED.settings as unknown as { context: Stores }).context;
   select.empty().append(
     $('<option>')
       .val('')
-      .text(t('hint.defaultStore', { name: usual })),
+      .text(t('hint.defaultStore', { name: defaultStore })),
     stores.map((name) => $('<option>').val(name).text(name)),
   );
   fillSelect(select, stored);
   // The editor knows only the names of stores. Node-RED calls its built-in volatile store "memory".
-  const showTip = (): void => void $('#geos-store-tip').toggle(String(select.val() || usual).startsWith('memory'));
+  const showTip = (): void =>
+    void $('#geos-store-tip').toggle(String(select.val() || defaultStore).startsWith('memory'));
   select.on('change', showTip);
   showTip();
 }

@@ -1,18 +1,18 @@
 import { t } from '../../editor/red';
 import { loadMaps } from '../../map/load';
-import type { TrackMap, TrackPicture } from '../../map/track-map';
+import type { TrackMap, TrackView } from '../../map/track-map';
 import type { Snapshot } from '../snapshot';
 import { inMetres, note, type Panel, redraw } from './parts';
-import { coordinates, copyButton } from './position';
+import { coordinates, copyButton } from './position-panel';
 
 /** Below this speed in m/s, a receiver's course is noise. */
-const LEAST_SPEED = 0.5;
+const MIN_SPEED = 0.5;
 
-function pictureOf({ fix, track, parked }: Snapshot): TrackPicture {
+function trackViewOf({ fix, track, parked }: Snapshot): TrackView {
   const { lat = null, lon = null } = fix?.wgs84 ?? fix ?? {};
   if (!fix || lat === null || lon === null) return { track, position: null, scatter: parked };
-  const course = !parked && (fix.speed ?? 0) >= LEAST_SPEED ? fix.track : null;
-  const position = { lat, lon, course, error: fix.horizontalError, isDoubted: fix.doubts.length > 0 };
+  const course = !parked && (fix.speed ?? 0) >= MIN_SPEED ? fix.track : null;
+  const position = { lat, lon, course, error: fix.horizontalError, isDoubtful: fix.doubts.length > 0 };
   return { track, position, scatter: parked };
 }
 
@@ -36,7 +36,7 @@ export class MapPanel implements Panel {
     if (this.element.closest('details').prop('open') !== true) return;
     loadMaps().then(
       ({ TrackMap }) => {
-        (this.map ??= new TrackMap(this.container[0])).show(pictureOf(snapshot));
+        (this.map ??= new TrackMap(this.container[0])).show(trackViewOf(snapshot));
         this.explain(snapshot);
       },
       () => redraw(this.caption, [note(t('map.notLoaded'))]),

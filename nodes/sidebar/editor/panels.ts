@@ -1,8 +1,8 @@
 import { t } from '../../editor/red';
 import type { Snapshot } from '../snapshot';
 import { MapPanel } from './map-panel';
-import { drawn, icon, type Panel, preference, together } from './parts';
-import { details, Position } from './position';
+import { statelessPanel, icon, type Panel, preference, combinePanels } from './parts';
+import { details, PositionPanel } from './position-panel';
 import { RawLines } from './raw-lines';
 import { signals, sky } from './satellites';
 import type { RemoteReceiver } from './server';
@@ -10,7 +10,7 @@ import { isCommandable } from './setting-row';
 import { restartPanel, settingsPanel } from './settings-panel';
 import { SimulatorPanel } from './simulator-panel';
 import { otherSettings, statusBits } from './status-panel';
-import { troubles, verdict } from './verdict';
+import { problems, summaryLine } from './summary';
 
 interface Section {
   title: string;
@@ -32,18 +32,28 @@ const SECTIONS: Section[] = [
     create: (receiver) => new SimulatorPanel(receiver),
     appliesTo: ({ mayWrite }, { simulatedFaults, isInUse }) => mayWrite && isInUse && simulatedFaults !== null,
   },
-  { title: 'sidebar.sky', icon: 'dot-circle-o', startsOpen: true, create: () => drawn(sky) },
-  { title: 'sidebar.signals', icon: 'signal', create: () => drawn(signals) },
+  { title: 'sidebar.sky', icon: 'dot-circle-o', startsOpen: true, create: () => statelessPanel(sky) },
+  { title: 'sidebar.signals', icon: 'signal', create: () => statelessPanel(signals) },
   { title: 'sidebar.settings', icon: 'sliders', create: settingsPanel },
   { title: 'sidebar.restart', icon: 'refresh', create: restartPanel, appliesTo: isCommandable },
-  { title: 'sidebar.statusBits', icon: 'heartbeat', create: () => drawn(statusBits), appliesTo: mayHaveReplies },
-  { title: 'sidebar.otherSettings', icon: 'lock', create: () => drawn(otherSettings), appliesTo: mayHaveReplies },
-  { title: 'sidebar.details', icon: 'list-ul', create: () => drawn(details) },
+  {
+    title: 'sidebar.statusBits',
+    icon: 'heartbeat',
+    create: () => statelessPanel(statusBits),
+    appliesTo: mayHaveReplies,
+  },
+  {
+    title: 'sidebar.otherSettings',
+    icon: 'lock',
+    create: () => statelessPanel(otherSettings),
+    appliesTo: mayHaveReplies,
+  },
+  { title: 'sidebar.details', icon: 'list-ul', create: () => statelessPanel(details) },
   { title: 'sidebar.rawLines', icon: 'terminal', create: (receiver) => new RawLines(receiver) },
 ];
 
 /** Builds a collapsible section when it first applies, so that a read-only user's page contains no controls. */
-function folding(section: Section, receiver: RemoteReceiver): Panel {
+function collapsible(section: Section, receiver: RemoteReceiver): Panel {
   const isOpen = preference(section.title);
   const summary = $('<summary>').append(icon(section.icon), $('<span>').text(t(section.title)));
   const element = $('<details>').prop('open', (isOpen.get() ?? String(section.startsOpen)) === 'true');
@@ -61,17 +71,17 @@ function folding(section: Section, receiver: RemoteReceiver): Panel {
   };
 }
 
-function classed(className: string, panel: Panel): Panel {
+function withClass(className: string, panel: Panel): Panel {
   panel.element.addClass(className);
   return panel;
 }
 
 /** Builds all panels of one receiver. */
 export function panelsFor(receiver: RemoteReceiver): Panel {
-  return together(
-    classed('geos-verdict', drawn(verdict)),
-    new Position(),
-    classed('geos-troubles', drawn(troubles)),
-    ...SECTIONS.map((section) => folding(section, receiver)),
+  return combinePanels(
+    withClass('geos-verdict', statelessPanel(summaryLine)),
+    new PositionPanel(),
+    withClass('geos-problems', statelessPanel(problems)),
+    ...SECTIONS.map((section) => collapsible(section, receiver)),
   );
 }

@@ -46,7 +46,7 @@ export function table(rows: Row[]): JQuery {
   return $('<table class="geos-table">').append(cells);
 }
 
-export function inWords(value: string | number | boolean | null): string | null {
+export function formatValue(value: string | number | boolean | null): string | null {
   if (typeof value === 'boolean') return t(value ? 'sidebar.yes' : 'sidebar.no');
   return value === null ? null : named('value', value);
 }
@@ -67,12 +67,12 @@ export function redraw(element: JQuery, content: Content[]): void {
 }
 
 /** Builds a stateless panel from a render function. */
-export function drawn(draw: (snapshot: Snapshot) => Content[]): Panel {
+export function statelessPanel(draw: (snapshot: Snapshot) => Content[]): Panel {
   const element = $('<div>');
   return { element, show: (snapshot) => redraw(element, draw(snapshot)) };
 }
 
-export function together(...panels: Panel[]): Panel {
+export function combinePanels(...panels: Panel[]): Panel {
   return {
     element: $('<div>').append(panels.map(({ element }) => element)),
     show: (snapshot) => panels.forEach((panel) => panel.show(snapshot)),

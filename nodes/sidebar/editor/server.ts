@@ -5,10 +5,10 @@ import type { ReceiverEntry, Refusal, Snapshot } from '../snapshot';
 const READ_MS = 10_000;
 
 /** The URLs are relative, so that the editor adds its login token and its root path. */
-const ask = <Answer>(settings: JQuery.AjaxSettings): Promise<Answer> => Promise.resolve<Answer>($.ajax(settings));
+const ajax = <Answer>(settings: JQuery.AjaxSettings): Promise<Answer> => Promise.resolve<Answer>($.ajax(settings));
 
 export const listReceivers = (): Promise<ReceiverEntry[]> =>
-  ask({ url: 'geos/receivers', dataType: 'json', cache: false, timeout: READ_MS });
+  ajax({ url: 'geos/receivers', dataType: 'json', cache: false, timeout: READ_MS });
 
 /** Returns the reason why a request failed, in the editor's language. */
 export function reasonOf(failure: unknown, permission: 'geos.read' | 'geos.write'): string {
@@ -27,11 +27,11 @@ export class RemoteReceiver {
   }
 
   snapshot(): Promise<Snapshot> {
-    return ask({ url: this.url, dataType: 'json', cache: false, timeout: READ_MS });
+    return ajax({ url: this.url, dataType: 'json', cache: false, timeout: READ_MS });
   }
 
   capture(): Promise<Blob> {
-    return ask({ url: `${this.url}/capture`, xhrFields: { responseType: 'blob' }, timeout: READ_MS });
+    return ajax({ url: `${this.url}/capture`, xhrFields: { responseType: 'blob' }, timeout: READ_MS });
   }
 
   command(request: object): Promise<{ results: Result[] }> {
@@ -44,6 +44,6 @@ export class RemoteReceiver {
 
   private post<Answer>(route: string, body: object): Promise<Answer> {
     const data = JSON.stringify(body);
-    return ask({ url: `${this.url}/${route}`, method: 'POST', contentType: 'application/json', data });
+    return ajax({ url: `${this.url}/${route}`, method: 'POST', contentType: 'application/json', data });
   }
 }

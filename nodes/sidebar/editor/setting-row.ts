@@ -52,46 +52,46 @@ export class SettingRow implements Panel {
     this.isAsleep = snapshot.report.link === 'asleep';
     // The baud rate and stop bits of a serial server can be neither read nor changed from here.
     this.element.toggle(!changesLine(first) || snapshot.baudRate !== null);
-    const present = this.presentIn(snapshot);
+    const current = this.currentValue(snapshot);
     if (!isCommandable(this.receiver, snapshot)) {
       this.select.detach();
-      this.value.text(present ? this.inWords(present, snapshot) : t('sidebar.notReported'));
+      this.value.text(current ? this.formatValue(current, snapshot) : t('sidebar.notReported'));
     } else if (!this.outcome.isWaiting) {
       if (this.select.parent().length === 0) this.value.empty().append(this.select);
       this.choices.forEach((command, at) => {
-        const [option, text] = [this.select.children().eq(at + 1), this.inWords(command, snapshot)];
+        const [option, text] = [this.select.children().eq(at + 1), this.formatValue(command, snapshot)];
         if (option.text() !== text) option.text(text);
       });
       // Setting the same value again would remove the highlight from an open list.
-      const value = String(present?.value ?? '');
+      const value = String(current?.value ?? '');
       if (this.select.prop('value') !== value) this.select.prop('value', value);
     }
-    redraw(this.keptNote, this.aboutKept(present, snapshot));
+    redraw(this.keptNote, this.keptSettingNotes(current, snapshot));
   }
 
   /** Returns the current value. No reply reports the elevation mask, so that is the value that was last sent. */
-  private presentIn({ settings }: Snapshot): Command | undefined {
+  private currentValue({ settings }: Snapshot): Command | undefined {
     const { lastSent } = this;
     const reported = this.choices.find(({ value }) => value === settings[this.key]);
     if (!lastSent) return reported;
-    const isUntold = !lastSent.command.readBack && !changesLine(lastSent.command);
-    return isUntold || performance.now() - lastSent.at < SETTLING_MS ? lastSent.command : reported;
+    const isUnreported = !lastSent.command.readBack && !changesLine(lastSent.command);
+    return isUnreported || performance.now() - lastSent.at < SETTLING_MS ? lastSent.command : reported;
   }
 
   /** Returns the label of a value. For a sentence that is switched on, the label is its schedule. */
-  private inWords(command: Command, { report }: Snapshot): string {
+  private formatValue(command: Command, { report }: Snapshot): string {
     const type = command.value === true ? switchedType(command) : undefined;
     const schedules = type ? typesGovernedBy(type).map((each) => report.output?.sentences[each]) : [];
     const schedule = schedules.find((each) => each && each !== 'off');
     return schedule ? named('value', schedule) : valueOf(command);
   }
 
-  private aboutKept(present: Command | undefined, { kept }: Snapshot): JQuery[] {
+  private keptSettingNotes(current: Command | undefined, { kept }: Snapshot): JQuery[] {
     const wanted = this.choices.find(({ value }) => value === kept[this.key]);
     if (!wanted) return [];
     const values = { value: valueOf(wanted) };
     return [
-      present && present !== wanted
+      current && current !== wanted
         ? notice('warning', t('sidebar.keptUndoes', values))
         : note(t('sidebar.kept', values)),
     ];

@@ -3,7 +3,7 @@ import { meaningOf } from '../../editor/command-words';
 import { say, t } from '../../editor/red';
 import type { Snapshot } from '../snapshot';
 import { Outcome } from './outcome';
-import { button, type Content, drawn, heading, note, notice, type Panel, together } from './parts';
+import { button, type Content, statelessPanel, heading, note, notice, type Panel, combinePanels } from './parts';
 import type { RemoteReceiver } from './server';
 import { SettingRow } from './setting-row';
 import { whyUnknown } from './status-panel';
@@ -34,7 +34,7 @@ function lineMeter({ lineUse }: Snapshot): Content[] {
   return [$('<div>').text(text), meter, ...(level === 'good' ? [] : [notice(level, t('sidebar.lineFull'))])];
 }
 
-function whatIsWrong(snapshot: Snapshot): Content[] {
+function settingsProblems(snapshot: Snapshot): Content[] {
   const { unsupported, drifted, report } = snapshot;
   const lost = COMMANDS.filter(({ mnemonic }) => drifted.includes(mnemonic));
   return [
@@ -45,13 +45,13 @@ function whatIsWrong(snapshot: Snapshot): Content[] {
 }
 
 export function settingsPanel(receiver: RemoteReceiver): Panel {
-  const groups = together(
+  const groups = combinePanels(
     ...Object.entries(GROUPS).flatMap(([title, keys]) => [
-      drawn(() => [heading(title)]),
+      statelessPanel(() => [heading(title)]),
       ...keys.map((key) => new SettingRow(receiver, key)),
     ]),
   );
-  const panel = together(drawn(whatIsWrong), groups);
+  const panel = combinePanels(statelessPanel(settingsProblems), groups);
   return {
     element: panel.element,
     show(snapshot) {

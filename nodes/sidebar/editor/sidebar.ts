@@ -9,7 +9,7 @@ const POLL_MS = 1000;
 const TAB_ID = 'geos';
 
 /** Applies a change, and scrolls so that the control under the pointer stays there when an alarm appears above it. */
-function holdingStill(scroller: HTMLElement, change: () => void): void {
+function keepingPointerTarget(scroller: HTMLElement, change: () => void): void {
   const control = scroller.querySelector('button:hover, select:hover');
   const before = control?.getBoundingClientRect().top ?? 0;
   change();
@@ -49,14 +49,14 @@ class Sidebar {
     this.isPolling = true;
     // A closed sidebar still counts as in view, but has almost no width.
     while (this.isInView && !document.hidden) {
-      if (this.element[0].offsetWidth > 20) await this.refresh().catch((failure: unknown) => this.explain(failure));
+      if (this.element[0].offsetWidth > 20) await this.refresh().catch((failure: unknown) => this.showFailure(failure));
       await new Promise((resolve) => setTimeout(resolve, POLL_MS));
     }
     this.isPolling = false;
   }
 
   private async refresh(): Promise<void> {
-    this.offer(await listReceivers());
+    this.updateChooser(await listReceivers());
     const id = this.chooser.val();
     if (typeof id !== 'string') return this.showMessage(t('sidebar.empty'));
     const receiver = new RemoteReceiver(id);
@@ -70,10 +70,10 @@ class Sidebar {
     this.message.hide();
     this.body.show();
     const { panels } = this.shown;
-    holdingStill(this.scroller[0], () => panels.show(snapshot));
+    keepingPointerTarget(this.scroller[0], () => panels.show(snapshot));
   }
 
-  private offer(receivers: ReceiverEntry[]): void {
+  private updateChooser(receivers: ReceiverEntry[]): void {
     if (JSON.stringify(receivers) === this.listed) return;
     this.listed = JSON.stringify(receivers);
     const chosen = receivers.find(({ id }) => id === this.shown?.receiver.id) ?? receivers.at(0);
@@ -86,7 +86,7 @@ class Sidebar {
   }
 
   /** Shows a failed request, and hides the old values so that they are not mistaken for live ones. */
-  private explain(failure: unknown): void {
+  private showFailure(failure: unknown): void {
     const { status } = failure as Partial<JQuery.jqXHR>;
     // A deploy has just removed the receiver, and the next poll will update the list.
     if (status === 404) return void this.body.hide();

@@ -1,7 +1,7 @@
 import type { Config, Status } from '../../../lib/protocol/words';
 import { t } from '../../editor/red';
 import type { Snapshot } from '../snapshot';
-import { type Content, heading, inWords, note, notice, table } from './parts';
+import { type Content, heading, formatValue, note, notice, table } from './parts';
 
 type Groups<Fields> = Record<string, (keyof Fields & string)[]>;
 
@@ -43,7 +43,7 @@ function wrongBits(status: Status, { report }: Snapshot): (keyof Status)[] {
 function grouped<Fields extends Status | Config>(groups: Groups<Fields>, fields: Fields, names: string): Content[] {
   return Object.entries(groups).flatMap(([title, members]) => [
     heading(title),
-    table(members.map((name) => [t(`${names}.${name}`), inWords(fields[name] as string | boolean | null)])),
+    table(members.map((name) => [t(`${names}.${name}`), formatValue(fields[name] as string | boolean | null)])),
   ]);
 }
 
@@ -57,7 +57,7 @@ export function statusBits(snapshot: Snapshot): Content[] {
   const { status } = snapshot.report;
   if (!status) return [whyUnknown(snapshot)];
   const wrong = wrongBits(status, snapshot).map((name) =>
-    notice('warning', `${t(`bit.${name}`)}: ${inWords(status[name]) ?? ''}`),
+    notice('warning', `${t(`bit.${name}`)}: ${formatValue(status[name]) ?? ''}`),
   );
   return [
     ...(wrong.length > 0 ? wrong : [notice('good', t('sidebar.bitsWell'))]),

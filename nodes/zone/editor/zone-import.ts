@@ -25,7 +25,7 @@ export class ZoneImport {
   }
 
   /** Shows text that could not be imported, so that the user can fix it. */
-  offer(text: string, problem: string): void {
+  showRejected(text: string, problem: string): void {
     this.box.show();
     this.text.val(text);
     this.problem.text(problem);

@@ -8,19 +8,19 @@ import { findHere } from './here';
 import { ZoneFields } from './zone-fields';
 import { ZoneImport } from './zone-import';
 
-const USUAL_RADIUS = 100;
+const DEFAULT_RADIUS = 100;
 
 /** Holds the zones of an open dialog, and keeps the map, the list and the input fields in step with them. */
 export class ZonesForm {
   drafts: Draft[] = [];
   isChanged = false;
-  private picked = 0;
+  private selected = 0;
   private tool: Tool | null = null;
   private map: ZoneMap | null = null;
   private readonly list = $('#geos-zone-list');
-  private readonly news = $('#geos-zone-news');
+  private readonly notice = $('#geos-zone-news');
   private readonly tools = $('[data-geos-tool]');
-  private readonly fields = new ZoneFields((change) => this.type(change));
+  private readonly fields = new ZoneFields((change) => this.applyTyped(change));
   private readonly importer = new ZoneImport((zones) => this.import(zones));
 
   constructor(
@@ -28,32 +28,34 @@ export class ZonesForm {
     stored: unknown,
   ) {
     this.load(stored);
-    this.list.on('change', () => this.pick(Number(this.list.val())));
+    this.list.on('change', () => this.select(Number(this.list.val())));
     this.tools.prop('disabled', true).on('click', ({ currentTarget }) => {
       const tool = currentTarget.dataset.geosTool as Tool;
       this.use(tool === this.tool ? null : tool);
     });
     $('#geos-zone-by-numbers').on('click', () => {
-      this.add({ lat: '', lon: '', radius: USUAL_RADIUS });
+      this.add({ lat: '', lon: '', radius: DEFAULT_RADIUS });
       this.fields.focus('lat');
     });
-    $('#geos-zone-add-here').on('click', () => this.atHere((here) => this.add({ ...here, radius: USUAL_RADIUS })));
-    $('#geos-zone-move-here').on('click', () => this.atHere((here) => this.change(here)));
+    $('#geos-zone-add-here').on('click', () =>
+      this.withLastPosition((here) => this.add({ ...here, radius: DEFAULT_RADIUS })),
+    );
+    $('#geos-zone-move-here').on('click', () => this.withLastPosition((here) => this.change(here)));
     $('#geos-zone-delete').on('click', () => {
-      this.drafts.splice(this.picked, 1);
+      this.drafts.splice(this.selected, 1);
       this.isChanged = true;
-      this.pick(Math.max(0, this.picked - 1));
+      this.select(Math.max(0, this.selected - 1));
     });
-    this.pick(0);
+    this.select(0);
     void this.openMap();
   }
 
   private load(stored: unknown): void {
     const zones = read(stored === '' ? [] : stored);
-    if (isEnvReference(stored)) this.news.text(t('zoneForm.fromEnvironment', { name: stored }));
+    if (isEnvReference(stored)) this.notice.text(t('zoneForm.fromEnvironment', { name: stored }));
     else if (typeof zones !== 'string') this.drafts = zones;
     else if (Array.isArray(stored)) this.drafts = stored.map((draft: Draft) => ({ ...draft }));
-    else this.importer.offer(typeof stored === 'string' ? stored : JSON.stringify(stored), zones);
+    else this.importer.showRejected(typeof stored === 'string' ? stored : JSON.stringify(stored), zones);
   }
 
   private async openMap(): Promise<void> {
@@ -62,7 +64,7 @@ export class ZonesForm {
     if (!maps || !container.isConnected) return;
     this.map = new maps.ZoneMap(container, {
       drawn: (shape) => this.add(shape),
-      picked: (index) => this.pick(index),
+      selected: (index) => this.select(index),
       changed: (shape) => this.change(shape),
     });
     RED.events.on('editor:close', this.closeMap);
@@ -85,9 +87,9 @@ export class ZonesForm {
     this.tools.attr('aria-pressed', (at) => String(this.tools[at].dataset.geosTool === tool));
   }
 
-  private atHere(use: (here: Draft) => void): void {
+  private withLastPosition(use: (here: Draft) => void): void {
     void findHere(this.nodeId).then((here) => {
-      this.news.text(here ? t('zoneForm.hereIs', { name: here.name }) : t('zoneForm.noHere'));
+      this.notice.text(here ? t('zoneForm.hereIs', { name: here.name }) : t('zoneForm.noHere'));
       if (!here) return;
       this.map?.markHere(here, false);
       use({ lat: Number(here.lat.toFixed(7)), lon: Number(here.lon.toFixed(7)) });
@@ -98,7 +100,7 @@ export class ZonesForm {
     this.drafts.push({ name: unusedName(t('zoneForm.newName'), this.drafts), ...shape });
     this.isChanged = true;
     this.use(null);
-    this.pick(this.drafts.length - 1);
+    this.select(this.drafts.length - 1);
     this.fields.focus('name');
   }
 
@@ -110,33 +112,33 @@ export class ZonesForm {
     if (typeof problem === 'string' && typeof read(this.drafts) !== 'string') return problem;
     this.drafts = all;
     this.isChanged = true;
-    this.pick(all.length - 1);
+    this.select(all.length - 1);
     this.map?.showAll();
     return null;
   }
 
   /** Applies a change without rewriting the input fields, because the user is typing in one. */
-  private type(change: Draft): void {
-    this.drafts[this.picked] = { ...this.drafts[this.picked], ...change };
+  private applyTyped(change: Draft): void {
+    this.drafts[this.selected] = { ...this.drafts[this.selected], ...change };
     this.isChanged = true;
     this.showZones();
-    if (!('name' in change)) this.map?.reveal(this.picked);
+    if (!('name' in change)) this.map?.reveal(this.selected);
   }
 
   private change(change: Draft): void {
-    this.type(change);
-    this.fields.show(this.drafts[this.picked]);
+    this.applyTyped(change);
+    this.fields.show(this.drafts[this.selected]);
   }
 
-  private pick(index: number): void {
-    this.picked = index;
+  private select(index: number): void {
+    this.selected = index;
     this.fields.show(this.drafts[index]);
     this.showZones();
     this.map?.reveal(index);
   }
 
   private showZones(): void {
-    const { drafts, picked } = this;
+    const { drafts, selected } = this;
     const zones = drafts.map(drawable);
     const options = drafts.map(({ name }, index) => {
       const zone = zones[index];
@@ -145,7 +147,7 @@ export class ZonesForm {
         : 'radius' in zone
           ? t('unit.metres', { value: zone.radius })
           : t('zoneForm.corners', { number: countVertices([zone]) });
-      return new Option(`${String(name ?? '')} (${size})`, String(index), false, index === picked);
+      return new Option(`${String(name ?? '')} (${size})`, String(index), false, index === selected);
     });
     this.list
       .empty()
@@ -154,6 +156,6 @@ export class ZonesForm {
     $('#geos-zone-none').toggle(drafts.length === 0);
     const problem = read(drafts);
     $('#geos-zone-problem').text(typeof problem === 'string' ? problem : '');
-    this.map?.show(zones, picked);
+    this.map?.show(zones, selected);
   }
 }

@@ -13,12 +13,12 @@ export function faultsOf({ troubles, isPlugged }: Simulator): SimulatedFaults {
 }
 
 /** Starts and ends the faults that `payload` names. An invalid payload throws, and changes nothing. */
-export function rehearse(simulator: Simulator, payload: unknown): void {
-  const asked = checked(() => parseChoices(payload, SIMULATED_FAULTS));
-  const { antenna, unplugged, powerCycle, noise, ...surroundings } = { ...faultsOf(simulator), ...asked };
+export function injectFaults(simulator: Simulator, payload: unknown): void {
+  const requested = checked(() => parseChoices(payload, SIMULATED_FAULTS));
+  const { antenna, unplugged, powerCycle, noise, ...reception } = { ...faultsOf(simulator), ...requested };
   const { troubles } = simulator;
   const status = { ...troubles.status, antenna };
-  Object.assign(troubles, surroundings, { status, corruption: noise ? DAMAGED_SHARE : 0 });
+  Object.assign(troubles, reception, { status, corruption: noise ? DAMAGED_SHARE : 0 });
   simulator.setPlugged(!unplugged);
   if (powerCycle && simulator.state !== 'off') simulator.powerOn();
 }

@@ -1,7 +1,12 @@
 import { type MenuOption, RED } from './red';
 
 /** Adds a menu of suggestions to a field that also accepts any typed value. */
-export function offer(field: JQuery, button: JQuery, title: string, suggest: () => Promise<MenuOption[]>): void {
+export function addSuggestions(
+  field: JQuery,
+  button: JQuery,
+  title: string,
+  suggest: () => Promise<MenuOption[]>,
+): void {
   RED.popover.tooltip(button.attr('aria-label', title), title);
   button.on('click', () => {
     void suggest().then((options) => {

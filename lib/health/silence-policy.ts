@@ -2,39 +2,39 @@ import type { QuietVerdict } from '../link-state';
 import { PERIOD_MS } from '../protocol/line-load';
 import { type Output, SCHEDULED_TYPES } from '../protocol/sentences/nquery';
 import type { Config } from '../protocol/words';
-import type { Restarts } from './restarts';
+import type { RestartDetector } from './restart-detector';
 
 /** A receiver that may be saving power counts as asleep after this much silence. */
 export const SLEEP_AFTER_MS = 2500;
-/** These limit a sleep in relaxed-fix mode: `unknown` until a sleep has been measured, and never less than `least`. */
-const NAP_MS = { unknown: 3_600_000, least: 60_000 };
+/** These limit a sleep in relaxed-fix mode: `unknown` until a sleep has been measured, and never less than `min`. */
+const MAX_SLEEP_MS = { unknown: 3_600_000, min: 60_000 };
 /** A pause in this range can be the period of the output. The slowest schedule of a GeoS is 20 s (GeoS manual). */
 const SCHEDULE_MS = { shortest: 1500, longest: 35_000 };
 /** More output than this after a pause is continuous, so the pause was an outage and not a period. */
 const ONE_BURST = { ms: 5000, fixes: 2 };
 const PERIODS_ALLOWED = 1.5;
-const ASKING_MS = 5000;
+const QUERY_LEAD_MS = 5000;
 /** The next burst of a 20 s schedule is due in this window after the previous one. */
 const SLOWEST_BURST_MS = { from: 17_000, to: 24_000 };
 
 type Sleep =
-  { mode: NonNullable<Config['powerSaveMode']>; longestNapMs: number } | { mode: null; presumedUntil: number };
+  { mode: NonNullable<Config['powerSaveMode']>; longestSleepMs: number } | { mode: null; presumedUntil: number };
 
 /**
  * Decides how long a receiver may be silent, given its output schedule, its power saving and any commanded restart. The
  * section "Silence" in docs/alarms.md lists the limits.
  */
-export class Silence {
+export class SilencePolicy {
   private sleep: Sleep | null = null;
   private scheduledMs = 0;
   private pauses = [0, 0];
   private burst = { at: 0, fixes: 0 };
-  private heardAt: number | null = null;
+  private lastDataAt: number | null = null;
 
   /** `timeoutMs` is the limit that the user has set, and 0 means no limit. */
   constructor(
     private readonly timeoutMs: number,
-    private readonly restarts: Restarts,
+    private readonly restarts: RestartDetector,
   ) {}
 
   get maySleep(): boolean {
@@ -62,11 +62,11 @@ export class Silence {
   }
 
   /** Records that data has arrived, and returns the length of the pause before it. */
-  noteHeard(now: number): number {
-    const pause = now - (this.heardAt ?? now);
-    this.heardAt = now;
+  recordData(now: number): number {
+    const pause = now - (this.lastDataAt ?? now);
+    this.lastDataAt = now;
     if (this.sleep?.mode === null) this.sleep = null;
-    if (this.sleep && pause > SLEEP_AFTER_MS) this.sleep.longestNapMs = Math.max(this.sleep.longestNapMs, pause);
+    if (this.sleep && pause > SLEEP_AFTER_MS) this.sleep.longestSleepMs = Math.max(this.sleep.longestSleepMs, pause);
     if (pause >= SCHEDULE_MS.shortest) {
       this.pauses = [this.pauses[1], pause <= SCHEDULE_MS.longest ? pause : 0];
       this.burst = { at: now, fixes: 0 };
@@ -76,16 +76,16 @@ export class Silence {
     return pause;
   }
 
-  noteFix(): void {
+  recordFix(): void {
     if (++this.burst.fixes > ONE_BURST.fixes) this.pauses.fill(0);
   }
 
-  noteConfig({ powerSave, powerSaveMode: mode }: Config): void {
+  recordConfig({ powerSave, powerSaveMode: mode }: Config): void {
     if (!powerSave || mode === null) this.sleep = null;
-    else if (this.sleep?.mode !== mode) this.sleep = { mode, longestNapMs: 0 };
+    else if (this.sleep?.mode !== mode) this.sleep = { mode, longestSleepMs: 0 };
   }
 
-  noteOutput({ rate, sentences }: Output): void {
+  recordOutputSettings({ rate, sentences }: Output): void {
     const periods = SCHEDULED_TYPES.map((type) => {
       const schedule = sentences[type] ?? 'off';
       // RLM has no period, because it is sent only when Galileo relays a message to a distress beacon.
@@ -93,20 +93,20 @@ export class Silence {
       return schedule === 'every-fix' ? 1000 / (rate ?? 1) : PERIOD_MS[schedule];
     });
     // With all sentences off, a GeoS sends RQUERY and NQUERY every second (GeoS manual).
-    const hasNothingOn = SCHEDULED_TYPES.every((type) => sentences[type] === 'off');
-    this.scheduledMs = hasNothingOn ? 1000 : Math.min(...periods);
+    const isAllOff = SCHEDULED_TYPES.every((type) => sentences[type] === 'off');
+    this.scheduledMs = isAllOff ? 1000 : Math.min(...periods);
     this.pauses.fill(0);
   }
 
-  judge(quietSince: number, now: number, canAsk: boolean): QuietVerdict {
+  evaluate(silentSince: number, now: number, canQuery: boolean): QuietVerdict {
     const { awaitedSince, expectedUntil } = this.restarts;
     // Silence after a restart command is caused by the restart, and does not count as sleep.
     if (this.sleep && awaitedSince !== null && now < expectedUntil) return { verdict: 'usual', until: expectedUntil };
     if (this.sleep?.mode === null && now >= this.sleep.presumedUntil) this.sleep = null;
-    const [verdict, from, to] = this.sleep ? this.whileSaving(this.sleep) : this.whileRunning(canAsk);
-    if (now < quietSince + from) return { verdict: 'usual', until: quietSince + from };
-    const overdueAt = this.timeoutMs === 0 ? Infinity : Math.max(quietSince + to, expectedUntil);
-    const until = now < overdueAt ? overdueAt : this.listensUntil(quietSince, now);
+    const [verdict, from, to] = this.sleep ? this.powerSavingLimits(this.sleep) : this.runningLimits(canQuery);
+    if (now < silentSince + from) return { verdict: 'usual', until: silentSince + from };
+    const overdueAt = this.timeoutMs === 0 ? Infinity : Math.max(silentSince + to, expectedUntil);
+    const until = now < overdueAt ? overdueAt : this.keepOpenUntil(silentSince, now);
     return now < until ? { verdict, until } : { verdict: 'overdue', until: Infinity };
   }
 
@@ -114,27 +114,32 @@ export class Silence {
    * Keeps a reopened link open while the burst of a 20 s schedule is due. Reopening it every 10 s would cut off each
    * burst, and the period would never be learned (test/connection/slow-output.test.js).
    */
-  private listensUntil(quietSince: number, now: number): number {
-    const heardAt = this.heardAt ?? -Infinity;
-    const hasReopened = quietSince - heardAt >= this.timeoutMs;
-    return hasReopened && now - heardAt >= SLOWEST_BURST_MS.from ? heardAt + SLOWEST_BURST_MS.to : now;
+  private keepOpenUntil(silentSince: number, now: number): number {
+    const lastDataAt = this.lastDataAt ?? -Infinity;
+    const hasReopened = silentSince - lastDataAt >= this.timeoutMs;
+    return hasReopened && now - lastDataAt >= SLOWEST_BURST_MS.from ? lastDataAt + SLOWEST_BURST_MS.to : now;
   }
 
   /** A receiver wakes by itself only in relaxed-fix mode, so only that mode limits the length of a sleep. */
-  private whileSaving(sleep: Sleep): Span {
+  private powerSavingLimits(sleep: Sleep): SilenceLimits {
     if (sleep.mode !== 'relaxed-fix') return ['asleep', SLEEP_AFTER_MS, Infinity];
-    const napMs = sleep.longestNapMs === 0 ? NAP_MS.unknown : Math.max(NAP_MS.least, 2 * sleep.longestNapMs);
-    return ['asleep', SLEEP_AFTER_MS, Math.max(this.timeoutMs, napMs)];
+    const sleepMs =
+      sleep.longestSleepMs === 0 ? MAX_SLEEP_MS.unknown : Math.max(MAX_SLEEP_MS.min, 2 * sleep.longestSleepMs);
+    return ['asleep', SLEEP_AFTER_MS, Math.max(this.timeoutMs, sleepMs)];
   }
 
   /** If queries are allowed, the verdict is `doubtful` shortly before the limit, so that the receiver is queried. */
-  private whileRunning(canAsk: boolean): Span {
+  private runningLimits(canQuery: boolean): SilenceLimits {
     if (this.timeoutMs === 0) return ['usual', Infinity, Infinity];
-    const periodMs = this.periodMs === Infinity && canAsk ? 0 : this.periodMs;
+    const periodMs = this.periodMs === Infinity && canQuery ? 0 : this.periodMs;
     const allowedMs = Math.max(this.timeoutMs, PERIODS_ALLOWED * periodMs);
-    return [canAsk ? 'doubtful' : 'usual', Math.max(allowedMs - ASKING_MS, (allowedMs + periodMs) / 2), allowedMs];
+    return [
+      canQuery ? 'doubtful' : 'usual',
+      Math.max(allowedMs - QUERY_LEAD_MS, (allowedMs + periodMs) / 2),
+      allowedMs,
+    ];
   }
 }
 
 /** Silence from `fromMs` to `toMs` long gets this verdict. Shorter silence is `usual`, and longer is `overdue`. */
-type Span = [verdict: QuietVerdict['verdict'], fromMs: number, toMs: number];
+type SilenceLimits = [verdict: QuietVerdict['verdict'], fromMs: number, toMs: number];

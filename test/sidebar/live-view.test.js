@@ -6,7 +6,7 @@ const { SimulatorConnector } = require('../../dist/lib/simulator/connector');
 const { Simulator } = require('../../dist/lib/simulator/simulator');
 const { Capture } = require('../../dist/nodes/sidebar/capture');
 const { LiveView } = require('../../dist/nodes/sidebar/live-view');
-const { Trail } = require('../../dist/nodes/sidebar/trail');
+const { RecentTrack } = require('../../dist/nodes/sidebar/recent-track');
 const { assertMatches, assertNear } = require('../support/match');
 const { VirtualClock } = require('../support/virtual-clock');
 
@@ -57,20 +57,20 @@ test('a live view polls the status without a status node, and cleans up when the
 });
 
 test('the parked average excludes the approach, works on the 180th meridian, and ends on departure', () => {
-  const trail = new Trail();
+  const track = new RecentTrack();
   const metre = 1 / 111_195;
   let now = 0;
   const add = (north, lon, speed) =>
-    trail.add({ lat: north * metre, lon }, { speed, horizontalError: 20 }, (now += 1000));
+    track.add({ lat: north * metre, lon }, { speed, horizontalError: 20 }, (now += 1000));
   for (let north = -30; north < 0; north++) add(north, 180, 1);
-  assert.equal(trail.parked, null);
+  assert.equal(track.parked, null);
   for (let second = 0; second < 1000; second++)
     add(0, second % 2 ? 180 - 2 * metre : 2 * metre - 180, second % 50 === 25 ? 1.2 : 0.05);
-  const { lat, lon, scatter, seconds } = trail.parked;
+  const { lat, lon, scatter, seconds } = track.parked;
   assertNear(lat / metre, 0, 0.01);
   assertNear((180 - Math.abs(lon)) / metre, 0, 0.01);
   assertNear(scatter, 2, 0.01);
   assertNear(seconds, 1000, 5);
   for (let north = 1; north < 4; north++) add(north, 180, 1);
-  assert.equal(trail.parked, null);
+  assert.equal(track.parked, null);
 });

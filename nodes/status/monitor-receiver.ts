@@ -10,9 +10,9 @@ import { StatusLine } from '../shared/status-line';
 import { limitsOf, type StatusOptions } from './properties';
 import { showHealth } from './show-health';
 
-export function watchReceiver(runtime: Runtime, node: Node, options: StatusOptions, sink: ReportSink): void {
+export function monitorReceiver(runtime: Runtime, node: Node, options: StatusOptions, sink: ReportSink): void {
   const status = new StatusLine(node, runtime.clock);
-  let watching: { monitor: Monitor; commander: Commander } | null = null;
+  let attached: { monitor: Monitor; commander: Commander } | null = null;
 
   runtime.useReceiver(node, options.receiver, (receiver) => {
     status.receiver = receiver;
@@ -21,14 +21,14 @@ export function watchReceiver(runtime: Runtime, node: Node, options: StatusOptio
     const show = (health: Health): unknown => showHealth(runtime, status, health) || status.showLink();
     const monitor = new Monitor(receiver, limitsOf(options), sink, show);
     const { commander } = receiver;
-    watching = { monitor, commander };
+    attached = { monitor, commander };
     monitor.reporter.expectsReplies = () => commander.isPolling;
     receiver.monitors.add(monitor);
     const report = (): void => monitor.reporter.send(options.changesOnly);
     const stopAsking =
       options.interval > 0 ? receiver.keepAsking(options.interval * 1000, report) : receiver.allowQueries();
     return () => {
-      watching = null;
+      attached = null;
       stopAsking();
       receiver.monitors.delete(monitor);
       monitor.stop();
@@ -36,8 +36,8 @@ export function watchReceiver(runtime: Runtime, node: Node, options: StatusOptio
   });
 
   onInput(node, (message, send, done) => {
-    if (!watching) return done(runtime.forCatch(new GeosError('GEOS_NOT_CONNECTED', 'noReceiver')));
-    const { monitor, commander } = watching;
+    if (!attached) return done(runtime.forCatch(new GeosError('GEOS_NOT_CONNECTED', 'noReceiver')));
+    const { monitor, commander } = attached;
     void commander.poll().then(() => {
       const payload = monitor.reporter.take();
       send([Object.assign(message, { topic: payload.name, payload }), null]);

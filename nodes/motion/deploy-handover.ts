@@ -1,12 +1,12 @@
 import type { NodeAPI } from 'node-red';
 
 /** Carries state across a deploy, which clears a node's context unless settings.js configures a store. */
-export class Handover {
+export class DeployHandover {
   private readonly states = new Map<string, unknown>();
 
   constructor(private readonly RED: NodeAPI) {}
 
-  leave(nodeId: string, state: unknown): void {
+  put(nodeId: string, state: unknown): void {
     // State that no node has taken once the flows have started belongs to a deleted node.
     if (this.states.size === 0) this.RED.events.once('flows:started', () => this.states.clear());
     this.states.set(nodeId, state);

@@ -13,7 +13,7 @@ const DOUBTS: Record<Doubt, string> = {
   datum: 'sidebar.doubt.datum',
 };
 
-function judge({ isInUse, report, fault, alarms, fix }: Snapshot): [Level, string] {
+function evaluate({ isInUse, report, fault, alarms, fix }: Snapshot): [Level, string] {
   const what = (code: string): { what: string } => ({ what: t(`status.alarm.${code}`) });
   const error = alarms.find(({ severity, alarm }) => severity === 'error' && alarm !== 'no-fix');
   if (!isInUse) return ['idle', t('sidebar.verdict.unused')];
@@ -29,18 +29,18 @@ function judge({ isInUse, report, fault, alarms, fix }: Snapshot): [Level, strin
 }
 
 /** Renders the line that says whether the receiver's position is reliable. */
-export function verdict(snapshot: Snapshot): Content[] {
+export function summaryLine(snapshot: Snapshot): Content[] {
   const badge = $('<small>').text(t('sidebar.simulatedBadge')).attr('title', t('sidebar.simulated'));
-  return [notice(...judge(snapshot)).append(snapshot.isSimulated ? badge : [])];
+  return [notice(...evaluate(snapshot)).append(snapshot.isSimulated ? badge : [])];
 }
 
 /** Renders each current problem with its remedy. */
-export function troubles({ isInUse, fault, alarms, fix }: Snapshot): Content[] {
+export function problems({ isInUse, fault, alarms, fix }: Snapshot): Content[] {
   // A link alarm quotes the fault as its cause, so the fault is not shown twice.
-  const isTold = fault !== null && alarms.some(({ text }) => say(text).includes(say(fault)));
+  const isShown = fault !== null && alarms.some(({ text }) => say(text).includes(say(fault)));
   return [
     ...(isInUse ? [] : [note(t('sidebar.notInUse'))]),
-    ...(fault && !isTold ? [notice('error', say(fault))] : []),
+    ...(fault && !isShown ? [notice('error', say(fault))] : []),
     ...(fix?.doubts ?? []).map((doubt) => notice('warning', t(DOUBTS[doubt]))),
     ...alarms.map(({ severity, text }) => notice(severity, say(text))),
   ];

@@ -6,7 +6,7 @@ import type { Status } from '../protocol/words';
 /** The GeoS manual does not say how long a restart takes, so this limit is generous. */
 export const RESTART_MS = 60_000;
 /** Any sign of a restart within this time of a restart command is attributed to the command. */
-const AFTERMATH_MS = 15_000;
+const AFTER_COMMAND_MS = 15_000;
 /** Signs of a restart that are this close together belong to the same restart. */
 const SAME_START_MS = 3000;
 const POWER_UP_PAIR_MS = 2000;
@@ -21,7 +21,7 @@ const CLOCK_RESET_MS = 60_000;
  * Detects from a receiver's output that it has restarted, and reports each restart once. A GeoS does not acknowledge
  * commands or announce restarts, so each `add` method checks one indirect sign.
  */
-export class Restarts {
+export class RestartDetector {
   /** This is the time of a restart command whose restart has not been detected yet. */
   awaitedSince: number | null = null;
 
@@ -29,7 +29,7 @@ export class Restarts {
   private startedAt: number | null = null;
   private status: { hadFix: boolean; at: number } | null = null;
   private fix: { valid: boolean; millis: number } | null = null;
-  private unaskedOutputAt = -Infinity;
+  private unsolicitedNqueryAt = -Infinity;
   private allOffAt = -Infinity;
 
   constructor(private readonly onRestart: (commanded: boolean) => void) {}
@@ -51,26 +51,26 @@ export class Restarts {
   }
 
   /** Discards the last status and fix, so that the next ones are not compared with them. */
-  forget(): void {
+  reset(): void {
     this.status = this.fix = null;
   }
 
   /** Resets the detector for a new connection, whose receiver may just be starting. */
-  forgetAll(): void {
-    this.forget();
+  resetForNewConnection(): void {
+    this.reset();
     this.startedAt = null;
   }
 
   /** Records any output. After a restart command, a gap that the output schedule does not explain is the restart. */
-  addOutput(brokeOff: boolean, now: number): void {
+  addOutput(isAfterGap: boolean, now: number): void {
     this.startedAt ??= now;
-    if (brokeOff && now < this.expectedUntil) this.note(now, now);
+    if (isAfterGap && now < this.expectedUntil) this.recordRestart(now, now);
   }
 
   /** The status bit `hadFix` means "a valid solution since start" (GeoS manual), so only a restart clears it. */
   addStatus({ hadFix }: Status, now: number): void {
-    if (this.status?.hadFix && !hadFix) this.note(this.status.at, now);
-    else if (now - this.unaskedOutputAt <= POWER_UP_PAIR_MS) this.note(now, now);
+    if (this.status?.hadFix && !hadFix) this.recordRestart(this.status.at, now);
+    else if (now - this.unsolicitedNqueryAt <= POWER_UP_PAIR_MS) this.recordRestart(now, now);
     this.status = { hadFix, at: now };
   }
 
@@ -81,8 +81,8 @@ export class Restarts {
   addOutputSettings(sentence: NQUERY, mayBeAnswer: boolean, now: number): void {
     if (isAllOff(sentence)) this.allOffAt = now;
     if (mayBeAnswer || now - this.allOffAt <= LEAVING_ALL_OFF_MS) return;
-    this.unaskedOutputAt = now;
-    if (this.status && now - this.status.at <= POWER_UP_PAIR_MS) this.note(now, now);
+    this.unsolicitedNqueryAt = now;
+    if (this.status && now - this.status.at <= POWER_UP_PAIR_MS) this.recordRestart(now, now);
   }
 
   /**
@@ -93,16 +93,16 @@ export class Restarts {
     const millis = millisOfDay(timeOfDay);
     if (this.fix && !valid) {
       const step = timeStep(this.fix.millis, millis);
-      const lostItsTime = millis < CLOCK_RESET_MS && (step < -1000 || step > 2 * CLOCK_RESET_MS);
-      if (lostItsTime || (this.fix.valid && now < this.expectedUntil)) this.note(now, now);
+      const isClockReset = millis < CLOCK_RESET_MS && (step < -1000 || step > 2 * CLOCK_RESET_MS);
+      if (isClockReset || (this.fix.valid && now < this.expectedUntil)) this.recordRestart(now, now);
     }
     this.fix = { valid, millis };
   }
 
   /** Reports a restart, unless it is already known. `earliest` is the earliest time at which it can have happened. */
-  private note(earliest: number, now: number): void {
-    const commanded = earliest < this.expectedUntil || earliest - this.commandedAt < AFTERMATH_MS;
-    this.forget();
+  private recordRestart(earliest: number, now: number): void {
+    const commanded = earliest < this.expectedUntil || earliest - this.commandedAt < AFTER_COMMAND_MS;
+    this.reset();
     if (now - (this.startedAt ?? now) <= SAME_START_MS) return;
     this.startedAt = now;
     this.awaitedSince = null;

@@ -7,10 +7,10 @@ import type { Text } from '../../lib/util/text';
 const STEADY_MS = 600_000;
 
 /** Logs each problem once for each outage, so that a year of retries does not fill an SD card. */
-export class TroubleLog {
-  private readonly said = new Set<Situation['name']>();
-  private troubledAt = 0;
-  private owesRecovery = false;
+export class ProblemLog {
+  private readonly logged = new Set<Situation['name']>();
+  private lastProblemAt = 0;
+  private shouldLogRecovery = false;
 
   constructor(
     private readonly node: Node,
@@ -18,16 +18,16 @@ export class TroubleLog {
     private readonly clock: Clock,
   ) {}
 
-  note({ name, remedy }: Situation): void {
+  record({ name, remedy }: Situation): void {
     if (remedy) {
-      if (this.clock.now() - this.troubledAt > STEADY_MS) this.said.clear();
-      this.troubledAt = this.clock.now();
-      if (this.said.has(name)) return;
-      this.said.add(name);
-      this.owesRecovery = true;
+      if (this.clock.now() - this.lastProblemAt > STEADY_MS) this.logged.clear();
+      this.lastProblemAt = this.clock.now();
+      if (this.logged.has(name)) return;
+      this.logged.add(name);
+      this.shouldLogRecovery = true;
       this.node[name === 'dropped' ? 'warn' : 'error'](this.say(remedy));
-    } else if (name === 'streaming' && this.owesRecovery) {
-      this.owesRecovery = false;
+    } else if (name === 'streaming' && this.shouldLogRecovery) {
+      this.shouldLogRecovery = false;
       this.node.log(this.say({ key: 'corrections.recovered' }));
     }
   }

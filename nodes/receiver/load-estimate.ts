@@ -7,10 +7,10 @@ import type { ReceiverProperties, StoredSettings } from './properties';
 /** Holds settings by their command's key, such as `sentences.GGA`. */
 export type FlatSettings = Partial<Record<CommandKey, unknown>>;
 
-/** A useful receiver sends at least `LEAST_OUTPUT`, and most likely `USUAL_OUTPUT`. */
-export const LEAST_OUTPUT: FlatSettings = { 'sentences.RMC': true };
-export const USUAL_OUTPUT: FlatSettings = {
-  ...LEAST_OUTPUT,
+/** A useful receiver sends at least `MIN_OUTPUT`, and most likely `TYPICAL_OUTPUT`. */
+export const MIN_OUTPUT: FlatSettings = { 'sentences.RMC': true };
+export const TYPICAL_OUTPUT: FlatSettings = {
+  ...MIN_OUTPUT,
   'sentences.GGA': true,
   'sentences.GSA': true,
   'sentences.GSV': true,
@@ -31,13 +31,13 @@ const addsLoad = (command: Command): boolean =>
   (command.key === 'rate' && command.value !== 1) ||
   (!!switchedType(command) && !!command.value);
 
-/** Returns a warning if the line cannot carry the kept settings. `present` supplies the settings that are not kept. */
-export function overloadOf(values: ReceiverProperties, present: FlatSettings): Text | null {
+/** Returns a warning if the line cannot carry the kept settings. `current` supplies the settings that are not kept. */
+export function overloadOf(values: ReceiverProperties, current: FlatSettings): Text | null {
   const kept = flattened(values.settings);
   if (!commandsOf(kept).some(addsLoad)) return null;
-  const settings = { ...present, baudRate: undefined, stopBits: undefined, ...kept };
+  const settings = { ...current, baudRate: undefined, stopBits: undefined, ...kept };
   // The baud rate search may have found the receiver at a lower rate than the configured one.
-  const baudRate = Math.min(values.baudRate, Number(present.baudRate ?? Infinity));
+  const baudRate = Math.min(values.baudRate, Number(current.baudRate ?? Infinity));
   const silent = { baudRate, stopBits: values.stopBits, rate: 1, sentences: {} } as LineState;
   const state = commandsOf(settings).reduce(stateAfter, silent);
   const sky = (settings.constellations ?? 'all') === 'all' ? TYPICAL_SKY : SKY_OF_ONE_SYSTEM;

@@ -36,7 +36,7 @@ function accuracy({ horizontalError, quality, dimension }: Fix): Content[] {
 }
 
 /** Shows the position with its error, and the speed, height and satellite count. */
-export class Position implements Panel {
+export class PositionPanel implements Panel {
   readonly element = $('<div class="geos-position">');
   private readonly place = $('<div class="geos-place">');
   private readonly below = $('<div class="geos-accuracy">');

@@ -8,13 +8,13 @@ import type { Text } from '../../lib/util/text';
 const KEY = 'state';
 const UNREADABLE_KEY = 'unreadableState';
 /** A store that answers synchronously has a cache, and limits its own disk writes. Any other may write each time. */
-const PAUSE_MS = { cached: 1000, direct: 5000 };
-const URGENT_PAUSE_MS = 100;
+const WRITE_DELAY_MS = { cached: 1000, direct: 5000 };
+const URGENT_DELAY_MS = 100;
 
-export class KeptState {
+export class StateStore {
   private readonly timer: Timer;
   private dueAt = Infinity;
-  private pauseMs = PAUSE_MS.direct;
+  private delayMs = WRITE_DELAY_MS.direct;
   /** Writing is allowed only after a successful read, so that a stored state is never overwritten unread. */
   private mayWrite = false;
   private isFailing = false;
@@ -32,31 +32,31 @@ export class KeptState {
   }
 
   /** Loads the state. `handedOver`, from before a deploy, is newer than the store. `onLoaded` may be called at once. */
-  load(left: unknown, onLoaded: () => void): void {
-    let isWaiting = false;
-    const take = (error: unknown, stored?: unknown): void => {
-      if (!isWaiting) this.pauseMs = PAUSE_MS.cached;
+  load(handedOver: unknown, onLoaded: () => void): void {
+    let isAsync = false;
+    const onRead = (error: unknown, stored?: unknown): void => {
+      if (!isAsync) this.delayMs = WRITE_DELAY_MS.cached;
       this.mayWrite = !error;
       if (error) this.warn({ key: 'log.storeNotRead', values: { reason: messageOf(error) } });
-      if ((left ?? stored) != null) this.restore(left ?? stored);
-      if (left != null && stored == null) this.changed(true);
+      if ((handedOver ?? stored) != null) this.restore(handedOver ?? stored);
+      if (handedOver != null && stored == null) this.changed(true);
       onLoaded();
     };
     try {
-      this.node.context().get(KEY, this.store || undefined, take);
+      this.node.context().get(KEY, this.store || undefined, onRead);
     } catch (error) {
-      take(error);
+      onRead(error);
     }
-    isWaiting = true;
+    isAsync = true;
   }
 
   /** Schedules a write, so that many changes share one. */
   changed(isUrgent: boolean): void {
-    const pauseMs = isUrgent ? URGENT_PAUSE_MS : this.pauseMs;
-    const dueAt = this.clock.now() + pauseMs;
+    const delayMs = isUrgent ? URGENT_DELAY_MS : this.delayMs;
+    const dueAt = this.clock.now() + delayMs;
     if (!this.mayWrite || dueAt >= this.dueAt) return;
     this.dueAt = dueAt;
-    this.timer.start(pauseMs, () => {
+    this.timer.start(delayMs, () => {
       this.dueAt = Infinity;
       if (this.writing) this.changed(false);
       else void this.save();

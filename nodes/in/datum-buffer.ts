@@ -5,17 +5,17 @@ import { isKnown, type Sentence } from '../../lib/protocol/sentences';
 import type { Receiver } from '../../lib/receiver';
 
 /** This time is long enough for the reply to the third attempt of a query. */
-const PATIENCE_MS = 5000;
-const MOST_FIXES = 500;
+const TIMEOUT_MS = 5000;
+const MAX_FIXES = 500;
 
 /**
  * Delays the first fixes of a connection until the receiver has reported its datum, or cannot be expected to. Otherwise
  * they would be sent without conversion to WGS-84. No fix is dropped.
  */
-export class DatumWait {
+export class DatumBuffer {
   private readonly timer: Timer;
   private readonly waiting: Fix[] = [];
-  private isOver: boolean;
+  private isReleased: boolean;
   private datum: string | null = null;
 
   constructor(
@@ -24,7 +24,7 @@ export class DatumWait {
   ) {
     const { clock, connection, device } = receiver;
     this.timer = new Timer(clock);
-    this.isOver = connection.state === 'connected' && Boolean(device.lastFix?.datum);
+    this.isReleased = connection.state === 'connected' && Boolean(device.lastFix?.datum);
     connection.on('sentence', this.onSentence).on('state', this.onState);
   }
 
@@ -33,11 +33,11 @@ export class DatumWait {
   }
 
   add(fix: Fix): void {
-    if (this.isOver) return this.onFix(fix);
-    if (!this.timer.running) this.timer.start(PATIENCE_MS, () => this.release());
+    if (this.isReleased) return this.onFix(fix);
+    if (!this.timer.running) this.timer.start(TIMEOUT_MS, () => this.release());
     if (fix.valid || this.isHolding) this.waiting.push(fix);
     else this.onFix(fix);
-    if (this.datum !== null || !this.expectsAnswer || this.waiting.length === MOST_FIXES) this.release();
+    if (this.datum !== null || !this.expectsAnswer || this.waiting.length === MAX_FIXES) this.release();
   }
 
   stop(): void {
@@ -52,8 +52,8 @@ export class DatumWait {
 
   private release(): void {
     this.timer.stop();
-    this.isOver = true;
-    for (const fix of this.waiting.splice(0)) this.onFix(inDatum(fix, this.datum ?? fix.datum));
+    this.isReleased = true;
+    for (const fix of this.waiting.splice(0)) this.onFix(withDatum(fix, this.datum ?? fix.datum));
   }
 
   private readonly onSentence = (sentence: Sentence): void => {
@@ -67,13 +67,13 @@ export class DatumWait {
     const { state } = this.receiver.connection;
     if (state !== 'disconnected' && state !== 'released') return;
     this.release();
-    this.isOver = false;
+    this.isReleased = false;
     this.datum = null;
   };
 }
 
 /** Returns the fix as it would have been if its datum had been known. */
-function inDatum(fix: Fix, datum: string | null): Fix {
+function withDatum(fix: Fix, datum: string | null): Fix {
   if (datum === fix.datum) return fix;
   const doubts: Fix['doubts'] = fix.doubts.filter((doubt) => doubt !== 'datum');
   if (fix.valid && isForeign(datum)) doubts.push('datum');

@@ -2,19 +2,19 @@ import { type Command, type CommandKey, COMMANDS, type CommandValue } from '../.
 import type { Receiver } from '../../lib/receiver';
 
 /** Holds settings by their command's key. Unknown settings are omitted. */
-export type PresentSettings = Partial<Record<CommandKey, CommandValue>>;
+export type CurrentSettings = Partial<Record<CommandKey, CommandValue>>;
 
-export function settingsOf(commands: readonly Command[]): PresentSettings {
+export function settingsOf(commands: readonly Command[]): CurrentSettings {
   return Object.fromEntries(commands.map(({ key, value }) => [key, value]));
 }
 
 /** Returns a receiver's current settings, as its latest replies and its serial line show them. */
-export function presentSettings({ connection, device }: Receiver): PresentSettings {
+export function currentSettings({ connection, device }: Receiver): CurrentSettings {
   if (connection.state !== 'connected' && connection.state !== 'asleep') return {};
   const { RQUERY, NQUERY } = device.replies.latest;
   const config = RQUERY?.sentence.config;
-  const holding = COMMANDS.filter(({ readBack }) =>
+  const inEffect = COMMANDS.filter(({ readBack }) =>
     readBack?.query === 'NQUERY' ? NQUERY && readBack.holds(NQUERY.sentence) : config && readBack?.holds(config),
   );
-  return { ...settingsOf(holding), ...(connection.line.isAdjustable && connection.line.settings) };
+  return { ...settingsOf(inEffect), ...(connection.line.isAdjustable && connection.line.settings) };
 }

@@ -16,11 +16,11 @@ import { showHealth } from './show-health';
 
 /** Ranks a stream by its worst alarm. A lower rank is worse. */
 function rank({ health }: StreamMonitor): number {
-  const worst = health.board.active.at(0);
+  const worst = health.alarms.active.at(0);
   return worst ? ALARMS.findIndex(({ code }) => code === worst.code) : ALARMS.length;
 }
 
-export function watchStreams(runtime: Runtime, node: Node, options: StatusOptions, sink: ReportSink): void {
+export function monitorStreams(runtime: Runtime, node: Node, options: StatusOptions, sink: ReportSink): void {
   const status = new StatusLine(node, runtime.clock);
   const limits = limitsOf(options);
   const warnOfEviction = evictionWarning(runtime, node);
@@ -40,8 +40,8 @@ export function watchStreams(runtime: Runtime, node: Node, options: StatusOption
       null,
     );
     if (!worst) return status.show('grey', 'waiting', 'ring');
-    const isCalmFleet = all.length > 1 && rank(worst) === ALARMS.length;
-    if (isCalmFleet || !showHealth(runtime, status, worst.health)) status.show('green', 'allWell');
+    const areAllHealthy = all.length > 1 && rank(worst) === ALARMS.length;
+    if (areAllHealthy || !showHealth(runtime, status, worst.health)) status.show('green', 'allWell');
   };
   const report = (): void => monitors.all().forEach(({ reporter }) => reporter.send(options.changesOnly));
   const [checker, poller] = [new Timer(runtime.clock), new Timer(runtime.clock)];
@@ -55,9 +55,9 @@ export function watchStreams(runtime: Runtime, node: Node, options: StatusOption
     const observation = observationIn(message.payload);
     if (message.reset) {
       // A reset removes a receiver that is out of service, whose `no-data` alarm would otherwise never end.
-      const retired = monitors.remove(name);
-      retired?.reporter.endAlarms();
-      retired?.stop();
+      const removed = monitors.remove(name);
+      removed?.reporter.endAlarms();
+      removed?.stop();
     } else if (observation) {
       monitors.use(name).observe(observation);
     } else {

@@ -2,12 +2,12 @@ import type { Doubt } from '../fixes/fix';
 import type { HealthFix } from './health-fix';
 
 /** The alarm needs 3 jumps in 5 minutes. A jump doubt that persists counts as another jump every `everyMs`. */
-const LEAPS = { least: 3, withinMs: 300_000, everyMs: 5000, endsAfterMs: 90_000 };
+const JUMPS = { minCount: 3, withinMs: 300_000, everyMs: 5000, endsAfterMs: 90_000 };
 /** A condition outlasts its doubt by this time, so that the alarm is long enough to see and does not flap. */
 const HOLD_MS = 10_000;
 
-export interface Doubted {
-  leaps: boolean;
+export interface DoubtConditions {
+  repeatedJumps: boolean;
   timeJump: boolean;
   spoofing: boolean;
   /** `datum` and `weekRollover` come from the latest valid fix, and are `null` before the first. */
@@ -16,11 +16,11 @@ export interface Doubted {
 }
 
 /** Turns the doubts of single fixes (their `doubts` field) into lasting conditions for the alarms. */
-export class DoubtWatch {
+export class DoubtTracker {
   private readonly seenAt = new Map<Doubt, number>();
-  private leaps: number[] = [];
-  private wasLeaping = false;
-  private datum: Doubted['datum'] = null;
+  private jumpTimes: number[] = [];
+  private hadJump = false;
+  private datum: DoubtConditions['datum'] = null;
   private weekRollover: boolean | null = null;
 
   add({ valid, doubts, wgs84, weekRollover }: HealthFix, now: number): void {
@@ -28,17 +28,17 @@ export class DoubtWatch {
     for (const doubt of doubts) this.seenAt.set(doubt, now);
     this.datum = !doubts.includes('datum') ? 'usual' : wgs84 ? 'convertible' : 'unknown-offsets';
     this.weekRollover = weekRollover;
-    const isLeaping = doubts.includes('jump');
-    if (isLeaping && (!this.wasLeaping || now - (this.leaps.at(-1) ?? 0) >= LEAPS.everyMs)) {
-      this.leaps = [...this.leaps.filter((at) => now - at < LEAPS.withinMs), now].slice(-LEAPS.least);
+    const hasJump = doubts.includes('jump');
+    if (hasJump && (!this.hadJump || now - (this.jumpTimes.at(-1) ?? 0) >= JUMPS.everyMs)) {
+      this.jumpTimes = [...this.jumpTimes.filter((at) => now - at < JUMPS.withinMs), now].slice(-JUMPS.minCount);
     }
-    this.wasLeaping = isLeaping;
+    this.hadJump = hasJump;
   }
 
-  at(now: number): Doubted {
+  at(now: number): DoubtConditions {
     const seenWithin = (doubt: Doubt, ms: number): boolean => now - (this.seenAt.get(doubt) ?? -Infinity) < ms;
     return {
-      leaps: this.leaps.length === LEAPS.least && seenWithin('jump', LEAPS.endsAfterMs),
+      repeatedJumps: this.jumpTimes.length === JUMPS.minCount && seenWithin('jump', JUMPS.endsAfterMs),
       timeJump: seenWithin('time-jump', HOLD_MS),
       spoofing: seenWithin('spoofing', HOLD_MS),
       datum: this.datum,
