@@ -17,7 +17,7 @@ export class SimulatorConnector implements Connector {
     const { simulator } = this;
     if (!simulator.isPlugged) throw new Fault('missing');
     const onUnplugged = (): void => events.lost(new Fault('unplugged'));
-    const onOutput = (bytes: Buffer): void => events.data(simulator.heardAt(baudRate, bytes));
+    const onOutput = (bytes: Buffer): void => events.data(simulator.readAt(baudRate, bytes));
     simulator.on('output', onOutput).on('unplugged', onUnplugged);
     if (!this.powered) simulator.powerOn();
     this.powered = true;

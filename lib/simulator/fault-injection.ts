@@ -5,8 +5,8 @@ import type { Simulator } from './simulator';
 
 const DAMAGED_SHARE = 0.2;
 
-export function faultsOf({ troubles, isPlugged }: Simulator): SimulatedFaults {
-  const { status, skyBlocked, corruption, jump, spoof, correctionsLost } = troubles;
+export function faultsOf({ faults, isPlugged }: Simulator): SimulatedFaults {
+  const { status, skyBlocked, corruption, jump, spoof, correctionsLost } = faults;
   const antenna = SIMULATED_FAULTS.antenna.find((value) => value === status.antenna) ?? 'ok';
   const noise = corruption > 0;
   return { antenna, skyBlocked, unplugged: !isPlugged, powerCycle: false, noise, jump, spoof, correctionsLost };
@@ -16,9 +16,9 @@ export function faultsOf({ troubles, isPlugged }: Simulator): SimulatedFaults {
 export function injectFaults(simulator: Simulator, payload: unknown): void {
   const requested = checked(() => parseChoices(payload, SIMULATED_FAULTS));
   const { antenna, unplugged, powerCycle, noise, ...reception } = { ...faultsOf(simulator), ...requested };
-  const { troubles } = simulator;
-  const status = { ...troubles.status, antenna };
-  Object.assign(troubles, reception, { status, corruption: noise ? DAMAGED_SHARE : 0 });
+  const { faults } = simulator;
+  const status = { ...faults.status, antenna };
+  Object.assign(faults, reception, { status, corruption: noise ? DAMAGED_SHARE : 0 });
   simulator.setPlugged(!unplugged);
   if (powerCycle && simulator.state !== 'off') simulator.powerOn();
 }

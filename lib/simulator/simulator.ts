@@ -48,7 +48,7 @@ export interface SimulatorOptions {
   needsCorrections?: boolean;
 }
 
-export interface Troubles extends ReceptionFaults {
+export interface Faults extends ReceptionFaults {
   /** The receiver ignores these commands. */
   ignored: string[] | 'all';
   replyDelayMs: number;
@@ -71,7 +71,7 @@ const BY_BODY = new Map(COMMANDS.map((command) => [`$${VENDOR_ADDRESS},${command
 /** Simulates a GeoS-5 receiver, which is switched off until `powerOn` is called. */
 export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; command: [string]; unplugged: [] }> {
   readonly model: SimulatedModel;
-  readonly troubles: Troubles = {
+  readonly faults: Faults = {
     ignored: [],
     replyDelayMs: 0,
     corruption: 0,
@@ -150,7 +150,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
   receive(bytes: Uint8Array | string): void {
     this.input.push(bytes);
     const isCorrected = this.rtcm.push(Buffer.from(bytes)).some((whole) => rtcmType(whole) !== null);
-    if (isCorrected && this.state === 'running' && !this.troubles.correctionsLost) this.solver?.correct(this.utc);
+    if (isCorrected && this.state === 'running' && !this.faults.correctionsLost) this.solver?.correct(this.utc);
   }
 
   /** Simulates the reception of a Galileo return link message (RLM). */
@@ -160,7 +160,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
   }
 
   /** Returns the bytes as a UART at `baudRate` would read them, which is noise if the rates differ. */
-  heardAt(baudRate: number, bytes: Buffer): Buffer {
+  readAt(baudRate: number, bytes: Buffer): Buffer {
     if (baudRate === this.settings.baudRate) return bytes;
     const length = Math.ceil(bytes.length * Math.min(2, baudRate / this.settings.baudRate));
     return Buffer.from(Array.from({ length }, () => this.random() * 256));
@@ -196,7 +196,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     this.scheduleAfter(utc);
     if (this.state === 'binary') return this.uart.write([writeBinaryFrame(this.random).toString('latin1')]);
     if (!this.solver) return;
-    const truth = this.solver.solve(utc, this.settings, this.troubles);
+    const truth = this.solver.solve(utc, this.settings, this.faults);
     this.hasFix = truth.quality !== 'none';
     const bodies = new EpochWriter(this.model, this.settings, truth).write();
     const isAllOff = Object.values(this.settings.sentences).every((schedule) => schedule === 'off');
@@ -223,7 +223,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     const command = BY_BODY.get(raw.slice(0, -3));
     if (!command) return;
     this.emit('command', command.mnemonic);
-    const { ignored } = this.troubles;
+    const { ignored } = this.faults;
     if (this.model === 'GeoS-5 RTK' || ignored === 'all' || ignored.includes(command.mnemonic)) return;
     if (this.state === 'running') this.execute(command);
     else if (this.state === 'asleep' && command.key === 'powerSave') {
@@ -244,7 +244,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
 
   /** Sends a reply. A delayed reply still shows the settings at the time of the query. */
   private reply(bodies: string[]): void {
-    this.after(this.troubles.replyDelayMs, () => this.send(bodies));
+    this.after(this.faults.replyDelayMs, () => this.send(bodies));
   }
 
   private changeLine(command: Command): void {
@@ -264,12 +264,12 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
 
   private report(type: string): string[] {
     if (this.model === 'GeoS-5 RTK') return [];
-    const engine = { hasFix: this.hasFix, hadFix: this.solver?.hadFix ?? false, overrides: this.troubles.status };
+    const engine = { hasFix: this.hasFix, hadFix: this.solver?.hadFix ?? false, overrides: this.faults.status };
     return [type === 'RQUERY' ? writeRQUERY(this.model, this.settings, engine) : writeNQUERY(this.settings)];
   }
 
   private send(bodies: string[]): void {
-    const { corruption } = this.troubles;
+    const { corruption } = this.faults;
     const lines = bodies.map((body) => {
       const line = frame(body);
       return corruption > 0 && this.random() < corruption ? line.replace(',', ',0') : line;

@@ -69,7 +69,7 @@ function fitsItsLine({ baudRate, ...settings }) {
 async function play({ model, pollMs, replyDelayMs, settings, traits, requests }) {
   const clock = new VirtualClock();
   const simulator = new Simulator({ clock, settings, traits: { ...traits, bootMs: 500 }, startTime: START_TIME });
-  simulator.troubles.replyDelayMs = replyDelayMs;
+  simulator.faults.replyDelayMs = replyDelayMs;
   const receiver = new Receiver({
     ...{ name: 'GeoS', model, kept: [], clock, log() {}, connector: new SimulatorConnector(simulator) },
     ...{ line: { baudRate: settings.baudRate, stopBits: 1 }, checksum: 'required', silenceTimeoutMs: 10_000 },

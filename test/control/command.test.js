@@ -158,7 +158,7 @@ test('the speed goes up before the rate, and down after it', async (t) => {
 
 test('an ignored command is tried three times, and the error says what was sent', async (t) => {
   const { flow, simulator, written } = await start(t);
-  simulator.troubles.ignored = ['NMEAV4'];
+  simulator.faults.ignored = ['NMEAV4'];
   const error = await failure(flow, ['RATE02', 'NMEAV4', 'DATP90']);
   assert.deepEqual(written(), ['RATE02', 'NMEAV4', 'NMEAV4', 'NMEAV4']);
   assertMatches(error, { code: 'GEOS_NOT_CONFIRMED', message: /Already sent: RATE02, NMEAV4/ });
@@ -167,7 +167,7 @@ test('an ignored command is tried three times, and the error says what was sent'
 
 test('a deaf receiver times out, and a restart is never repeated', async (t) => {
   const { flow, simulator, written } = await start(t);
-  simulator.troubles.ignored = 'all';
+  simulator.faults.ignored = 'all';
   assert.equal((await failure(flow, 'NMEAV4')).code, 'GEOS_TIMEOUT');
   assert.deepEqual(await outcomes(flow, 'CSTART'), ['CSTART sent']);
   await flow.pass(60);
@@ -180,24 +180,24 @@ test('a receiver that answers late is still confirmed', async (t) => {
     [1500, 'RATE05'],
     [3000, 'RATE02'],
   ]) {
-    simulator.troubles.replyDelayMs = delay;
+    simulator.faults.replyDelayMs = delay;
     assert.deepEqual(await outcomes(flow, mnemonic), [`${mnemonic} confirmed`]);
   }
 });
 
 test('a reply that was under way does not confirm a later command', async (t) => {
   const { flow, simulator } = await start(t);
-  simulator.troubles.replyDelayMs = 3000;
+  simulator.faults.replyDelayMs = 3000;
   // Asked twice, so a second reply that still shows NMEA 2.x is on its way when this returns.
   await outcomes(flow, 'NQUERY');
   simulator.settings = { ...simulator.settings, nmeaVersion: '4.10' };
-  simulator.troubles.ignored = ['NMEAV2'];
+  simulator.faults.ignored = ['NMEAV2'];
   assert.equal((await failure(flow, 'NMEAV2')).code, 'GEOS_NOT_CONFIRMED');
 });
 
 test('a speed change that is ignored finds the receiver again, and says where', async (t) => {
   const { flow, simulator, connection } = await start(t);
-  simulator.troubles.ignored = ['BDR038'];
+  simulator.faults.ignored = ['BDR038'];
   assertMatches(await failure(flow, 'BDR038'), { code: 'GEOS_NOT_CONFIRMED', message: /found at 115200 baud/ });
   assert.equal(connection.state, 'connected');
 });
@@ -242,7 +242,7 @@ test('two nodes are served in order, and the 101st request is refused', async (t
 
 test('a redeploy answers each waiting request once', async (t) => {
   const { flow, all, simulator, written } = await start(t);
-  simulator.troubles.replyDelayMs = 1000;
+  simulator.faults.replyDelayMs = 1000;
   const requests = ['NMEAV4', 'DATP90', 'NVSGPS'].map((payload) => flow.post('c', { payload }));
   await flow.until(() => written().length > 0);
   await flow.deploy(all);

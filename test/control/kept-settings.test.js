@@ -49,7 +49,7 @@ test('a kept speed is restored when the receiver comes back at another', async (
 
 test('a setting that is not obeyed is given up, and does not hold up the others', async (t) => {
   const { flow, simulator, written } = await startSimulated(t, NODES, { settings: SETTINGS });
-  simulator.troubles.ignored = ['RATE02'];
+  simulator.faults.ignored = ['RATE02'];
   await flow.pass(3600);
   assert.deepEqual(written(), ['RATE02', 'RATE02', 'RATE02', 'GLL ON', 'ELEV10']);
   assertMatches(flow.logged('warn'), [/kept setting was not applied\. RATE02/]);

@@ -71,7 +71,7 @@ test('a speed change that takes 3 s, with the old speed heard meanwhile, is no f
 });
 
 test('leaving "all sentences off" is no restart, at any moment of the second', async (t) => {
-  const scene = await startScene(t, { troubles: { replyDelayMs: 400 }, settings: { sentences: SCHEDULES.nothing } });
+  const scene = await startScene(t, { faults: { replyDelayMs: 400 }, settings: { sentences: SCHEDULES.nothing } });
   for (let tenth = 0; tenth < 10; tenth++) {
     await scene.flow.pass(20 + tenth / 10 - ((scene.flow.clock.now() / 1000) % 1));
     await scene.outcomes('RMC ON');

@@ -39,7 +39,7 @@ for (const [when, seconds] of Object.entries({ 'has just fallen asleep': 0, slee
 
   test(`commands wait for the short wakings of a relaxed-fix receiver that ${when}`, async (t) => {
     const { flow, simulator, outcomes } = await justAsleep(t, 'relaxed-fix', { awakeMs: 1000, sleepMs: 25_000 });
-    simulator.troubles.replyDelayMs = 400;
+    simulator.faults.replyDelayMs = 400;
     await flow.pass(seconds);
     assert.deepEqual(await outcomes('ELEV10'), ['ELEV10 sent']);
     assert.deepEqual(await outcomes({ nmeaVersion: '4.10' }), ['NMEAV4 confirmed']);
@@ -49,7 +49,7 @@ for (const [when, seconds] of Object.entries({ 'has just fallen asleep': 0, slee
 
 test('a request that wakes the receiver wakes it again if it drops off half-way', async (t) => {
   const { simulator, outcomes } = await justAsleep(t, 'fix-by-request', { awakeMs: 1000 });
-  simulator.troubles.replyDelayMs = 400;
+  simulator.faults.replyDelayMs = 400;
   await outcomes({ wake: true, nmeaVersion: '4.10', datum: 'PZ-90.11', elevationMask: 12, sentences: { GLL: true } });
   assertMatches(simulator.settings, { nmeaVersion: '4.10', datum: 'PZ-90.11', elevationMask: 12 });
 });
@@ -94,7 +94,7 @@ test('a fix-by-request receiver that cannot be woken is no longer taken to sleep
 test('a late reply from before the end of power saving does not excuse a later silence', async (t) => {
   const { flow, simulator, outcomes, connection } = await startScene(t, {
     nodes: ['c'],
-    troubles: { replyDelayMs: 900 },
+    faults: { replyDelayMs: 900 },
     settings: { powerSave: true },
   });
   // It falls asleep at 4 s, while the request's first query is on its way.

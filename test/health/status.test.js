@@ -20,8 +20,8 @@ async function start(t, { node, receiver, settings } = {}) {
 }
 
 const trouble = (name, bad, good) => ({
-  cause: (simulator) => (simulator.troubles[name] = bad),
-  clear: (simulator) => (simulator.troubles[name] = good),
+  cause: (simulator) => (simulator.faults[name] = bad),
+  clear: (simulator) => (simulator.faults[name] = good),
 });
 const bits = (status) => trouble('status', status, {});
 const RTK = { receiver: { model: 'GeoS-5 RTK' } };
@@ -73,10 +73,10 @@ const CASES = {
   restarted: {
     severity: 'warning',
     cause(simulator) {
-      simulator.troubles.skyBlocked = true;
+      simulator.faults.skyBlocked = true;
       simulator.powerOn();
     },
-    clear: (simulator) => (simulator.troubles.skyBlocked = false),
+    clear: (simulator) => (simulator.faults.skyBlocked = false),
   },
   'line-overloaded': {
     severity: 'warning',
@@ -95,7 +95,7 @@ const CASES = {
     severity: 'warning',
     receiver: { settings: { rate: 2 } },
     cause(simulator) {
-      simulator.troubles.ignored = ['RATE02'];
+      simulator.faults.ignored = ['RATE02'];
       change(simulator, { rate: 1 });
     },
     clear: (simulator) => change(simulator, { rate: 2 }),
@@ -197,7 +197,7 @@ test('commanded restarts, speed changes, sleep and a released port raise no alar
 test('one lost epoch does not flap an alarm', async (t) => {
   const { flow, simulator } = await start(t);
   for (let count = 0; count < 10; count++) {
-    simulator.troubles.skyBlocked = count % 2 === 0;
+    simulator.faults.skyBlocked = count % 2 === 0;
     await flow.pass(1);
   }
   assert.deepEqual(alarms(flow), []);
@@ -205,7 +205,7 @@ test('one lost epoch does not flap an alarm', async (t) => {
 
 test('no-fix waits for firstFixTime after a start', async (t) => {
   const { flow, simulator } = await startSimulated(t, [{ id: 's', type: 'geos-status', firstFixTime: 60 }]);
-  simulator.troubles.skyBlocked = true;
+  simulator.faults.skyBlocked = true;
   await flow.pass(59);
   assert.deepEqual(alarms(flow), []);
   await flow.pass(10);
@@ -214,7 +214,7 @@ test('no-fix waits for firstFixTime after a start', async (t) => {
 
 test('gain control and the reference position count only while in use', async (t) => {
   const { flow, simulator } = await start(t, { settings: { constellations: 'gps' } });
-  simulator.troubles.status = { agcGlonassOk: false, positionMatchesReference: false };
+  simulator.faults.status = { agcGlonassOk: false, positionMatchesReference: false };
   await flow.pass(60);
   assert.deepEqual(alarms(flow), []);
 });
@@ -238,9 +238,9 @@ test('a gap just after connecting is not mistaken for a receiver that never answ
   const { flow, simulator, connection } = await startSimulated(t, [{ id: 's', type: 'geos-status' }]);
   simulator.model = 'GeoS-5 RTK';
   await flow.until(() => connection.state === 'connected');
-  Object.assign(simulator, { model: 'GeoS-5M', heardAt: () => Buffer.alloc(0) });
+  Object.assign(simulator, { model: 'GeoS-5M', readAt: () => Buffer.alloc(0) });
   await flow.pass(8);
-  delete simulator.heardAt;
+  delete simulator.readAt;
   await flow.pass(15);
   assertMatches(flow.payloads('s').at(-1), { status: { antenna: 'ok' } });
 });
@@ -249,9 +249,9 @@ test('with power saving allowed and quick polls, antenna alarms still start and 
   const { flow, simulator } = await start(t, { node: { interval: 1, holdOff: 100 }, settings: { powerSave: true } });
   await flow.until(() => simulator.state === 'running');
   // Without a fix, the simulator stays awake.
-  simulator.troubles.skyBlocked = true;
+  simulator.faults.skyBlocked = true;
   for (const antenna of ['overloaded', 'ok']) {
-    simulator.troubles.status = { antenna };
+    simulator.faults.status = { antenna };
     await flow.pass(10);
   }
   assert.deepEqual(alarms(flow), ['+antenna-overloaded', '-antenna-overloaded']);
@@ -259,7 +259,7 @@ test('with power saving allowed and quick polls, antenna alarms still start and 
 
 test('a power cycle is detected even if a query is lost in it', async (t) => {
   const { flow, simulator, heard } = await startSimulated(t, [{ id: 's', type: 'geos-status' }]);
-  simulator.troubles.skyBlocked = true;
+  simulator.faults.skyBlocked = true;
   await flow.pass(15);
   simulator.once('command', () => simulator.powerOn());
   // With GGA and RMC off, the two unsolicited replies are the only sign of the restart.
@@ -272,7 +272,7 @@ test('a power cycle is detected even if a query is lost in it', async (t) => {
 test('a commanded restart that is detected much later raises no alarm', async (t) => {
   const { flow, simulator } = await start(t, { node: { interval: 0 } });
   await report(flow);
-  simulator.troubles.skyBlocked = true;
+  simulator.faults.skyBlocked = true;
   await flow.ask('c', { payload: 'WSTART' });
   await flow.pass(30);
   assertMatches(await report(flow), { status: { hadFix: false }, alarms: [] });
@@ -281,11 +281,11 @@ test('a commanded restart that is detected much later raises no alarm', async (t
 test('a receiver that sleeps often and never gets a fix raises no-fix', async (t) => {
   const { flow, simulator } = await start(t, { settings: { powerSave: true } });
   await flow.until(() => simulator.state === 'running');
-  simulator.troubles.skyBlocked = true;
+  simulator.faults.skyBlocked = true;
   for (let sleep = 0; sleep < 4; sleep++) {
-    simulator.heardAt = () => Buffer.alloc(0);
+    simulator.readAt = () => Buffer.alloc(0);
     await flow.pass(10);
-    delete simulator.heardAt;
+    delete simulator.readAt;
     await flow.pass(60);
   }
   assert.deepEqual(alarms(flow), ['+no-fix']);

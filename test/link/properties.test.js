@@ -63,7 +63,7 @@ test('a message gives the simulator a fault, and no other connection', async (t)
 
 test("a failed command's status says why", async (t) => {
   const { flow, simulator } = await startSimulated(t, [COMMAND]);
-  simulator.troubles.ignored = ['NMEAV4'];
+  simulator.faults.ignored = ['NMEAV4'];
   for (const [payload, why] of [
     ['RATE07', 'badCommand'],
     ['SWPROT', 'lockout'],

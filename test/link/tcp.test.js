@@ -73,7 +73,7 @@ test('a disconnect in mid-request answers each request once', async (t) => {
 
 test('noise from a server at the wrong speed is named as such', async (t) => {
   const { flow, server, simulator } = await start(t);
-  simulator.removeAllListeners('output').on('output', (bytes) => server.write(simulator.heardAt(9600, bytes)));
+  simulator.removeAllListeners('output').on('output', (bytes) => server.write(simulator.readAt(9600, bytes)));
   simulator.powerOn();
   await flow.until(() => flow.status('in') === 'status.serverSpeed');
   assertMatches(flow.logged('error'), [/only noise, which usually means a wrong speed/]);

@@ -56,7 +56,7 @@ test('the simulator boots, replies and stays awake for the configured times', ()
     { powerSave: true },
     { bootMs: 7500, awakeMs: 5000, sleepMs: 9000 },
   );
-  simulator.troubles.replyDelayMs = 400;
+  simulator.faults.replyDelayMs = 400;
   clock.run(8200);
   assertNear(between(0)[0].at, 7500, 15);
   simulator.receive('$GPSGG,NQUERY*6C\r\n');

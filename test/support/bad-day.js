@@ -18,13 +18,13 @@ const SCHEDULES = {
   nothing: only({}),
 };
 
-async function startScene(t, { nodes = Object.keys(NODES), status, receiver, traits, troubles, settings = {} } = {}) {
+async function startScene(t, { nodes = Object.keys(NODES), status, receiver, traits, faults, settings = {} } = {}) {
   const placed = nodes.map((id) => ({ id, type: NODES[id], ...(id === 's' && status) }));
   const rig = await startSimulated(t, placed, { model: 'GeoS-5M', ...receiver });
   const { flow, simulator } = rig;
   const change = (more) => (simulator.settings = changed(simulator.settings, more));
   Object.assign(simulator.traits, traits);
-  Object.assign(simulator.troubles, troubles);
+  Object.assign(simulator.faults, faults);
   change(settings);
   return {
     ...rig,

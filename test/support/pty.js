@@ -62,7 +62,7 @@ class Adapter {
 
   /** Connects a simulator. If the baud rates differ, neither side understands the other. */
   connect(simulator) {
-    simulator.on('output', (bytes) => this.isPlugged && this.write(simulator.heardAt(this.line.baudRate, bytes)));
+    simulator.on('output', (bytes) => this.isPlugged && this.write(simulator.readAt(this.line.baudRate, bytes)));
     this.onInput = (bytes) => this.line.baudRate === simulator.settings.baudRate && simulator.receive(bytes);
     return this;
   }
