@@ -48,9 +48,7 @@ const RTK_LEVELS: Partial<Record<Quality, number>> = { 'rtk-float': 1, 'rtk-fixe
 /** The RF status bits are trusted only this long after a start, and only if the receiver then stays awake this long. */
 const RF_SETTLE_MS = 1500;
 
-/**
- * Collects the state of one receiver, and evaluates its alarms. The caller passes in the time, so there is no timer.
- */
+/** Collects the state of one receiver, and evaluates its alarms. It has no timer: the caller passes in the time. */
 export class Health {
   readonly alarms = new AlarmEvaluator();
 
@@ -58,6 +56,7 @@ export class Health {
   private fault: Text | null = null;
   private inputs: AlarmInputs | null = null;
   private outageSince: number | null;
+  /** The model and firmware come from this RQUERY, which unlike `reply` does not expire. */
   private identity: RQUERY | null = null;
   private reply: { sentence: RQUERY; at: number; text: string } | null = null;
   private output: { fields: Output; at: number; text: string } | null = null;
@@ -71,10 +70,12 @@ export class Health {
   private readonly receiverTime = new ReceiverTime();
   /** `now` advances with each epoch, by the receiver's time or the host's, whichever has advanced further. */
   private readonly epochTime = { receiver: 0, host: 0, now: 0 };
+  /** `no-fix` cannot start before this epoch time. It is `null` once the first fix has come or is overdue. */
   private firstFixDue: number | null;
   private startedAt = -Infinity;
   private restarted = false;
   private restartWasCommanded = false;
+  /** `rtk-lost` means a level below this one, the best of `RTK_LEVELS` since the last start. */
   private bestRtk = 0;
   private readonly errors = new ErrorRate();
   private readonly doubts = new DoubtTracker();
@@ -143,6 +144,7 @@ export class Health {
     if (pending && now - pending.at >= RF_SETTLE_MS)
       this.awakeReply = { confirmed: pending.sentence, pending: pending === this.reply ? null : this.reply };
     this.bestRtk = Math.max(this.bestRtk, RTK_LEVELS[quality] ?? 0);
+    // A fix just after a restart command may predate the restart, so it does not end the wait for the first fix.
     const isFromBeforeStart = now - this.startedAt < RF_SETTLE_MS && this.restartWasCommanded;
     if ((valid && !isFromBeforeStart) || time.now >= (this.firstFixDue ?? Infinity)) this.firstFixDue = null;
   }
@@ -221,7 +223,7 @@ export class Health {
 
   private awaitFirstFix(): void {
     this.firstFixDue = this.epochTime.now + this.limits.firstFixMs;
-    // RTK needs time to converge again, so the best level is reset. An active `rtk-lost` keeps it, in order to end.
+    // The best level is reset while RTK converges, unless `rtk-lost` is active and needs it in order to end.
     if (!this.alarms.has('rtk-lost')) this.bestRtk = 0;
   }
 

@@ -9,12 +9,14 @@ export const RESTART_MS = 60_000;
 const AFTER_COMMAND_MS = 15_000;
 /** Signs of a restart that are this close together belong to the same restart. */
 const SAME_START_MS = 3000;
+/** The RQUERY and NQUERY of a power-up arrive within this time of each other. */
 const POWER_UP_PAIR_MS = 2000;
 /**
  * With all sentences off, a GeoS sends NQUERY every second (GeoS manual). One of those can still arrive this long after
  * a sentence was switched on, and is no sign of a power-up (test/control/restarts.test.js).
  */
 const LEAVING_ALL_OFF_MS = 6000;
+/** A jump to a time of day under this is a reset of the receiver's clock. */
 const CLOCK_RESET_MS = 60_000;
 
 /**
@@ -26,6 +28,7 @@ export class RestartDetector {
   awaitedSince: number | null = null;
 
   private commandedAt = -Infinity;
+  /** This is `null` before the first output, and `-Infinity` from a restart command until its restart is detected. */
   private startedAt: number | null = null;
   private status: { hadFix: boolean; at: number } | null = null;
   private fix: { valid: boolean; millis: number } | null = null;
@@ -39,6 +42,7 @@ export class RestartDetector {
     return this.startedAt === -Infinity ? this.commandedAt + RESTART_MS : -Infinity;
   }
 
+  /** Records that a restart command has been sent. */
   expect(now: number): void {
     this.awaitedSince = this.commandedAt = now;
     this.startedAt = -Infinity;

@@ -19,9 +19,16 @@ for (const [name, steps, left, expectedEvictions] of CASES) {
   test(name, () => {
     let created = 0;
     const evictions = [];
-    const table = new LruTable((key) => `${key}${++created}`, (value, key) => evictions.push(`${key}=${value}`), 3);
+    const table = new LruTable(
+      (key) => `${key}${++created}`,
+      (value, key) => evictions.push(`${key}=${value}`),
+      3,
+    );
     for (const step of steps.match(/\S+/g) ?? []) table[{ '?': 'find', '-': 'remove' }[step[0]] ?? 'use'](step.at(-1));
-    assert.deepEqual([table.all(), table.size, table.oldest, evictions], [left, left.length, left[0], expectedEvictions]);
+    assert.deepEqual(
+      [table.all(), table.size, table.oldest, evictions],
+      [left, left.length, left[0], expectedEvictions],
+    );
   });
 }
 
