@@ -48,7 +48,10 @@ const RTK_LEVELS: Partial<Record<Quality, number>> = { 'rtk-float': 1, 'rtk-fixe
 /** The RF status bits are trusted only this long after a start, and only if the receiver then stays awake this long. */
 const RF_SETTLE_MS = 1500;
 
-/** Collects the state of one receiver, and evaluates its alarms. It has no timer: the caller passes in the time. */
+/**
+ * Collects the state of one receiver, and evaluates its alarms. It has no timer: the caller passes in the time.
+ * Each special rule has a case in test/health/special-cases.test.js or status.test.js.
+ */
 export class Health {
   readonly alarms = new AlarmEvaluator();
 
@@ -144,7 +147,7 @@ export class Health {
     if (pending && now - pending.at >= RF_SETTLE_MS)
       this.awakeReply = { confirmed: pending.sentence, pending: pending === this.reply ? null : this.reply };
     this.bestRtk = Math.max(this.bestRtk, RTK_LEVELS[quality] ?? 0);
-    // A fix just after a restart command may predate the restart, so it does not end the wait for the first fix.
+    // A fix just after a commanded restart may predate the restart, so it does not end the wait for the first fix.
     const isFromBeforeStart = now - this.startedAt < RF_SETTLE_MS && this.restartWasCommanded;
     if ((valid && !isFromBeforeStart) || time.now >= (this.firstFixDue ?? Infinity)) this.firstFixDue = null;
   }

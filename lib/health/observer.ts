@@ -13,7 +13,7 @@ const GAP = { periods: 1.5, minMs: 400, defaultPeriodMs: 1000 };
 
 /**
  * Takes all input from one receiver, whether it comes from a link or from messages. Passes it to the restart detector,
- * the silence policy and each subscribed `Health`.
+ * the silence policy and each subscribed `Health`. test/health/special-cases.test.js has cases for `setLink`.
  */
 export class Observer {
   readonly restarts: RestartDetector;
