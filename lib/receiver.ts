@@ -8,11 +8,11 @@ import { SettingsReconciler } from './control/settings-reconciler';
 import type { Model } from './control/models';
 import { Poller } from './control/poller';
 import type { Monitor } from './monitor';
-import type { Silence } from './health/silence';
+import type { SilencePolicy } from './health/silence-policy';
 import { GeosError } from './util/errors';
 import { SimulatorConnector } from './simulator/connector';
 import type { SimulatedFaults } from './simulator/faults';
-import { faultsOf, rehearse } from './simulator/rehearsal';
+import { faultsOf, injectFaults } from './simulator/fault-injection';
 
 export interface ReceiverOptions extends ConnectionOptions {
   silenceTimeoutMs: number;
@@ -50,7 +50,7 @@ export class Receiver {
     this.clock = clock;
     this.connector = connector;
     this.connection = new Connection(options, {
-      evaluateSilence: (since) => this.silence.judge(since, clock.now(), this.mayQuery),
+      evaluateSilence: (since) => this.silence.evaluate(since, clock.now(), this.mayQuery),
       demand: () => this.device.demand,
     });
     this.device = new Device(options.model, this.connection, options.silenceTimeoutMs, clock);
@@ -78,7 +78,7 @@ export class Receiver {
 
   simulate(faults: unknown): void {
     if (!(this.connector instanceof SimulatorConnector)) throw new GeosError('GEOS_UNSUPPORTED', 'notSimulated');
-    rehearse(this.connector.simulator, faults);
+    injectFaults(this.connector.simulator, faults);
   }
 
   join(user: object): void {
@@ -126,7 +126,7 @@ export class Receiver {
     if (!this.isInUse) await this.connection.release();
   }
 
-  private get silence(): Silence {
+  private get silence(): SilencePolicy {
     return this.device.observer.silence;
   }
 

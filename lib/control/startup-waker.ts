@@ -1,6 +1,6 @@
 import { type Clock, Timer } from '../util/clock';
 import type { Command } from '../protocol/commands';
-import { type Silence, SLEEP_AFTER_MS } from '../health/silence';
+import { type SilencePolicy, SLEEP_AFTER_MS } from '../health/silence-policy';
 import type { Commander } from './commander';
 import type { Connection } from '../connection/connection';
 
@@ -18,7 +18,7 @@ export class StartupWaker {
     private readonly wanted: () => Command | undefined,
     private readonly connection: Connection,
     private readonly commander: Commander,
-    private readonly silence: Silence,
+    private readonly silence: SilencePolicy,
     private readonly clock: Clock,
   ) {
     this.timer = new Timer(clock);

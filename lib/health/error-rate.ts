@@ -1,15 +1,15 @@
-const MEMORY_MS = 15_000;
-/** Time to find out whether it is the receiver's full buffer, and not the cable, that does the damage. */
+const DECAY_MS = 15_000;
+/** The alarm waits this long, so that overload detection can first attribute the errors to a full send buffer. */
 const WAIT_MS = 3500;
 const STARTS_AT = { count: 4, share: 0.02 };
 const ENDS_AT = { count: 1, share: 0.005 };
 
-/** The recent share of damaged sentences, with a gap between the limits so that it does not flap. */
+/** Tracks the share of damaged sentences, with counts that decay exponentially. Hysteresis prevents flapping. */
 export class ErrorRate {
   private good = 0;
   private bad = 0;
-  private at = 0;
-  private excusedUntil = -Infinity;
+  private updatedAt = 0;
+  private ignoredUntil = -Infinity;
   private highSince: number | null = null;
 
   add(isGood: boolean): void {
@@ -17,16 +17,16 @@ export class ErrorRate {
     else this.bad++;
   }
 
-  /** The line is full, and a full buffer cuts sentences: those now, and those still waiting in it. */
-  excuse(now: number): void {
-    this.excusedUntil = now + MEMORY_MS;
+  /** Ignores errors for a while. A saturated line truncates sentences, including those still in the send buffer. */
+  ignoreErrors(now: number): void {
+    this.ignoredUntil = now + DECAY_MS;
   }
 
   isHigh(now: number): boolean {
-    const fading = Math.exp(-Math.max(0, now - this.at) / MEMORY_MS);
-    this.good *= fading;
-    this.bad *= now < this.excusedUntil ? 0 : fading;
-    this.at = now;
+    const decay = Math.exp(-Math.max(0, now - this.updatedAt) / DECAY_MS);
+    this.good *= decay;
+    this.bad *= now < this.ignoredUntil ? 0 : decay;
+    this.updatedAt = now;
     const { count, share } = this.highSince !== null ? ENDS_AT : STARTS_AT;
     const isHigh = this.bad >= count && this.bad >= share * (this.good + this.bad);
     this.highSince = isHigh ? (this.highSince ?? now) : null;

@@ -65,8 +65,3 @@ const SAME_TIME_MS = 10;
 export function isSameTime(firstMillis: number, secondMillis: number): boolean {
   return Math.abs(timeStep(firstMillis, secondMillis)) <= SAME_TIME_MS;
 }
-
-/** The same between two `hh:mm:ss.sss`, where both are known. */
-export function stepBetween(from: string | null, to: string | null): number | null {
-  return from === null || to === null ? null : timeStep(millisOfDay(from), millisOfDay(to));
-}

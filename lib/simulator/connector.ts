@@ -2,7 +2,7 @@ import { type Connector, Fault, type Link, type LinkEvents } from '../link/link'
 import type { LineSettings } from '../protocol/line-load';
 import type { Simulator } from './simulator';
 
-/** A serial cable to a simulator, which is powered from the first connection until we leave. */
+/** Connects to a simulator as a serial cable would. The simulator has power from the first `open` until `leave`. */
 export class SimulatorConnector implements Connector {
   readonly kind = 'simulator';
   readonly longestRetryMs = 5000;
@@ -17,7 +17,7 @@ export class SimulatorConnector implements Connector {
     const { simulator } = this;
     if (!simulator.isPlugged) throw new Fault('missing');
     const onUnplugged = (): void => events.lost(new Fault('unplugged'));
-    const onOutput = (bytes: Buffer): void => events.data(simulator.heardAt(baudRate, bytes));
+    const onOutput = (bytes: Buffer): void => events.data(simulator.readAt(baudRate, bytes));
     simulator.on('output', onOutput).on('unplugged', onUnplugged);
     if (!this.powered) simulator.powerOn();
     this.powered = true;

@@ -1,9 +1,9 @@
 import { EARTH_RADIUS, RADIANS } from '../geo/sphere';
-import type { Place } from './route';
+import type { Location } from './route';
 
 /**
- * Circular orbits with each constellation's real size, tilt and period (metres, degrees, seconds).
- * `phase` (turns) keeps the constellations out of each other's planes.
+ * The orbits are circular, with each constellation's real radius, inclination and period (metres, degrees, seconds).
+ * `phase`, in turns, keeps the orbital planes of different constellations apart.
  */
 const CONSTELLATIONS = {
   GPS: { planes: 6, perPlane: 5, radius: 26_560e3, inclination: 55, period: 43_082, phase: 0 },
@@ -15,36 +15,36 @@ const TURN = 2 * Math.PI;
 
 export type Constellation = keyof typeof CONSTELLATIONS;
 
-export interface Sighting {
+export interface SkyPosition {
   system: Constellation;
   prn: number;
   elevation: number;
   azimuth: number;
 }
 
-/** The satellites above the horizon. */
-export function satellitesOver(place: Place, seconds: number, system: Constellation): Sighting[] {
+/** Returns the satellites of one system that are above the horizon. */
+export function satellitesOver(place: Location, seconds: number, system: Constellation): SkyPosition[] {
   const { planes, perPlane, radius, inclination, period, phase } = CONSTELLATIONS[system];
   const [sinLat, cosLat] = [Math.sin(place.lat * RADIANS), Math.cos(place.lat * RADIANS)];
-  const sightings: Sighting[] = [];
+  const visible: SkyPosition[] = [];
   for (let index = 0; index < planes * perPlane; index++) {
     const plane = Math.floor(index / perPlane);
     const along = TURN * (seconds / period + index / perPlane + plane / (planes * perPlane));
     const node = TURN * (phase + plane / planes - seconds / SIDEREAL_DAY) - place.lon * RADIANS;
     const inPlane = Math.sin(along) * Math.cos(inclination * RADIANS);
-    // x points through the observer's meridian, y east, z to the pole.
+    // The x axis points through the observer's meridian, and z points to the north pole.
     const x = radius * (Math.cos(along) * Math.cos(node) - inPlane * Math.sin(node));
     const east = radius * (Math.cos(along) * Math.sin(node) + inPlane * Math.cos(node));
     const z = radius * Math.sin(along) * Math.sin(inclination * RADIANS);
     const up = x * cosLat + z * sinLat - EARTH_RADIUS;
     const north = z * cosLat - x * sinLat;
     if (up <= 0) continue;
-    sightings.push({
+    visible.push({
       system,
       prn: index + 1,
       elevation: Math.round(Math.atan2(up, Math.hypot(east, north)) / RADIANS),
       azimuth: (Math.round(Math.atan2(east, north) / RADIANS) + 360) % 360,
     });
   }
-  return sightings;
+  return visible;
 }

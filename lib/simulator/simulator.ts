@@ -7,22 +7,29 @@ import { frame } from '../protocol/framer';
 import { SentenceDecoder } from '../protocol/sentence-decoder';
 import { bytesAvailable } from '../protocol/line-load';
 import { seededRandom } from './random';
-import { DEFAULT_CENTRE, type Place, routeAround, type RouteName } from './route';
-import { changed, FACTORY_SETTINGS, obeyed, type Settings, type SettingsChange, type SimulatedModel } from './settings';
-import { type Site, Solver, type Start, type Surroundings, type Truth } from './solver';
+import { DEFAULT_CENTRE, type Location, routeAround, type RouteName } from './route';
+import {
+  changed,
+  FACTORY_SETTINGS,
+  applyCommand,
+  type Settings,
+  type SettingsChange,
+  type SimulatedModel,
+} from './settings';
+import { type Site, Solver, type StartKind, type ReceptionFaults, type Truth } from './solver';
 import { type SendBuffer, Uart } from './uart';
 import { writeBinaryFrame, writeNQUERY, writeRQUERY } from './vendor-writer';
-import { EpochWriter, timeTag } from './writer';
+import { EpochWriter, formatTime } from './writer';
 
-/** What the manual leaves open about a real receiver. Times are in milliseconds. */
+/** Sets the behaviour that the GeoS manual does not specify, so that tests can vary it. Times are in milliseconds. */
 export interface Traits extends SendBuffer {
-  /** The share of its line's speed that it reaches; under 1 if it leaves gaps between bytes. */
+  /** This is the share of the baud rate that the receiver reaches. It is under 1 if there are gaps between bytes. */
   pace: number;
-  /** From a restart command until the restart begins, and from then, or from power-up, until it talks. */
+  /** A restart begins `restartDelayMs` after its command. Output begins `bootMs` after a restart or power-up. */
   restartDelayMs: number;
   bootMs: number;
   lineChangeMs: number;
-  /** With power saving on: how long it stays awake, and how long it then sleeps in relaxed-fix mode. */
+  /** With power saving on, the receiver stays awake for `awakeMs`. In relaxed-fix mode it then sleeps for `sleepMs`. */
   awakeMs: number;
   sleepMs: number;
 }
@@ -33,23 +40,23 @@ export interface SimulatorOptions {
   settings?: SettingsChange;
   seed?: number;
   clock?: Clock;
-  /** The simulated UTC at the start, in milliseconds since 1970. */
+  /** This is the simulated UTC at the start, in milliseconds since 1970. */
   startTime?: number;
-  centre?: Place;
+  centre?: Location;
   route?: RouteName;
-  /** An RTK model then depends on the RTCM frames that it receives. */
+  /** If this is set, the RTK model gets corrections only from the RTCM frames that it receives. */
   needsCorrections?: boolean;
 }
 
-export interface Troubles extends Surroundings {
-  /** Mnemonics that have no effect. */
+export interface Faults extends ReceptionFaults {
+  /** The receiver ignores these commands. */
   ignored: string[] | 'all';
   replyDelayMs: number;
-  /** The share of sentences that are damaged on the line. */
+  /** This share of the sentences is damaged on the line. */
   corruption: number;
 }
 
-const USUAL_TRAITS: Traits = {
+const DEFAULT_TRAITS: Traits = {
   bufferBytes: 4096,
   overflow: 'drop',
   pace: 1,
@@ -61,10 +68,10 @@ const USUAL_TRAITS: Traits = {
 };
 const BY_BODY = new Map(COMMANDS.map((command) => [`$${VENDOR_ADDRESS},${command.mnemonic}`, command]));
 
-/** A GeoS-5 in software. It starts switched off. */
+/** Simulates a GeoS-5 receiver, which is switched off until `powerOn` is called. */
 export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; command: [string]; unplugged: [] }> {
   readonly model: SimulatedModel;
-  readonly troubles: Troubles = {
+  readonly faults: Faults = {
     ignored: [],
     replyDelayMs: 0,
     corruption: 0,
@@ -78,7 +85,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
   readonly traits: Traits;
   settings: Settings;
   state: 'off' | 'booting' | 'running' | 'asleep' | 'binary' = 'off';
-  /** Its data cable; it has power of its own. */
+  /** This is the state of the data cable. The receiver keeps running while it is unplugged. */
   isPlugged = true;
   almanacSaves = 0;
 
@@ -89,7 +96,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
   private readonly next: Timer;
   private readonly uart: Uart;
   private readonly delayed = new Set<Cancel>();
-  private readonly input = new SentenceDecoder({ onSentence: ({ raw }) => this.hear(raw) });
+  private readonly input = new SentenceDecoder({ onSentence: ({ raw }) => this.onCommand(raw) });
   private readonly rtcm = new RtcmFramer();
   private solver: Solver | null = null;
   private hasFix = false;
@@ -101,16 +108,16 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     this.settings = changed(FACTORY_SETTINGS, settings);
     this.clock = clock;
     this.random = seededRandom(seed);
-    this.utcOffset = (rest.startTime ?? Date.now()) - clock.now();
+    this.utcOffset = (rest.startTime ?? clock.date()) - clock.now();
     const { centre = DEFAULT_CENTRE, route = 'eight', needsCorrections = false } = rest;
     this.site = {
       centre,
       motionAt: routeAround(centre, route, this.utc),
-      wanders: route !== 'eight',
+      drifts: route !== 'eight',
       needsCorrections,
     };
     this.next = new Timer(clock);
-    this.traits = { ...USUAL_TRAITS, ...rest.traits };
+    this.traits = { ...DEFAULT_TRAITS, ...rest.traits };
     this.uart = new Uart(
       clock,
       this.traits,
@@ -119,7 +126,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     );
   }
 
-  /** Give `settings` for a receiver that comes back changed. */
+  /** Switches the receiver on or power-cycles it. `settings` changes the settings that it starts with. */
   powerOn(settings: SettingsChange = {}): void {
     this.settings = changed(this.settings, settings);
     this.boot('power');
@@ -143,17 +150,17 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
   receive(bytes: Uint8Array | string): void {
     this.input.push(bytes);
     const isCorrected = this.rtcm.push(Buffer.from(bytes)).some((whole) => rtcmType(whole) !== null);
-    if (isCorrected && this.state === 'running' && !this.troubles.correctionsLost) this.solver?.correct(this.utc);
+    if (isCorrected && this.state === 'running' && !this.faults.correctionsLost) this.solver?.correct(this.utc);
   }
 
-  /** A Galileo return link message arrives from the sky. */
+  /** Simulates the reception of a Galileo return link message (RLM). */
   relay(beacon: string, code: string, body: string): void {
     if (this.state !== 'running' || this.settings.sentences.RLM === 'off') return;
-    this.send([`GPRLM,${beacon},${timeTag(this.utc)},${code},${body}`]);
+    this.send([`GPRLM,${beacon},${formatTime(this.utc)},${code},${body}`]);
   }
 
-  /** What a UART set to `baudRate` makes of our output: noise, unless that is our speed. */
-  heardAt(baudRate: number, bytes: Buffer): Buffer {
+  /** Returns the bytes as a UART at `baudRate` would read them, which is noise if the rates differ. */
+  readAt(baudRate: number, bytes: Buffer): Buffer {
     if (baudRate === this.settings.baudRate) return bytes;
     const length = Math.ceil(bytes.length * Math.min(2, baudRate / this.settings.baudRate));
     return Buffer.from(Array.from({ length }, () => this.random() * 256));
@@ -163,7 +170,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     return this.clock.now() + this.utcOffset;
   }
 
-  private boot(start: Start): void {
+  private boot(start: StartKind): void {
     this.powerOff();
     this.state = 'booting';
     this.solver = new Solver(this.model, this.site, this.random, start, this.utc);
@@ -189,11 +196,11 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     this.scheduleAfter(utc);
     if (this.state === 'binary') return this.uart.write([writeBinaryFrame(this.random).toString('latin1')]);
     if (!this.solver) return;
-    const truth = this.solver.solve(utc, this.settings, this.troubles);
+    const truth = this.solver.solve(utc, this.settings, this.faults);
     this.hasFix = truth.quality !== 'none';
     const bodies = new EpochWriter(this.model, this.settings, truth).write();
-    const hasNothingOn = Object.values(this.settings.sentences).every((schedule) => schedule === 'off');
-    if (hasNothingOn && utc % 1000 === 0) bodies.push(...this.report('RQUERY'), ...this.report('NQUERY'));
+    const isAllOff = Object.values(this.settings.sentences).every((schedule) => schedule === 'off');
+    if (isAllOff && utc % 1000 === 0) bodies.push(...this.report('RQUERY'), ...this.report('NQUERY'));
     if (this.settings.powerSave && this.hasFix && utc - this.awakeSince >= this.traits.awakeMs)
       bodies.push(...this.sleep());
     this.emit('epoch', truth);
@@ -212,40 +219,40 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     this.send(this.report('RQUERY'));
   }
 
-  private hear(raw: string): void {
+  private onCommand(raw: string): void {
     const command = BY_BODY.get(raw.slice(0, -3));
     if (!command) return;
     this.emit('command', command.mnemonic);
-    const { ignored } = this.troubles;
+    const { ignored } = this.faults;
     if (this.model === 'GeoS-5 RTK' || ignored === 'all' || ignored.includes(command.mnemonic)) return;
-    if (this.state === 'running') this.obey(command);
+    if (this.state === 'running') this.execute(command);
     else if (this.state === 'asleep' && command.key === 'powerSave') {
-      this.settings = obeyed(this.settings, command);
+      this.settings = applyCommand(this.settings, command);
       if (!command.value || this.settings.powerSaveMode === 'fix-by-request') this.wake();
     }
   }
 
-  private obey(command: Command): void {
-    if (command.key === 'restart') this.after(this.traits.restartDelayMs, () => this.boot(command.value as Start));
+  private execute(command: Command): void {
+    if (command.key === 'restart') this.after(this.traits.restartDelayMs, () => this.boot(command.value as StartKind));
     else if (changesLine(command)) this.after(this.traits.lineChangeMs, () => this.changeLine(command));
     else if (command.key === 'protocol') this.state = 'binary';
     else if (command.key === 'saveAlmanac') this.almanacSaves++;
     else if (command.key === 'query') this.reply(this.report(command.mnemonic));
-    else if (isSetting(command)) this.settings = obeyed(this.settings, command);
+    else if (isSetting(command)) this.settings = applyCommand(this.settings, command);
     if (command.key === 'powerSave') this.awakeSince = this.utc;
   }
 
-  /** A late reply still shows the settings as they were when it was asked for. */
+  /** Sends a reply. A delayed reply still shows the settings at the time of the query. */
   private reply(bodies: string[]): void {
-    this.after(this.troubles.replyDelayMs, () => this.send(bodies));
+    this.after(this.faults.replyDelayMs, () => this.send(bodies));
   }
 
   private changeLine(command: Command): void {
-    this.uart.handOn();
-    this.settings = obeyed(this.settings, command);
+    this.uart.deliver();
+    this.settings = applyCommand(this.settings, command);
   }
 
-  /** A loss of power cancels it. */
+  /** Runs a function after a delay, unless the power is lost first. */
   private after(ms: number, run: () => void): void {
     if (ms === 0) return run();
     const cancel = this.clock.after(ms, () => {
@@ -257,12 +264,12 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
 
   private report(type: string): string[] {
     if (this.model === 'GeoS-5 RTK') return [];
-    const engine = { hasFix: this.hasFix, hadFix: this.solver?.hadFix ?? false, overrides: this.troubles.status };
+    const engine = { hasFix: this.hasFix, hadFix: this.solver?.hadFix ?? false, overrides: this.faults.status };
     return [type === 'RQUERY' ? writeRQUERY(this.model, this.settings, engine) : writeNQUERY(this.settings)];
   }
 
   private send(bodies: string[]): void {
-    const { corruption } = this.troubles;
+    const { corruption } = this.faults;
     const lines = bodies.map((body) => {
       const line = frame(body);
       return corruption > 0 && this.random() < corruption ? line.replace(',', ',0') : line;

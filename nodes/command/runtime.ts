@@ -12,7 +12,7 @@ const ACTIONS = new Map<unknown, (receiver: Receiver, payload: unknown) => Promi
   ['simulate', (receiver, payload) => receiver.simulate(payload)],
 ]);
 
-/** For any other error, the link's own status says why. */
+/** Maps error codes to status keys. For any other error, the node shows the status of the link. */
 const FAILURES: Partial<Record<ErrorCode, string>> = {
   GEOS_BAD_COMMAND: 'commandFailed.badCommand',
   GEOS_LOCKOUT: 'commandFailed.lockout',
@@ -22,7 +22,7 @@ const FAILURES: Partial<Record<ErrorCode, string>> = {
   GEOS_BUSY: 'commandFailed.busy',
 };
 
-async function act({ action, payload }: Message, receiver: Receiver | undefined): Promise<void> {
+async function runAction({ action, payload }: Message, receiver: Receiver | undefined): Promise<void> {
   const run = ACTIONS.get(action);
   if (!run) {
     const value = typeof action === 'string' ? action.slice(0, 60) : typeof action;
@@ -37,8 +37,8 @@ export function registerCommand(runtime: Runtime): void {
   runtime.register('geos-command', COMMAND_PROPERTIES, (node, options) => {
     let receiver: Receiver | undefined;
     const onlyEncodes = options.receiver === '';
-    const status = new StatusLine(node);
-    const unanswered = new Set<Promise<void>>();
+    const status = new StatusLine(node, runtime.clock);
+    const pending = new Set<Promise<void>>();
     let isClosing = false;
 
     const encode = (steps: Step[]): string => {
@@ -47,10 +47,10 @@ export function registerCommand(runtime: Runtime): void {
       return steps.map(({ command }) => wireText(command.mnemonic)).join('');
     };
 
-    const answer = async (message: Message): Promise<Message | null> => {
+    const handle = async (message: Message): Promise<Message | null> => {
       if (isClosing) throw new GeosError('GEOS_NOT_CONNECTED', 'nodeClosed');
       if (message.action !== undefined) {
-        await act(message, receiver);
+        await runAction(message, receiver);
         status.showLink();
         return null;
       }
@@ -73,7 +73,7 @@ export function registerCommand(runtime: Runtime): void {
     };
 
     onInput(node, (message, send, done) => {
-      const answering = answer(message)
+      const request = handle(message)
         .then(
           (result) => {
             if (result) send(result);
@@ -84,8 +84,8 @@ export function registerCommand(runtime: Runtime): void {
             done(runtime.forCatch(error));
           },
         )
-        .finally(() => unanswered.delete(answering));
-      unanswered.add(answering);
+        .finally(() => pending.delete(request));
+      pending.add(request);
     });
 
     if (onlyEncodes) return;
@@ -102,7 +102,7 @@ export function registerCommand(runtime: Runtime): void {
     });
     onClose(node, () => {
       isClosing = true;
-      return Promise.all(unanswered);
+      return Promise.all(pending);
     });
   });
 }

@@ -1,4 +1,4 @@
-import { systemClock } from '../../lib/util/clock';
+import type { Clock } from '../../lib/util/clock';
 import { addressOf, type Caster } from '../../lib/corrections/caster';
 import { CasterError, remedyFor } from '../../lib/corrections/conditions';
 import { mountpointsIn } from '../../lib/corrections/mountpoint';
@@ -24,43 +24,46 @@ type Body = Record<string, unknown>;
 const FIX_WAIT_MS = 5000;
 const ADDRESS_FIELDS = ['host', 'port', 'tls'] as const;
 
-/** A receiver that no deployed node uses yet is opened for a moment. */
-async function placeOf(receiver: Receiver | undefined): Promise<Point | null> {
+/** Returns the receiver's position. If none is known, it opens the receiver briefly and waits for a fix. */
+async function positionOf(receiver: Receiver | undefined, clock: Clock): Promise<Point | null> {
   const latest = receiver?.device.lastFix ?? null;
   const known = withPosition(latest) ?? latest?.lastKnown ?? null;
   if (!receiver || known) return known;
   const user = {};
-  const place = await new Promise<Point | null>((resolve) => {
+  const position = await new Promise<Point | null>((resolve) => {
     const finish = (found: Point | null): void => {
       cancel();
       receiver.connection.off('fix', onFix);
       resolve(found);
     };
     const onFix = (fix: Fix): void => void (fix.valid && finish(withPosition(fix)));
-    const cancel = systemClock.after(FIX_WAIT_MS, () => finish(null));
+    const cancel = clock.after(FIX_WAIT_MS, () => finish(null));
     receiver.connection.on('fix', onFix);
     receiver.join(user);
   });
   await receiver.leave(user);
-  return place;
+  return position;
 }
 
-/** The dialog cannot resolve an `${ENV}`, so the deployed node's value stands in for it. */
+/** Replaces each `${ENV}` with the deployed node's value, because the dialog cannot resolve variables. */
 function withEnvironment(body: Body, node: Deployed | undefined): Body {
   const fromNode = ADDRESS_FIELDS.filter((name) => node && isEnvReference(body[name]));
   return { ...body, ...Object.fromEntries(fromNode.map((name) => [name, node?.options[name]])) };
 }
 
-/** The body is what the dialog holds: `{id, host, port, tls, receiver}`, and `user` and `password` if newly typed. */
+/**
+ * Registers the route that lists a caster's mountpoints. Its body holds the dialog's values: `{id, host, port, tls,
+ * receiver}`, and `user` and `password` if they were just typed.
+ */
 export function registerMountpointsRoute(runtime: Runtime, deployed: Map<string, Deployed>): void {
-  const { RED, receivers, say } = runtime;
+  const { RED, receivers, say, clock } = runtime;
 
   const casterFor = (body: Body, options: CorrectionsProperties, node: Deployed | undefined): Caster => {
-    // Stored credentials go only where the deployed node sends them itself.
+    // Stored credentials are sent only to the caster that the deployed node uses.
     const isOwnCaster =
       node?.options.source === 'ntrip' && ADDRESS_FIELDS.every((name) => node.options[name] === options[name]);
     const caster = casterOf(RED, options, body.password === undefined && isOwnCaster ? node.login : body);
-    // A tls-config that is not deployed yet is still TLS.
+    // A tls-config that is not deployed yet still selects TLS, with the default options.
     return caster.tls === 'missing' ? { ...caster, tls: {} } : caster;
   };
 
@@ -73,13 +76,13 @@ export function registerMountpointsRoute(runtime: Runtime, deployed: Map<string,
       void response.status(status).json({ code, message: say(text), text });
     if (unusable.length > 0 || addressOf(options) === '') return refuse(400, 'noHost', remedyFor('noHost', {}));
 
-    const table = fetchSourceTable(casterFor(body, options, node), systemClock);
-    Promise.all([table, placeOf(receivers.byId.get(options.receiver))]).then(
-      ([text, place]) => response.json(mountpointsIn(text, place)),
+    const table = fetchSourceTable(casterFor(body, options, node), clock);
+    Promise.all([table, positionOf(receivers.byId.get(options.receiver), clock)]).then(
+      ([text, position]) => response.json(mountpointsIn(text, position)),
       (error: unknown) => {
         if (!(error instanceof CasterError)) return next(error);
         const source = { key: 'corrections.from.caster', values: { address: addressOf(options) } };
-        // At the caster's root, "not found" means that there is no table.
+        // This request is for the caster's root, so "not found" means that the server has no source table.
         const condition = error.condition === 'noMountpoint' ? 'notCaster' : error.condition;
         refuse(502, condition, remedyFor(condition, { ...error.values, source }));
       },

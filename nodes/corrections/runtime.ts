@@ -1,5 +1,4 @@
 import type { Node, NodeStatusFill } from 'node-red';
-import { systemClock } from '../../lib/util/clock';
 import { Corrections, type Situation } from '../../lib/corrections/corrections';
 import type { NtripSettings, Refusal } from '../../lib/corrections/ntrip-client';
 import { rtcmType } from '../../lib/corrections/rtcm-framer';
@@ -9,9 +8,9 @@ import { StatusLine } from '../shared/status-line';
 import { casterOf, type Login } from './caster-settings';
 import { type Deployed, registerMountpointsRoute } from './mountpoints-route';
 import { CORRECTIONS_PROPERTIES, CREDENTIALS } from './properties';
-import { TroubleLog } from './trouble-log';
+import { ProblemLog } from './problem-log';
 
-/** About an hour of corrections. More in one message would stop the whole runtime for seconds. */
+/** This is about an hour of corrections. A larger message would block the runtime for seconds. */
 const MAX_PAYLOAD_BYTES = 4 * 1024 * 1024;
 
 function bytesOf({ payload }: Message, ntrip: NtripSettings | null): Uint8Array {
@@ -25,16 +24,19 @@ function bytesOf({ payload }: Message, ntrip: NtripSettings | null): Uint8Array 
 }
 
 function show(status: StatusLine, { name, remedy }: Situation): void {
-  const isPassing = remedy === null || name === 'slowLink' || name === 'dropped' || name === 'needsPosition';
-  const fill: NodeStatusFill = name === 'streaming' ? 'green' : isPassing ? 'yellow' : 'red';
+  const isTransient = remedy === null || name === 'slowLink' || name === 'dropped' || name === 'needsPosition';
+  const fill: NodeStatusFill = name === 'streaming' ? 'green' : isTransient ? 'yellow' : 'red';
   status.show(fill, `corrections.${name}`, name === 'streaming' || name === 'slowLink' ? 'dot' : 'ring');
 }
 
 export function registerCorrections(runtime: Runtime): void {
-  const { RED, say } = runtime;
+  const { RED, say, clock } = runtime;
   const deployed = new Map<string, Deployed>();
-  /** By node id. It counts only while the node asks for the very same thing, so a mended password is tried at once. */
-  const refusals = new Map<string, { asked: string; refusal: Refusal }>();
+  /**
+   * Keeps each node's last refusal by its caster across deploys. A refusal applies only while the request is unchanged,
+   * so a corrected password is tried at once.
+   */
+  const refusals = new Map<string, { requestKey: string; refusal: Refusal }>();
   registerMountpointsRoute(runtime, deployed);
 
   const setUp = (node: Node, options: Deployed['options']): void => {
@@ -42,31 +44,31 @@ export function registerCorrections(runtime: Runtime): void {
     const login: Login = node.credentials ?? {};
     const ntrip =
       options.source === 'ntrip' ? { caster: casterOf(RED, options, login), mountpoint, sendPosition } : null;
-    const asked = JSON.stringify([options.host, options.port, options.tls, mountpoint, login]);
-    const status = new StatusLine(node);
-    const log = new TroubleLog(node, say, systemClock);
-    const about = ntrip ? { topic: mountpoint } : {};
-    /** The message whose other properties the frames carry on. */
-    let carrier: Partial<Message> = about;
+    const requestKey = JSON.stringify([options.host, options.port, options.tls, mountpoint, login]);
+    const status = new StatusLine(node, clock);
+    const log = new ProblemLog(node, say, clock);
+    const topicFields = ntrip ? { topic: mountpoint } : {};
+    /** Each frame that is sent copies the properties of this message. */
+    let template: Partial<Message> = topicFields;
 
     const corrections = new Corrections({
       ntrip,
       toReceiver: options.toReceiver && options.receiver !== '',
-      clock: systemClock,
+      clock,
       onFrame(payload) {
-        const message: Message = { ...RED.util.cloneMessage(carrier), payload, rtcmType: rtcmType(payload) };
+        const message: Message = { ...RED.util.cloneMessage(template), payload, rtcmType: rtcmType(payload) };
         node.send([message, null]);
       },
       onReport(report, situation) {
         show(status, situation);
-        log.note(situation);
-        node.send([null, { ...about, payload: { ...report, text: situation.remedy && say(situation.remedy) } }]);
+        log.record(situation);
+        node.send([null, { ...topicFields, payload: { ...report, text: situation.remedy && say(situation.remedy) } }]);
       },
     });
     onInput(node, (message, _send, done) => {
       try {
         const bytes = bytesOf(message, ntrip);
-        carrier = { ...message, payload: null };
+        template = { ...message, payload: null };
         corrections.push(bytes);
       } catch (error) {
         return done(runtime.forCatch(error));
@@ -74,10 +76,10 @@ export function registerCorrections(runtime: Runtime): void {
       done();
     });
 
-    // The nodes that are wired to this one may not exist yet, and would miss the first report.
+    // The start is deferred, because the nodes wired to this one may not exist yet and would miss the first report.
     const earlier = refusals.get(node.id);
-    const cancelStart = systemClock.after(0, () =>
-      corrections.start(earlier?.asked === asked ? earlier.refusal : null),
+    const cancelStart = clock.after(0, () =>
+      corrections.start(earlier?.requestKey === requestKey ? earlier.refusal : null),
     );
     deployed.set(node.id, { options, login });
     node.on('close', (isRemoved: boolean, done: () => void) => {
@@ -86,7 +88,7 @@ export function registerCorrections(runtime: Runtime): void {
       corrections.stop();
       deployed.delete(node.id);
       if (isRemoved) refusals.delete(node.id);
-      else if (refusal) refusals.set(node.id, { asked, refusal });
+      else if (refusal) refusals.set(node.id, { requestKey, refusal });
       done();
     });
     if (options.receiver !== '' || ntrip?.sendPosition)

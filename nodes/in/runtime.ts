@@ -9,7 +9,7 @@ import { StatusLine } from '../shared/status-line';
 import { sendFixes } from './fixes';
 import { IN_PROPERTIES, type InOptions } from './properties';
 
-/** Sends what a receiver said, as sentences, lines or bytes. */
+/** Sends a receiver's output as sentences, lines or bytes. */
 function sendData(node: Node, options: InOptions, { connection, name: topic }: Receiver, status: StatusLine): Cancel {
   const { output } = options;
   const isWanted = typeFilter(options);
@@ -29,7 +29,7 @@ function sendData(node: Node, options: InOptions, { connection, name: topic }: R
 
 export function registerIn(runtime: Runtime): void {
   runtime.register('geos-in', IN_PROPERTIES, (node, options) => {
-    const status = new StatusLine(node);
+    const status = new StatusLine(node, runtime.clock);
     const onState = (): void => status.showLink();
     runtime.useReceiver(node, options.receiver, (receiver) => {
       status.receiver = receiver;

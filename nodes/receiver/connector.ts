@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { systemClock as clock } from '../../lib/util/clock';
+import type { Clock } from '../../lib/util/clock';
 import { GpsdConnector } from '../../lib/link/gpsd';
 import { type Connector, Fault } from '../../lib/link/link';
 import { ReplayConnector } from '../../lib/link/replay';
@@ -13,10 +13,11 @@ import { Simulator } from '../../lib/simulator/simulator';
 import { isEnvReference } from '../shared/environment';
 import { endpointOf, RECEIVER_PROPERTIES, type ReceiverProperties } from './properties';
 
-function simulatorFor(options: ReceiverProperties): Simulator {
+function simulatorFor(options: ReceiverProperties, clock: Clock): Simulator {
   const { model, stopBits } = options;
   const baudRate = BAUD_RATES.find((rate) => rate === options.baudRate) ?? RECEIVER_PROPERTIES.baudRate.value;
   return new Simulator({
+    clock,
     model: model === 'auto' || model === 'other' ? undefined : model,
     settings: { baudRate, stopBits },
     centre: { ...DEFAULT_CENTRE, lat: options.simLat, lon: options.simLon },
@@ -25,8 +26,8 @@ function simulatorFor(options: ReceiverProperties): Simulator {
   });
 }
 
-/** An address from an unset variable must not come to mean "any sender" or "this machine". */
-function unlessUnset(addresses: string[], connector: Connector): Connector {
+/** Makes the connection fail if an address is an unset variable, which must not mean "any sender" or "localhost". */
+function failIfUnset(addresses: string[], connector: Connector): Connector {
   const variable = addresses.find(isEnvReference);
   if (variable === undefined) return connector;
   const { kind, address, isReadOnly, longestRetryMs } = connector;
@@ -34,23 +35,23 @@ function unlessUnset(addresses: string[], connector: Connector): Connector {
   return { kind, address, isReadOnly, longestRetryMs, open };
 }
 
-export function connectorFor(options: ReceiverProperties, workingFolder: string): Connector {
+export function connectorFor(options: ReceiverProperties, workingFolder: string, clock: Clock): Connector {
   const { device, listenOn, checksum } = options;
   const { host, port } = endpointOf(options);
   switch (options.connection) {
     case 'serial':
       return new SerialConnector(options.path, options.name);
     case 'tcp':
-      return unlessUnset([host], new TcpConnector(host, port));
+      return failIfUnset([host], new TcpConnector(host, port));
     case 'gpsd':
-      return unlessUnset([host], new GpsdConnector({ host, port, device, checksum, clock }));
+      return failIfUnset([host], new GpsdConnector({ host, port, device, checksum, clock }));
     case 'udp':
-      return unlessUnset([host, listenOn], new UdpConnector({ port, listenOn, host, checksum, clock }));
+      return failIfUnset([host, listenOn], new UdpConnector({ port, listenOn, host, checksum, clock }));
     case 'replay': {
       const file = options.file && resolve(workingFolder, options.file);
       return new ReplayConnector({ file, speed: options.replaySpeed, loop: options.loop });
     }
     case 'simulator':
-      return new SimulatorConnector(simulatorFor(options));
+      return new SimulatorConnector(simulatorFor(options, clock));
   }
 }

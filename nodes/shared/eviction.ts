@@ -1,15 +1,17 @@
 import type { Node } from 'node-red';
-import { MAX_STREAMS } from '../../lib/util/stream-table';
+import { MAX_STREAMS } from '../../lib/util/lru-table';
 import type { Runtime } from './runtime';
 
 const WARN_EVERY_MS = 60_000;
 
-/** A flow that gives each message a new topic would otherwise warn with each message. */
+/**
+ * Returns a rate-limited warning about evicted streams. A flow with a new topic in each message would flood the log.
+ */
 export function evictionWarning(runtime: Runtime, node: Node): (name: string) => void {
   let warnedAt = -Infinity;
   return (name) => {
-    if (performance.now() - warnedAt < WARN_EVERY_MS) return;
-    warnedAt = performance.now();
+    if (runtime.clock.now() - warnedAt < WARN_EVERY_MS) return;
+    warnedAt = runtime.clock.now();
     node.warn(runtime.say({ key: 'log.evicted', values: { name, limit: MAX_STREAMS } }));
   };
 }

@@ -1,4 +1,5 @@
 import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
+import type { Clock } from '../../lib/util/clock';
 import { GeosError } from '../../lib/util/errors';
 import type { Receiver } from '../../lib/receiver';
 import { inEnglish, plainValues, type Text } from '../../lib/util/text';
@@ -10,16 +11,19 @@ export type Message = NodeMessage & Record<string, unknown>;
 export type Done = (error?: Error) => void;
 export type ReceiverNode = Node & { receiver?: Receiver };
 
-/** Our nodes' view of Node-RED. */
+/** Gives the nodes their shared services: Node-RED's API, the clock, translation and the deployed receivers. */
 export class Runtime {
   readonly receivers = new Receivers();
 
-  constructor(readonly RED: NodeAPI) {}
+  constructor(
+    readonly RED: NodeAPI,
+    readonly clock: Clock,
+  ) {}
 
-  /** In the language of Node-RED's `lang` setting, or in English where no catalog is loaded. */
+  /** Translates a text into the language of Node-RED's `lang` setting, or into English if no catalog is loaded. */
   readonly say = (text: Text): string => {
-    const said = this.RED._(text.key, plainValues(text, this.say));
-    return typeof said === 'string' && !said.endsWith(text.key) ? said : inEnglish(text);
+    const translated = this.RED._(text.key, plainValues(text, this.say));
+    return typeof translated === 'string' && !translated.endsWith(text.key) ? translated : inEnglish(text);
   };
 
   register<Table extends Properties>(
@@ -44,9 +48,9 @@ export class Runtime {
   }
 
   /**
-   * Makes the node a user of its receiver, and calls `attach`, which gives the function that undoes it.
-   * The receiver is `undefined` while its config node is disabled or gone. A node in a subflow outlives an edit of
-   * its receiver, so `attach` is called again with the new one.
+   * Registers the node as a user of its receiver, and calls `attach`, which returns its own cleanup function. The
+   * receiver is `undefined` while its config node is disabled or deleted. A node in a subflow outlives an edit of its
+   * receiver, so `attach` is then called again with the new one.
    */
   useReceiver(node: Node, id: string, attach: (receiver: Receiver | undefined) => (() => unknown) | void): void {
     const join = (): (() => Promise<unknown>) => {
@@ -68,13 +72,13 @@ export class Runtime {
     });
   }
 
-  /** A Catch node passes on an error's `message`, `code` and `cause`, and nothing else. */
+  /** Prepares an error for a Catch node, which passes on only its `message`, `code` and `cause`. */
   forCatch(error: unknown): Error {
     if (!(error instanceof GeosError)) return error instanceof Error ? error : new Error(String(error));
     const { code, sent, text } = error;
-    const told =
+    const fullText =
       sent.length === 0 ? text : { key: 'errors.alreadySent', values: { error: text, sent: sent.join(', ') } };
-    return Object.assign(new Error(this.say(told), { cause: { sent } }), { code, sent });
+    return Object.assign(new Error(this.say(fullText), { cause: { sent } }), { code, sent });
   }
 }
 
@@ -86,7 +90,7 @@ export function onClose(node: Node, close: () => Promise<unknown>): void {
   node.on('close', (done: () => void) => void close().then(done, done));
 }
 
-/** A topic can be anything that a flow put there. */
+/** Returns the topic as a string, or `null` if it is empty or of another type. A flow can put any value there. */
 export function topicOf({ topic }: { topic?: unknown }): string | null {
   return (typeof topic === 'string' && topic !== '') || typeof topic === 'number' ? String(topic) : null;
 }

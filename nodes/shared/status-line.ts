@@ -1,5 +1,5 @@
 import type { Node, NodeStatusFill } from 'node-red';
-import { systemClock, Timer } from '../../lib/util/clock';
+import { type Clock, Timer } from '../../lib/util/clock';
 import type { Quality } from '../../lib/protocol/quality';
 import type { Receiver } from '../../lib/receiver';
 import type { Text } from '../../lib/util/text';
@@ -7,8 +7,8 @@ import type { LinkState } from '../../lib/link-state';
 import { CATALOG } from './catalog';
 import { countedStatus } from './counted-status';
 
-/** Each status goes to every open editor through a queue with no bound. */
-const LEAST_GAP_MS = 250;
+/** Statuses are rate-limited, because Node-RED sends each to every open editor through an unbounded queue. */
+const MIN_INTERVAL_MS = 250;
 
 const LINK_FILLS: Record<LinkState, NodeStatusFill> = {
   connecting: 'yellow',
@@ -29,23 +29,27 @@ interface Shown {
   text: string;
 }
 
-/** A node's status. It is sent only when it changes, and thinned out when it flickers. */
+/** Shows a node's status. It sends only changes, and after `BURST` quick changes it limits their rate. */
 export class StatusLine {
-  /** The one whose link `showLink` shows. */
+  /** `showLink` shows the link of this receiver. */
   receiver: Receiver | undefined;
-  /** A subflow shows an inner node's status as its own, and would not look for the key in our catalog. */
+  /** Inside a subflow, keys need our catalog's prefix, because the subflow shows the status as its own. */
   private readonly namespace: string;
   private counted: { quality: Quality; sats: number; text: string } | null = null;
   private wanted: Shown | null = null;
   private shown: Shown | null = null;
-  private recent = 0;
-  private readonly timer = new Timer(systemClock);
+  private recentCount = 0;
+  private readonly timer: Timer;
 
-  constructor(private readonly node: Node) {
+  constructor(
+    private readonly node: Node,
+    clock: Clock,
+  ) {
+    this.timer = new Timer(clock);
     this.namespace = '_alias' in node && node._alias ? `${CATALOG}:` : '';
     node.on('close', () => {
       this.timer.stop();
-      this.recent = Infinity;
+      this.recentCount = Infinity;
     });
   }
 
@@ -53,7 +57,7 @@ export class StatusLine {
     return this.receiver?.connector.kind === 'simulator';
   }
 
-  /** `key` is in the catalog, under `status`. The editor puts it in its own language. */
+  /** `key` names a text under `status` in the catalog, which the editor translates. */
   show(fill: NodeStatusFill, key: string, shape: Shown['shape'] = 'dot'): void {
     this.showText(fill, `${this.namespace}${this.isSimulated ? 'simulated' : 'status'}.${key}`, shape);
   }
@@ -68,7 +72,10 @@ export class StatusLine {
     this.show(quality === 'none' || quality === 'estimated' ? 'yellow' : 'green', `quality.${quality}`);
   }
 
-  /** A key cannot hold a number, so this one is sent in words, which our editor code translates. Called for each epoch. */
+  /**
+   * Shows the quality and satellite count. A key cannot hold a number, so this status is sent as text, which
+   * nodes/editor/counted-status.ts translates. The text is cached, because this runs for each epoch.
+   */
   showCounted(quality: Quality, sats: number, say: (text: Text) => string): void {
     if (this.counted?.quality !== quality || this.counted.sats !== sats) {
       this.counted = { quality, sats, text: say(countedStatus(quality, sats, this.isSimulated)) };
@@ -79,19 +86,19 @@ export class StatusLine {
   private showText(fill: NodeStatusFill, text: string, shape: Shown['shape'] = 'dot'): void {
     if (this.wanted?.text === text && this.wanted.fill === fill) return;
     this.wanted = { fill, shape, text };
-    if (this.recent < BURST) this.send();
+    if (this.recentCount < BURST) this.send();
   }
 
   private send(): void {
     if (this.wanted === null || this.wanted === this.shown) return;
     this.shown = this.wanted;
-    this.recent++;
-    if (!this.timer.running) this.timer.start(LEAST_GAP_MS, () => this.catchUp());
+    this.recentCount++;
+    if (!this.timer.running) this.timer.start(MIN_INTERVAL_MS, () => this.catchUp());
     this.node.status({ ...this.shown });
   }
 
   private catchUp(): void {
-    this.recent = this.wanted === this.shown ? 0 : this.recent - 1;
+    this.recentCount = this.wanted === this.shown ? 0 : this.recentCount - 1;
     this.send();
   }
 }

@@ -1,8 +1,7 @@
-import { systemClock } from '../../lib/util/clock';
 import { DEFAULT_NAME } from '../../lib/fixes/fix';
 import type { Reading } from '../../lib/motion/reading';
 import { type Progress, Trips } from '../../lib/motion/trips/trips';
-import { Handover } from '../motion/handover';
+import { DeployHandover } from '../motion/deploy-handover';
 import { MotionNode } from '../motion/motion-node';
 import { evictionWarning } from '../shared/eviction';
 import type { Message, Runtime } from '../shared/runtime';
@@ -29,10 +28,10 @@ function showStatus(status: StatusLine, trips: Trips, latest: Reading | null): v
 }
 
 export function registerTrack(runtime: Runtime): void {
-  const handover = new Handover(runtime.RED);
+  const handover = new DeployHandover(runtime.RED);
   runtime.register('geos-track', TRACK_PROPERTIES, (node, options) => {
     const motion = new MotionNode(runtime, node, handover);
-    const status = new StatusLine(node);
+    const status = new StatusLine(node, runtime.clock);
     const trips = new Trips(
       { ...options, name: options.name || DEFAULT_NAME },
       {
@@ -41,12 +40,12 @@ export function registerTrack(runtime: Runtime): void {
         changed: (isUrgent) => motion.changed(isUrgent),
         evicted: evictionWarning(runtime, node),
       },
-      () => systemClock.now(),
+      () => runtime.clock.now(),
     );
     let latest: Reading | null = null;
 
     const handle = (message: Message): void => {
-      const { reading, topic, flush, reset, odometer } = readInput(message);
+      const { reading, topic, flush, reset, odometer } = readInput(message, runtime.clock.date());
       if (reset) trips.reset(topic);
       if (odometer !== null) trips.setOdometer(topic, odometer);
       if (reading) trips.add(topic ?? '', (latest = reading));
@@ -55,7 +54,7 @@ export function registerTrack(runtime: Runtime): void {
         message.payload = withProgress(message.payload as object, trips.progressOf(topic ?? '', reading));
         node.send(message);
       }
-      // The status of a fleet takes a look at each topic, so it waits for the tick.
+      // The status of several topics needs a pass over all of them, so only the tick updates it.
       if (trips.size <= 1) showStatus(status, trips, latest);
     };
     const tick = (): void => {

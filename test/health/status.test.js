@@ -20,8 +20,8 @@ async function start(t, { node, receiver, settings } = {}) {
 }
 
 const trouble = (name, bad, good) => ({
-  cause: (simulator) => (simulator.troubles[name] = bad),
-  cure: (simulator) => (simulator.troubles[name] = good),
+  cause: (simulator) => (simulator.faults[name] = bad),
+  clear: (simulator) => (simulator.faults[name] = good),
 });
 const bits = (status) => trouble('status', status, {});
 const RTK = { receiver: { model: 'GeoS-5 RTK' } };
@@ -30,18 +30,18 @@ const CASES = {
   'link-down': {
     severity: 'error',
     cause: (simulator) => simulator.setPlugged(false),
-    cure: (simulator) => simulator.setPlugged(true),
+    clear: (simulator) => simulator.setPlugged(true),
   },
   'no-data': {
     severity: 'error',
     cause: (simulator) => simulator.powerOff(),
-    cure: (simulator) => simulator.powerOn(),
+    clear: (simulator) => simulator.powerOn(),
     also: ['+restarted', '-restarted'],
   },
   'binary-protocol': {
     severity: 'error',
     cause: (simulator) => simulator.receive('$GPSGG,SWPROT*75\r\n'),
-    cure: (simulator) => (simulator.state = 'running'),
+    clear: (simulator) => (simulator.state = 'running'),
   },
   'no-fix': { severity: 'error', ...trouble('skyBlocked', true, false) },
   'antenna-disconnected': { severity: 'error', ...bits({ antenna: 'disconnected' }), also: ['+no-fix', '-no-fix'] },
@@ -73,16 +73,16 @@ const CASES = {
   restarted: {
     severity: 'warning',
     cause(simulator) {
-      simulator.troubles.skyBlocked = true;
+      simulator.faults.skyBlocked = true;
       simulator.powerOn();
     },
-    cure: (simulator) => (simulator.troubles.skyBlocked = false),
+    clear: (simulator) => (simulator.faults.skyBlocked = false),
   },
   'line-overloaded': {
     severity: 'warning',
     receiver: { baudRate: 19200 },
     cause: (simulator) => change(simulator, { rate: 10 }),
-    cure: (simulator) => change(simulator, { rate: 1 }),
+    clear: (simulator) => change(simulator, { rate: 1 }),
   },
   'position-jumps': { severity: 'warning', ...trouble('jump', true, false) },
   'spoofing-suspected': { severity: 'warning', ...trouble('spoof', true, false) },
@@ -95,10 +95,10 @@ const CASES = {
     severity: 'warning',
     receiver: { settings: { rate: 2 } },
     cause(simulator) {
-      simulator.troubles.ignored = ['RATE02'];
+      simulator.faults.ignored = ['RATE02'];
       change(simulator, { rate: 1 });
     },
-    cure: (simulator) => change(simulator, { rate: 2 }),
+    clear: (simulator) => change(simulator, { rate: 2 }),
   },
 };
 
@@ -108,7 +108,7 @@ test('there is a case for every alarm', () => {
   assert.deepEqual([...Object.keys(CASES), ...elsewhere].sort(), ALARMS.map(({ code }) => code).sort());
 });
 
-for (const [code, { severity, cause, cure, also = [], ...setUp }] of Object.entries(CASES)) {
+for (const [code, { severity, cause, clear, also = [], ...setUp }] of Object.entries(CASES)) {
   test(`${code} starts once and ends once`, async (t) => {
     const { flow, simulator } = await start(t, setUp);
     assert.deepEqual(alarms(flow), []);
@@ -118,7 +118,7 @@ for (const [code, { severity, cause, cure, also = [], ...setUp }] of Object.entr
     assert.ok(during.alarms.includes(code));
     assert.equal(during.ok, severity === 'warning');
     assert.equal(flow.status('s'), `simulated.alarm.${code}`);
-    cure(simulator);
+    clear(simulator);
     await flow.pass(120);
     assert.deepEqual(alarms(flow).sort(), [`+${code}`, `-${code}`, ...also].sort());
     assertMatches(
@@ -129,7 +129,7 @@ for (const [code, { severity, cause, cure, also = [], ...setUp }] of Object.entr
   });
 }
 
-test('the report is the whole picture', async (t) => {
+test('the report has the link, model, firmware, status, settings and fix', async (t) => {
   const { flow } = await start(t, { receiver: { name: 'Roof', model: 'GeoS-5MR' } });
   assertMatches(await report(flow), {
     name: 'Roof',
@@ -164,7 +164,7 @@ test('without changesOnly, a report comes each interval', async (t) => {
   assert.equal(flow.payloads('s').length - reports, 12);
 });
 
-test('at interval 0 it asks only on input', async (t) => {
+test('with interval 0, the receiver is queried only on input', async (t) => {
   const { flow, heard } = await start(t, { node: { interval: 0 } });
   assert.deepEqual(heard, []);
   assertMatches(await report(flow), { status: { fixAvailable: true } });
@@ -180,7 +180,7 @@ test('several nodes share their queries', async (t) => {
   assert.equal(heard.length, 20);
 });
 
-test('commanded restarts, speed changes, sleep and a released port raise nothing', async (t) => {
+test('commanded restarts, speed changes, sleep and a released port raise no alarm', async (t) => {
   const { flow } = await start(t);
   const payloads = ['CSTART', 'WSTART', 'HSTART', 'BDR019', 'STOP02', 'BDR460', 'NVSGPS', 'PSM ON', 'PSMOFF'];
   for (const message of [
@@ -197,15 +197,15 @@ test('commanded restarts, speed changes, sleep and a released port raise nothing
 test('one lost epoch does not flap an alarm', async (t) => {
   const { flow, simulator } = await start(t);
   for (let count = 0; count < 10; count++) {
-    simulator.troubles.skyBlocked = count % 2 === 0;
+    simulator.faults.skyBlocked = count % 2 === 0;
     await flow.pass(1);
   }
   assert.deepEqual(alarms(flow), []);
 });
 
-test('the first fix has its time', async (t) => {
+test('no-fix waits for firstFixTime after a start', async (t) => {
   const { flow, simulator } = await startSimulated(t, [{ id: 's', type: 'geos-status', firstFixTime: 60 }]);
-  simulator.troubles.skyBlocked = true;
+  simulator.faults.skyBlocked = true;
   await flow.pass(59);
   assert.deepEqual(alarms(flow), []);
   await flow.pass(10);
@@ -214,7 +214,7 @@ test('the first fix has its time', async (t) => {
 
 test('gain control and the reference position count only while in use', async (t) => {
   const { flow, simulator } = await start(t, { settings: { constellations: 'gps' } });
-  simulator.troubles.status = { agcGlonassOk: false, positionMatchesReference: false };
+  simulator.faults.status = { agcGlonassOk: false, positionMatchesReference: false };
   await flow.pass(60);
   assert.deepEqual(alarms(flow), []);
 });
@@ -227,20 +227,20 @@ test('a lost link does not show old bits as current', async (t) => {
   assert.deepEqual(alarms(flow), ['+link-down']);
 });
 
-test('a GeoS-5 RTK is never asked, and has what its sentences tell', async (t) => {
+test('a GeoS-5 RTK is never queried, and its report comes from its standard sentences', async (t) => {
   const { flow, heard } = await start(t, RTK);
   const fix = { quality: 'rtk-fixed', correctionAge: 0.6 };
   assertMatches(await report(flow), { model: 'GeoS-5 RTK', firmware: null, status: null, output: null, fix });
   assert.deepEqual(heard, []);
 });
 
-test('a gap just after connecting does not pass for a receiver that never answers', async (t) => {
+test('a gap just after connecting is not mistaken for a receiver that never answers', async (t) => {
   const { flow, simulator, connection } = await startSimulated(t, [{ id: 's', type: 'geos-status' }]);
   simulator.model = 'GeoS-5 RTK';
   await flow.until(() => connection.state === 'connected');
-  Object.assign(simulator, { model: 'GeoS-5M', heardAt: () => Buffer.alloc(0) });
+  Object.assign(simulator, { model: 'GeoS-5M', readAt: () => Buffer.alloc(0) });
   await flow.pass(8);
-  delete simulator.heardAt;
+  delete simulator.readAt;
   await flow.pass(15);
   assertMatches(flow.payloads('s').at(-1), { status: { antenna: 'ok' } });
 });
@@ -248,44 +248,44 @@ test('a gap just after connecting does not pass for a receiver that never answer
 test('with power saving allowed and quick polls, antenna alarms still start and end', async (t) => {
   const { flow, simulator } = await start(t, { node: { interval: 1, holdOff: 100 }, settings: { powerSave: true } });
   await flow.until(() => simulator.state === 'running');
-  // With no fix it stays awake.
-  simulator.troubles.skyBlocked = true;
+  // Without a fix, the simulator stays awake.
+  simulator.faults.skyBlocked = true;
   for (const antenna of ['overloaded', 'ok']) {
-    simulator.troubles.status = { antenna };
+    simulator.faults.status = { antenna };
     await flow.pass(10);
   }
   assert.deepEqual(alarms(flow), ['+antenna-overloaded', '-antenna-overloaded']);
 });
 
-test('a power cycle that swallows a query is still seen', async (t) => {
+test('a power cycle is detected even if a query is lost in it', async (t) => {
   const { flow, simulator, heard } = await startSimulated(t, [{ id: 's', type: 'geos-status' }]);
-  simulator.troubles.skyBlocked = true;
+  simulator.faults.skyBlocked = true;
   await flow.pass(15);
   simulator.once('command', () => simulator.powerOn());
-  // With its clock hidden, the two unasked replies are the only sign.
+  // With GGA and RMC off, the two unsolicited replies are the only sign of the restart.
   change(simulator, { sentences: { ...simulator.settings.sentences, GGA: 'off', RMC: 'off' } });
   heard.length = 0;
   await flow.pass(10);
   assert.deepEqual([heard[0], alarms(flow)], ['RQUERY', ['+restarted']]);
 });
 
-test('a commanded restart that is seen only much later raises nothing', async (t) => {
+test('a commanded restart that is detected much later raises no alarm', async (t) => {
   const { flow, simulator } = await start(t, { node: { interval: 0 } });
   await report(flow);
-  simulator.troubles.skyBlocked = true;
+  simulator.faults.skyBlocked = true;
   await flow.ask('c', { payload: 'WSTART' });
   await flow.pass(30);
   assertMatches(await report(flow), { status: { hadFix: false }, alarms: [] });
 });
 
-test('a receiver that naps and never gets a fix raises no-fix', async (t) => {
+test('a receiver that sleeps often and never gets a fix raises no-fix', async (t) => {
   const { flow, simulator } = await start(t, { settings: { powerSave: true } });
   await flow.until(() => simulator.state === 'running');
-  simulator.troubles.skyBlocked = true;
-  for (let nap = 0; nap < 4; nap++) {
-    simulator.heardAt = () => Buffer.alloc(0);
+  simulator.faults.skyBlocked = true;
+  for (let sleep = 0; sleep < 4; sleep++) {
+    simulator.readAt = () => Buffer.alloc(0);
     await flow.pass(10);
-    delete simulator.heardAt;
+    delete simulator.readAt;
     await flow.pass(60);
   }
   assert.deepEqual(alarms(flow), ['+no-fix']);

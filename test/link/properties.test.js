@@ -63,7 +63,7 @@ test('a message can inject a fault into the simulator, but not into another conn
 
 test("a failed command's status says why", async (t) => {
   const { flow, simulator } = await startSimulated(t, [COMMAND]);
-  simulator.troubles.ignored = ['NMEAV4'];
+  simulator.faults.ignored = ['NMEAV4'];
   for (const [payload, why] of [
     ['RATE07', 'badCommand'],
     ['SWPROT', 'lockout'],

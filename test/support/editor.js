@@ -1,4 +1,4 @@
-// The flow editor in a real Chromium.
+// Drives the flow editor in a real Chromium.
 const { chromium } = require('playwright-core');
 const { needs } = require('./needs');
 
@@ -7,8 +7,11 @@ const USUAL_NAMES = ['chromium-headless-shell', 'chromium', 'chromium-browser', 
 const names = process.env.CHROMIUM ? [process.env.CHROMIUM] : USUAL_NAMES;
 const browser = needs(names, 'apt install chromium-headless-shell or chromium, or set CHROMIUM to its path');
 
+/** A row of this many pixels fits a node and its status. */
+const ROW_HEIGHT = 80;
+
 class Editor {
-  /** Console errors, uncaught ones and failed requests. */
+  /** Collects console errors, uncaught exceptions and failed requests. */
   errors = [];
 
   constructor(page) {
@@ -25,19 +28,23 @@ class Editor {
     await this.page.locator('#red-ui-loading-progress').waitFor({ state: 'hidden' });
   }
 
-  /** The dialog on top. */
+  /** Returns the topmost dialog. */
   get dialog() {
     return this.page.locator('.red-ui-tray').last();
   }
 
-  /** Drags a node from the palette, and gives its id. */
-  async add(type, x, y) {
+  /**
+   * Drags a node from the palette to the middle of a row of its own, and returns its id.
+   * The installed fonts decide how wide a node is, so it gets the canvas's whole width.
+   */
+  async add(type, row) {
     const { mouse } = this.page;
+    const canvas = await this.page.locator('#red-ui-workspace-chart').boundingBox();
     const ids = () => this.page.evaluate((type) => RED.nodes.filterNodes({ type }).map(({ id }) => id), type);
     const before = await ids();
     await this.page.locator(`.red-ui-palette-node[data-palette-type="${type}"]`).hover();
     await mouse.down();
-    await mouse.move(x, y, { steps: 4 });
+    await mouse.move(canvas.x + canvas.width / 2, canvas.y + (row + 1) * ROW_HEIGHT, { steps: 4 });
     await mouse.up();
     return (await ids()).find((id) => !before.includes(id));
   }
@@ -82,12 +89,12 @@ class Editor {
     return this.page.evaluate((action) => RED.actions.invoke(action), action);
   }
 
-  /** The flow as it would be deployed. */
+  /** Returns the flow as it would be deployed. */
   flow() {
     return this.page.evaluate(() => ({ dirty: RED.nodes.dirty(), nodes: RED.nodes.createCompleteNodeSet() }));
   }
 
-  /** Trays slide in and out. */
+  /** Waits for the dialog's slide animation to end. */
   #settled(depth) {
     return this.page.waitForFunction((depth) => {
       const trays = [...document.querySelectorAll('.red-ui-tray')];
@@ -98,7 +105,7 @@ class Editor {
   }
 }
 
-/** Only loopback can be reached from this browser. */
+/** Opens the editor in a browser that can reach only loopback. */
 async function openEditor(t, url, locale = 'en-US') {
   const args = ['--disable-gpu', '--no-proxy-server', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'];
   const running = await chromium.launch({ executablePath: browser.path, args });

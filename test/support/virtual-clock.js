@@ -1,13 +1,20 @@
 const { setImmediate: nextTurn } = require('node:timers/promises');
 
-/** A clock that moves only when told to, so that minutes of a receiver's life take milliseconds. */
+/** A virtual clock starts at this date by default. */
+const START_TIME = Date.UTC(2024, 5, 15, 10, 0, 0);
+
+/** Implements `Clock` with time that the test advances, so that simulated minutes take milliseconds. */
 class VirtualClock {
   #time = 0;
   #timers = [];
 
+  constructor(startTime = START_TIME) {
+    this.startTime = startTime;
+  }
+
   now = () => this.#time;
 
-  date = () => Date.now();
+  date = () => this.startTime + this.#time;
 
   after = (ms, run) => {
     const timer = { at: this.#time + Math.max(0, Math.ceil(ms)), run };
@@ -22,7 +29,7 @@ class VirtualClock {
     return this.#timers.length;
   }
 
-  /** Runs the next timer that is due by `limit`, and says whether there was one. */
+  /** Runs the next timer that is due by `limit`, and returns whether there was one. */
   step(limit) {
     const isDue = this.#timers[0]?.at <= limit;
     this.#time = isDue ? this.#timers[0].at : limit;
@@ -30,13 +37,13 @@ class VirtualClock {
     return isDue;
   }
 
-  /** For code with no promises in it. */
+  /** Advances the time synchronously, for code that uses no promises. */
   run(ms) {
     const limit = this.#time + ms;
     while (this.step(limit));
   }
 
-  /** Lets promises and Node-RED's messages settle after each timer. Stops early once `isDone` says so. */
+  /** Advances the time, and lets promises and messages settle after each timer. It stops early if `isDone` is true. */
   async advance(ms, isDone = () => false) {
     const limit = this.#time + ms;
     do await nextTurn();
@@ -45,4 +52,4 @@ class VirtualClock {
   }
 }
 
-module.exports = { VirtualClock };
+module.exports = { START_TIME, VirtualClock };

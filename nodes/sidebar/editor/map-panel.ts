@@ -1,22 +1,22 @@
 import { t } from '../../editor/red';
 import { loadMaps } from '../../map/load';
-import type { TrackMap, TrackPicture } from '../../map/track-map';
+import type { TrackMap, TrackView } from '../../map/track-map';
 import type { Snapshot } from '../snapshot';
 import { inMetres, note, type Panel, redraw } from './parts';
-import { coordinates, copyButton } from './position';
+import { coordinates, copyButton } from './position-panel';
 
-/** Below this a receiver's course is noise. */
-const LEAST_SPEED = 0.5;
+/** Below this speed in m/s, a receiver's course is noise. */
+const MIN_SPEED = 0.5;
 
-function pictureOf({ fix, track, parked }: Snapshot): TrackPicture {
+function trackViewOf({ fix, track, parked }: Snapshot): TrackView {
   const { lat = null, lon = null } = fix?.wgs84 ?? fix ?? {};
   if (!fix || lat === null || lon === null) return { track, position: null, scatter: parked };
-  const course = !parked && (fix.speed ?? 0) >= LEAST_SPEED ? fix.track : null;
-  const position = { lat, lon, course, error: fix.horizontalError, isDoubted: fix.doubts.length > 0 };
+  const course = !parked && (fix.speed ?? 0) >= MIN_SPEED ? fix.track : null;
+  const position = { lat, lon, course, error: fix.horizontalError, isDoubtful: fix.doubts.length > 0 };
   return { track, position, scatter: parked };
 }
 
-/** The track and the error circle, or a parked receiver's scatter and average. */
+/** Shows the track and the error circle, or the scatter and average position of a parked receiver. */
 export class MapPanel implements Panel {
   readonly element = $('<div>');
   private readonly container = $('<div class="geos-track-map">');
@@ -36,7 +36,7 @@ export class MapPanel implements Panel {
     if (this.element.closest('details').prop('open') !== true) return;
     loadMaps().then(
       ({ TrackMap }) => {
-        (this.map ??= new TrackMap(this.container[0])).show(pictureOf(snapshot));
+        (this.map ??= new TrackMap(this.container[0])).show(trackViewOf(snapshot));
         this.explain(snapshot);
       },
       () => redraw(this.caption, [note(t('map.notLoaded'))]),

@@ -1,0 +1,81 @@
+import { Timer } from '../../lib/util/clock';
+import { isForeign } from '../../lib/fixes/datum';
+import type { Fix } from '../../lib/fixes/fix';
+import { isKnown, type Sentence } from '../../lib/protocol/sentences';
+import type { Receiver } from '../../lib/receiver';
+
+/** This time is long enough for the reply to the third attempt of a query. */
+const TIMEOUT_MS = 5000;
+const MAX_FIXES = 500;
+
+/**
+ * Delays the first fixes of a connection until the receiver has reported its datum, or cannot be expected to. Otherwise
+ * they would be sent without conversion to WGS-84. No fix is dropped.
+ */
+export class DatumBuffer {
+  private readonly timer: Timer;
+  private readonly waiting: Fix[] = [];
+  private isReleased: boolean;
+  private datum: string | null = null;
+
+  constructor(
+    private readonly receiver: Receiver,
+    private readonly onFix: (fix: Fix) => void,
+  ) {
+    const { clock, connection, device } = receiver;
+    this.timer = new Timer(clock);
+    this.isReleased = connection.state === 'connected' && Boolean(device.lastFix?.datum);
+    connection.on('sentence', this.onSentence).on('state', this.onState);
+  }
+
+  get isHolding(): boolean {
+    return this.waiting.length > 0;
+  }
+
+  add(fix: Fix): void {
+    if (this.isReleased) return this.onFix(fix);
+    if (!this.timer.running) this.timer.start(TIMEOUT_MS, () => this.release());
+    if (fix.valid || this.isHolding) this.waiting.push(fix);
+    else this.onFix(fix);
+    if (this.datum !== null || !this.expectsAnswer || this.waiting.length === MAX_FIXES) this.release();
+  }
+
+  stop(): void {
+    this.timer.stop();
+    this.receiver.connection.off('sentence', this.onSentence).off('state', this.onState);
+  }
+
+  private get expectsAnswer(): boolean {
+    const { connection, commander, device } = this.receiver;
+    return connection.link.isWritable && !commander.unsupported && !device.unanswered && !device.replies.latest.RQUERY;
+  }
+
+  private release(): void {
+    this.timer.stop();
+    this.isReleased = true;
+    for (const fix of this.waiting.splice(0)) this.onFix(withDatum(fix, this.datum ?? fix.datum));
+  }
+
+  private readonly onSentence = (sentence: Sentence): void => {
+    if (!isKnown(sentence)) return;
+    if (sentence.type === 'DTM') this.datum = sentence.datum;
+    if (sentence.type === 'RQUERY') this.datum = sentence.config?.datum ?? null;
+  };
+
+  /** Starts again after a disconnection, because a different receiver may be plugged in next. */
+  private readonly onState = (): void => {
+    const { state } = this.receiver.connection;
+    if (state !== 'disconnected' && state !== 'released') return;
+    this.release();
+    this.isReleased = false;
+    this.datum = null;
+  };
+}
+
+/** Returns the fix as it would have been if its datum had been known. */
+function withDatum(fix: Fix, datum: string | null): Fix {
+  if (datum === fix.datum) return fix;
+  const doubts: Fix['doubts'] = fix.doubts.filter((doubt) => doubt !== 'datum');
+  if (fix.valid && isForeign(datum)) doubts.push('datum');
+  return { ...fix, datum, doubts, wgs84: null };
+}

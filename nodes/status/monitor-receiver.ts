@@ -1,0 +1,47 @@
+// Runs a geos-status node that monitors a geos-receiver.
+import type { Node } from 'node-red';
+import type { Commander } from '../../lib/control/commander';
+import { GeosError } from '../../lib/util/errors';
+import type { Health } from '../../lib/health/health';
+import { Monitor } from '../../lib/monitor';
+import type { ReportSink } from '../../lib/health/reporter';
+import { onInput, type Runtime } from '../shared/runtime';
+import { StatusLine } from '../shared/status-line';
+import { limitsOf, type StatusOptions } from './properties';
+import { showHealth } from './show-health';
+
+export function monitorReceiver(runtime: Runtime, node: Node, options: StatusOptions, sink: ReportSink): void {
+  const status = new StatusLine(node, runtime.clock);
+  let attached: { monitor: Monitor; commander: Commander } | null = null;
+
+  runtime.useReceiver(node, options.receiver, (receiver) => {
+    status.receiver = receiver;
+    status.showLink();
+    if (!receiver) return;
+    const show = (health: Health): unknown => showHealth(runtime, status, health) || status.showLink();
+    const monitor = new Monitor(receiver, limitsOf(options), sink, show);
+    const { commander } = receiver;
+    attached = { monitor, commander };
+    monitor.reporter.expectsReplies = () => commander.isPolling;
+    receiver.monitors.add(monitor);
+    const report = (): void => monitor.reporter.send(options.changesOnly);
+    const stopAsking =
+      options.interval > 0 ? receiver.startPolling(options.interval * 1000, report) : receiver.allowQueries();
+    return () => {
+      attached = null;
+      stopAsking();
+      receiver.monitors.delete(monitor);
+      monitor.stop();
+    };
+  });
+
+  onInput(node, (message, send, done) => {
+    if (!attached) return done(runtime.forCatch(new GeosError('GEOS_NOT_CONNECTED', 'noReceiver')));
+    const { monitor, commander } = attached;
+    void commander.poll().then(() => {
+      const payload = monitor.reporter.take();
+      send([Object.assign(message, { topic: payload.name, payload }), null]);
+      done();
+    });
+  });
+}

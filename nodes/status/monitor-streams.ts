@@ -1,0 +1,77 @@
+// Runs a geos-status node that has no receiver. It monitors each topic of the messages from geos-decode.
+import type { Node } from 'node-red';
+import { Timer } from '../../lib/util/clock';
+import { CHECK_MS } from '../../lib/monitor';
+import { ALARMS } from '../../lib/health/alarms';
+import { DEFAULT_NAME } from '../../lib/fixes/fix';
+import type { ReportSink } from '../../lib/health/reporter';
+import { observationIn } from '../../lib/health/observation';
+import { StreamMonitor } from '../../lib/health/stream-monitor';
+import { LruTable } from '../../lib/util/lru-table';
+import { evictionWarning } from '../shared/eviction';
+import { onInput, type Runtime, topicOf } from '../shared/runtime';
+import { StatusLine } from '../shared/status-line';
+import { limitsOf, type StatusOptions } from './properties';
+import { showHealth } from './show-health';
+
+/** Ranks a stream by its worst alarm. A lower rank is worse. */
+function rank({ health }: StreamMonitor): number {
+  const worst = health.alarms.active.at(0);
+  return worst ? ALARMS.findIndex(({ code }) => code === worst.code) : ALARMS.length;
+}
+
+export function monitorStreams(runtime: Runtime, node: Node, options: StatusOptions, sink: ReportSink): void {
+  const status = new StatusLine(node, runtime.clock);
+  const limits = limitsOf(options);
+  const warnOfEviction = evictionWarning(runtime, node);
+  const monitors = new LruTable(
+    (name) => new StreamMonitor(name, limits, options.dataTimeout * 1000, runtime.clock, sink),
+    (monitor, name) => {
+      monitor.stop();
+      warnOfEviction(name);
+    },
+  );
+
+  const check = (): void => {
+    const all = monitors.all();
+    for (const monitor of all) monitor.check();
+    const worst = all.reduce<StreamMonitor | null>(
+      (found, next) => (found && rank(found) <= rank(next) ? found : next),
+      null,
+    );
+    if (!worst) return status.show('grey', 'waiting', 'ring');
+    const areAllHealthy = all.length > 1 && rank(worst) === ALARMS.length;
+    if (areAllHealthy || !showHealth(runtime, status, worst.health)) status.show('green', 'allWell');
+  };
+  const report = (): void => monitors.all().forEach(({ reporter }) => reporter.send(options.changesOnly));
+  const [checker, poller] = [new Timer(runtime.clock), new Timer(runtime.clock)];
+  checker.repeat(CHECK_MS, check);
+  if (options.interval > 0) poller.repeat(options.interval * 1000, report);
+  check();
+
+  onInput(node, (message, send, done) => {
+    const topic = topicOf(message);
+    const name = topic ?? (options.name || DEFAULT_NAME);
+    const observation = observationIn(message.payload);
+    if (message.reset) {
+      // A reset removes a receiver that is out of service, whose `no-data` alarm would otherwise never end.
+      const removed = monitors.remove(name);
+      removed?.reporter.endAlarms();
+      removed?.stop();
+    } else if (observation) {
+      monitors.use(name).observe(observation);
+    } else {
+      const asked = topic === null ? undefined : monitors.find(topic);
+      for (const { reporter } of asked ? [asked] : monitors.all()) {
+        const payload = reporter.take();
+        send([{ ...runtime.RED.util.cloneMessage(message), topic: payload.name, payload }, null]);
+      }
+    }
+    done();
+  });
+  node.on('close', () => {
+    checker.stop();
+    poller.stop();
+    for (const monitor of monitors.all()) monitor.stop();
+  });
+}
