@@ -112,7 +112,10 @@ test('faults and redeploys lose no receiver, no answer and no resource', async (
   );
   rig.flood(SLOW_FLOOD_MS);
   await redeploys(rig, ROUNDS);
-  const after = await atRest(rig);
+  const hasGrown = (after) => Object.keys(before).filter((name) => after[name] > before[name] + (SLACK[name] ?? 0));
+  let after = await atRest(rig);
+  // A retry after the last fault can hold a timer for some seconds. A leak stays.
+  for (let tries = 0; tries < 10 && hasGrown(after).length > 0; tries++) after = await atRest(rig);
 
   const fixes = Object.values(rig.sources).reduce((sum, source) => sum + source.fixes, 0);
   const failed = rig.nodeRed.answers.filter(({ code }) => code).length;
@@ -121,6 +124,6 @@ test('faults and redeploys lose no receiver, no answer and no resource', async (
   t.diagnostic(`${rig.feed.arrived} correction frames checked`);
   for (const name of Object.keys(before))
     t.diagnostic(`${name}: ${+before[name].toFixed(1)} -> ${+after[name].toFixed(1)}`);
-  for (const name of Object.keys(before)) assert.ok(after[name] <= before[name] + (SLACK[name] ?? 0), name);
+  assert.deepEqual(hasGrown(after), []);
   assert.doesNotMatch(rig.nodeRed.log, /Warning|TypeError|Close timed out|Uncaught/);
 });
