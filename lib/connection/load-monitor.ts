@@ -3,7 +3,7 @@
 // Model: the receiver queues sentences in a send buffer. While the buffer holds a backlog, the line is never idle and
 // fixes arrive ever later. Once the buffer is full, sentences are dropped or truncated (see simulator/uart.ts).
 // Limits: the GeoS-5 manual gives neither the buffer's size nor its overflow policy. Detection takes up to 25 s. The
-// delay of a buffer that filled before we connected cannot be measured. A line that pauses for 0.5 s counts as idle.
+// delay of a buffer that filled before we connected cannot be measured.
 import type { Clock } from '../util/clock';
 import type { Fix } from '../fixes/fix';
 import type { Reject } from '../protocol/framer';

@@ -4,8 +4,8 @@ import { bytesAvailable, type LineSettings } from '../protocol/line-load';
 const SAMPLE_MS = 900;
 /** Window lengths, in samples. The long window outlasts the 20 s between the rarest sentences of a GeoS-5. */
 export const WINDOW = { short: 2, average: 6, long: 28 };
-/** A gap this long shows that the receiver's send buffer is empty. */
-const IDLE_MS = 500;
+/** A gap this long shows that the receiver's send buffer is empty. A serial server may collect bytes for 2 s. */
+const IDLE_MS = { direct: 500, network: 2500 };
 /**
  * The real capacity of a line, as a fraction of the nominal one. A UART may run fast, or leave gaps between bytes
  * (the simulator's `pace` in test/control/overload.test.js).
@@ -40,16 +40,19 @@ export class ThroughputMeter {
   private readonly samples: (typeof this.totals)[] = [];
   private isInSentence = false;
   private idleEndedAt = -Infinity;
+  /** The end of the last gap that would be idle time on a direct line. */
+  private gapEndedAt = -Infinity;
 
   constructor(private readonly line: MeteredLine) {}
 
   isIdle(now: number): boolean {
-    return now - this.totals.at >= IDLE_MS;
+    return now - this.totals.at >= (this.line.isAdjustable ? IDLE_MS.direct : IDLE_MS.network);
   }
 
   /** Returns whether the chunk completed a sample. */
   add(chunk: Uint8Array, now: number): boolean {
     const { totals, samples } = this;
+    if (now - totals.at >= IDLE_MS.direct) this.gapEndedAt = now;
     if (this.isIdle(now)) this.idleEndedAt = now;
     else if (this.isInSentence) totals.inSentenceMs += now - totals.at;
     totals.at = now;
@@ -66,11 +69,13 @@ export class ThroughputMeter {
     const { settings, isAdjustable } = this.line;
     const { startedAt, durationMs, bytes } = this.totalsOver(window);
     const bytesPerSecond = (1000 * bytes) / durationMs;
-    // Behind a network, the line is assumed to have the lowest standard speed that could carry the stream.
-    const speeds = isAdjustable ? [settings.baudRate] : BAUD_RATES;
+    const average = this.totalsOver(WINDOW.average);
+    const isMostlyInSentence = average.inSentenceMs >= MOSTLY_IN_SENTENCE * average.durationMs;
+    // Behind a network, a stream that does not come in bursts has the lowest standard speed that could carry it.
+    const speeds =
+      !isAdjustable && (this.gapEndedAt <= startedAt || isMostlyInSentence) ? BAUD_RATES : [settings.baudRate];
     const capacities = speeds.map((baudRate) => bytesAvailable({ ...settings, baudRate }));
     const nominal = capacities.find((capacity) => bytesPerSecond <= PACE.max * capacity) ?? Infinity;
-    const average = this.totalsOver(WINDOW.average);
     const measured = (1000 * average.bytes) / average.inSentenceMs;
     return {
       durationMs,
@@ -78,8 +83,7 @@ export class ThroughputMeter {
       utilization: bytesPerSecond / nominal,
       effectiveUtilization: bytesPerSecond / (measured >= PACE.min * nominal ? Math.min(measured, nominal) : nominal),
       wasIdle: this.idleEndedAt > startedAt,
-      isSpeedCertain:
-        nominal === bytesAvailable(settings) || average.inSentenceMs >= MOSTLY_IN_SENTENCE * average.durationMs,
+      isSpeedCertain: nominal === bytesAvailable(settings) || isMostlyInSentence,
     };
   }
 

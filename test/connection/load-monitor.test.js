@@ -95,9 +95,14 @@ const CASES = [
     [],
   ],
   [
-    'a network stream that comes in bursts is no overload, though it matches the configured speed',
-    { seconds: 40, baudRate: 4800, isAdjustable: false, bytes: () => 480, demand: 2000 },
+    'a network stream that comes in bursts is no overload, though it matches a standard speed',
+    { seconds: 40, baudRate: 115200, isAdjustable: false, bytes: () => 480, demand: 2000 },
     [],
+  ],
+  [
+    'lagging: behind a serial server that forwards once a second',
+    { isAdjustable: false, output: (second) => gga(second / 2), arrival: (ms) => 1000 * Math.ceil(ms / 1000) },
+    [6],
   ],
   ['a line that is 98% full is no overload', { seconds: 60, bytes: () => 940 }, []],
   // The losses stop at 4 s and the backlog is gone at 22 s. The overload is held for 5 s more.
