@@ -30,11 +30,7 @@ export class Monitor {
     const { name, clock, connection, device, reconciler } = receiver;
     const { observer, replies } = device;
     const model = device.model === 'auto' || device.model === 'other' ? null : device.model;
-    const health = new Health(
-      limits,
-      { model, silence: observer.silence, connection, keeper: reconciler },
-      clock.now(),
-    );
+    const health = new Health(limits, { model, silence: observer.silence, connection, reconciler }, clock.now());
     const counters = (): Counters => ({ ...connection.pipeline.counters, reconnects: connection.reconnects });
     const reporter = (this.reporter = new Reporter(name, health, counters, clock, sink));
     const update = (): void => {

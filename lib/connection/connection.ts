@@ -131,7 +131,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   start(): void {
     if (this.state !== 'released' && this.state !== 'ended') return;
     this.lastWorkingOpening = null;
-    this.pipeline.startAfresh();
+    this.pipeline.resetEpochs();
     this.handle({ name: 'start' });
   }
 
@@ -250,7 +250,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
 
   private onSwitched(): void {
     this.resetInput();
-    this.pipeline.startAfresh();
+    this.pipeline.resetEpochs();
     this.emit('newStream');
   }
 

@@ -51,7 +51,7 @@ export class NoiseDetector {
     for (const reject of rejects) {
       run.badBytes += reject.raw.length;
       if (run.reject?.reason !== 'field') run.reject = reject;
-      if (reject.reason === 'no-checksum') run.sniffer.noteMissingChecksum();
+      if (reject.reason === 'no-checksum') run.sniffer.recordMissingChecksum();
     }
     return run.sniffer.push(chunk);
   }

@@ -7,7 +7,7 @@
  */
 import type { KnownSentence } from '../protocol/sentences';
 import type { GSA } from '../protocol/sentences/gsa';
-import { claimsFix, type Tagged } from '../protocol/tagged';
+import { claimsFix, type PositionSentence } from '../protocol/position-sentence';
 import { type FixSummary, gsaLeads } from './gsa-agreement';
 
 type Type = KnownSentence['type'];
@@ -81,7 +81,7 @@ export class BurstOrder {
   }
 
   /** `next` starts the epoch that follows `last`, `stepMs` later. */
-  startEpoch(last: FixSummary, next: Tagged, stepMs: number): void {
+  startEpoch(last: FixSummary, next: PositionSentence, stepMs: number): void {
     const { gsaBeforeGap, otherWaitMs } = this;
     const { types, gsa, longestWait } = this.closeGap();
     const minPauseMs = Math.min(Math.max(PAUSE.share * stepMs, PAUSE.minMs), PAUSE.maxMs);

@@ -1,6 +1,6 @@
 import type { KnownSentence } from '../protocol/sentences';
 import type { GST } from '../protocol/sentences/gst';
-import { claimsFix, positionsAgree, type Tagged } from '../protocol/tagged';
+import { claimsFix, positionsAgree, type PositionSentence } from '../protocol/position-sentence';
 import { Solution } from './solution';
 import { differInPrecision, isInWholeSeconds, isSameKind, timesMatch } from './timed-sentence';
 import type { TimedPosition, TimedSentence } from './timed-sentence';
@@ -100,7 +100,7 @@ function timeRank(position: TimedPosition): number {
 }
 
 /** Compares two sentences of one type and time. They differ when the receiver is faster than its time field shows. */
-function differ(first: Tagged, second: Tagged): boolean {
+function differ(first: PositionSentence, second: PositionSentence): boolean {
   if (first.quality !== second.quality || !positionsAgree(first, second)) return true;
   if (first.type !== 'RMC' || second.type !== 'RMC') return false;
   return first.date !== null && second.date !== null && first.date !== second.date;

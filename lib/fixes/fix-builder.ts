@@ -4,18 +4,18 @@ import type { GGA } from '../protocol/sentences/gga';
 import type { GNS } from '../protocol/sentences/gns';
 import type { GSA } from '../protocol/sentences/gsa';
 import type { VTG } from '../protocol/sentences/vtg';
-import { isSatelliteTalker } from '../protocol/tagged';
-import { DateKeeper } from './date-keeper';
+import { isSatelliteTalker } from '../protocol/position-sentence';
+import { DateResolver } from './date-resolver';
 import { Datum } from './datum';
 import type { Epoch } from './epoch';
 import { type Fix, roundHeight, speedIn } from './fix';
-import { Geometry } from './geometry';
+import { DopState } from './dop-state';
 import { SbasNumbers } from './sbas-numbers';
 import { Sky } from './sky';
 import type { Solution } from './solution';
 import { timesMatch } from './timed-sentence';
-import type { Timing } from './trust/time-watch';
-import { Trust } from './trust/trust';
+import type { Timing } from './trust/time-jump-detector';
+import { IntegrityMonitor } from './trust/integrity-monitor';
 
 /** NMEA 0183 lets GGA count no more satellites than this. */
 const GGA_COUNT_CAP = 12;
@@ -27,23 +27,23 @@ const GGA_COUNT_CAP = 12;
 export class FixBuilder {
   readonly sbas = new SbasNumbers();
 
-  private dates = new DateKeeper();
+  private dates = new DateResolver();
   private readonly datum = new Datum();
-  private geometry = new Geometry();
+  private dops = new DopState();
   private sky = new Sky();
-  private readonly trust: Trust;
+  private readonly integrity: IntegrityMonitor;
 
   constructor(
     private readonly name: string,
     private readonly listSatellites: boolean,
     timing: Timing | null,
   ) {
-    this.trust = new Trust(timing);
+    this.integrity = new IntegrityMonitor(timing);
   }
 
   expire(): void {
-    this.dates = new DateKeeper();
-    this.geometry = new Geometry();
+    this.dates = new DateResolver();
+    this.dops = new DopState();
     this.sky = new Sky();
   }
 
@@ -51,7 +51,7 @@ export class FixBuilder {
     // A jump from a valid epoch may be a restart, in which no time has passed.
     this.dates.startEpoch(followsJump && previous.solution.isValid ? 0 : receiverMs - previous.receiverMs);
     this.datum.startEpoch();
-    this.geometry.startEpoch(receiverMs);
+    this.dops.startEpoch(receiverMs);
   }
 
   /** Takes what carries over from the epoch, and returns the epoch's date. */
@@ -60,7 +60,7 @@ export class FixBuilder {
     const sentences = epoch.untimed.splice(0);
     for (const sentence of sentences) {
       if (sentence.type === 'GSV') this.sky.add(sentence, receiverMs);
-      else if (sentence.type === 'GSA' && !isOtherDevices(sentence, solution)) this.geometry.add(sentence, receiverMs);
+      else if (sentence.type === 'GSA' && !isFromOtherDevice(sentence, solution)) this.dops.add(sentence, receiverMs);
       else if (sentence.type === 'DTM') this.datum.addDtm(sentence);
       else if (sentence.type === 'RQUERY') this.datum.addConfigured(sentence.config?.datum ?? null);
     }
@@ -69,25 +69,25 @@ export class FixBuilder {
   }
 
   build(epoch: Epoch): Fix {
-    const { solution, timeOfDay: tag, receiverMs: now } = epoch;
-    const { gga, gns, rmc, quality, isValid: valid, position: carried } = solution;
+    const { solution, timeOfDay, receiverMs: now } = epoch;
+    const { gga, gns, rmc, quality, isValid: valid, position: reported } = solution;
     const vtg = chooseVtg(epoch.untimed);
     const corrections = chooseCorrections(epoch);
     const date = this.update(epoch);
-    const { geometry } = this;
-    const position = valid ? carried : null;
+    const { dops } = this;
+    const position = valid ? reported : null;
     const alt = position?.alt ?? null;
     const geoidSep = gga?.geoidSep ?? gns?.geoidSep ?? null;
     const inView = this.sky.inView(now);
-    geometry.noteHdop(solution.hdop, now);
+    dops.recordHdop(solution.hdop, now);
     const speed = valid ? (rmc?.speed ?? vtg?.speed ?? null) : null;
     const fix: Fix = {
       lat: position?.lat ?? null,
       lon: position?.lon ?? null,
       name: this.name,
       valid,
-      time: date === null || tag === null ? null : isoTime(date, tag),
-      timeOfDay: tag,
+      time: date === null || timeOfDay === null ? null : isoTime(date, timeOfDay),
+      timeOfDay,
       alt,
       altHAE: alt === null || geoidSep === null ? null : roundHeight(alt + geoidSep),
       geoidSep,
@@ -101,25 +101,25 @@ export class FixBuilder {
       errorSource: null,
       doubts: [],
       weekRollover: false,
-      dimension: valid ? (geometry.gsa?.dimension ?? null) : null,
-      hdop: geometry.hdop,
-      vdop: geometry.gsa?.vdop ?? null,
-      pdop: geometry.gsa?.pdop ?? null,
-      satellitesUsed: countUsed(solution, geometry),
+      dimension: valid ? (dops.gsa?.dimension ?? null) : null,
+      hdop: dops.hdop,
+      vdop: dops.gsa?.vdop ?? null,
+      pdop: dops.gsa?.pdop ?? null,
+      satellitesUsed: countUsed(solution, dops),
       satellitesInView: inView?.length ?? null,
-      satellites: inView !== null && this.listSatellites ? this.sbas.correct(this.sky.list(geometry.used)) : [],
+      satellites: inView !== null && this.listSatellites ? this.sbas.correct(this.sky.list(dops.used)) : [],
       correctionAge: corrections?.correctionAge ?? null,
       station: corrections?.station ?? null,
       datum: this.datum.name,
       wgs84: position === null ? null : this.datum.toWgs84(position),
-      lastKnown: valid ? null : carried,
+      lastKnown: valid ? null : reported,
     };
-    return this.trust.judge(fix, epoch, inView);
+    return this.integrity.assess(fix, epoch, inView);
   }
 }
 
 /** On a shared line, another device's empty "no fix" GSA says nothing about this fix. */
-function isOtherDevices({ dimension, satellites, talker }: GSA, { isValid, talkers }: Solution): boolean {
+function isFromOtherDevice({ dimension, satellites, talker }: GSA, { isValid, talkers }: Solution): boolean {
   return isValid && dimension === null && satellites.length === 0 && !talkers.includes(talker);
 }
 
@@ -148,8 +148,8 @@ function chooseCorrections(epoch: Epoch): GGA | GNS | null {
   return oldest ?? (gga !== null && gga.station !== null ? gga : gns);
 }
 
-function countUsed({ gga, gns, hasGgaPerSystem }: Solution, geometry: Geometry): number | null {
-  const listed = geometry.gsa === null ? null : geometry.used.size;
+function countUsed({ gga, gns, hasGgaPerSystem }: Solution, dops: DopState): number | null {
+  const listed = dops.gsa === null ? null : dops.used.size;
   const counted = gga?.satellitesUsed ?? null;
   const overAllSystems = gns?.satellitesUsed ?? null;
   if (overAllSystems !== null) return Math.max(overAllSystems, counted ?? 0);

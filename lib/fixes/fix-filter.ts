@@ -18,11 +18,11 @@ export interface FixFilterOptions {
 export type Hold = Exclude<Doubt, 'late'> | 'error';
 
 /** Causes before their effects. A late fix is old, but not wrong. */
-const GRAVE_DOUBTS = ['spoofing', 'datum', 'no-satellites', 'time-jump', 'jump'] as const;
+const BLOCKING_DOUBTS = ['spoofing', 'datum', 'no-satellites', 'time-jump', 'jump'] as const;
 
 /** The doubt that best explains what is wrong with a fix. */
 export function mainDoubt({ doubts }: Fix): Exclude<Doubt, 'late'> | null {
-  return doubts.length === 0 ? null : (GRAVE_DOUBTS.find((doubt) => doubts.includes(doubt)) ?? null);
+  return doubts.length === 0 ? null : (BLOCKING_DOUBTS.find((doubt) => doubts.includes(doubt)) ?? null);
 }
 
 /** Holds back and thins out one stream's fixes. It must see all of them, to keep the receiver's time. */
@@ -43,12 +43,12 @@ export class FixFilter {
 
   passes(fix: Fix): boolean {
     this.time.advance(millisOfDay(fix.timeOfDay));
-    this.hold = this.holdOn(fix);
+    this.hold = this.reasonToHold(fix);
     if (fix.valid) this.heldSince = this.hold && (this.heldSince ?? this.time.now);
     return this.hold === null && (fix.valid || !this.options.validOnly) && this.isDue(fix);
   }
 
-  private holdOn(fix: Fix): Hold | null {
+  private reasonToHold(fix: Fix): Hold | null {
     const { trustedOnly, maxError } = this.options;
     const doubt = trustedOnly ? mainDoubt(fix) : null;
     return doubt ?? (maxError > 0 && (fix.horizontalError ?? 0) > maxError ? 'error' : null);

@@ -6,10 +6,10 @@ import type { Sentence } from '../protocol/sentences';
 import { EpochTracker, QUIET_MS } from './epoch-tracker';
 import type { Fix } from './fix';
 import { FixBuilder } from './fix-builder';
-import { MAX_PACKET_BYTES, Packets } from './packets';
+import { MAX_PACKET_BYTES, FragmentationDetector } from './fragmentation-detector';
 
 /** In the middle of a file, a pause is a slow disk or a busy host, and only rarely the end. */
-const FILE_QUIET_MS = 10_000;
+const FILE_TIMEOUT_MS = 10_000;
 /** Time for bytes that arrived while the process was busy to be read. */
 const CATCH_UP_MS = 20;
 const LINE_END_BYTES = 2;
@@ -40,9 +40,9 @@ export interface PipelineOptions {
 /** One stream's way from bytes to sentences and fixes, with the timer that ends a quiet epoch. */
 export class Pipeline {
   private readonly decoder: SentenceDecoder;
-  private readonly quiet: Timer;
+  private readonly silenceTimer: Timer;
   private readonly refused = Object.fromEntries(REJECT_REASONS.map((reason) => [reason, 0])) as LineCounters['refused'];
-  private readonly packets = new Packets();
+  private readonly fragmentation = new FragmentationDetector();
   private tracker: EpochTracker | null = null;
   private bytes = 0;
   private sentences = 0;
@@ -56,20 +56,20 @@ export class Pipeline {
   private pausedAt: number | null = null;
 
   constructor(private readonly options: PipelineOptions) {
-    this.quiet = new Timer(options.clock);
+    this.silenceTimer = new Timer(options.clock);
     this.activeAt = options.clock.now();
     this.decoder = new SentenceDecoder({
       checksum: options.checksum,
       onSentence: (sentence) => {
-        this.packets.noteSentence(sentence, this.decoder.started, this.pushedAt);
-        this.take(sentence);
+        this.fragmentation.checkSentence(sentence, this.decoder.started, this.pushedAt);
+        this.handleSentence(sentence);
       },
       onReject: (reject) => {
         this.refused[reject.reason]++;
         options.onReject?.(reject);
       },
     });
-    this.startAfresh();
+    this.resetEpochs();
   }
 
   get counters(): LineCounters {
@@ -108,13 +108,13 @@ export class Pipeline {
     this.decoder.push(chunk);
     // A whole epoch and the start of the next, at once: a packet that happens to end with a line.
     const isPacket = tracker?.awaitsMore && tracker.epochCount > epochsBefore + 1 && chunk.length <= MAX_PACKET_BYTES;
-    if (isPacket) this.packets.noteCut(this.pushedAt);
+    if (isPacket) this.fragmentation.recordFragment(this.pushedAt);
   }
 
   /** As `push` and `pause` of its line, for a sentence that is already decoded. */
   add(sentence: Sentence): void {
     this.receive(sentence.raw.length + LINE_END_BYTES);
-    this.take(sentence);
+    this.handleSentence(sentence);
     this.pause();
   }
 
@@ -127,14 +127,17 @@ export class Pipeline {
     this.pausedAt = moreComing ? null : now;
     if (!moreComing) this.tracker?.endIfComplete();
     if (this.tracker === null || this.tracker.epoch.isEnded) return;
-    if (moreComing) return this.endAfter(FILE_QUIET_MS, false);
-    const quietMs = this.packets.quietMs(now, this.inSentence);
-    this.endAfter(Math.max(0, this.activeAt + quietMs - now), quietMs === QUIET_MS && this.options.isLive !== false);
+    if (moreComing) return this.endAfter(FILE_TIMEOUT_MS, false);
+    const timeoutMs = this.fragmentation.timeoutMs(now, this.inSentence);
+    this.endAfter(
+      Math.max(0, this.activeAt + timeoutMs - now),
+      timeoutMs === QUIET_MS && this.options.isLive !== false,
+    );
   }
 
   /** The input has ended. */
   flush(): void {
-    this.quiet.stop();
+    this.silenceTimer.stop();
     this.decoder.end();
     this.tracker?.flush();
   }
@@ -151,26 +154,26 @@ export class Pipeline {
   }
 
   /** Forgets all that earlier epochs taught. */
-  startAfresh(): void {
+  resetEpochs(): void {
     const { name, onFix, listSatellites = true, clock, isLive } = this.options;
     this.ignoredBefore += this.tracker?.ignoredCount ?? 0;
     this.activeAt = this.validAt = clock.now();
-    const noteFix = (fix: Fix): void => {
+    const emitFix = (fix: Fix): void => {
       if (fix.valid) this.validAt = this.pushedAt;
       onFix?.(fix);
     };
-    this.tracker = onFix ? new EpochTracker(new FixBuilder(name, listSatellites, { clock, isLive }), noteFix) : null;
+    this.tracker = onFix ? new EpochTracker(new FixBuilder(name, listSatellites, { clock, isLive }), emitFix) : null;
   }
 
   stop(): void {
-    this.quiet.stop();
+    this.silenceTimer.stop();
   }
 
   private receive(bytes: number): void {
-    this.quiet.stop();
+    this.silenceTimer.stop();
     const now = this.options.clock.now();
     // A replay's waits are of our own making.
-    if (this.pausedAt !== null && this.options.isLive !== false) this.noteWait(now - this.pausedAt, now);
+    if (this.pausedAt !== null && this.options.isLive !== false) this.recordWait(now - this.pausedAt, now);
     this.pausedAt = null;
     this.pushedAt = now;
     // Times of day cannot show that whole days have passed.
@@ -181,27 +184,27 @@ export class Pipeline {
     this.bytes += bytes;
   }
 
-  private noteWait(ms: number, now: number): void {
+  private recordWait(ms: number, now: number): void {
     const { inSentence, started } = this.decoder;
-    if (ms >= QUIET_MS) this.packets.noteQuiet(started, inSentence, this.tracker?.epoch ?? null);
-    this.tracker?.addWait(ms, inSentence || this.packets.areInUse(now));
+    if (ms >= QUIET_MS) this.fragmentation.recordSilence(started, inSentence, this.tracker?.epoch ?? null);
+    this.tracker?.addWait(ms, inSentence || this.fragmentation.isFragmented(now));
   }
 
-  private take(sentence: Sentence): void {
+  private handleSentence(sentence: Sentence): void {
     this.sentences++;
     if (this.tracker !== null) {
       this.tracker.add(sentence);
-      this.packets.noteEpoch(this.tracker.epoch, this.pushedAt);
+      this.fragmentation.checkEpoch(this.tracker.epoch, this.pushedAt);
     }
     this.options.onSentence?.(sentence);
   }
 
-  private endAfter(ms: number, isReceiversPause: boolean): void {
+  private endAfter(ms: number, isReceiverPause: boolean): void {
     const dueAt = this.options.clock.now() + ms;
-    const end = (): void => (isReceiversPause ? this.tracker?.endAtPause() : this.tracker?.endAtTimeout());
-    this.quiet.start(ms, () => {
+    const end = (): void => (isReceiverPause ? this.tracker?.endAtPause() : this.tracker?.endAtTimeout());
+    this.silenceTimer.start(ms, () => {
       // Timers run before I/O: after a stall the rest of the epoch may be waiting, unread.
-      if (this.options.clock.now() - dueAt > CATCH_UP_MS) this.quiet.start(CATCH_UP_MS, end);
+      if (this.options.clock.now() - dueAt > CATCH_UP_MS) this.silenceTimer.start(CATCH_UP_MS, end);
       else end();
     });
   }

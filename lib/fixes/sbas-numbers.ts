@@ -16,7 +16,7 @@ const PADDED_NUMBER = { GSA: /,0(?!00)\d\d,/, GSV: /^(?:(?:[^,]*,){4})+?0(?!00)\
 export class SbasNumbers {
   private isGeos = false;
   /** The ids that were read from those numbers. */
-  private readonly doubtful: string[] = [];
+  private readonly ambiguousIds: string[] = [];
 
   addUnknown({ raw }: OtherSentence): void {
     this.isGeos ||= raw.startsWith(VENDOR_ADDRESS, 1);
@@ -25,27 +25,28 @@ export class SbasNumbers {
   /** Takes one epoch's sentences. A GeoS always pads, so one search for padding after each new number is enough. */
   addSatellites(sentences: readonly KnownSentence[]): void {
     if (this.isGeos) return;
-    const known = this.doubtful.length;
+    const known = this.ambiguousIds.length;
     for (const sentence of sentences) {
       const { type, talker } = sentence;
       if (talker === 'GA' || type === 'RQUERY' || type === 'NQUERY') this.isGeos = true;
       else if ((type === 'GSA' || type === 'GSV') && this.hasNewGalileo(sentence)) this.addNumbers(sentence);
     }
-    if (this.doubtful.length > known) this.isGeos ||= sentences.some(isPadded);
+    if (this.ambiguousIds.length > known) this.isGeos ||= sentences.some(isPadded);
   }
 
   /** Changes the satellites in place. */
   correct(satellites: Satellite[]): Satellite[] {
-    if (this.isGeos || this.doubtful.length === 0) return satellites;
+    if (this.isGeos || this.ambiguousIds.length === 0) return satellites;
     for (const satellite of satellites) {
-      if (this.doubtful.includes(satellite.id)) Object.assign(satellite, sbasSatellite(satellite.prn + GALILEO_OFFSET));
+      if (this.ambiguousIds.includes(satellite.id))
+        Object.assign(satellite, sbasSatellite(satellite.prn + GALILEO_OFFSET));
     }
     return satellites;
   }
 
   private hasNewGalileo(sentence: GSA | GSV): boolean {
     if (sentence.talker !== 'GP' && sentence.talker !== 'GN') return false;
-    const isNew = (id: string): boolean => id[0] === 'E' && !this.doubtful.includes(id);
+    const isNew = (id: string): boolean => id[0] === 'E' && !this.ambiguousIds.includes(id);
     if (sentence.type === 'GSV') return sentence.satellites.some(({ id }) => isNew(id));
     return sentence.system === 'Galileo' || sentence.satellites.some(isNew);
   }
@@ -59,7 +60,7 @@ export class SbasNumbers {
       if (number <= GALILEO_OFFSET || number > SHARED.last) continue;
       const id = `E${number - GALILEO_OFFSET}`;
       if (number < SHARED.first || (sentence.type === 'GSA' && sentence.system === 'Galileo')) this.isGeos = true;
-      else if (!this.doubtful.includes(id)) this.doubtful.push(id);
+      else if (!this.ambiguousIds.includes(id)) this.ambiguousIds.push(id);
     }
   }
 }

@@ -9,7 +9,7 @@
  */
 import type { KnownSentence } from '../protocol/sentences';
 import type { Epoch } from './epoch';
-import { MAX_GSA_PER_EPOCH } from './geometry';
+import { MAX_GSA_PER_EPOCH } from './dop-state';
 import { EXPIRY_MS } from './receiver-time';
 import { groupEndedBy } from './sky';
 

@@ -5,7 +5,7 @@ import { EXPIRY_MS } from './receiver-time';
 const MAX_SATELLITES = 256;
 const MAX_GROUPS = 32;
 /** A group that stays away for more of its turns, while others come, is of a system that was switched off. */
-const TURNS_MISSED = 2.5;
+const MAX_MISSED_PERIODS = 2.5;
 /** Above any that `variantOf` gives. */
 const FIRST_PART_VARIANT = 2048;
 
@@ -17,8 +17,8 @@ interface Group {
   lastPart: number;
   satellites: SatelliteInView[];
   /** When it was last whole, and when any part of it came. */
-  seenAt: number;
-  heardAt: number;
+  completedAt: number;
+  lastPartAt: number;
   /** The time between its last two turns. */
   period: number;
 }
@@ -37,7 +37,9 @@ export function groupEndedBy(sentence: GSV): number | null {
 
 function continues(group: Group, parts: number | null, part: number, now: number): boolean {
   return (
-    group.lastPart === part - 1 && (parts ?? group.parts) === (group.parts ?? parts) && now - group.seenAt <= EXPIRY_MS
+    group.lastPart === part - 1 &&
+    (parts ?? group.parts) === (group.parts ?? parts) &&
+    now - group.completedAt <= EXPIRY_MS
   );
 }
 
@@ -49,16 +51,16 @@ export class Sky {
   private merged: readonly SatelliteInView[] = [];
   private hasChanged = false;
   /** Which of `merged` are in use. */
-  private marked: { used: ReadonlySet<string>; isUsed: boolean[] } | null = null;
+  private usedFlags: { used: ReadonlySet<string>; isUsed: boolean[] } | null = null;
 
   add(sentence: GSV, now: number): void {
     const { talker, parts, satellites } = sentence;
     if (parts === null && sentence.part === null && satellites.length === 0) return;
     const at = this.partial.findIndex((group) => group.talker === talker);
     let group = at < 0 ? null : this.partial[at];
-    const part = sentence.part ?? (group?.seenAt === now ? group.lastPart + 1 : 1);
+    const part = sentence.part ?? (group?.completedAt === now ? group.lastPart + 1 : 1);
     if (part <= 1) {
-      if (group !== null && group.lastPart < (group.parts ?? 0)) this.noteHeard(talker, now);
+      if (group !== null && group.lastPart < (group.parts ?? 0)) this.recordPart(talker, now);
       const variant = variantOf(sentence);
       group = {
         talker,
@@ -66,27 +68,28 @@ export class Sky {
         parts,
         lastPart: part - 1,
         satellites: [],
-        seenAt: now,
-        heardAt: now,
+        completedAt: now,
+        lastPartAt: now,
         period: EXPIRY_MS,
       };
       if (at >= 0) this.partial[at] = group;
       else this.partial = this.partial.slice(1 - MAX_GROUPS).concat(group);
     }
-    if (group === null || !continues(group, parts, part, now)) return this.notePartLost(talker, now);
+    if (group === null || !continues(group, parts, part, now)) return this.recordLostPart(talker, now);
     group.lastPart = part;
     for (const satellite of satellites) group.satellites.push(satellite);
     // With no total, any part may be the last.
     if (part >= (group.parts ?? 0)) this.replace(group, now);
     // With no signal named, an empty group speaks for all of its talker's signals.
     if (sentence.satellitesInView === 0 && !sentence.signal)
-      this.keep((old) => old.talker !== talker || old.seenAt === now);
+      this.keep((old) => old.talker !== talker || old.completedAt === now);
   }
 
   /** The distinct satellites, or `null` when no sky is known. */
   inView(now: number): readonly SatelliteInView[] | null {
     this.keep(
-      ({ seenAt, heardAt, period }) => now - seenAt <= EXPIRY_MS && this.latestAt - heardAt <= TURNS_MISSED * period,
+      ({ completedAt: seenAt, lastPartAt: heardAt, period }) =>
+        now - seenAt <= EXPIRY_MS && this.latestAt - heardAt <= MAX_MISSED_PERIODS * period,
     );
     if (this.hasChanged) this.mergeGroups();
     return this.groups.length === 0 ? null : this.merged;
@@ -94,8 +97,8 @@ export class Sky {
 
   /** What `inView` last gave, as new objects for a fix. */
   list(used: ReadonlySet<string>): Satellite[] {
-    if (this.marked?.used !== used) this.marked = { used, isUsed: this.merged.map(({ id }) => used.has(id)) };
-    const { isUsed } = this.marked;
+    if (this.usedFlags?.used !== used) this.usedFlags = { used, isUsed: this.merged.map(({ id }) => used.has(id)) };
+    const { isUsed } = this.usedFlags;
     return this.merged.map((satellite, at) => satelliteForFix(satellite, isUsed[at]));
   }
 
@@ -105,17 +108,17 @@ export class Sky {
     const all = ([] as SatelliteInView[]).concat(...groups.map(({ satellites }) => satellites));
     const areSame = all.length === merged.length && all.every(({ id }, at) => id === merged[at].id);
     this.merged = areSame ? all : merge(groups);
-    if (!areSame) this.marked = null;
+    if (!areSame) this.usedFlags = null;
     this.hasChanged = false;
   }
 
-  private notePartLost(talker: string, now: number): void {
+  private recordLostPart(talker: string, now: number): void {
     this.partial = this.partial.filter((group) => group.talker !== talker);
-    this.noteHeard(talker, now);
+    this.recordPart(talker, now);
   }
 
-  private noteHeard(talker: string, now: number): void {
-    for (const group of this.groups) if (group.talker === talker) group.heardAt = now;
+  private recordPart(talker: string, now: number): void {
+    for (const group of this.groups) if (group.talker === talker) group.lastPartAt = now;
   }
 
   private keep(isGood: (group: Group) => boolean): void {
@@ -127,10 +130,10 @@ export class Sky {
   private replace(group: Group, now: number): void {
     const old = this.groups.findIndex(({ talker, variant }) => talker === group.talker && variant === group.variant);
     if (old >= 0) {
-      group.period = now - this.groups[old].seenAt || this.groups[old].period;
+      group.period = now - this.groups[old].completedAt || this.groups[old].period;
       this.groups[old] = group;
     } else this.groups = this.groups.concat(group);
-    group.seenAt = group.heardAt = this.latestAt = now;
+    group.completedAt = group.lastPartAt = this.latestAt = now;
     let total = this.groups.reduce((sum, { satellites }) => sum + satellites.length, 0);
     while (this.groups.length > MAX_GROUPS || (total > 2 * MAX_SATELLITES && this.groups.length > 1)) {
       total -= this.groups.shift()?.satellites.length ?? 0;
@@ -150,12 +153,12 @@ function merge(groups: Group[]): SatelliteInView[] {
       if (place === undefined) {
         if (merged.length === MAX_SATELLITES) continue;
         places.set(satellite.id, merged.push(satellite) - 1);
-        seenAt.push(group.seenAt);
-      } else if (group.seenAt === seenAt[place]) {
+        seenAt.push(group.completedAt);
+      } else if (group.completedAt === seenAt[place]) {
         merged[place] = combine(merged[place], satellite);
-      } else if (group.seenAt > seenAt[place]) {
+      } else if (group.completedAt > seenAt[place]) {
         merged[place] = satellite;
-        seenAt[place] = group.seenAt;
+        seenAt[place] = group.completedAt;
       }
     }
   }

@@ -5,7 +5,14 @@ import type { GNS } from '../protocol/sentences/gns';
 import type { RMC } from '../protocol/sentences/rmc';
 import type { Position } from './fix';
 import type { TimedPosition } from './timed-sentence';
-import { claimsFix, deniesFix, hasPosition, isSatelliteTalker, positionsAgree, type Tagged } from '../protocol/tagged';
+import {
+  claimsFix,
+  deniesFix,
+  hasPosition,
+  isSatelliteTalker,
+  positionsAgree,
+  type PositionSentence,
+} from '../protocol/position-sentence';
 
 /** What one epoch's position sentences come to, when those of other devices on the line are left out. */
 export class Solution {
@@ -17,18 +24,18 @@ export class Solution {
   /** The talkers of the receiver that has the fix. Empty when none has. */
   readonly talkers: string[] = [];
 
-  private readonly sentences: readonly Tagged[];
+  private readonly sentences: readonly PositionSentence[];
 
-  /** Where several receivers have a fix, the one with a talker in `followed` is kept to. */
-  constructor(positions: readonly TimedPosition[], followed: readonly string[]) {
+  /** Where several receivers have a fix, the one with a talker in `preferredTalkers` is kept to. */
+  constructor(positions: readonly TimedPosition[], preferredTalkers: readonly string[]) {
     const sentences = (this.sentences = positions.map(({ sentence }) => sentence));
-    const lead = this.findLead(followed);
+    const best = this.findBest(preferredTalkers);
     for (const sentence of sentences) {
-      if (lead === null) this.take(sentence, null);
+      if (best === null) this.take(sentence, null);
       else if (!deniesFix(sentence)) {
-        const isOwn = this.mayBeOneReceiver(sentence.talker, lead.talker);
+        const isOwn = this.mayBeOneReceiver(sentence.talker, best.talker);
         if (isOwn && !this.talkers.includes(sentence.talker)) this.talkers.push(sentence.talker);
-        if (isOwn || positionsAgree(sentence, lead)) this.take(sentence, lead);
+        if (isOwn || positionsAgree(sentence, best)) this.take(sentence, best);
       }
     }
   }
@@ -53,20 +60,21 @@ export class Solution {
   }
 
   /** The best sentence that claims a fix, and that its own receiver does not contradict. */
-  private findLead(followed: readonly string[]): Tagged | null {
-    let lead: Tagged | null = null;
+  private findBest(preferredTalkers: readonly string[]): PositionSentence | null {
+    let best: PositionSentence | null = null;
     for (const sentence of this.sentences) {
-      if (!claimsFix(sentence) || (lead !== null && !outranks(sentence, lead, followed))) continue;
-      if (!this.isContradicted(sentence)) lead = sentence;
+      if (!claimsFix(sentence) || (best !== null && !outranks(sentence, best, preferredTalkers))) continue;
+      if (!this.isContradicted(sentence)) best = sentence;
     }
-    return lead;
+    return best;
   }
 
-  private isContradicted(claim: Tagged): boolean {
+  private isContradicted(claim: PositionSentence): boolean {
     for (const other of this.sentences) {
-      if (!deniesFix(other) && !disputeFixedPosition(claim, other) && !disputeFixedPosition(other, claim)) continue;
+      if (!deniesFix(other) && !conflictsWithFixedPosition(claim, other) && !conflictsWithFixedPosition(other, claim))
+        continue;
       if (other.talker === claim.talker) return true;
-      const isUsualSplit = isSplitOff(claim, other) || isSplitOff(other, claim);
+      const isUsualSplit = mayHaveOwnTalker(claim, other) || mayHaveOwnTalker(other, claim);
       if (isUsualSplit && this.mayBeOneReceiver(claim.talker, other.talker)) return true;
     }
     return false;
@@ -83,41 +91,41 @@ export class Solution {
     );
   }
 
-  private take(sentence: Tagged, lead: Tagged | null): void {
+  private take(sentence: PositionSentence, best: PositionSentence | null): void {
     if (sentence.type === 'GGA') {
       this.hasGgaPerSystem ||= this.gga !== null;
-      this.gga = preferred(this.gga, sentence, lead);
-    } else if (sentence.type === 'RMC') this.rmc = preferred(this.rmc, sentence, lead);
-    else if (sentence.type === 'GNS') this.gns = preferred(this.gns, sentence, lead);
-    else this.gll = preferred(this.gll, sentence, lead);
+      this.gga = preferred(this.gga, sentence, best);
+    } else if (sentence.type === 'RMC') this.rmc = preferred(this.rmc, sentence, best);
+    else if (sentence.type === 'GNS') this.gns = preferred(this.gns, sentence, best);
+    else this.gll = preferred(this.gll, sentence, best);
   }
 }
 
-/** The followed source is kept to, unless it only repeats what a better one has said. */
-function outranks(sentence: Tagged, lead: Tagged, followed: readonly string[]): boolean {
-  if (sentence.talker === lead.talker) return false;
-  const isFollowed = followed.includes(sentence.talker);
-  if (isFollowed !== followed.includes(lead.talker) && !positionsAgree(sentence, lead)) return isFollowed;
-  return rank(sentence) > rank(lead);
+/** The preferredTalkers source is kept to, unless it only repeats what a better one has said. */
+function outranks(sentence: PositionSentence, best: PositionSentence, preferredTalkers: readonly string[]): boolean {
+  if (sentence.talker === best.talker) return false;
+  const isPreferred = preferredTalkers.includes(sentence.talker);
+  if (isPreferred !== preferredTalkers.includes(best.talker) && !positionsAgree(sentence, best)) return isPreferred;
+  return rank(sentence) > rank(best);
 }
 
-function rank({ talker }: Tagged): number {
+function rank({ talker }: PositionSentence): number {
   return talker === 'GN' ? 2 : isSatelliteTalker(talker) ? 1 : 0;
 }
 
 /** Receivers, a GeoS among them, send GGA under one system's talker, or GNS under another than the rest. */
-function isSplitOff(sentence: Tagged, rest: Tagged): boolean {
+function mayHaveOwnTalker(sentence: PositionSentence, rest: PositionSentence): boolean {
   return sentence.type === 'GNS' || (sentence.type === 'GGA' && rest.talker === 'GN');
 }
 
 /** Status V with mode M is a fix only for a receiver that is in fixed-position mode throughout. */
-function disputeFixedPosition(fixed: Tagged, other: Tagged): boolean {
+function conflictsWithFixedPosition(fixed: PositionSentence, other: PositionSentence): boolean {
   return fixed.quality === 'fixed-position' && other.quality !== 'fixed-position' && fixed.raw.includes(',V,');
 }
 
 /** Some receivers repeat a sentence for each system; the combined one is the solution. */
-function preferred<S extends Tagged>(held: S | null, next: S, lead: Tagged | null): S {
-  if (held === null) return next;
-  const isBetter = held.talker !== 'GN' && (next.talker === 'GN' || next.talker === lead?.talker);
-  return hasPosition(next) && (!hasPosition(held) || isBetter) ? next : held;
+function preferred<S extends PositionSentence>(current: S | null, next: S, best: PositionSentence | null): S {
+  if (current === null) return next;
+  const isBetter = current.talker !== 'GN' && (next.talker === 'GN' || next.talker === best?.talker);
+  return hasPosition(next) && (!hasPosition(current) || isBetter) ? next : current;
 }

@@ -9,7 +9,7 @@
  * test/fixes/sources.test.js has a case for each rule.
  */
 import { timeStep } from '../protocol/calendar';
-import { claimsFix } from '../protocol/tagged';
+import { claimsFix } from '../protocol/position-sentence';
 import { Solution } from './solution';
 import { differInPrecision, isPosition, isSameKind, timesMatch } from './timed-sentence';
 import type { TimedPosition, TimedSentence } from './timed-sentence';

@@ -1,6 +1,6 @@
 import { isSameTime, millisOfDay } from '../protocol/calendar';
 import type { KnownSentence } from '../protocol/sentences';
-import { isTagged, lacksFraction, type Tagged } from '../protocol/tagged';
+import { isPositionSentence, lacksFraction, type PositionSentence } from '../protocol/position-sentence';
 
 /** A sentence as it passes through epoch assembly, with its time of day parsed once. */
 export interface TimedSentence<S extends KnownSentence = KnownSentence> {
@@ -12,11 +12,11 @@ export interface TimedSentence<S extends KnownSentence = KnownSentence> {
   isPosition: boolean;
 }
 
-export type TimedPosition = TimedSentence<Tagged>;
+export type TimedPosition = TimedSentence<PositionSentence>;
 
 export function withTime(sentence: KnownSentence): TimedSentence {
   const { type, talker } = sentence;
-  const isPosition = isTagged(sentence);
+  const isPosition = isPositionSentence(sentence);
   const time =
     isPosition || type === 'ZDA' || type === 'GST' || type === 'GNS' ? millisOfDay(sentence.timeOfDay) : null;
   return { sentence, type, talker, time, isPosition };

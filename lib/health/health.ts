@@ -44,7 +44,7 @@ export interface ReceiverState {
     readonly isReceiving: boolean;
     readonly load: { isSaturated: boolean; overloadedSince: number | null };
   };
-  keeper?: { readonly drift: Text | null };
+  reconciler?: { readonly drift: Text | null };
 }
 
 const HEALTHY_LINKS: LinkState[] = ['connected', 'asleep', 'released', 'ended'];
@@ -171,7 +171,7 @@ export class Health {
     const isLive = link === 'connected';
     const reply = isLive ? this.reply?.sentence : undefined;
     const hasFix = fix && fix.quality !== 'none';
-    const { connection, keeper } = this.receiver;
+    const { connection, reconciler } = this.receiver;
     if (connection?.load.isSaturated) this.errors.ignoreErrors(now);
     this.inputs = {
       link,
@@ -190,7 +190,7 @@ export class Health {
       lineErrors: isLive ? this.errors.isHigh(now) : null,
       restarted: this.restarted,
       overloaded: connection?.isReceiving ? connection.load.overloadedSince !== null : null,
-      drift: keeper?.drift ?? null,
+      drift: reconciler?.drift ?? null,
       doubts: fix && this.doubts.at(this.epochTime.now),
       signalDrop: fix && this.signals.hasDropped,
     };

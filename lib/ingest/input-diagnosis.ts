@@ -33,7 +33,7 @@ export class InputDiagnosis {
   addReject(reject: Reject): void {
     this.hasRejects = true;
     if (reject.reason === 'field') this.badFields.push(reject);
-    if (reject.reason === 'no-checksum') this.sniffer.noteMissingChecksum();
+    if (reject.reason === 'no-checksum') this.sniffer.recordMissingChecksum();
   }
 
   pause(inSentence: boolean): void {

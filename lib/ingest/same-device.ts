@@ -4,18 +4,24 @@ import { metresBetween } from '../geo/sphere';
 import { isSameTime, millisOfDay, timeStep } from '../protocol/calendar';
 import { SentenceDecoder } from '../protocol/sentence-decoder';
 import { isKnown, type Sentence } from '../protocol/sentences';
-import { claimsFix, isTagged, type Placed, positionsAgree, type Tagged } from '../protocol/tagged';
+import {
+  claimsFix,
+  isPositionSentence,
+  type WithCoordinates,
+  positionsAgree,
+  type PositionSentence,
+} from '../protocol/position-sentence';
 
 /** No fix is wrong by more than 5 km, and no vehicle is faster than 1 km/s. */
 const MAX_MOVE = { metres: 5000, metresPerMs: 1 };
 const PEEK_BYTES = 2048;
 
-export function isReport(sentence: Sentence): sentence is Tagged {
-  return isKnown(sentence) && isTagged(sentence);
+export function isReport(sentence: Sentence): sentence is PositionSentence {
+  return isKnown(sentence) && isPositionSentence(sentence);
 }
 
 /** Returns the first report with a fix, or else the first report. */
-export function firstReportIn(unfinished: Uint8Array | null, bytes: Uint8Array): Tagged | null {
+export function firstReportIn(unfinished: Uint8Array | null, bytes: Uint8Array): PositionSentence | null {
   const sentences: Sentence[] = [];
   const decoder = new SentenceDecoder({ checksum: 'optional', onSentence: (sentence) => sentences.push(sentence) });
   if (unfinished !== null) decoder.push(unfinished);
@@ -25,20 +31,20 @@ export function firstReportIn(unfinished: Uint8Array | null, bytes: Uint8Array):
 }
 
 /** Returns the milliseconds from one report to the next: 0 for the same moment, and `null` if either has no time. */
-function stepOf(last: Tagged, next: Tagged): number | null {
+function stepOf(last: PositionSentence, next: PositionSentence): number | null {
   if (last.timeOfDay === null || next.timeOfDay === null) return null;
   const [from, to] = [millisOfDay(last.timeOfDay), millisOfDay(next.timeOfDay)];
   return isSameTime(from, to) ? 0 : timeStep(from, to);
 }
 
 /** Returns the metres from `last` to `next`, which arrived `waitedMs` later, or `null` if no device gets that far. */
-export function reachableDistance(last: Placed, next: Placed, waitedMs: number): number | null {
+export function reachableDistance(last: WithCoordinates, next: WithCoordinates, waitedMs: number): number | null {
   const metres = metresBetween(last, next);
   return metres <= MAX_MOVE.metres + MAX_MOVE.metresPerMs * Math.max(waitedMs, stepOf(last, next) ?? 0) ? metres : null;
 }
 
 /** Checks that `next` is later than `last`, or agrees with it. A receiver without a fix may report any time. */
-export function canFollow(last: Tagged, next: Tagged): boolean {
+export function canFollow(last: PositionSentence, next: PositionSentence): boolean {
   const step = stepOf(last, next);
   if (step === 0) return positionsAgree(last, next);
   return step === null || step > 0 || !claimsFix(last) || !claimsFix(next);

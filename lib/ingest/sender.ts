@@ -1,4 +1,4 @@
-import { claimsFix, type Tagged } from '../protocol/tagged';
+import { claimsFix, type PositionSentence } from '../protocol/position-sentence';
 import { canFollow, reachableDistance } from './same-device';
 import type { Stream } from './stream';
 
@@ -36,7 +36,7 @@ export class Sender {
    * Returns how far a new session's first report is from this sender, `Infinity` if there are no positions to
    * compare, or `null` if the session is another device. test/ingest/senders.test.js has a case for each rule.
    */
-  distanceTo(report: Tagged | null, now: number): number | null {
+  distanceTo(report: PositionSentence | null, now: number): number | null {
     const { lastPosition, lastReport, pipeline } = this.stream;
     const waitedMs = now - this.lastDataAt;
     const isActive = waitedMs < ACTIVE_MS;

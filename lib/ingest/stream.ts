@@ -1,6 +1,6 @@
 import { Pipeline, type PipelineOptions } from '../fixes/pipeline';
 import type { Sentence } from '../protocol/sentences';
-import { claimsFix, type Placed, type Tagged } from '../protocol/tagged';
+import { claimsFix, type WithCoordinates, type PositionSentence } from '../protocol/position-sentence';
 import type { Chunk } from './chunk';
 import { type Diagnosis, InputDiagnosis } from './input-diagnosis';
 import { isReport } from './same-device';
@@ -21,8 +21,8 @@ export interface StreamOptions extends Pick<PipelineOptions, 'clock' | 'checksum
 
 /** Decodes the bytes of one topic or sender. */
 export class Stream {
-  lastReport: Tagged | null = null;
-  lastPosition: Placed | null = null;
+  lastReport: PositionSentence | null = null;
+  lastPosition: WithCoordinates | null = null;
   readonly pipeline: Pipeline;
   private readonly output: StreamOutput;
   private diagnosis: InputDiagnosis | null;

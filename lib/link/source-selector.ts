@@ -2,7 +2,7 @@ import type { Clock } from '../util/clock';
 import type { ChecksumRule } from '../protocol/framer';
 import { SentenceDecoder } from '../protocol/sentence-decoder';
 import { isKnown, type Sentence } from '../protocol/sentences';
-import { claimsFix, isTagged } from '../protocol/tagged';
+import { claimsFix, isPositionSentence } from '../protocol/position-sentence';
 import type { LinkEvents } from './link';
 
 const FAILOVER_MS = 10_000;
@@ -12,7 +12,7 @@ const MAX_SOURCES = 64;
 const RANK = { bytes: 0, sentence: 1, noPosition: 2, position: 3 };
 
 function rankOf(sentence: Sentence): number {
-  if (!isKnown(sentence) || !isTagged(sentence)) return RANK.sentence;
+  if (!isKnown(sentence) || !isPositionSentence(sentence)) return RANK.sentence;
   return claimsFix(sentence) ? RANK.position : RANK.noPosition;
 }
 

@@ -27,7 +27,7 @@ export class NoiseSniffer {
     return startsFrame;
   }
 
-  noteMissingChecksum(): void {
+  recordMissingChecksum(): void {
     this.unchecked++;
   }
 

@@ -232,6 +232,6 @@ test('each void epoch of a receiver whose clock has stopped is given', () => {
 test('the position sentences that are left out are counted', () => {
   const wire = new Wire();
   for (let at = 2; at < 7; at++) wire.send(burst(gp, at) + ii.rmc(at - 2), 1000);
-  wire.pipeline.startAfresh();
+  wire.pipeline.resetEpochs();
   assertMatches(wire.pipeline.counters, { sentences: 15, ignored: 5 });
 });

@@ -21,7 +21,7 @@ const BUDGETS: Partial<Record<Quality, Budget>> = {
 /** All satellites are above the antenna, so a height is worse than a position at the same DOP. */
 const VERTICAL_FACTOR = 1.5;
 /** Four satellites are the fewest that give a position, with none to spare for finding a bad one. */
-const FEWEST_SATELLITES = 4;
+const MIN_SATELLITES = 4;
 /** A receiver that has just found its fix has not smoothed its ranges yet. */
 const SETTLING = { factor: 4, ms: 60_000, afterOutageMs: 2000 };
 /** RTK corrections are made for their own second, and go stale from this age in seconds. */
@@ -34,9 +34,9 @@ const rounded = (metres: number): number => Math.ceil(metres * 100 - 1e-6) / 100
 
 function satelliteFactor(used: number | null): number {
   // A receiver that does not count may say 0.
-  if (!used || used > FEWEST_SATELLITES) return 1;
+  if (!used || used > MIN_SATELLITES) return 1;
   // With fewer still, it guesses the height, and a wrong guess moves the position.
-  return used === FEWEST_SATELLITES ? 1.5 : 3;
+  return used === MIN_SATELLITES ? 1.5 : 3;
 }
 
 /** Gives a valid fix the metres that hold the truth 95 times in 100. Times are the receiver's, in milliseconds. */
@@ -45,14 +45,14 @@ export class ErrorModel {
   settling = 1;
 
   private lostAt: number | null = null;
-  private foundAt = -Infinity;
+  private reacquiredAt = -Infinity;
   private measuredAt = 0;
   private measuredError: number | null = null;
 
   fillIn(fix: Fix, gst: GST | null, now: number): void {
     const isMeasured = fix.valid && fix.quality !== 'estimated';
     if (!isMeasured) this.lostAt ??= now;
-    else if (this.lostAt !== null) this.noteFound(now, this.lostAt);
+    else if (this.lostAt !== null) this.recordReacquisition(now, this.lostAt);
     if (!fix.valid) return;
     this.settling = 1;
     if (!copyFromGst(fix, gst)) this.estimate(fix, now);
@@ -61,8 +61,8 @@ export class ErrorModel {
     this.measuredError = fix.horizontalError;
   }
 
-  private noteFound(now: number, lostAt: number): void {
-    if (now - lostAt >= SETTLING.afterOutageMs) this.foundAt = now;
+  private recordReacquisition(now: number, lostAt: number): void {
+    if (now - lostAt >= SETTLING.afterOutageMs) this.reacquiredAt = now;
     this.lostAt = null;
   }
 
@@ -88,7 +88,7 @@ export class ErrorModel {
     if (quality === 'estimated') return SETTLING.factor;
     if (quality === 'rtk-fixed' || quality === 'rtk-float')
       return Math.max(1, (correctionAge ?? 0) / STALE_CORRECTIONS);
-    this.settling = 1 + (SETTLING.factor - 1) * Math.max(0, 1 - (now - this.foundAt) / SETTLING.ms);
+    this.settling = 1 + (SETTLING.factor - 1) * Math.max(0, 1 - (now - this.reacquiredAt) / SETTLING.ms);
     return this.settling;
   }
 }

@@ -3,7 +3,7 @@ const AGREEING_FIXES = 3;
 const AGREEING_MS = 3000;
 
 /** A doubt that one fix raises, and that lasts until a few in a row agree with it. */
-export class Lingering {
+export class HoldOff {
   private fixesLeft = 0;
   private msLeft = 0;
 

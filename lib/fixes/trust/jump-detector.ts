@@ -1,6 +1,6 @@
 import { metresBetween, type Point } from '../../geo/sphere';
 import type { Fix } from '../fix';
-import { Lingering } from './lingering';
+import { HoldOff } from './hold-off';
 
 /** What a vehicle can do between two fixes, in m/s² and m/s: brake hard, or fly as an airliner. */
 const ACCELERATION = 3;
@@ -8,21 +8,21 @@ const TOP_SPEED = 350;
 /** A receiver's speed lags, and reads low. */
 const SPEED_MARGIN = 1.2;
 /** In m/s. The first speed after an outage is noisy. */
-const STANDING = { before: 1, after: 3 };
+const STATIONARY_SPEED = { before: 1, after: 3 };
 /** In m/s. A parked receiver tells as much, which over a long outage would excuse any echo. */
 const SPEED_NOISE = 0.5;
 /** A step of more than so many of the source's usual ones is an outage. */
 const OUTAGE_STEPS = 3;
 /** Too few seconds to set off, get somewhere and stop again. */
-const NO_TIME_TO_MOVE = 10;
+const MIN_TRIP_SECONDS = 10;
 /** A receiver ignores an echo that is over one and a half code chips late, so none misleads it by much more. */
-const ECHO_METRES = 500;
+const MAX_MULTIPATH_METRES = 500;
 /** Metres that two fixes may differ by for their errors alone. Errors change slowly, so large ones mostly cancel. */
-const SCATTER = { least: 15, most: 80, unknown: 25 };
+const SCATTER = { min: 15, max: 80, unknown: 25 };
 /** Within the least scatter anywhere on Earth, so most steps need no trigonometry. */
 const SMALL_STEP_DEGREES = 0.0001;
 
-interface Seen extends Point {
+interface Sample extends Point {
   /** Seconds, by the sum of the steps. */
   at: number;
   speed: number | null;
@@ -30,16 +30,16 @@ interface Seen extends Point {
 }
 
 /** Finds the fixes that are further from the one before than the receiver's own speed and error allow. */
-export class JumpWatch {
-  private readonly doubt = new Lingering();
+export class JumpDetector {
+  private readonly holdOff = new HoldOff();
   private now = 0;
   /** The two steps before this one, in seconds. The shorter is the usual one, since either may be an outage. */
   private lastStep = 0;
   private stepBeforeLast = 0;
   private datum: string | null = null;
-  private last: Seen | null = null;
+  private last: Sample | null = null;
   /** Kept while the receiver gives no speed: over two steps, a leap there and back adds up to no pace. */
-  private beforeLast: Seen | null = null;
+  private beforeLast: Sample | null = null;
 
   /** For each valid fix, `stepMs` after the one before; `null` if that is not known. */
   isInDoubt({ lat, lon, speed, datum, quality }: Fix, error: number | null, stepMs: number | null): boolean {
@@ -52,45 +52,47 @@ export class JumpWatch {
     this.stepBeforeLast = this.lastStep || step;
     this.lastStep = step;
     this.now += step;
-    const seen = { lat, lon, at: this.now, speed, error: error ?? SCATTER.unknown };
-    const agrees = this.last === null || isInReach(this.last, seen, isOutage);
+    const sample = { lat, lon, at: this.now, speed, error: error ?? SCATTER.unknown };
+    const agrees = this.last === null || isReachable(this.last, sample, isOutage);
     // An extrapolated position is a guess, and the first measured one need not bear it out.
-    if (quality !== 'estimated') this.keep(seen);
-    return this.doubt.next(agrees, stepMs ?? Infinity);
+    if (quality !== 'estimated') this.record(sample);
+    return this.holdOff.next(agrees, stepMs ?? Infinity);
   }
 
-  private keep(seen: Seen): void {
+  private record(sample: Sample): void {
     const earlier = this.beforeLast ?? this.last;
-    this.beforeLast = seen.speed === null ? this.last : null;
-    seen.speed ??= earlier && paceBetween(earlier, seen);
-    this.last = seen;
+    this.beforeLast = sample.speed === null ? this.last : null;
+    sample.speed ??= earlier && meanSpeed(earlier, sample);
+    this.last = sample;
   }
 }
 
 /** Stands in for a speed that the receiver does not give. */
-function paceBetween(from: Seen, to: Seen): number | null {
+function meanSpeed(from: Sample, to: Sample): number | null {
   return to.at > from.at ? metresBetween(from, to) / (to.at - from.at) : null;
 }
 
 /** The highest mean speed that the two ends of a step allow. */
-function speedBetween(from: Seen, to: Seen, metres: number, isOutage: boolean): number {
+function maxMeanSpeed(from: Sample, to: Sample, metres: number, isOutage: boolean): number {
   const seconds = to.at - from.at;
   const before = from.speed ?? to.speed ?? TOP_SPEED;
   const after = to.speed ?? before;
   const slower = Math.min(before, after);
   // Standing before and after, it has most likely not moved, unless it always reports this seldom.
-  const mayBeEcho = metres < ECHO_METRES && (isOutage || (seconds <= NO_TIME_TO_MOVE && to.speed !== null));
-  if (mayBeEcho && before < STANDING.before && after < STANDING.after) return slower < SPEED_NOISE ? 0 : slower;
+  const mayBeMultipath =
+    metres < MAX_MULTIPATH_METRES && (isOutage || (seconds <= MIN_TRIP_SECONDS && to.speed !== null));
+  if (mayBeMultipath && before < STATIONARY_SPEED.before && after < STATIONARY_SPEED.after)
+    return slower < SPEED_NOISE ? 0 : slower;
   // To end at a known speed, it must spend half of the time slowing down again.
   const gained = (ACCELERATION * seconds) / (to.speed === null ? 2 : 4);
   return Math.max(before, after) + Math.min(TOP_SPEED, gained);
 }
 
-function isInReach(from: Seen, to: Seen, isOutage: boolean): boolean {
+function isReachable(from: Sample, to: Sample, isOutage: boolean): boolean {
   if (Math.abs(to.lat - from.lat) + Math.abs(to.lon - from.lon) < SMALL_STEP_DEGREES) return true;
   const metres = metresBetween(from, to);
   if (metres <= to.error) return true;
-  const speed = speedBetween(from, to, metres, isOutage);
-  const scatter = Math.min(SCATTER.most, Math.max(SCATTER.least, from.error + to.error));
+  const speed = maxMeanSpeed(from, to, metres, isOutage);
+  const scatter = Math.min(SCATTER.max, Math.max(SCATTER.min, from.error + to.error));
   return metres <= SPEED_MARGIN * speed * (to.at - from.at) + scatter;
 }

@@ -1,7 +1,7 @@
 import type { Clock } from '../../util/clock';
 import { DAY_MS } from '../../protocol/calendar';
 import type { Fix } from '../fix';
-import { Lingering } from './lingering';
+import { HoldOff } from './hold-off';
 
 /** What the host knows of a stream's timing. */
 export interface Timing {
@@ -23,13 +23,13 @@ const DATE_LENGTH = 'yyyy-mm-dd'.length;
 const nearestMultiple = (value: number, unit: number): number => Math.round(value / unit) * unit;
 
 /** Follows the receiver's time from one valid fix to the next, mends a week rollover, and finds jumps. */
-export class TimeWatch {
+export class TimeJumpDetector {
   /** From the valid fix before to this one, in the receiver's time; `null` if either has none. */
   stepMs: number | null = null;
   isInDoubt = false;
 
-  private readonly doubt = new Lingering();
-  private last: { millis: number; midnight: number | null; heardAt: number; wasMended: boolean } | null = null;
+  private readonly holdOff = new HoldOff();
+  private last: { millis: number; midnight: number | null; receivedAt: number; wasCorrected: boolean } | null = null;
   private date = '';
   private midnight = 0;
   /** How long fixes have been held up on their way. Catching that up is no jump. */
@@ -45,18 +45,18 @@ export class TimeWatch {
     this.isInDoubt = false;
     if (millis === null) return;
     const midnight = fix.time === null ? null : this.midnightOf(fix.time);
-    if (this.timing && midnight !== null) mendRollover(fix, midnight, millis, this.timing.clock.date());
-    const heardAt = this.timing?.clock.now() ?? 0;
-    this.last = { millis, midnight, heardAt, wasMended: fix.weekRollover };
+    if (this.timing && midnight !== null) correctRollover(fix, midnight, millis, this.timing.clock.date());
+    const receivedAt = this.timing?.clock.now() ?? 0;
+    this.last = { millis, midnight, receivedAt: receivedAt, wasCorrected: fix.weekRollover };
     if (last === null) return;
-    const elapsed = heardAt - last.heardAt;
+    const elapsed = receivedAt - last.receivedAt;
     let step = millis - last.millis;
     // With no dates, so many midnights have passed as best fits the host's timer.
     step +=
       midnight === null || last.midnight === null ? nearestMultiple(elapsed - step, DAY_MS) : midnight - last.midnight;
-    if (fix.weekRollover || last.wasMended) step -= nearestMultiple(step, ROLLOVER_MS);
+    if (fix.weekRollover || last.wasCorrected) step -= nearestMultiple(step, ROLLOVER_MS);
     this.stepMs = Math.abs(step);
-    this.isInDoubt = this.doubt.next(this.agrees(step, elapsed), this.stepMs);
+    this.isInDoubt = this.holdOff.next(this.agrees(step, elapsed), this.stepMs);
   }
 
   private agrees(step: number, elapsed: number): boolean {
@@ -64,11 +64,11 @@ export class TimeWatch {
     const delayMs = this.delayMs + elapsed * (1 - CLOCK_DRIFT) - step;
     const agrees = step >= -JUMP_MS && (!isLive || delayMs >= -JUMP_MS - elapsed * CLOCK_DRIFT);
     this.delayMs = agrees ? Math.max(0, delayMs) : 0;
-    if (agrees) this.notePace(step, elapsed);
+    if (agrees) this.measurePace(step, elapsed);
     return agrees;
   }
 
-  private notePace(step: number, elapsed: number): void {
+  private measurePace(step: number, elapsed: number): void {
     const { pace } = this;
     pace.receiverMs += Math.abs(step);
     pace.hostMs += elapsed;
@@ -86,7 +86,7 @@ export class TimeWatch {
 }
 
 /** Only a match to within minutes shows that the host's date is right: a Raspberry Pi may boot with any. */
-function mendRollover(fix: Fix, midnight: number, millis: number, hostDate: number): void {
+function correctRollover(fix: Fix, midnight: number, millis: number, hostDate: number): void {
   const behind = hostDate - midnight - millis;
   const lost = nearestMultiple(behind, ROLLOVER_MS);
   if (fix.time === null || lost <= 0 || Math.abs(behind - lost) > ROLLOVER_TOLERANCE_MS) return;

@@ -9,7 +9,7 @@ function isSame(ids: string[], others: string[]): boolean {
 }
 
 /** The satellites in use and the DOPs, from the GSAs of the latest epoch that had any. */
-export class Geometry {
+export class DopState {
   /** The GSA that speaks for the solution: a system with no fix of its own does not. */
   gsa: GSA | null = null;
   hdop: number | null = null;
@@ -51,11 +51,11 @@ export class Geometry {
     if (place === 0 || (sentence.dimension ?? 0) > (this.gsa?.dimension ?? 0)) {
       this.gsa = sentence;
       this.gsaAt = now;
-      this.noteHdop(sentence.hdop, now);
+      this.recordHdop(sentence.hdop, now);
     }
   }
 
-  noteHdop(hdop: number | null, now: number): void {
+  recordHdop(hdop: number | null, now: number): void {
     if (hdop === null) return;
     this.hdop = hdop;
     this.hdopAt = now;

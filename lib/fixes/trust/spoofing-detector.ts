@@ -1,6 +1,6 @@
 import type { SatelliteInView } from '../../protocol/sentences/gsv';
 
-const FEWEST_SIGNALS = 6;
+const MIN_SIGNALS = 6;
 /** In dB-Hz. From orbit, only high satellites are this strong. */
 const STRONG = 46;
 /** One signal under this settles it, which spares most real skies the sums. */
@@ -9,14 +9,14 @@ const FAINT = 41;
  * The standard deviation of one transmitter's signals is under this, in dB. Real ones gain some 10 dB from the
  * horizon to the zenith, so the more the elevations differ, the more the signals must.
  */
-const ALIKE = { inAnyCase: 1, perDegree: 0.075 };
+const MAX_DEVIATION = { inAnyCase: 1, perDegree: 0.075 };
 /** How long the sky must say so, in the receiver's time. */
 const STARTS_AFTER_MS = 2000;
 const ENDS_AFTER_MS = 5000;
 
 type Sky = readonly SatelliteInView[];
 
-class Spread {
+class Statistics {
   count = 0;
   private sum = 0;
   private squares = 0;
@@ -37,8 +37,8 @@ class Spread {
 }
 
 function isOneTransmitter(sky: Sky, ofSystem: SatelliteInView['system']): boolean {
-  const signals = new Spread();
-  const elevations = new Spread();
+  const signals = new Statistics();
+  const elevations = new Statistics();
   for (const { system, snr, elevation } of sky) {
     if (!snr || system !== ofSystem) continue;
     if (snr < FAINT) return false;
@@ -46,23 +46,23 @@ function isOneTransmitter(sky: Sky, ofSystem: SatelliteInView['system']): boolea
     // Below the horizon is how some receivers say that they do not know.
     if (elevation !== null && elevation >= 0) elevations.add(elevation);
   }
-  if (signals.count < FEWEST_SIGNALS || signals.mean < STRONG) return false;
-  return signals.deviation <= Math.max(ALIKE.inAnyCase, ALIKE.perDegree * elevations.deviation);
+  if (signals.count < MIN_SIGNALS || signals.mean < STRONG) return false;
+  return signals.deviation <= Math.max(MAX_DEVIATION.inAnyCase, MAX_DEVIATION.perDegree * elevations.deviation);
 }
 
 /** Each system by itself, since a simple transmitter fakes only one. */
 function looksSpoofed(sky: Sky): boolean {
-  let judged: SatelliteInView['system'] | undefined;
+  let checked: SatelliteInView['system'] | undefined;
   for (const { system, snr } of sky) {
-    if ((snr ?? 0) < STRONG || system === judged) continue;
+    if ((snr ?? 0) < STRONG || system === checked) continue;
     if (isOneTransmitter(sky, system)) return true;
-    judged = system;
+    checked = system;
   }
   return false;
 }
 
 /** Watches for signals as strong and as alike as only one transmitter makes them. */
-export class SpoofWatch {
+export class SpoofingDetector {
   isInDoubt = false;
 
   private sky: Sky | null = null;

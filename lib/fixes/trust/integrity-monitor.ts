@@ -4,28 +4,28 @@ import { isForeign } from '../datum';
 import type { Epoch } from '../epoch';
 import type { Fix } from '../fix';
 import { ErrorModel } from './error-model';
-import { JumpWatch } from './jump-watch';
-import { SpoofWatch } from './spoof-watch';
-import { TimeWatch, type Timing } from './time-watch';
+import { JumpDetector } from './jump-detector';
+import { SpoofingDetector } from './spoofing-detector';
+import { TimeJumpDetector, type Timing } from './time-jump-detector';
 
 const WITHOUT_SATELLITES: Quality[] = ['estimated', 'fixed-position', 'simulated'];
 
 /** Says how far each fix of one stream can be trusted. */
-export class Trust {
+export class IntegrityMonitor {
   private readonly errors = new ErrorModel();
-  private readonly jumps = new JumpWatch();
-  private readonly spoofing = new SpoofWatch();
-  private readonly times: TimeWatch;
+  private readonly jumps = new JumpDetector();
+  private readonly spoofing = new SpoofingDetector();
+  private readonly times: TimeJumpDetector;
   /** Some receivers never fill in the count. */
   private countsSatellites = false;
 
   /** With no `timing`, nothing that needs a clock is judged. */
   constructor(timing: Timing | null) {
-    this.times = new TimeWatch(timing);
+    this.times = new TimeJumpDetector(timing);
   }
 
   /** Fills in the errors and doubts, and may correct `time`. `sky` must be a new list whenever it has changed. */
-  judge(fix: Fix, epoch: Epoch, sky: readonly SatelliteInView[] | null): Fix {
+  assess(fix: Fix, epoch: Epoch, sky: readonly SatelliteInView[] | null): Fix {
     const { times, spoofing } = this;
     this.errors.fillIn(fix, epoch.gst, epoch.receiverMs);
     spoofing.add(sky, epoch.receiverMs);
