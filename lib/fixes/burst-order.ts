@@ -5,12 +5,12 @@
  *
  * Limit: a type leads or trails as a whole. test/fixes/bursts.test.js has a case for each rule.
  */
-import type { KnownSentence } from '../protocol/sentences';
 import type { GSA } from '../protocol/sentences/gsa';
 import { claimsFix, type PositionSentence } from '../protocol/position-sentence';
 import { type FixSummary, gsaLeads } from './gsa-agreement';
+import type { TimedSentence } from './timed-sentence';
 
-type Type = KnownSentence['type'];
+type Type = TimedSentence['type'];
 
 /** A pause takes this share of the time between epochs, within these bounds. A shorter wait may be a busy host. */
 export const PAUSE = { share: 0.2, minMs: 20, maxMs: 300 };
@@ -41,10 +41,10 @@ export class BurstOrder {
     return this.leading.length > 0 && this.leading.includes(type);
   }
 
-  addSentence(sentence: KnownSentence): void {
+  addSentence({ type, sentence }: TimedSentence): void {
     const { gap } = this;
-    if (gap.types.length < MAX_GAP) gap.types.push(sentence.type);
-    if (sentence.type !== 'GSA') return;
+    if (gap.types.length < MAX_GAP) gap.types.push(type);
+    if (type !== 'GSA') return;
     if (gap.gsa === null || (sentence.dimension ?? 0) > (gap.gsa.dimension ?? 0)) gap.gsa = sentence;
   }
 

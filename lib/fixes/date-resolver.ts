@@ -18,9 +18,12 @@ function dateNear(date: string, fromMillis: number, toMillis: number): string {
 }
 
 function dateFromZda(supplements: readonly TimedSentence[], millis: number): string | null {
-  const { sentence, time = null } = supplements.findLast((each) => each.sentence.type === 'ZDA') ?? {};
-  if (sentence?.type !== 'ZDA' || sentence.date === null || time === null) return null;
-  return Math.abs(timeStep(time, millis)) <= MAX_ZDA_OFFSET_MS ? dateNear(sentence.date, time, millis) : null;
+  let date: string | null = null;
+  for (const { type, sentence, time } of supplements) {
+    if (type !== 'ZDA' || sentence.date === null || time === null) continue;
+    if (Math.abs(timeStep(time, millis)) <= MAX_ZDA_OFFSET_MS) date = dateNear(sentence.date, time, millis);
+  }
+  return date;
 }
 
 /** Dates valid epochs from what the receiver said in valid epochs. A void one may carry the power-on date. */

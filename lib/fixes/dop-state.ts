@@ -1,7 +1,7 @@
 import type { GSA } from '../protocol/sentences/gsa';
 import { EXPIRY_MS } from './receiver-time';
 
-export const MAX_GSA_PER_EPOCH = 16;
+const MAX_GSA_PER_EPOCH = 16;
 
 function isSame(ids: string[], others: string[]): boolean {
   for (let at = 0; at < ids.length; at++) if (ids[at] !== others[at]) return false;

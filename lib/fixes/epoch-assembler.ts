@@ -6,7 +6,6 @@
  *
  * Limit: only the latest epoch is open, so a sentence that arrives after the next epoch has started is not put back.
  */
-import type { KnownSentence } from '../protocol/sentences';
 import { BurstOrder } from './burst-order';
 import { Epoch } from './epoch';
 import { ReceiverTime } from './receiver-time';
@@ -25,7 +24,7 @@ export class EpochAssembler {
   private readonly order = new BurstOrder();
   private readonly time = new ReceiverTime();
   /** The sentences without a time of day since the last position sentence. */
-  private waiting: KnownSentence[] = [];
+  private waiting: TimedSentence[] = [];
   /** The sentences whose time of day may be that of the next epoch. */
   private early: TimedSentence[] = [];
 
@@ -39,7 +38,7 @@ export class EpochAssembler {
     const { type } = timed;
     if (isPosition(timed)) return this.addPosition(timed);
     if (type === 'ZDA' || type === 'GST' || type === 'GNS') this.addSupplement(timed);
-    else this.addUntimed(timed.sentence);
+    else this.addUntimed(timed);
     return null;
   }
 
@@ -56,8 +55,10 @@ export class EpochAssembler {
   }
 
   assignAll(): void {
-    if (this.waiting.length === 0) return;
-    for (const sentence of this.waiting.splice(0)) {
+    const { waiting } = this;
+    if (waiting.length === 0) return;
+    this.waiting = [];
+    for (const sentence of waiting) {
       if (this.order.leads(sentence.type)) recordKind(this.epoch, sentence);
       this.epoch.untimed.push(sentence);
     }
@@ -69,7 +70,7 @@ export class EpochAssembler {
     if (this.epoch.isEnded) this.epoch = emptyEpoch(this.time.now);
   }
 
-  private addUntimed(sentence: KnownSentence): void {
+  private addUntimed(sentence: TimedSentence): void {
     const { type } = sentence;
     if (this.waiting.length === MAX_WAITING) this.assignAll();
     this.waiting.push(sentence);
@@ -81,7 +82,7 @@ export class EpochAssembler {
 
   private addSupplement(timed: TimedSentence): void {
     const { epoch } = this;
-    if (timed.time === null || timesMatch(epoch.time, timed.time)) recordKind(epoch, timed.sentence);
+    if (timed.time === null || timesMatch(epoch.time, timed.time)) recordKind(epoch, timed);
     else this.addEarly(timed);
     if (epoch.supplements.push(timed) > MAX_SUPPLEMENTS) epoch.supplements.shift();
   }
@@ -109,7 +110,7 @@ export class EpochAssembler {
 
   private join(position: TimedPosition): void {
     this.epoch.addPosition(position);
-    recordKind(this.epoch, position.sentence);
+    recordKind(this.epoch, position);
   }
 
   private startEpoch(first: TimedPosition): void {
@@ -128,8 +129,9 @@ export class EpochAssembler {
     const epoch = (this.epoch = new Epoch(time.now, time.jumped, isValid ? talkers : last.preferredTalkers));
     this.assignAll();
     this.join(first);
-    if (this.early.length === 0) return;
-    for (const timed of this.early.splice(0)) {
+    const { early } = this;
+    this.early = [];
+    for (const timed of early) {
       if (isPosition(timed)) {
         if (!epoch.has(timed) && epoch.accepts(timed)) this.join(timed);
       } else if (timesMatch(epoch.time, timed.time)) this.addSupplement(timed);

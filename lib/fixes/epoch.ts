@@ -1,6 +1,6 @@
-import type { KnownSentence } from '../protocol/sentences';
 import type { GST } from '../protocol/sentences/gst';
 import { claimsFix, positionsAgree, type PositionSentence } from '../protocol/position-sentence';
+import { findBestFix } from './fix-source';
 import { Solution } from './solution';
 import { differInPrecision, isInWholeSeconds, isSameKind, timesMatch } from './timed-sentence';
 import type { TimedPosition, TimedSentence } from './timed-sentence';
@@ -14,7 +14,7 @@ export class Epoch {
   /** The ZDA, GST and supplementary GNS sentences. */
   readonly supplements: TimedSentence[] = [];
   /** The sentences without a time of day, until the fix builder takes them. */
-  readonly untimed: KnownSentence[] = [];
+  untimed: TimedSentence[] = [];
   /** The kinds of sentence that have arrived, as `SentenceSchedule` numbers them. */
   readonly kinds: number[] = [];
   /** The fix has been emitted, and later sentences of this moment give no second one. */
@@ -49,8 +49,8 @@ export class Epoch {
   /** If there is a GST for each system, the combined one describes the solution. */
   get gst(): GST | null {
     let gst: GST | null = null;
-    for (const { sentence, time } of this.supplements) {
-      if (sentence.type === 'GST' && timesMatch(this.time, time) && gst?.talker !== 'GN') gst = sentence;
+    for (const { type, sentence, time } of this.supplements) {
+      if (type === 'GST' && timesMatch(this.time, time) && gst?.talker !== 'GN') gst = sentence;
     }
     return gst;
   }
@@ -80,7 +80,7 @@ export class Epoch {
     if (this.timeSource === null || (time !== null && !this.isAtTimeOf(position))) return false;
     // On a shared line, a device without a fix may speak first and end the epoch. A fix that follows must not be lost.
     if (!this.isEnded || this.solution.isValid || !claimsFix(sentence)) return true;
-    return !new Solution([...this.positions, position], this.preferredTalkers).isValid;
+    return findBestFix([...this.positions, position], this.preferredTalkers) === null;
   }
 
   /** A time in whole seconds matches a finer one of the same second if the positions agree. */

@@ -1,5 +1,4 @@
 import { isoTime } from '../protocol/calendar';
-import type { KnownSentence } from '../protocol/sentences';
 import type { GGA } from '../protocol/sentences/gga';
 import type { GNS } from '../protocol/sentences/gns';
 import type { GSA } from '../protocol/sentences/gsa';
@@ -13,7 +12,7 @@ import { DopState } from './dop-state';
 import { SbasNumbers } from './sbas-numbers';
 import { Sky } from './sky';
 import type { Solution } from './solution';
-import { timesMatch } from './timed-sentence';
+import { type TimedSentence, timesMatch } from './timed-sentence';
 import type { Timing } from './trust/time-jump-detector';
 import { IntegrityMonitor } from './trust/integrity-monitor';
 
@@ -56,15 +55,15 @@ export class FixBuilder {
 
   /** Takes what carries over from the epoch, and returns the epoch's date. */
   update(epoch: Epoch): string | null {
-    const { solution, receiverMs } = epoch;
-    const sentences = epoch.untimed.splice(0);
-    for (const sentence of sentences) {
-      if (sentence.type === 'GSV') this.sky.add(sentence, receiverMs);
-      else if (sentence.type === 'GSA' && !isFromOtherDevice(sentence, solution)) this.dops.add(sentence, receiverMs);
-      else if (sentence.type === 'DTM') this.datum.addDtm(sentence);
-      else if (sentence.type === 'RQUERY') this.datum.addConfigured(sentence.config?.datum ?? null);
+    const { solution, receiverMs, untimed } = epoch;
+    epoch.untimed = [];
+    for (const { type, sentence } of untimed) {
+      if (type === 'GSV') this.sky.add(sentence, receiverMs);
+      else if (type === 'GSA' && !isFromOtherDevice(sentence, solution)) this.dops.add(sentence, receiverMs);
+      else if (type === 'DTM') this.datum.addDtm(sentence);
+      else if (type === 'RQUERY') this.datum.addConfigured(sentence.config?.datum ?? null);
     }
-    this.sbas.addSatellites(sentences);
+    this.sbas.addSatellites(untimed);
     return this.dates.resolve(epoch);
   }
 
@@ -114,7 +113,7 @@ export class FixBuilder {
       wgs84: position === null ? null : this.datum.toWgs84(position),
       lastKnown: valid ? null : reported,
     };
-    return this.integrity.assess(fix, epoch, inView);
+    return this.integrity.assess(fix, epoch, date, inView);
   }
 }
 
@@ -123,11 +122,11 @@ function isFromOtherDevice({ dimension, satellites, talker }: GSA, { isValid, ta
   return isValid && dimension === null && satellites.length === 0 && !talkers.includes(talker);
 }
 
-/** A receiver's VTG outranks an instrument's (the sail-1 log). Of two from one talker, the first is a leftover. */
-function chooseVtg(sentences: readonly KnownSentence[]): VTG | null {
+/** A receiver's VTG outranks an instrument's. Of two from one talker, the first is a leftover. */
+function chooseVtg(sentences: readonly TimedSentence[]): VTG | null {
   let chosen: VTG | null = null;
-  for (const sentence of sentences) {
-    if (sentence.type !== 'VTG' || sentence.quality === 'none') continue;
+  for (const { type, sentence } of sentences) {
+    if (type !== 'VTG' || sentence.quality === 'none') continue;
     const talker: string = chosen?.talker ?? sentence.talker;
     if (talker === sentence.talker || (isSatelliteTalker(sentence.talker) && !isSatelliteTalker(talker)))
       chosen = sentence;
@@ -141,8 +140,8 @@ function chooseCorrections(epoch: Epoch): GGA | GNS | null {
   if (gga !== null && gga.correctionAge !== null) return gga;
   if (gns !== null && gns.correctionAge !== null) return gns;
   let oldest: GNS | null = null;
-  for (const { sentence, time } of epoch.supplements) {
-    if (sentence.type !== 'GNS' || (time !== null && !timesMatch(epoch.time, time))) continue;
+  for (const { type, sentence, time } of epoch.supplements) {
+    if (type !== 'GNS' || (time !== null && !timesMatch(epoch.time, time))) continue;
     if ((sentence.correctionAge ?? -1) > (oldest?.correctionAge ?? -1)) oldest = sentence;
   }
   return oldest ?? (gga !== null && gga.station !== null ? gga : gns);

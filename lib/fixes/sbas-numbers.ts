@@ -1,9 +1,10 @@
 import { VENDOR_ADDRESS } from '../protocol/address';
 import { sbasSatellite } from '../protocol/satellites';
-import type { KnownSentence, OtherSentence } from '../protocol/sentences';
+import type { OtherSentence } from '../protocol/sentences';
 import type { GSA } from '../protocol/sentences/gsa';
 import type { GSV } from '../protocol/sentences/gsv';
 import type { Satellite } from './fix';
+import type { TimedSentence } from './timed-sentence';
 
 const GALILEO_OFFSET = 100;
 const SHARED = { first: 120, last: 136 };
@@ -23,11 +24,10 @@ export class SbasNumbers {
   }
 
   /** Takes one epoch's sentences. A GeoS always pads, so one search for padding after each new number is enough. */
-  addSatellites(sentences: readonly KnownSentence[]): void {
+  addSatellites(sentences: readonly TimedSentence[]): void {
     if (this.isGeos) return;
     const known = this.ambiguousIds.length;
-    for (const sentence of sentences) {
-      const { type, talker } = sentence;
+    for (const { type, talker, sentence } of sentences) {
       if (talker === 'GA' || type === 'RQUERY' || type === 'NQUERY') this.isGeos = true;
       else if ((type === 'GSA' || type === 'GSV') && this.hasNewGalileo(sentence)) this.addNumbers(sentence);
     }
@@ -65,6 +65,6 @@ export class SbasNumbers {
   }
 }
 
-function isPadded({ type, raw }: KnownSentence): boolean {
-  return (type === 'GSA' || type === 'GSV') && PADDED_NUMBER[type].test(raw);
+function isPadded({ type, sentence }: TimedSentence): boolean {
+  return (type === 'GSA' || type === 'GSV') && PADDED_NUMBER[type].test(sentence.raw);
 }

@@ -7,15 +7,13 @@
  *
  * Limit: the first sentence of a new kind may arrive after its epoch has ended.
  */
-import type { KnownSentence } from '../protocol/sentences';
 import type { Epoch } from './epoch';
-import { MAX_GSA_PER_EPOCH } from './dop-state';
 import { EXPIRY_MS } from './receiver-time';
 import { groupEndedBy } from './sky';
+import type { TimedSentence } from './timed-sentence';
 
 /** The first epoch may have been joined half-way, so it takes a second one to learn the schedule. */
 const EPOCHS_TO_LEARN = 2;
-const PERIODS_KEPT = 3;
 const MISSES_TO_UNLEARN = 3;
 const SLOWEST_PERIOD_MS = 20_000;
 const JITTER_MS = 20;
@@ -29,26 +27,26 @@ interface Entry {
   kind: number;
   lastMs: number;
   lastEpoch: number;
+  /** The last three times between arrivals, newest first. */
   periodsMs: number[];
   /** How often in a row it was due and did not arrive. */
   misses: number;
 }
 
 /** Numbers a kind by its type, the talker's second letter and a variant, which is much faster than building a string. */
-const kindOf = ({ type, talker }: KnownSentence, variant: number): number =>
+const kindOf = ({ type, talker }: TimedSentence, variant: number): number =>
   (variant * 128 + talker.charCodeAt(1)) * TYPES.length + TYPES.indexOf(type);
 
 const isOptional = (kind: number): boolean => kind % TYPES.length < OPTIONAL_TYPES.length;
 const isMultiple = (ms: number, periodMs: number): boolean => (ms + JITTER_MS) % periodMs <= 2 * JITTER_MS;
 
 /** Adds a sentence to the epoch's kinds. Each GSA is a kind of its own, and a GSV group counts at its last part. */
-export function recordKind({ kinds }: Epoch, sentence: KnownSentence): void {
-  let variant: number | null = sentence.type === 'GNS' && sentence.supplementary ? 1 : 0;
-  if (sentence.type === 'GSV') variant = groupEndedBy(sentence);
+export function recordKind({ kinds }: Epoch, timed: TimedSentence): void {
+  const variant =
+    timed.type === 'GSV' ? groupEndedBy(timed.sentence) : Number(timed.type === 'GNS' && !timed.isPosition);
   if (variant === null || kinds.length === MAX_KINDS) return;
-  if (sentence.type === 'GSA')
-    while (variant < MAX_GSA_PER_EPOCH && kinds.includes(kindOf(sentence, variant))) variant++;
-  const kind = kindOf(sentence, variant);
+  let kind = kindOf(timed, variant);
+  for (let count = 1; timed.type === 'GSA' && kinds.includes(kind); count++) kind = kindOf(timed, count);
   if (!kinds.includes(kind)) kinds.push(kind);
 }
 
@@ -88,11 +86,10 @@ export class SentenceSchedule {
         this.entries.push({ kind, lastMs: now, lastEpoch: this.epochCount, periodsMs: [], misses: 0 });
       return;
     }
-    const { periodsMs } = entry;
     const period = entry.lastEpoch === this.epochCount - 1 ? EVERY_EPOCH : now - entry.lastMs;
-    if (entry.misses >= MISSES_TO_UNLEARN && periodsMs.length > 0) entry.periodsMs = [];
-    else if (periodsMs.length < PERIODS_KEPT) entry.periodsMs = periodsMs.concat(period);
-    else entry.periodsMs = [periodsMs[1], periodsMs[2], period];
+    const { periodsMs, misses } = entry;
+    if (misses >= MISSES_TO_UNLEARN && periodsMs.length > 0) entry.periodsMs = [];
+    else entry.periodsMs = periodsMs.length < 2 ? [period, ...periodsMs] : [period, periodsMs[0], periodsMs[1]];
     entry.lastMs = now;
     entry.lastEpoch = this.epochCount;
     entry.misses = 0;

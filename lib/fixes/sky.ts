@@ -105,7 +105,8 @@ export class Sky {
   /** Mostly the same satellites come again in the same order, and then none is there twice. */
   private mergeGroups(): void {
     const { groups, merged } = this;
-    const all = ([] as SatelliteInView[]).concat(...groups.map(({ satellites }) => satellites));
+    const all: SatelliteInView[] = [];
+    for (const { satellites } of groups) for (const satellite of satellites) all.push(satellite);
     const areSame = all.length === merged.length && all.every(({ id }, at) => id === merged[at].id);
     this.merged = areSame ? all : merge(groups);
     if (!areSame) this.usedFlags = null;

@@ -10,7 +10,7 @@
  */
 import { timeStep } from '../protocol/calendar';
 import { claimsFix } from '../protocol/position-sentence';
-import { Solution } from './solution';
+import { findBestFix, talkersOf } from './fix-source';
 import { differInPrecision, isPosition, isSameKind, timesMatch } from './timed-sentence';
 import type { TimedPosition, TimedSentence } from './timed-sentence';
 
@@ -33,7 +33,7 @@ export class SourceFilter {
 
   /** The position sentences of the latest moment that passed. */
   private moment: TimedPosition[] = [];
-  private cachedSolution: Solution | null = null;
+  private cachedFixTalkers: string[] | null = null;
   /** The last moment before it that had a fix. */
   private lastFix = { talkers: [] as string[], time: null as number | null, sentenceCount: Infinity };
   private intervalMs = DEFAULT_INTERVAL_MS;
@@ -76,7 +76,7 @@ export class SourceFilter {
 
   /** The talkers of the device that has a fix at the latest moment. */
   private get fixTalkers(): string[] {
-    return (this.cachedSolution ??= new Solution(this.moment, this.lastFix.talkers)).talkers;
+    return (this.cachedFixTalkers ??= talkersOf(findBestFix(this.moment, this.lastFix.talkers), this.moment));
   }
 
   private get isNewSourcePending(): boolean {
@@ -84,7 +84,7 @@ export class SourceFilter {
   }
 
   private addPosition(position: TimedPosition): TimedSentence[] {
-    const { talker } = position;
+    const { talker, time } = position;
     if (this.moment.length === 0) return this.pass(position);
     if (this.isAtMoment(position)) {
       if (this.pending.length === 0 || !this.isRepeat(position)) return this.pass(position);
@@ -92,21 +92,22 @@ export class SourceFilter {
       const isSteppingBack = this.isNewSourcePending && this.isPrimary(this.pending[0].talker);
       return isSteppingBack ? this.hold(position) : [position];
     }
-    const step = stepBetween(this.fixTalkers.length > 0 ? this.moment[0].time : this.lastFix.time, position.time);
+    const hasFix = this.fixTalkers.length > 0;
+    const step = stepBetween(hasFix ? this.moment[0].time : this.lastFix.time, time);
     const isOld = step !== null && step <= 0 && step >= -MAX_ECHO_LAG_MS && claimsFix(position.sentence);
     if (this.isPrimary(talker)) {
       // An echo is a whole epoch late. A smaller step back is a clock correction, as in the Telit HE910 log.
       const mayBeEcho = isOld && (step === 0 || -step >= (1 - JITTER) * this.intervalMs);
       return mayBeEcho ? this.hold(position) : this.pass(position);
     }
-    if (!isOld) return this.isTalkerChange(position, step) ? this.pass(position) : this.hold(position);
+    if (!isOld) return !hasFix || this.isTalkerChange(position, step) ? this.pass(position) : this.hold(position);
     this.discard(position);
     return [];
   }
 
   /** The CH-4711 log switches between GN, GP and GL with the systems in use. The new talker comes on schedule. */
   private isTalkerChange({ sentence }: TimedPosition, step: number | null): boolean {
-    if (this.fixTalkers.length === 0 || this.moment[0].time === null) return true;
+    if (this.moment[0].time === null) return true;
     if (step === null || step < (1 - JITTER) * this.intervalMs || this.isSecondary(sentence.talker)) return false;
     if (claimsFix(sentence)) return step <= MAX_ECHO_LAG_MS;
     const isMomentComplete = this.moment.length >= this.lastFix.sentenceCount;
@@ -127,15 +128,14 @@ export class SourceFilter {
   }
 
   private isSecondary(talker: string): boolean {
-    const isHeard = this.secondaries.has(talker) || this.moment.some((other) => other.talker === talker);
-    return isHeard && !this.isPrimary(talker);
+    if (this.isPrimary(talker)) return false;
+    return this.secondaries.has(talker) || this.moment.some((other) => other.talker === talker);
   }
 
-  private isFromSecondary({ sentence, talker }: TimedSentence): boolean {
-    if (!this.isSecondary(talker) || this.fixTalkers.length === 0) return false;
-    // A GN receiver lists its GPS satellites under GP, so only an empty list can be blamed on another GP device.
-    if (sentence.type === 'GSA' || sentence.type === 'GSV') return sentence.satellites.length === 0;
-    return sentence.type === 'VTG';
+  /** A GN receiver lists its GPS satellites under GP, so only an empty list can be blamed on another GP device. */
+  private isFromSecondary({ type, talker, sentence }: TimedSentence): boolean {
+    const isEmptyList = (type === 'GSA' || type === 'GSV') && sentence.satellites.length === 0;
+    return (isEmptyList || type === 'VTG') && this.isSecondary(talker) && this.fixTalkers.length > 0;
   }
 
   /** The primary continues with `position`. Pending positions of that moment pass with it, and the others do not. */
@@ -190,7 +190,7 @@ export class SourceFilter {
       if (!isPosition(timed)) continue;
       if (!this.isAtMoment(timed) || this.isRepeat(timed)) this.closeMoment();
       this.moment.push(timed);
-      this.cachedSolution = null;
+      this.cachedFixTalkers = null;
     }
     return passed;
   }
@@ -198,7 +198,7 @@ export class SourceFilter {
   private closeMoment(): void {
     const { moment, fixTalkers: talkers } = this;
     this.moment = [];
-    this.cachedSolution = null;
+    this.cachedFixTalkers = null;
     if (talkers.length === 0) return;
     for (const { talker } of moment) if (!talkers.includes(talker)) this.secondaries.add(talker);
     const step = stepBetween(this.lastFix.time, moment[0].time) ?? 0;

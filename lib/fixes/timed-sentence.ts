@@ -2,24 +2,27 @@ import { isSameTime, millisOfDay } from '../protocol/calendar';
 import type { KnownSentence } from '../protocol/sentences';
 import { isPositionSentence, lacksFraction, type PositionSentence } from '../protocol/position-sentence';
 
-/** A sentence as it passes through epoch assembly, with its time of day parsed once. */
-export interface TimedSentence<S extends KnownSentence = KnownSentence> {
-  sentence: S;
-  type: S['type'];
-  talker: string;
-  /** Milliseconds since midnight. */
-  time: number | null;
-  isPosition: boolean;
-}
+/**
+ * A sentence as it passes through epoch assembly, with its time of day parsed once. `type` and `talker` are copied,
+ * because V8 reads them much faster from one object shape than from the dozen shapes of the sentences.
+ */
+export type TimedSentence<S = KnownSentence> = S extends KnownSentence
+  ? { type: S['type']; talker: string; sentence: S; time: number | null; isPosition: boolean }
+  : never;
 
 export type TimedPosition = TimedSentence<PositionSentence>;
 
 export function withTime(sentence: KnownSentence): TimedSentence {
   const { type, talker } = sentence;
-  const isPosition = isPositionSentence(sentence);
-  const time =
-    isPosition || type === 'ZDA' || type === 'GST' || type === 'GNS' ? millisOfDay(sentence.timeOfDay) : null;
-  return { sentence, type, talker, time, isPosition };
+  if (type === 'GSV' || type === 'GSA' || type === 'VTG' || !('timeOfDay' in sentence))
+    return { type, talker, sentence, time: null, isPosition: false } as TimedSentence;
+  return {
+    type,
+    talker,
+    sentence,
+    time: millisOfDay(sentence.timeOfDay),
+    isPosition: isPositionSentence(sentence),
+  } as TimedSentence;
 }
 
 export const isPosition = (timed: TimedSentence): timed is TimedPosition => timed.isPosition;

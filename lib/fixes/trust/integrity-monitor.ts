@@ -25,13 +25,13 @@ export class IntegrityMonitor {
   }
 
   /** Fills in the errors and doubts, and may correct `time`. `sky` must be a new list whenever it has changed. */
-  assess(fix: Fix, epoch: Epoch, sky: readonly SatelliteInView[] | null): Fix {
+  assess(fix: Fix, epoch: Epoch, date: string | null, sky: readonly SatelliteInView[] | null): Fix {
     const { times, spoofing } = this;
     this.errors.fillIn(fix, epoch.gst, epoch.receiverMs);
     spoofing.add(sky, epoch.receiverMs);
     if (fix.satellitesUsed) this.countsSatellites = true;
     if (!fix.valid) return fix;
-    times.add(fix, epoch.time);
+    times.add(fix, date, epoch.time);
     const { doubts, horizontalError } = fix;
     // A new fix's error is widened for the very blunders that a jump shows, so that part excuses none.
     const settledError = horizontalError && horizontalError / this.errors.settling;

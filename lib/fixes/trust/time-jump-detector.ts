@@ -39,12 +39,12 @@ export class TimeJumpDetector {
   constructor(private readonly timing: Timing | null) {}
 
   /** `millis` is the fix's time of day. */
-  add(fix: Fix, millis: number | null): void {
+  add(fix: Fix, date: string | null, millis: number | null): void {
     const { last } = this;
     this.stepMs = this.last = null;
     this.isInDoubt = false;
     if (millis === null) return;
-    const midnight = fix.time === null ? null : this.midnightOf(fix.time);
+    const midnight = date === null ? null : this.midnightOf(date);
     if (this.timing && midnight !== null) correctRollover(fix, midnight, millis, this.timing.clock.date());
     const receivedAt = this.timing?.clock.now() ?? 0;
     this.last = { millis, midnight, receivedAt: receivedAt, wasCorrected: fix.weekRollover };
@@ -78,8 +78,7 @@ export class TimeJumpDetector {
   }
 
   /** Parsing is slow, and the date seldom changes. */
-  private midnightOf(time: string): number {
-    const date = time.slice(0, DATE_LENGTH);
+  private midnightOf(date: string): number {
     if (date !== this.date) this.midnight = Date.parse((this.date = date));
     return this.midnight;
   }
