@@ -28,7 +28,8 @@ class Gap {
 }
 
 export class BurstOrder {
-  private leading: Type[] = [];
+  leading: Type[] = [];
+
   private isLearnedFromPause = false;
   /** The types that came before the stream's first position sentence. */
   private opening: Type[] = [];

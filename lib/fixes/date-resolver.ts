@@ -2,7 +2,7 @@ import { DAY_MS, timeStep } from '../protocol/calendar';
 import type { Epoch } from './epoch';
 import type { TimedSentence } from './timed-sentence';
 
-/** A ZDA further than this from an epoch is not about it: the receiver may have restarted in between. */
+/** A ZDA that is further from an epoch than this does not date it, because the receiver may have restarted between. */
 const MAX_ZDA_OFFSET_MS = 5000;
 const SMALL_STEP_BACK_MS = 60_000;
 
@@ -12,7 +12,7 @@ function addDays(date: string, days: number): string {
   return moved.getUTCFullYear() > 9999 ? date : moved.toISOString().slice(0, 10);
 }
 
-/** The date of `toMillis`, a moment near `fromMillis` on `date`. */
+/** Returns the date at the time of day `toMillis`, given the date at a nearby time. Midnight may lie between them. */
 function dateNear(date: string, fromMillis: number, toMillis: number): string {
   return addDays(date, Math.round((fromMillis + timeStep(fromMillis, toMillis) - toMillis) / DAY_MS));
 }
@@ -26,16 +26,19 @@ function dateFromZda(supplements: readonly TimedSentence[], millis: number): str
   return date;
 }
 
-/** Dates valid epochs from what the receiver said in valid epochs. A void one may carry the power-on date. */
+/**
+ * Finds an epoch's date from its RMC, from a ZDA, or from the last valid epoch. Only valid epochs are dated, because a
+ * receiver without a fix may report its power-on date (2008-01-01 in the GeoS-1M log).
+ */
 export class DateResolver {
   private date: string | null = null;
   private millis = 0;
   private msSinceValid = 0;
 
-  /** `step` is the receiver's time that has passed since the last epoch. */
+  /** `step` is the receiver's time since the last epoch, in milliseconds. */
   startEpoch(step: number): void {
     this.msSinceValid += step;
-    // After half a day with no valid epoch, the time of day no longer tells how many midnights passed.
+    // After half a day without a valid epoch, the time of day no longer shows how many midnights have passed.
     if (this.msSinceValid > DAY_MS / 2) this.date = null;
   }
 
@@ -52,7 +55,7 @@ export class DateResolver {
     if (this.date === null) return null;
     const step = timeStep(this.millis, millis);
     if (step >= -SMALL_STEP_BACK_MS) return dateNear(this.date, this.millis, millis);
-    // Much later on the same day, or much earlier, which could be any day.
+    // A long step is accepted only forwards within one day. After any other, the date is unknown.
     return millis > this.millis ? this.date : null;
   }
 }

@@ -3,12 +3,12 @@ import { type Fix, type Position, roundHeight } from './fix';
 
 const WGS_84 = 'WGS-84';
 
-/** Whether positions in this datum may be far from WGS-84. PZ-90.11 is within centimetres of it. */
+/** Checks whether positions in this datum may be far from WGS-84. PZ-90.11 differs from it only by centimetres. */
 export function isForeign(datum: string | null): boolean {
   return datum !== null && datum !== WGS_84 && datum !== 'PZ-90.11';
 }
 
-/** The same fix in WGS-84, where its offsets are known. */
+/** Returns the fix converted to WGS-84, or unchanged if the offsets are not known. */
 export function inWgs84(fix: Fix): Fix {
   if (fix.wgs84 === null) return fix;
   const { lat, lon, alt } = fix.wgs84;
@@ -17,7 +17,7 @@ export function inWgs84(fix: Fix): Fix {
   return { ...fix, lat, lon, alt, altHAE, doubts, datum: WGS_84, wgs84: null };
 }
 
-/** The datum that positions are in, and the way back to WGS-84. */
+/** Tracks the datum of the receiver's positions, from DTM and RQUERY, and converts them to WGS-84. */
 export class Datum {
   name: string | null = null;
   private offsets: DTM | null = null;
@@ -30,7 +30,7 @@ export class Datum {
     this.offsets = (sentence.referenceDatum ?? WGS_84) === WGS_84 ? sentence : null;
   }
 
-  /** A change that RQUERY reports came after the open epoch's position, so it holds from the next one. */
+  /** An RQUERY reply comes after the open epoch's position, so a change that it reports applies from the next epoch. */
   addConfigured(name: string | null): void {
     this.name ??= name;
     this.configured = name;

@@ -8,16 +8,19 @@ function isSame(ids: string[], others: string[]): boolean {
   return ids.length === others.length;
 }
 
-/** The satellites in use and the DOPs, from the GSAs of the latest epoch that had any. */
+/**
+ * Holds the dilutions of precision (DOPs) and the satellites in use, from the latest epoch that had a GSA. A receiver
+ * may send one GSA for each satellite system.
+ */
 export class DopState {
-  /** The GSA that speaks for the solution: a system with no fix of its own does not. */
+  /** The GSA with the best fix, since a system that has none does not describe the solution. */
   gsa: GSA | null = null;
   hdop: number | null = null;
 
   private gsaAt = 0;
   private hdopAt = 0;
   private countInEpoch = 0;
-  /** The ids in each GSA, by its place. They seldom change, so their set is kept until they do. */
+  /** The satellite ids of each GSA, in the order of arrival. They seldom change, so their union is cached. */
   private readonly lists: string[][] = [];
   private listCount = 0;
   private merged: { ids: Set<string>; listCount: number } | null = null;

@@ -20,47 +20,33 @@ const emptyEpoch = (receiverMs: number): Epoch => Object.assign(new Epoch(receiv
 
 export class EpochAssembler {
   epoch = emptyEpoch(0);
+  readonly order = new BurstOrder();
 
-  private readonly order = new BurstOrder();
   private readonly time = new ReceiverTime();
   /** The sentences without a time of day since the last position sentence. */
   private waiting: TimedSentence[] = [];
-  /** The sentences whose time of day may be that of the next epoch. */
-  private early: TimedSentence[] = [];
-
-  /** Whether only the next epoch can tell which epoch the waiting sentences belong to. */
-  get isAmbiguous(): boolean {
-    return this.order.isAmbiguous(this.epoch.solution);
-  }
 
   /** Returns the previous epoch if the sentence starts a new one. */
   add(timed: TimedSentence): Epoch | null {
+    const { epoch } = this;
     const { type } = timed;
-    if (isPosition(timed)) return this.addPosition(timed);
-    if (type === 'ZDA' || type === 'GST' || type === 'GNS') this.addSupplement(timed);
+    if (isPosition(timed)) this.addPosition(timed);
+    else if (type === 'ZDA' || type === 'GST' || type === 'GNS') this.addSupplement(timed);
     else this.addUntimed(timed);
-    return null;
+    return this.epoch === epoch ? null : epoch;
   }
 
-  addWait(ms: number, isFragmented: boolean): void {
-    this.order.addWait(ms, isFragmented);
-  }
-
-  /** Moves the waiting sentences into the epoch, except for the types that lead the next burst. */
-  assignTrailing(): void {
-    const { waiting, order } = this;
+  /** Moves the waiting sentences into the epoch, except for the types that are to wait for the next. */
+  assignWaiting(except: readonly string[] = []): void {
+    const { waiting, epoch } = this;
     if (waiting.length === 0) return;
     this.waiting = [];
-    for (const sentence of waiting) (order.leads(sentence.type) ? this.waiting : this.epoch.untimed).push(sentence);
-  }
-
-  assignAll(): void {
-    const { waiting } = this;
-    if (waiting.length === 0) return;
-    this.waiting = [];
-    for (const sentence of waiting) {
-      if (this.order.leads(sentence.type)) recordKind(this.epoch, sentence);
-      this.epoch.untimed.push(sentence);
+    for (const timed of waiting) {
+      if (except.includes(timed.type)) this.waiting.push(timed);
+      else {
+        if (this.order.leads(timed.type)) recordKind(epoch, timed);
+        epoch.untimed.push(timed);
+      }
     }
   }
 
@@ -70,71 +56,55 @@ export class EpochAssembler {
     if (this.epoch.isEnded) this.epoch = emptyEpoch(this.time.now);
   }
 
-  private addUntimed(sentence: TimedSentence): void {
-    const { type } = sentence;
-    if (this.waiting.length === MAX_WAITING) this.assignAll();
-    this.waiting.push(sentence);
-    // A reply to a command is no part of the receiver's cycle.
+  private addUntimed(timed: TimedSentence): void {
+    const { type } = timed;
+    if (this.waiting.length === MAX_WAITING) this.assignWaiting();
+    this.waiting.push(timed);
+    // Replies to commands and distress acknowledgements (RLM) are no part of the receiver's bursts.
     if (type !== 'GSA' && type !== 'GSV' && type !== 'VTG' && type !== 'DTM') return;
-    this.order.addSentence(sentence);
-    if (!this.order.leads(sentence.type)) recordKind(this.epoch, sentence);
+    this.order.addSentence(timed);
+    if (!this.order.leads(type)) recordKind(this.epoch, timed);
   }
 
   private addSupplement(timed: TimedSentence): void {
     const { epoch } = this;
     if (timed.time === null || timesMatch(epoch.time, timed.time)) recordKind(epoch, timed);
-    else this.addEarly(timed);
     if (epoch.supplements.push(timed) > MAX_SUPPLEMENTS) epoch.supplements.shift();
   }
 
-  private addEarly(timed: TimedSentence): void {
-    if (this.early.push(timed) > MAX_SUPPLEMENTS) this.early.shift();
-  }
-
-  private addPosition(position: TimedPosition): Epoch | null {
-    const { epoch } = this;
-    if (!epoch.accepts(position)) {
-      this.startEpoch(position);
-      return epoch;
-    }
-    if (!epoch.has(position)) {
+  private addPosition(position: TimedPosition): void {
+    if (!this.epoch.accepts(position)) return this.startEpoch(position);
+    if (!this.epoch.has(position)) {
       this.order.continueEpoch();
-      this.assignAll();
       this.join(position);
     } else if (isInWholeSeconds(position)) {
-      // A parked receiver that is faster than 1 Hz repeats such a sentence in each epoch of the second.
-      this.addEarly(position);
+      // A parked receiver above 1 Hz repeats such a sentence in each epoch of the second, so the next may need it.
+      this.addSupplement(position);
     }
-    return null;
   }
 
   private join(position: TimedPosition): void {
+    this.assignWaiting();
     this.epoch.addPosition(position);
     recordKind(this.epoch, position);
   }
 
   private startEpoch(first: TimedPosition): void {
-    const { epoch: last, time } = this;
+    const { epoch: last, order, time } = this;
     const { isValid, talkers } = last.solution;
     const stepMs = time.advance(first.time);
-    if (last.positions.length > 0) {
-      this.order.startEpoch(last.solution, first.sentence, stepMs);
-      this.assignTrailing();
-    } else {
-      this.order.startStream();
-      // What precedes the first epoch may be the end of another, so only a VTG, which never carries over, goes with it.
-      last.untimed.push(...this.waiting.filter(({ type }) => type !== 'VTG'));
-      this.waiting = this.waiting.filter(({ type }) => type === 'VTG');
-    }
+    const isFirst = last.positions.length === 0;
+    if (isFirst) order.startStream();
+    else order.startEpoch(last.solution, first.sentence, stepMs);
+    // What precedes the first epoch may be the end of another, so only a VTG, which never carries over, goes with it.
+    this.assignWaiting(isFirst ? ['VTG'] : order.leading);
     const epoch = (this.epoch = new Epoch(time.now, time.jumped, isValid ? talkers : last.preferredTalkers));
-    this.assignAll();
     this.join(first);
-    const { early } = this;
-    this.early = [];
-    for (const timed of early) {
-      if (isPosition(timed)) {
-        if (!epoch.has(timed) && epoch.accepts(timed)) this.join(timed);
-      } else if (timesMatch(epoch.time, timed.time)) this.addSupplement(timed);
+    // A sentence with a time of day may also come before its epoch, as the ZDA of the sail-1 log does.
+    for (const early of last.supplements) {
+      if (isPosition(early) && !epoch.has(early) && epoch.accepts(early)) this.join(early);
+      else if (!isPosition(early) && early.time !== last.time && timesMatch(epoch.time, early.time))
+        this.addSupplement(early);
     }
   }
 }

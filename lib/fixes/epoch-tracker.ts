@@ -60,26 +60,28 @@ export class EpochTracker {
   /** `ms` passed before the bytes that come next. On a fragmented line, the transport caused the wait. */
   addWait(ms: number, isFragmented: boolean): void {
     if (ms >= PAUSE.minMs && !isFragmented) this.assemble(this.filter.release());
-    this.assembler.addWait(ms, isFragmented);
+    this.assembler.order.addWait(ms, isFragmented);
   }
 
-  /** Call this when the bytes at hand are used up. */
+  /** Call this when all bytes that have arrived are decoded. */
   endIfComplete(): void {
-    if (!this.epoch.isEnded && this.schedule.isComplete(this.epoch) && !this.assembler.isAmbiguous) this.endAtTimeout();
+    const { epoch, order } = this.assembler;
+    if (!epoch.isEnded && this.schedule.isComplete(epoch) && !order.isAmbiguous(epoch.solution)) this.endAtTimeout();
   }
 
   /** The receiver has paused, so all that has arrived belongs to this burst. */
   endAtPause(): void {
     this.assemble(this.filter.release());
-    this.assembler.assignAll();
+    this.assembler.assignWaiting();
     this.end(this.epoch);
   }
 
   /** No pause shows where the burst ends, so what seems to lead the next one is kept for it. */
   endAtTimeout(): void {
-    if (this.epoch.isEnded) return;
-    if (!this.assembler.isAmbiguous) this.assembler.assignTrailing();
-    this.end(this.epoch);
+    const { epoch, order } = this.assembler;
+    if (epoch.isEnded) return;
+    if (!order.isAmbiguous(epoch.solution)) this.assembler.assignWaiting(order.leading);
+    this.end(epoch);
   }
 
   /** The input has ended, for now. */

@@ -11,7 +11,7 @@ const MAX_POSITIONS = 16;
 export class Epoch {
   /** The GGA, GNS, RMC and GLL sentences: at most one of each type from each talker. */
   readonly positions: TimedPosition[] = [];
-  /** The ZDA, GST and supplementary GNS sentences. */
+  /** The other sentences with a time of day: ZDA, GST, supplementary GNS and repeats. Some may be the next epoch's. */
   readonly supplements: TimedSentence[] = [];
   /** The sentences without a time of day, until the fix builder takes them. */
   untimed: TimedSentence[] = [];
@@ -83,7 +83,7 @@ export class Epoch {
     return findBestFix([...this.positions, position], this.preferredTalkers) === null;
   }
 
-  /** A time in whole seconds matches a finer one of the same second if the positions agree. */
+  /** A time in whole seconds, as in a Saab R4's GGA, matches a finer one of the same second if the positions agree. */
   private isAtTimeOf(position: TimedPosition): boolean {
     if (timesMatch(this.time, position.time)) return true;
     const isSameFix = (other: TimedPosition): boolean =>

@@ -141,12 +141,13 @@ function chooseCorrections(epoch: Epoch): GGA | GNS | null {
   if (gns !== null && gns.correctionAge !== null) return gns;
   let oldest: GNS | null = null;
   for (const { type, sentence, time } of epoch.supplements) {
-    if (type !== 'GNS' || (time !== null && !timesMatch(epoch.time, time))) continue;
+    if (type !== 'GNS' || !sentence.supplementary || (time !== null && !timesMatch(epoch.time, time))) continue;
     if ((sentence.correctionAge ?? -1) > (oldest?.correctionAge ?? -1)) oldest = sentence;
   }
   return oldest ?? (gga !== null && gga.station !== null ? gga : gns);
 }
 
+/** GNS counts all systems. GGA's count may be capped (the u-blox logs) or cover one system (the SiRFstarV log). */
 function countUsed({ gga, gns, hasGgaPerSystem }: Solution, dops: DopState): number | null {
   const listed = dops.gsa === null ? null : dops.used.size;
   const counted = gga?.satellitesUsed ?? null;

@@ -5,29 +5,29 @@ import { ReceiverTime } from './receiver-time';
 
 export interface FixFilterOptions {
   validOnly: boolean;
-  /** Seconds of the receiver's time. */
+  /** The shortest time between fixes that pass, in seconds of the receiver's time. */
   minInterval: number;
-  /** Metres. */
+  /** The shortest distance between fixes that pass, in metres. */
   minDistance: number;
   trustedOnly: boolean;
-  /** Metres; 0 is no limit. */
+  /** The largest horizontal error that passes, in metres. 0 means no limit. */
   maxError: number;
 }
 
-/** Why a valid fix is held back. */
+/** The reason why a valid fix is held back. */
 export type Hold = Exclude<Doubt, 'late'> | 'error';
 
-/** Causes before their effects. A late fix is old, but not wrong. */
+/** Causes are listed before their effects. `late` is left out, because a late fix is old but not wrong. */
 const BLOCKING_DOUBTS = ['spoofing', 'datum', 'no-satellites', 'time-jump', 'jump'] as const;
 
-/** The doubt that best explains what is wrong with a fix. */
+/** Returns the doubt that best explains what is wrong with a fix. */
 export function mainDoubt({ doubts }: Fix): Exclude<Doubt, 'late'> | null {
   return doubts.length === 0 ? null : (BLOCKING_DOUBTS.find((doubt) => doubts.includes(doubt)) ?? null);
 }
 
-/** Holds back and thins out one stream's fixes. It must see all of them, to keep the receiver's time. */
+/** Holds back doubtful fixes and limits the rate of the rest. It must get every fix, to track the receiver's time. */
 export class FixFilter {
-  /** Of the latest fix. */
+  /** The reason why the latest fix was held back. */
   hold: Hold | null = null;
 
   private heldSince: number | null = null;
@@ -36,7 +36,7 @@ export class FixFilter {
 
   constructor(private readonly options: FixFilterOptions) {}
 
-  /** For how much of the receiver's time every valid fix has been held back. */
+  /** Returns for how much of the receiver's time every valid fix has been held back. */
   get heldMs(): number | null {
     return this.heldSince === null ? null : this.time.now - this.heldSince;
   }
@@ -61,7 +61,7 @@ export class FixFilter {
     const date = Date.parse(fix.time ?? '');
     const last = this.passed;
     if (last?.quality === fix.quality) {
-      // Dates see gaps of whole days, which times of day do not.
+      // The date is preferred, because times of day cannot show a gap of whole days.
       const elapsed = Math.abs(date - last.date) || this.time.now - last.at;
       const moved = point && last.point ? metresBetween(last.point, point) : 0;
       if (elapsed < Math.round(minInterval * 1000) || moved < minDistance) return false;

@@ -65,12 +65,12 @@ function mayBeOneReceiver(first: string, second: string, positions: Positions): 
   return !positions.some(({ talker, type }) => talker === first && secondSends(type));
 }
 
-/** A GeoS sends GGA under GP beside other types under GN, and GNS under another talker than the rest. */
+/** A SiRFstarV sends GGA under GP beside RMC under GN. A GeoS in NMEA 2.x sends GNS under GN beside others under GP. */
 function mayHaveOwnTalker(sentence: PositionSentence, rest: PositionSentence): boolean {
   return sentence.type === 'GNS' || (sentence.type === 'GGA' && rest.talker === 'GN');
 }
 
-/** A GeoS in fixed-position mode sends status V with mode M. That is a fix only if all its sentences show this mode. */
+/** NMEA 0183 gives a fixed position status V with mode M. That is a fix only if all of the sentences show this mode. */
 function conflictsWithFixedPosition(fixed: PositionSentence, other: PositionSentence): boolean {
   return fixed.quality === 'fixed-position' && other.quality !== 'fixed-position' && fixed.raw.includes(',V,');
 }

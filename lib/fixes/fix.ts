@@ -11,12 +11,12 @@ export interface Satellite extends SatelliteInView {
   used: boolean;
 }
 
-/** Why a valid fix may be wrong. docs/trust.md describes each. */
+/** Lists the reasons why a valid fix may be wrong. docs/trust.md describes each. */
 export const DOUBTS = ['jump', 'time-jump', 'spoofing', 'no-satellites', 'late', 'datum'] as const;
 
 export type Doubt = (typeof DOUBTS)[number];
 
-/** One epoch. docs/messages.md describes each field. */
+/** The result of one epoch. docs/messages.md describes each field. */
 export interface Fix {
   lat: number | null;
   lon: number | null;
@@ -32,7 +32,7 @@ export interface Fix {
   speedKnots: number | null;
   track: number | null;
   quality: Quality;
-  /** Metres that hold the truth 95 times in 100. */
+  /** The radius in metres that contains the true position with 95% confidence. */
   horizontalError: number | null;
   verticalError: number | null;
   errorSource: 'receiver' | 'estimate' | null;
@@ -55,17 +55,17 @@ export interface Fix {
 
 export const DEFAULT_NAME = 'GeoS';
 
-/** Takes off the binary noise that adding two decimal heights leaves. */
+/** Removes the floating-point error that adding two decimal heights leaves. */
 export function roundHeight(metres: number): number {
   return Math.round(metres * 1e6) / 1e6 + 0;
 }
 
-/** A speed in m/s in a unit of so many metres an hour, without the binary noise of converting it there and back. */
+/** Converts m/s to a unit of `metresPerHour`, and rounds so that 1.0 knots from the receiver stays 1.0. */
 export function speedIn(metresPerHour: number, speed: number | null): number | null {
   return speed === null ? null : Math.round(((speed * 3600) / metresPerHour) * 1e6) / 1e6;
 }
 
-/** A copy that shares no object with the original, since flows change what they get. */
+/** Returns a deep copy, because flows may change the messages that they get. */
 export function copyFix(fix: Fix, withSatellites: boolean): Fix {
   return {
     ...fix,

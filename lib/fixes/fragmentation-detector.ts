@@ -2,23 +2,26 @@ import { isKnown, type Sentence } from '../protocol/sentences';
 import type { Epoch } from './epoch';
 import { QUIET_MS } from './epoch-tracker';
 
-/** Packets may be 5 s apart, and late. */
+/** A gateway may send its packets 5 s apart, and the network may delay them. */
 const FRAGMENTED_TIMEOUT_MS = 6000;
-/** How long after the last sign of packets a line counts as direct again. */
+/** A line counts as direct again this long after the last sign of fragmentation. */
 const MEMORY_MS = 60_000;
-/** A larger chunk is a file, whose last epoch nothing will complete. */
+/** A larger chunk is a file and not a packet. */
 export const MAX_PACKET_BYTES = 2048;
 
-/** Tells a direct line from one that a gateway cuts into packets, whose quiet says nothing of the receiver's. */
+/**
+ * Detects a gateway that cuts the stream into packets at arbitrary places. On such a line, silence does not show that
+ * the receiver has finished an epoch. The sign is silence where a receiver never pauses: inside a sentence, a GSV
+ * group or an epoch. test/fixes/bursts.test.js has a case for each.
+ */
 export class FragmentationDetector {
   private lastSignAt = -Infinity;
-  /** The number of the sentence that ends first after the last quiet spell. */
-  private numberAfterSilence = 0;
-  private wasInSentence = false;
-  /** The latest epoch at the last quiet spell, until the next position sentence. */
+  /** The number of the first sentence that ends after the last silence, and whether the silence fell inside it. */
+  private afterSilence = { number: 0, isSplit: false };
+  /** The latest epoch at the last silence. It is kept until the next position sentence. */
   private beforeSilence: { epoch: Epoch; positionCount: number } | null = null;
 
-  /** How much quiet ends an epoch. A receiver does not pause in the middle of a sentence. */
+  /** Returns how long a silence must last to end an epoch. */
   timeoutMs(now: number, inSentence: boolean): number {
     return inSentence || this.isFragmented(now) ? FRAGMENTED_TIMEOUT_MS : QUIET_MS;
   }
@@ -31,27 +34,26 @@ export class FragmentationDetector {
     this.lastSignAt = now;
   }
 
-  /** `started` is how many sentences have begun. */
+  /** `started` is the number of sentences that have begun. */
   recordSilence(started: number, inSentence: boolean, epoch: Epoch | null): void {
+    this.afterSilence = { number: inSentence ? started : started + 1, isSplit: inSentence };
     this.beforeSilence = epoch && { epoch, positionCount: epoch.positions.length };
-    this.numberAfterSilence = inSentence ? started : started + 1;
-    this.wasInSentence = inSentence;
   }
 
-  /** An epoch that the same receiver continues after a quiet spell is a sign. */
-  checkEpoch(epoch: Epoch, now: number): void {
-    const { beforeSilence: beforeQuiet } = this;
-    if (beforeQuiet === null || (epoch === beforeQuiet.epoch && epoch.positions.length === beforeQuiet.positionCount))
-      return;
-    this.beforeSilence = null;
-    const { talker } = epoch.positions.at(-1)?.sentence ?? {};
-    if (epoch === beforeQuiet.epoch && epoch.solution.talkers.some((own) => own === talker)) this.lastSignAt = now;
-  }
-
-  /** Quiet in a sentence or a GSV group is a sign. A sentence that a full line has cut off never gets here. */
+  /** Only complete sentences get here, so one that an overloaded line has truncated is no sign. */
   checkSentence(sentence: Sentence, number: number, now: number): void {
-    if (number !== this.numberAfterSilence) return;
+    if (number !== this.afterSilence.number) return;
     const isLaterPart = isKnown(sentence) && sentence.type === 'GSV' && (sentence.part ?? 1) > 1;
-    if (this.wasInSentence || isLaterPart) this.lastSignAt = now;
+    if (this.afterSilence.isSplit || isLaterPart) this.recordFragment(now);
+  }
+
+  /** Takes the latest epoch after each sentence. Another device that adds to the epoch after a silence is no sign. */
+  checkEpoch(epoch: Epoch, now: number): void {
+    if (epoch === this.beforeSilence?.epoch) {
+      const added = epoch.positions.at(this.beforeSilence.positionCount);
+      if (added === undefined) return;
+      if (epoch.solution.talkers.includes(added.talker)) this.recordFragment(now);
+    }
+    this.beforeSilence = null;
   }
 }

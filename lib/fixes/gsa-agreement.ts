@@ -1,19 +1,19 @@
 import type { GSA } from '../protocol/sentences/gsa';
 
-/** What an epoch, or its first sentence, says that a GSA says too. */
+/** The facts that a GSA has in common with the position sentences of its epoch. */
 export interface FixSummary {
   isValid: boolean;
   hdop: number | null;
 }
 
 /**
- * Whether a GSA that lies between two epochs is the later one's. `null` when nothing tells.
- * `before` is the GSA before it, and `next` is `null` while the later epoch has not begun.
+ * Decides whether a GSA between two epochs belongs to the later one, by comparing its status and HDOP with both.
+ * Returns `null` if that shows nothing. `before` is the previous GSA. `next` is `null` until the later epoch starts.
  */
 export function gsaLeads(gsa: GSA, before: GSA | null, last: FixSummary, next: FixSummary | null): boolean | null {
   const fitsLast = agrees(gsa, last);
   const fitsNext = next && agrees(gsa, next);
-  // Some receivers' GSAs never agree, so a misfit counts only if another GSA does fit.
+  // The GSAs in the Quectel LC79D log never agree with its GGAs, so a mismatch counts only beside a match.
   const beforeFits = before && agrees(before, last) !== false;
   if (fitsLast === false) return (fitsNext ?? beforeFits) || null;
   return beforeFits === false || (fitsLast && fitsNext === false) ? false : null;
@@ -25,7 +25,7 @@ function agrees({ dimension, satellites, hdop }: GSA, claim: FixSummary): boolea
   return hdop === null || claim.hdop === null ? null : isSameDop(hdop, claim.hdop);
 }
 
-/** One sentence may give two decimals and the other one. */
+/** A receiver may write the DOP with two decimals in one sentence, and with one decimal in another. */
 function isSameDop(first: number, second: number): boolean {
   const isInTenths = (dop: number): boolean => Math.round(dop * 100) % 10 === 0;
   return first === second || (Math.abs(first - second) < 0.1 && isInTenths(first) !== isInTenths(second));

@@ -8,15 +8,15 @@ import type { Fix } from './fix';
 import { FixBuilder } from './fix-builder';
 import { MAX_PACKET_BYTES, FragmentationDetector } from './fragmentation-detector';
 
-/** In the middle of a file, a pause is a slow disk or a busy host, and only rarely the end. */
+/** In the middle of a file, silence is more likely a slow disk or a busy host than the end of the data. */
 const FILE_TIMEOUT_MS = 10_000;
-/** Time for bytes that arrived while the process was busy to be read. */
+/** After a stall of the process, this much time is allowed for reading the bytes that arrived during it. */
 const CATCH_UP_MS = 20;
 const LINE_END_BYTES = 2;
 
 export interface LineCounters {
   bytes: number;
-  /** Bytes outside sentences. */
+  /** The number of bytes outside sentences. */
   noise: number;
   sentences: number;
   /** Position sentences that came from another device on the line, or repeated an earlier fix. */
@@ -28,16 +28,19 @@ export interface PipelineOptions {
   name: string;
   checksum: ChecksumRule;
   clock: Clock;
-  /** Whether fixes come as they are made, and not from a recording. Left out, their pace tells. */
+  /** Whether the stream is live and not a recording. If this is left out, the pace of the fixes decides. */
   isLive?: boolean;
   listSatellites?: boolean;
   onSentence?: (sentence: Sentence) => void;
   onReject?: (reject: Reject) => void;
-  /** Without it no epochs are tracked. */
+  /** Without this callback, no epochs are assembled. */
   onFix?: (fix: Fix) => void;
 }
 
-/** One stream's way from bytes to sentences and fixes, with the timer that ends a quiet epoch. */
+/**
+ * Turns one stream's bytes into sentences and fixes. It adds time to `EpochTracker`: it measures the waits between
+ * chunks, and runs the timer that ends an epoch on silence.
+ */
 export class Pipeline {
   private readonly decoder: SentenceDecoder;
   private readonly silenceTimer: Timer;
@@ -46,13 +49,13 @@ export class Pipeline {
   private tracker: EpochTracker | null = null;
   private bytes = 0;
   private sentences = 0;
-  /** What earlier trackers of this stream have ignored. */
+  /** The number of sentences that were ignored before the last `resetEpochs`. */
   private ignoredBefore = 0;
   private sentencesAtPause = 0;
   private activeAt: number;
   private pushedAt = 0;
   private validAt = 0;
-  /** `null` while the next bytes are in hand, or in a file. */
+  /** The time of the last `pause`, or `null` while more bytes are known to follow. */
   private pausedAt: number | null = null;
 
   constructor(private readonly options: PipelineOptions) {
@@ -95,30 +98,30 @@ export class Pipeline {
     return this.decoder.inSentence;
   }
 
-  /** Rises at each sentence's first byte. */
+  /** This count increases at each sentence's first byte. */
   get sentencesStarted(): number {
     return this.decoder.started;
   }
 
-  /** Follow with `pause` when no more bytes are in hand. */
+  /** Decodes a chunk. Call `pause` when no more bytes are waiting. */
   push(chunk: Uint8Array): void {
     this.receive(chunk.length);
     const { tracker } = this;
     const epochsBefore = tracker?.epochCount ?? 0;
     this.decoder.push(chunk);
-    // A whole epoch and the start of the next, at once: a packet that happens to end with a line.
+    // A small chunk with a whole epoch and part of the next is a gateway's packet, even if it ends at a line end.
     const isPacket = tracker?.awaitsMore && tracker.epochCount > epochsBefore + 1 && chunk.length <= MAX_PACKET_BYTES;
     if (isPacket) this.fragmentation.recordFragment(this.pushedAt);
   }
 
-  /** As `push` and `pause` of its line, for a sentence that is already decoded. */
+  /** Does what `push` and `pause` do, for a sentence that is already decoded. */
   add(sentence: Sentence): void {
     this.receive(sentence.raw.length + LINE_END_BYTES);
     this.handleSentence(sentence);
     this.pause();
   }
 
-  /** The bytes in hand are read. With `moreComing`, as in the middle of a file, the cycle is not trusted. */
+  /** Reports that all waiting bytes are read. With `moreComing`, as in a file, the epoch waits for the next chunk. */
   pause(moreComing = false): void {
     const now = this.options.clock.now();
     // Noise alone does not keep an epoch open.
@@ -142,18 +145,18 @@ export class Pipeline {
     this.tracker?.flush();
   }
 
-  /** The connection has ended: its open epoch is given out, and its half sentence dropped. */
+  /** The connection has ended. This emits the open epoch, and drops an incomplete sentence. */
   interrupt(): void {
     this.decoder.discard();
     this.flush();
   }
 
-  /** Takes out the half sentence in hand, which a later `push` can bring back. */
+  /** Removes and returns the incomplete sentence, so that a later `push` can restore it. */
   takeUnfinished(): Uint8Array {
     return this.decoder.discard();
   }
 
-  /** Forgets all that earlier epochs taught. */
+  /** Forgets all that was learned from earlier epochs. */
   resetEpochs(): void {
     const { name, onFix, listSatellites = true, clock, isLive } = this.options;
     this.ignoredBefore += this.tracker?.ignoredCount ?? 0;
@@ -172,7 +175,7 @@ export class Pipeline {
   private receive(bytes: number): void {
     this.silenceTimer.stop();
     const now = this.options.clock.now();
-    // A replay's waits are of our own making.
+    // The waits in a replay come from our own pacing, and show nothing about the receiver.
     if (this.pausedAt !== null && this.options.isLive !== false) this.recordWait(now - this.pausedAt, now);
     this.pausedAt = null;
     this.pushedAt = now;
@@ -203,7 +206,7 @@ export class Pipeline {
     const dueAt = this.options.clock.now() + ms;
     const end = (): void => (isReceiverPause ? this.tracker?.endAtPause() : this.tracker?.endAtTimeout());
     this.silenceTimer.start(ms, () => {
-      // Timers run before I/O: after a stall the rest of the epoch may be waiting, unread.
+      // Node.js runs timers before I/O, so after a stall the rest of the epoch may still be unread.
       if (this.options.clock.now() - dueAt > CATCH_UP_MS) this.silenceTimer.start(CATCH_UP_MS, end);
       else end();
     });

@@ -11,19 +11,22 @@ const SHARED = { first: 120, last: 136 };
 const PADDED_NUMBER = { GSA: /,0(?!00)\d\d,/, GSV: /^(?:(?:[^,]*,){4})+?0(?!00)\d\d,/ };
 
 /**
- * Under the talkers GP and GN, a GeoS means Galileo by the numbers 101 to 136, and a sentence is read so.
- * Other makers mean SBAS by 120 to 136. This watches a stream for signs of a GeoS, and without any corrects its fixes.
+ * Resolves the satellite numbers 120 to 136 under the talkers GP and GN. A GeoS uses 101 to 136 for Galileo, and
+ * sentences are decoded that way. Other makers use 120 to 136 for SBAS (the Pharos 360 log). This looks for signs of a
+ * GeoS in the stream, and until it finds one, it changes those satellites to SBAS in each fix.
  */
 export class SbasNumbers {
   private isGeos = false;
-  /** The ids that were read from those numbers. */
+  /** The Galileo ids that were decoded from the ambiguous numbers. */
   private readonly ambiguousIds: string[] = [];
 
   addUnknown({ raw }: OtherSentence): void {
     this.isGeos ||= raw.startsWith(VENDOR_ADDRESS, 1);
   }
 
-  /** Takes one epoch's sentences. A GeoS always pads, so one search for padding after each new number is enough. */
+  /**
+   * Takes one epoch's sentences. A GeoS always pads numbers to three digits, so one search for each new id is enough.
+   */
   addSatellites(sentences: readonly TimedSentence[]): void {
     if (this.isGeos) return;
     const known = this.ambiguousIds.length;
@@ -51,7 +54,7 @@ export class SbasNumbers {
     return sentence.system === 'Galileo' || sentence.satellites.some(isNew);
   }
 
-  /** From the text, since 325 is Galileo's E25 as well, and to everybody. */
+  /** The numbers are read from the raw text, because the unambiguous 325 decodes to the same id as 125. */
   private addNumbers(sentence: GSA | GSV): void {
     const fields = sentence.raw.split(/[,*]/);
     const isNumber = (field: string, at: number): boolean =>

@@ -4,22 +4,23 @@ import { EXPIRY_MS } from './receiver-time';
 
 const MAX_SATELLITES = 256;
 const MAX_GROUPS = 32;
-/** A group that stays away for more of its turns, while others come, is of a system that was switched off. */
+/** A group that misses this many of its periods, while others arrive, belongs to a system that was switched off. */
 const MAX_MISSED_PERIODS = 2.5;
-/** Above any that `variantOf` gives. */
+/** This is above any value that `variantOf` returns. */
 const FIRST_PART_VARIANT = 2048;
 
+/** One GSV group: the numbered sentences (parts) that list the satellites of one talker and signal. */
 interface Group {
   talker: string;
-  /** Tells the groups of one talker apart: by signal, and under `GN` by system. */
+  /** This tells the groups of one talker apart: by signal, and under `GN` also by system. */
   variant: number;
   parts: number | null;
   lastPart: number;
   satellites: SatelliteInView[];
-  /** When it was last whole, and when any part of it came. */
+  /** The receiver's time when the group was last complete, and when any part of it last arrived. */
   completedAt: number;
   lastPartAt: number;
-  /** The time between its last two turns. */
+  /** The time between its last two completions. */
   period: number;
 }
 
@@ -28,7 +29,7 @@ function variantOf({ talker, signal, satellites }: GSV): number {
   return system * 17 + (signal ?? 16);
 }
 
-/** When the sentence may be the last of its group, a number below 4096 that tells it from the talker's others. */
+/** Returns a number that identifies the group among its talker's, or `null` if more parts of it must follow. */
 export function groupEndedBy(sentence: GSV): number | null {
   const { parts, part } = sentence;
   if (parts === null) return FIRST_PART_VARIANT + (part ?? 0);
@@ -43,14 +44,17 @@ function continues(group: Group, parts: number | null, part: number, now: number
   );
 }
 
-/** The satellites in view, from the latest whole GSV group of each talker and signal. */
+/**
+ * Holds the satellites in view, from the latest complete GSV group of each talker and signal. Times are the receiver's,
+ * in milliseconds. test/fixes/sky.test.js has the special cases.
+ */
 export class Sky {
   private groups: Group[] = [];
   private partial: Group[] = [];
   private latestAt = 0;
   private merged: readonly SatelliteInView[] = [];
   private hasChanged = false;
-  /** Which of `merged` are in use. */
+  /** This caches which satellites of `merged` are in use. */
   private usedFlags: { used: ReadonlySet<string>; isUsed: boolean[] } | null = null;
 
   add(sentence: GSV, now: number): void {
@@ -78,14 +82,14 @@ export class Sky {
     if (group === null || !continues(group, parts, part, now)) return this.recordLostPart(talker, now);
     group.lastPart = part;
     for (const satellite of satellites) group.satellites.push(satellite);
-    // With no total, any part may be the last.
+    // If the number of parts is left empty, any part may be the last.
     if (part >= (group.parts ?? 0)) this.replace(group, now);
-    // With no signal named, an empty group speaks for all of its talker's signals.
+    // An empty group that names no signal clears all of its talker's signals.
     if (sentence.satellitesInView === 0 && !sentence.signal)
       this.keep((old) => old.talker !== talker || old.completedAt === now);
   }
 
-  /** The distinct satellites, or `null` when no sky is known. */
+  /** Returns the distinct satellites, or `null` if none of the groups is current. */
   inView(now: number): readonly SatelliteInView[] | null {
     this.keep(
       ({ completedAt: seenAt, lastPartAt: heardAt, period }) =>
@@ -95,14 +99,14 @@ export class Sky {
     return this.groups.length === 0 ? null : this.merged;
   }
 
-  /** What `inView` last gave, as new objects for a fix. */
+  /** Returns the last result of `inView` as new objects for a fix. */
   list(used: ReadonlySet<string>): Satellite[] {
     if (this.usedFlags?.used !== used) this.usedFlags = { used, isUsed: this.merged.map(({ id }) => used.has(id)) };
     const { isUsed } = this.usedFlags;
     return this.merged.map((satellite, at) => satelliteForFix(satellite, isUsed[at]));
   }
 
-  /** Mostly the same satellites come again in the same order, and then none is there twice. */
+  /** The same satellites usually come again in the same order, and then the search for duplicates is skipped. */
   private mergeGroups(): void {
     const { groups, merged } = this;
     const all: SatelliteInView[] = [];
@@ -143,7 +147,7 @@ export class Sky {
   }
 }
 
-/** A satellite on two signals is one, with the stronger of them. A newer group outranks an older one. */
+/** A satellite on two signals is listed once, with the stronger signal. A newer group replaces an older one's entry. */
 function merge(groups: Group[]): SatelliteInView[] {
   const merged: SatelliteInView[] = [];
   const seenAt: number[] = [];
@@ -173,7 +177,7 @@ function combine(first: SatelliteInView, second: SatelliteInView): SatelliteInVi
 }
 
 function satelliteForFix({ id, system, prn, elevation, azimuth, snr }: SatelliteInView, used: boolean): Satellite {
-  // This pair is how a GeoS says that it hears a satellite but does not know its place yet.
+  // A GeoS sends this pair for a satellite that it receives but cannot locate yet (the manual's GSV example).
   const placed = elevation !== -2 || azimuth !== 0;
   return { id, system, prn, elevation: placed ? elevation : null, azimuth: placed ? azimuth : null, snr, used };
 }

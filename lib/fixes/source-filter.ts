@@ -3,7 +3,7 @@
  *
  * The primary is the device that had the last fix, and is known by its talkers. A position sentence passes if it
  * continues the primary's timeline. Any other is pending: it is discarded if the primary continues, and passed on
- * (failover) if the primary does not. Sentences of the same moment all pass, and `Solution` chooses among them.
+ * (failover) if the primary does not. Sentences of the same moment all pass, and fix-source.ts chooses among them.
  *
  * Limit: two devices with the same talker are told apart only when one repeats the other's fixes late (an echo).
  * test/fixes/sources.test.js has a case for each rule.
@@ -27,6 +27,9 @@ const MAX_PENDING = 256;
 const stepBetween = (from: number | null, to: number | null): number | null =>
   from === null || to === null ? null : timeStep(from, to);
 
+const isSameMoment = (first: TimedPosition, second: TimedPosition): boolean =>
+  timesMatch(first.time, second.time) || differInPrecision(first, second);
+
 export class SourceFilter {
   /** The number of position sentences that were left out. */
   discarded = 0;
@@ -46,16 +49,14 @@ export class SourceFilter {
   add(timed: TimedSentence): TimedSentence[] {
     if (isPosition(timed)) return this.addPosition(timed);
     // A pending sentence from a new source may start a real epoch, which needs the sentences that follow it.
-    if (!this.isNewSourcePending || this.pending.length >= MAX_PENDING)
-      return this.isFromSecondary(timed) ? [] : [timed];
-    this.pending.push(timed);
+    if (this.isNewSourcePending && this.pending.length < MAX_PENDING) this.pending.push(timed);
+    else if (!this.isFromSecondary(timed)) return [timed];
     return [];
   }
 
   /** Returns the pending sentences that have no position. After a pause, the open epoch cannot wait for them. */
   release(): TimedSentence[] {
     const { pending } = this;
-    if (pending.length === 0) return [];
     this.pending = pending.filter(isPosition);
     return pending.filter((timed) => !isPosition(timed) && !this.isFromSecondary(timed));
   }
@@ -86,7 +87,7 @@ export class SourceFilter {
   private addPosition(position: TimedPosition): TimedSentence[] {
     const { talker, time } = position;
     if (this.moment.length === 0) return this.pass(position);
-    if (this.isAtMoment(position)) {
+    if (isSameMoment(this.moment[0], position)) {
       if (this.pending.length === 0 || !this.isRepeat(position)) return this.pass(position);
       // A repeat does not show that the primary continues. After its clock has stepped back, each time comes again.
       const isSteppingBack = this.isNewSourcePending && this.isPrimary(this.pending[0].talker);
@@ -114,11 +115,6 @@ export class SourceFilter {
     return isMomentComplete && step <= (1 + JITTER) * this.intervalMs;
   }
 
-  private isAtMoment(position: TimedPosition): boolean {
-    const first = this.moment.at(0);
-    return first !== undefined && (timesMatch(first.time, position.time) || differInPrecision(first, position));
-  }
-
   private isRepeat(position: TimedPosition): boolean {
     return this.moment.some((other) => isSameKind(other, position));
   }
@@ -141,7 +137,7 @@ export class SourceFilter {
   /** The primary continues with `position`. Pending positions of that moment pass with it, and the others do not. */
   private pass(position: TimedPosition): TimedSentence[] {
     if (this.pending.length === 0) return this.record([position]);
-    const kept = this.keepTimesOf([position], this.pending.splice(0));
+    const kept = this.takePending([position]);
     return this.record([...kept.filter((timed) => !isPosition(timed)), position, ...kept.filter(isPosition)]);
   }
 
@@ -164,14 +160,12 @@ export class SourceFilter {
 
   /** Passes the pending epochs of one talker, and discards the others. */
   private failOver(talker: string): TimedSentence[] {
-    const pending = this.pending.splice(0);
-    const chosen = pending.filter((timed) => isPosition(timed) && timed.talker === talker);
-    return this.record(this.keepTimesOf(chosen, pending));
+    return this.record(this.takePending(this.pending.filter((timed) => isPosition(timed) && timed.talker === talker)));
   }
 
-  /** Returns the sentences without the positions of other times than the `chosen`, and without a secondary's. */
-  private keepTimesOf(chosen: TimedSentence[], sentences: TimedSentence[]): TimedSentence[] {
-    return sentences.filter((timed) => {
+  /** Empties the pending list and returns what passes. A position passes if it has the time of a `chosen` one. */
+  private takePending(chosen: TimedSentence[]): TimedSentence[] {
+    return this.pending.splice(0).filter((timed) => {
       if (!isPosition(timed)) return !this.isFromSecondary(timed);
       const isKept = chosen.some(({ time }) => timesMatch(time, timed.time));
       if (!isKept) this.discard(timed);
@@ -188,7 +182,7 @@ export class SourceFilter {
   private record(passed: TimedSentence[]): TimedSentence[] {
     for (const timed of passed) {
       if (!isPosition(timed)) continue;
-      if (!this.isAtMoment(timed) || this.isRepeat(timed)) this.closeMoment();
+      if (!isSameMoment(this.moment[0] ?? timed, timed) || this.isRepeat(timed)) this.closeMoment();
       this.moment.push(timed);
       this.cachedFixTalkers = null;
     }

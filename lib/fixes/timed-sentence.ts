@@ -14,15 +14,10 @@ export type TimedPosition = TimedSentence<PositionSentence>;
 
 export function withTime(sentence: KnownSentence): TimedSentence {
   const { type, talker } = sentence;
-  if (type === 'GSV' || type === 'GSA' || type === 'VTG' || !('timeOfDay' in sentence))
-    return { type, talker, sentence, time: null, isPosition: false } as TimedSentence;
-  return {
-    type,
-    talker,
-    sentence,
-    time: millisOfDay(sentence.timeOfDay),
-    isPosition: isPositionSentence(sentence),
-  } as TimedSentence;
+  const isPosition = isPositionSentence(sentence);
+  const isTimed = isPosition || type === 'ZDA' || type === 'GST' || type === 'GNS';
+  const time = isTimed ? millisOfDay(sentence.timeOfDay) : null;
+  return { type, talker, sentence, time, isPosition } as TimedSentence;
 }
 
 export const isPosition = (timed: TimedSentence): timed is TimedPosition => timed.isPosition;

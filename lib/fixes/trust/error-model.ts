@@ -2,46 +2,50 @@ import type { Quality } from '../../protocol/quality';
 import type { GST } from '../../protocol/sentences/gst';
 import type { Fix } from '../fix';
 
-/** So many standard deviations hold 95%: on a line, and in a plane whatever the shape of the error ellipse. */
+/** This many standard deviations give 95% confidence on one axis, and about that in a plane for any error ellipse. */
 const SIGMAS = 1.96;
 
-/** Metres at 95%: what no geometry improves, such as reflected signals, and what grows with the DOP. */
+/** An error budget in metres at 95%. `floor` is independent of the satellite geometry, as multipath is. */
 interface Budget {
   floor: number;
   perDop: number;
 }
 
 const UNCORRECTED: Budget = { floor: 16, perDop: 8 };
-/** Corrections take out the atmosphere and the orbits, but not the reflections. */
+/** Corrections remove atmospheric and orbit errors, but not multipath. */
 const BUDGETS: Partial<Record<Quality, Budget>> = {
   differential: { floor: 16, perDop: 5 },
   'rtk-float': { floor: 1, perDop: 0.5 },
   'rtk-fixed': { floor: 0.02, perDop: 0.02 },
 };
-/** All satellites are above the antenna, so a height is worse than a position at the same DOP. */
+/** All satellites are above the antenna, so the vertical error is larger than the horizontal at the same DOP. */
 const VERTICAL_FACTOR = 1.5;
-/** Four satellites are the fewest that give a position, with none to spare for finding a bad one. */
+/** Four satellites are the minimum for a position, and leave no redundancy for detecting a bad one. */
 const MIN_SATELLITES = 4;
-/** A receiver that has just found its fix has not smoothed its ranges yet. */
+/** After an outage the error is larger at first, because the receiver has not smoothed its ranges yet. */
 const SETTLING = { factor: 4, ms: 60_000, afterOutageMs: 2000 };
-/** RTK corrections are made for their own second, and go stale from this age in seconds. */
+/** The RTK error grows with the age of the corrections, once they are older than this many seconds. */
 const STALE_CORRECTIONS = 10;
-/** With no satellites, the position drifts as if by an unseen acceleration, up to a road speed. */
+/** In dead reckoning the error grows as if by an unknown acceleration (m/s²), up to a road speed (m/s). */
 const DRIFT = { acceleration: 1, topSpeed: 30 };
 
-/** Up to the centimetre, so that no error is 0 or a long fraction. */
+/** Rounds up to the centimetre, so that no error is 0 or a long fraction. */
 const rounded = (metres: number): number => Math.ceil(metres * 100 - 1e-6) / 100;
 
+/** Returns how much the error grows when few satellites are in use. */
 function satelliteFactor(used: number | null): number {
-  // A receiver that does not count may say 0.
+  // A receiver that does not count its satellites may report 0.
   if (!used || used > MIN_SATELLITES) return 1;
-  // With fewer still, it guesses the height, and a wrong guess moves the position.
+  // With fewer than four, the receiver assumes a height, and a wrong height moves the position.
   return used === MIN_SATELLITES ? 1.5 : 3;
 }
 
-/** Gives a valid fix the metres that hold the truth 95 times in 100. Times are the receiver's, in milliseconds. */
+/**
+ * Gives each valid fix its error in metres at 95% confidence: from GST, or else estimated from the DOP. Times are the
+ * receiver's, in milliseconds. docs/trust.md says on which logs the constants were checked.
+ */
 export class ErrorModel {
-  /** By how much the latest error was widened because its fix is new. */
+  /** The factor by which the latest error was widened after an outage. */
   settling = 1;
 
   private lostAt: number | null = null;
@@ -74,7 +78,7 @@ export class ErrorModel {
       fix.errorSource = 'estimate';
       return;
     }
-    // The PDOP is never the smaller, so it can stand in.
+    // The PDOP is never smaller than the HDOP, so it is a safe substitute.
     const hdop = fix.hdop || fix.pdop;
     if (!hdop) return;
     const budget = BUDGETS[fix.quality] ?? UNCORRECTED;

@@ -10,16 +10,16 @@ import { TimeJumpDetector, type Timing } from './time-jump-detector';
 
 const WITHOUT_SATELLITES: Quality[] = ['estimated', 'fixed-position', 'simulated'];
 
-/** Says how far each fix of one stream can be trusted. */
+/** Adds the error estimate and the doubts to each fix of one stream. docs/trust.md describes the checks. */
 export class IntegrityMonitor {
   private readonly errors = new ErrorModel();
   private readonly jumps = new JumpDetector();
   private readonly spoofing = new SpoofingDetector();
   private readonly times: TimeJumpDetector;
-  /** Some receivers never fill in the count. */
+  /** A count of 0 means something only from a receiver that has reported another count before. */
   private countsSatellites = false;
 
-  /** With no `timing`, nothing that needs a clock is judged. */
+  /** Without `timing`, the checks that need the host's clock are skipped. */
   constructor(timing: Timing | null) {
     this.times = new TimeJumpDetector(timing);
   }
@@ -33,7 +33,7 @@ export class IntegrityMonitor {
     if (!fix.valid) return fix;
     times.add(fix, date, epoch.time);
     const { doubts, horizontalError } = fix;
-    // A new fix's error is widened for the very blunders that a jump shows, so that part excuses none.
+    // The error is widened after an outage because of outliers, so that part must not make an outlier plausible.
     const settledError = horizontalError && horizontalError / this.errors.settling;
     if (this.jumps.isInDoubt(fix, settledError, times.stepMs)) doubts.push('jump');
     if (times.isInDoubt) doubts.push('time-jump');

@@ -2,49 +2,54 @@ import { metresBetween, type Point } from '../../geo/sphere';
 import type { Fix } from '../fix';
 import { HoldOff } from './hold-off';
 
-/** What a vehicle can do between two fixes, in m/s² and m/s: brake hard, or fly as an airliner. */
+/** The limits of a vehicle between two fixes: hard braking in m/s², and an airliner's speed in m/s. */
 const ACCELERATION = 3;
 const TOP_SPEED = 350;
-/** A receiver's speed lags, and reads low. */
+/** A receiver's speed lags behind the true speed, and may read low. */
 const SPEED_MARGIN = 1.2;
-/** In m/s. The first speed after an outage is noisy. */
+/** Below these speeds in m/s a receiver is stationary. The first speed after an outage is noisy. */
 const STATIONARY_SPEED = { before: 1, after: 3 };
-/** In m/s. A parked receiver tells as much, which over a long outage would excuse any echo. */
+/** A parked receiver reports up to this speed in m/s, which over a long outage would make any jump plausible. */
 const SPEED_NOISE = 0.5;
-/** A step of more than so many of the source's usual ones is an outage. */
+/** A step in time that is this many times the usual interval is an outage. */
 const OUTAGE_STEPS = 3;
-/** Too few seconds to set off, get somewhere and stop again. */
+/** A vehicle cannot start, travel and stop again within this time. */
 const MIN_TRIP_SECONDS = 10;
-/** A receiver ignores an echo that is over one and a half code chips late, so none misleads it by much more. */
+/** A receiver rejects a reflection that is over 1.5 C/A code chips (440 m) late, which bounds the multipath error. */
 const MAX_MULTIPATH_METRES = 500;
-/** Metres that two fixes may differ by for their errors alone. Errors change slowly, so large ones mostly cancel. */
+/**
+ * Two fixes may differ by this many metres from their errors alone. Errors change slowly, so large ones mostly cancel.
+ */
 const SCATTER = { min: 15, max: 80, unknown: 25 };
-/** Within the least scatter anywhere on Earth, so most steps need no trigonometry. */
+/** A step this small is within `SCATTER.min` anywhere on Earth, so most steps need no trigonometry. */
 const SMALL_STEP_DEGREES = 0.0001;
 
 interface Sample extends Point {
-  /** Seconds, by the sum of the steps. */
+  /** The receiver's time in seconds. */
   at: number;
   speed: number | null;
   error: number;
 }
 
-/** Finds the fixes that are further from the one before than the receiver's own speed and error allow. */
+/**
+ * Detects fixes that are further from the previous one than the receiver's own speed and error allow.
+ * test/trust/doubts.test.js has the cases, and docs/trust.md the results on real logs.
+ */
 export class JumpDetector {
   private readonly holdOff = new HoldOff();
   private now = 0;
-  /** The two steps before this one, in seconds. The shorter is the usual one, since either may be an outage. */
+  /** The last two steps in seconds. The shorter is taken as the usual interval, since either may be an outage. */
   private lastStep = 0;
   private stepBeforeLast = 0;
   private datum: string | null = null;
   private last: Sample | null = null;
-  /** Kept while the receiver gives no speed: over two steps, a leap there and back adds up to no pace. */
+  /** Without a reported speed, it is averaged over two steps, so that a jump away and back does not count as speed. */
   private beforeLast: Sample | null = null;
 
-  /** For each valid fix, `stepMs` after the one before; `null` if that is not known. */
+  /** Takes each valid fix. `stepMs` is the time since the previous one, or `null` if that is unknown. */
   isInDoubt({ lat, lon, speed, datum, quality }: Fix, error: number | null, stepMs: number | null): boolean {
     if (lat === null || lon === null) return false;
-    // Another datum gives the same place other numbers.
+    // A change of datum changes the coordinates of the same place.
     if (stepMs === null || (this.datum ?? datum) !== datum) this.last = this.beforeLast = null;
     this.datum = datum;
     const step = (stepMs ?? 0) / 1000;
@@ -54,7 +59,7 @@ export class JumpDetector {
     this.now += step;
     const sample = { lat, lon, at: this.now, speed, error: error ?? SCATTER.unknown };
     const agrees = this.last === null || isReachable(this.last, sample, isOutage);
-    // An extrapolated position is a guess, and the first measured one need not bear it out.
+    // A dead-reckoned position is only an estimate, so the next measured one is not compared with it.
     if (quality !== 'estimated') this.record(sample);
     return this.holdOff.next(agrees, stepMs ?? Infinity);
   }
@@ -67,23 +72,23 @@ export class JumpDetector {
   }
 }
 
-/** Stands in for a speed that the receiver does not give. */
+/** Returns a substitute for a speed that the receiver does not report. */
 function meanSpeed(from: Sample, to: Sample): number | null {
   return to.at > from.at ? metresBetween(from, to) / (to.at - from.at) : null;
 }
 
-/** The highest mean speed that the two ends of a step allow. */
+/** Returns the highest mean speed that is possible, given the speeds at both ends of a step. */
 function maxMeanSpeed(from: Sample, to: Sample, metres: number, isOutage: boolean): number {
   const seconds = to.at - from.at;
   const before = from.speed ?? to.speed ?? TOP_SPEED;
   const after = to.speed ?? before;
   const slower = Math.min(before, after);
-  // Standing before and after, it has most likely not moved, unless it always reports this seldom.
+  // A receiver that is stationary at both ends has most likely not moved, unless it always reports this seldom.
   const mayBeMultipath =
     metres < MAX_MULTIPATH_METRES && (isOutage || (seconds <= MIN_TRIP_SECONDS && to.speed !== null));
   if (mayBeMultipath && before < STATIONARY_SPEED.before && after < STATIONARY_SPEED.after)
     return slower < SPEED_NOISE ? 0 : slower;
-  // To end at a known speed, it must spend half of the time slowing down again.
+  // To end at a known speed, the vehicle must spend half of the time slowing down again.
   const gained = (ACCELERATION * seconds) / (to.speed === null ? 2 : 4);
   return Math.max(before, after) + Math.min(TOP_SPEED, gained);
 }

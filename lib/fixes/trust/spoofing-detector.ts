@@ -1,16 +1,16 @@
 import type { SatelliteInView } from '../../protocol/sentences/gsv';
 
 const MIN_SIGNALS = 6;
-/** In dB-Hz. From orbit, only high satellites are this strong. */
+/** This is a carrier-to-noise ratio in dB-Hz. Of real satellites, only those at a high elevation are this strong. */
 const STRONG = 46;
-/** One signal under this settles it, which spares most real skies the sums. */
+/** One signal below this shows that the sky is real, which usually saves computing the statistics. */
 const FAINT = 41;
 /**
- * The standard deviation of one transmitter's signals is under this, in dB. Real ones gain some 10 dB from the
- * horizon to the zenith, so the more the elevations differ, the more the signals must.
+ * The signals of one transmitter have a standard deviation below this, in dB. Real signals gain about 10 dB from the
+ * horizon to the zenith, so the limit grows with the spread of the elevations.
  */
 const MAX_DEVIATION = { inAnyCase: 1, perDegree: 0.075 };
-/** How long the sky must say so, in the receiver's time. */
+/** The verdict must last this long, in the receiver's time, before the doubt starts or ends. */
 const STARTS_AFTER_MS = 2000;
 const ENDS_AFTER_MS = 5000;
 
@@ -43,14 +43,14 @@ function isOneTransmitter(sky: Sky, ofSystem: SatelliteInView['system']): boolea
     if (!snr || system !== ofSystem) continue;
     if (snr < FAINT) return false;
     signals.add(snr);
-    // Below the horizon is how some receivers say that they do not know.
+    // A GeoS reports a negative elevation for a satellite that it cannot locate yet.
     if (elevation !== null && elevation >= 0) elevations.add(elevation);
   }
   if (signals.count < MIN_SIGNALS || signals.mean < STRONG) return false;
   return signals.deviation <= Math.max(MAX_DEVIATION.inAnyCase, MAX_DEVIATION.perDegree * elevations.deviation);
 }
 
-/** Each system by itself, since a simple transmitter fakes only one. */
+/** Each satellite system is checked alone, because a simple transmitter imitates only one. */
 function looksSpoofed(sky: Sky): boolean {
   let checked: SatelliteInView['system'] | undefined;
   for (const { system, snr } of sky) {
@@ -61,7 +61,10 @@ function looksSpoofed(sky: Sky): boolean {
   return false;
 }
 
-/** Watches for signals as strong and as alike as only one transmitter makes them. */
+/**
+ * Detects spoofing from signals that are all strong and nearly equal, as those of a single transmitter are.
+ * docs/trust.md has the results on real logs.
+ */
 export class SpoofingDetector {
   isInDoubt = false;
 
@@ -69,7 +72,7 @@ export class SpoofingDetector {
   private verdict = false;
   private verdictSince = 0;
 
-  /** For void epochs too, so that the very first position can be doubted. */
+  /** Takes void epochs too, so that the very first position can be doubted. */
   add(sky: Sky | null, now: number): void {
     if (sky !== this.sky) {
       this.sky = sky;

@@ -3,28 +3,31 @@ import { DAY_MS } from '../../protocol/calendar';
 import type { Fix } from '../fix';
 import { HoldOff } from './hold-off';
 
-/** What the host knows of a stream's timing. */
+/** Gives access to the host's clock, which the receiver's time is compared with. */
 export interface Timing {
   clock: Clock;
-  /** Whether fixes come as they are made, and not from a recording. Left out, their pace tells. */
+  /** Whether the stream is live and not a recording. If this is left out, the pace of the fixes decides. */
   isLive?: boolean;
 }
 
 const JUMP_MS = 60_000;
-/** GPS counts weeks in ten bits. */
+/** GPS counts weeks in ten bits, so an old receiver's date falls back by 1,024 weeks (week rollover). */
 const ROLLOVER_MS = 1024 * 7 * DAY_MS;
 const ROLLOVER_TOLERANCE_MS = 600_000;
-/** Far more than two crystals differ by, so that their drift never adds up to a delay. */
+/** This is far more than two crystals differ by, so their drift never adds up to a delay. */
 const CLOCK_DRIFT = 0.001;
-/** The receiver's time over which a stream's pace is taken. */
+/** The pace of a stream is measured over this much of the receiver's time. */
 const PACE_MS = 2000;
 const DATE_LENGTH = 'yyyy-mm-dd'.length;
 
 const nearestMultiple = (value: number, unit: number): number => Math.round(value / unit) * unit;
 
-/** Follows the receiver's time from one valid fix to the next, mends a week rollover, and finds jumps. */
+/**
+ * Detects jumps in the receiver's time between valid fixes, and corrects a week rollover. A step back is always a jump.
+ * A step forward is one only on a live stream, where the host's clock shows that less time has passed.
+ */
 export class TimeJumpDetector {
-  /** From the valid fix before to this one, in the receiver's time; `null` if either has none. */
+  /** The receiver's time since the previous valid fix, or `null` if either fix has no time. */
   stepMs: number | null = null;
   isInDoubt = false;
 
@@ -32,13 +35,13 @@ export class TimeJumpDetector {
   private last: { millis: number; midnight: number | null; receivedAt: number; wasCorrected: boolean } | null = null;
   private date = '';
   private midnight = 0;
-  /** How long fixes have been held up on their way. Catching that up is no jump. */
+  /** The delay that fixes have gathered in transit. A later burst that makes up for it is no jump. */
   private delayMs = 0;
   private readonly pace = { receiverMs: 0, hostMs: 0, isRealTime: false };
 
   constructor(private readonly timing: Timing | null) {}
 
-  /** `millis` is the fix's time of day. */
+  /** Takes each valid fix, with its date and its time of day in milliseconds. */
   add(fix: Fix, date: string | null, millis: number | null): void {
     const { last } = this;
     this.stepMs = this.last = null;
@@ -51,7 +54,7 @@ export class TimeJumpDetector {
     if (last === null) return;
     const elapsed = receivedAt - last.receivedAt;
     let step = millis - last.millis;
-    // With no dates, so many midnights have passed as best fits the host's timer.
+    // Without dates, the number of midnights is the one that best fits the host's elapsed time.
     step +=
       midnight === null || last.midnight === null ? nearestMultiple(elapsed - step, DAY_MS) : midnight - last.midnight;
     if (fix.weekRollover || last.wasCorrected) step -= nearestMultiple(step, ROLLOVER_MS);
@@ -77,14 +80,14 @@ export class TimeJumpDetector {
     pace.receiverMs = pace.hostMs = 0;
   }
 
-  /** Parsing is slow, and the date seldom changes. */
+  /** Parsing is slow and the date seldom changes, so the result is cached. */
   private midnightOf(date: string): number {
     if (date !== this.date) this.midnight = Date.parse((this.date = date));
     return this.midnight;
   }
 }
 
-/** Only a match to within minutes shows that the host's date is right: a Raspberry Pi may boot with any. */
+/** A Raspberry Pi may boot with any date, so the host's is trusted only if it matches to within minutes. */
 function correctRollover(fix: Fix, midnight: number, millis: number, hostDate: number): void {
   const behind = hostDate - midnight - millis;
   const lost = nearestMultiple(behind, ROLLOVER_MS);
