@@ -29,6 +29,11 @@ for (const [source, options] of [
   });
 }
 
+test("a trip's maxSpeed is its highest speed, not its first or last", () => {
+  const { trips } = track(journey().stay(60).go(30, 10).go(30, 14).go(30, 8).stay(200));
+  assertMatches(trips, [{ maxSpeed: 14 }]);
+});
+
 test('a move within the radius, or a stop under the stop time, makes no event', () => {
   assert.equal(track(journey().stay(60).go(20, 2).stay(300)).odometer, 0);
   assertMatches(track(journey().stay(60).go(50, 10).stay(150).go(50, 10)).trips, [{ distance: 1000 }]);
