@@ -3,7 +3,7 @@ import type { Clock } from '../util/clock';
 import { GeosError } from '../util/errors';
 import type { Connector } from '../link/link';
 import type { Command } from '../protocol/commands';
-import { type Step, wireText } from '../protocol/request';
+import { type RequestStep, wireText } from '../protocol/request';
 import type { LinkState } from '../link-state';
 import type { Connection } from '../connection/connection';
 import { waitForRestart, waitUntilWritable } from './readiness';
@@ -59,7 +59,7 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
   }
 
   /** Queues a request from a flow. Passing the same `owner` to `cancel` aborts it. */
-  async request(steps: Step[], allowLockout: boolean, owner: object): Promise<Result[]> {
+  async request(steps: RequestStep[], allowLockout: boolean, owner: object): Promise<Result[]> {
     this.check(steps, allowLockout);
     const { connection } = this;
     const [first, ...rest] = steps;
@@ -122,7 +122,7 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
   }
 
   /** Runs steps within a job, and calls `onDone` for each step that succeeds. */
-  async run(exchange: Exchange, steps: Step[], allowLockout: boolean, onDone: OnDone): Promise<Result[]> {
+  async run(exchange: Exchange, steps: RequestStep[], allowLockout: boolean, onDone: OnDone): Promise<Result[]> {
     this.check(steps, allowLockout);
     await waitUntilWritable(exchange);
     const runner = new RequestRunner(exchange, steps, onDone);
@@ -141,7 +141,7 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
     this.connection.link.write(Buffer.from(wireText(mnemonic))).catch(() => undefined);
   }
 
-  private check(steps: Step[], allowLockout: boolean): void {
+  private check(steps: RequestStep[], allowLockout: boolean): void {
     const { unsupported } = this;
     if (unsupported) throw unsupported;
     if (allowLockout) return;

@@ -1,7 +1,7 @@
 // Sheds load from an overloaded line. Replies are late or lost there, so commands that reduce the load are sent without
 // a query first (test/control/overload.test.js).
 import { type Command, switchedType } from '../protocol/commands';
-import type { Step } from '../protocol/request';
+import type { RequestStep } from '../protocol/request';
 import type { Exchange } from './exchange';
 import { isBarrier } from './plan';
 
@@ -17,7 +17,7 @@ function reducesLoad({ connection, device }: Exchange, command: Command): boolea
 }
 
 /** Returns the steps that reduce the load, and that may be moved ahead of all earlier steps. */
-function sheddingSteps(exchange: Exchange, steps: Step[]): Step[] {
+function sheddingSteps(exchange: Exchange, steps: RequestStep[]): RequestStep[] {
   return steps.filter(
     (step, index) =>
       reducesLoad(exchange, step.command) &&
@@ -29,7 +29,10 @@ function sheddingSteps(exchange: Exchange, steps: Step[]): Step[] {
  * If the line is overloaded, writes the commands that reduce its load at once. Returns those steps, which must still be
  * run to be confirmed, and the remaining steps.
  */
-export async function shedLoad(exchange: Exchange, steps: Step[]): Promise<[shed: Step[], rest: Step[]]> {
+export async function shedLoad(
+  exchange: Exchange,
+  steps: RequestStep[],
+): Promise<[shed: RequestStep[], rest: RequestStep[]]> {
   const { connection, device } = exchange;
   const { load } = connection;
   const shedding = device.isIdentified ? sheddingSteps(exchange, steps) : [];

@@ -3,7 +3,7 @@ import { GeosError } from '../util/errors';
 import type { Fix } from '../fixes/fix';
 import { changesLine, type Command, isSetting, switchedType } from '../protocol/commands';
 import { bytesAvailable, bytesNeeded, type LineState, stateAfter } from '../protocol/line-load';
-import type { Step } from '../protocol/request';
+import type { RequestStep } from '../protocol/request';
 import { CONSTELLATIONS, type Constellations, skyWith } from './sky-size';
 
 type OutputState = LineState & { constellations: Constellations };
@@ -20,19 +20,19 @@ export function lockout(command: Command, key: string, values = {}): GeosError {
 }
 
 /** Refuses a switch to the binary protocol, because the GeoS-5 manual documents no way back. */
-export function guardProtocol(steps: Step[]): void {
+export function guardProtocol(steps: RequestStep[]): void {
   const step = steps.find(({ command }) => command.key === 'protocol');
   if (step) throw lockout(step.command, 'lockoutBinary');
 }
 
 /** Refuses a change of line settings behind a serial server, whose own port would not follow it. */
-export function guardFixedLine(steps: Step[]): void {
+export function guardFixedLine(steps: RequestStep[]): void {
   const step = steps.find(({ command }) => changesLine(command));
   if (step) throw lockout(step.command, 'lockoutLine');
 }
 
 /** Returns whether the order or the safety of these steps depends on the receiver's current output. */
-export function mayOverload(steps: Step[]): boolean {
+export function mayOverload(steps: RequestStep[]): boolean {
   return steps.some(
     ({ command }) =>
       changesLine(command) ||
@@ -43,18 +43,18 @@ export function mayOverload(steps: Step[]): boolean {
 }
 
 /** Returns whether a step must keep its position in the request. Actions and changes of power saving must. */
-export function isBarrier({ command }: Step): boolean {
+export function isBarrier({ command }: RequestStep): boolean {
   return !isSetting(command) || command.key === 'powerSave';
 }
 
 /** Orders steps so that the line carries the output after each one. Throws if no order does, unless `force` is set. */
-export function planForLine(steps: Step[], start: OutputState, fix: Fix | null, force: boolean): Step[] {
+export function planForLine(steps: RequestStep[], start: OutputState, fix: Fix | null, force: boolean): RequestStep[] {
   const needed = (state: OutputState): number => bytesNeeded(state, skyWith(state.constellations, fix));
   const load = (state: OutputState): number => needed(state) / bytesAvailable(state);
   const remaining = [...steps];
-  const planned: Step[] = [];
+  const planned: RequestStep[] = [];
   let state = start;
-  const mayGoNext = (step: Step, index: number): boolean =>
+  const mayGoNext = (step: RequestStep, index: number): boolean =>
     remaining
       .slice(0, index)
       .every((other) => !isBarrier(other) && !isBarrier(step) && other.command.key !== step.command.key) &&

@@ -69,8 +69,9 @@ export class ReplyTracker {
   /** Returns whether the latest reply shows a command's effect, or `null` if no reply can show it. */
   confirms({ readBack }: Command, streamIndex = -1): boolean | null {
     const reply = readBack && this.after(readBack.query, streamIndex);
-    if (readBack?.query === 'NQUERY' && reply?.type === 'NQUERY') return readBack.holds(reply);
-    if (readBack?.query === 'RQUERY' && reply?.type === 'RQUERY' && reply.config) return readBack.holds(reply.config);
+    if (readBack?.query === 'NQUERY' && reply?.type === 'NQUERY') return readBack.isApplied(reply);
+    if (readBack?.query === 'RQUERY' && reply?.type === 'RQUERY' && reply.config)
+      return readBack.isApplied(reply.config);
     return null;
   }
 

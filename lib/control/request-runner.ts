@@ -1,6 +1,6 @@
 import { GeosError } from '../util/errors';
 import { changesLine, type Command } from '../protocol/commands';
-import type { Step } from '../protocol/request';
+import type { RequestStep } from '../protocol/request';
 import { queryOrThrow, waitForRestart } from './readiness';
 import { shedLoad } from './load-shedding';
 import type { Exchange } from './exchange';
@@ -18,7 +18,7 @@ export class RequestRunner {
 
   constructor(
     private readonly exchange: Exchange,
-    private remaining: Step[],
+    private remaining: RequestStep[],
     private readonly onDone: OnDone,
   ) {
     this.freshFrom = exchange.streamIndex;
@@ -51,7 +51,7 @@ export class RequestRunner {
     await this.run(mayOverload(this.remaining) ? await this.plan(allowLockout) : this.remaining, []);
   }
 
-  private async plan(allowLockout: boolean): Promise<Step[]> {
+  private async plan(allowLockout: boolean): Promise<RequestStep[]> {
     const { exchange } = this;
     const { device, connection } = exchange;
     const ask = (query: Query): Promise<Reply | undefined> =>
@@ -65,7 +65,7 @@ export class RequestRunner {
     return planForLine(this.remaining, state, device.lastFix, allowLockout);
   }
 
-  private async run(steps: Step[], rest: Step[]): Promise<void> {
+  private async run(steps: RequestStep[], rest: RequestStep[]): Promise<void> {
     const { exchange } = this;
     this.remaining = rest;
     for (const step of steps) {

@@ -3,7 +3,7 @@ import { type Clock, Timer } from '../util/clock';
 import { meaningOf } from '../command-words';
 import { GeosError } from '../util/errors';
 import { type Command, isSetting } from '../protocol/commands';
-import type { Step } from '../protocol/request';
+import type { RequestStep } from '../protocol/request';
 import type { LinkState } from '../link-state';
 import type { Text } from '../util/text';
 import type { Commander } from './commander';
@@ -184,7 +184,7 @@ export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
             !this.abandoned.has(command) &&
             (this.isInEffect(command) !== null || command.readBack || !this.applied.has(command)),
         )
-        .map((command): Step => ({ command, intent: 'ensure' }));
+        .map((command): RequestStep => ({ command, intent: 'ensure' }));
       if (steps.length === 0) return;
       try {
         await this.commander.run(exchange, steps, false, (command) => this.recordApplied(command, exchange));

@@ -1,7 +1,7 @@
 // Runs one step of a request. A GeoS-5 acknowledges no command, so its effect is read back by a query where possible.
 import { GeosError } from '../util/errors';
 import { changesLine, type Command, type ReadBack } from '../protocol/commands';
-import type { Step } from '../protocol/request';
+import type { RequestStep } from '../protocol/request';
 import { isAwake, queryOrThrow, retryWhileAwake, wakeUp } from './readiness';
 import { changeLine } from './change-line';
 import type { Exchange } from './exchange';
@@ -20,7 +20,11 @@ const SETTLE_MS = 100;
 const RECHECK_MS = 500;
 
 /** Runs one step. Replies that begin after the stream index `freshFrom` show the receiver's current settings. */
-export async function runStep(exchange: Exchange, { command, intent }: Step, freshFrom: number): Promise<Outcome> {
+export async function runStep(
+  exchange: Exchange,
+  { command, intent }: RequestStep,
+  freshFrom: number,
+): Promise<Outcome> {
   if (intent === 'wake') return wake(exchange);
   if (intent === 'ensure' && (await isInEffect(exchange, command, freshFrom))) return { outcome: 'unchanged' };
   if (command.readBack) return sendAndConfirm(exchange, command, command.readBack);

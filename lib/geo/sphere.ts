@@ -20,10 +20,10 @@ export function wrapLongitude(degrees: number): number {
 }
 
 export function metresBetween(a: Point, b: Point): number {
-  const halfChord =
+  const haversine =
     Math.sin(((b.lat - a.lat) * RADIANS) / 2) ** 2 +
     Math.cos(a.lat * RADIANS) * Math.cos(b.lat * RADIANS) * Math.sin(((b.lon - a.lon) * RADIANS) / 2) ** 2;
-  return 2 * EARTH_RADIUS * Math.asin(Math.sqrt(Math.min(1, halfChord)));
+  return 2 * EARTH_RADIUS * Math.asin(Math.sqrt(Math.min(1, haversine)));
 }
 
 /** On a flat map around `origin`, so only for short distances. */

@@ -43,10 +43,10 @@ function newRoute(address: string): Route {
 
 function decoderOf(address: string, talker: string): Decoder {
   const type = address.slice(talker.length);
-  const passOn: Decoder = (fields) => decodeOther(fields, type);
-  if (address === VENDOR_ADDRESS) return (fields) => (vendorDecoder(fields) ?? passOn)(fields);
+  const decodeAsOther: Decoder = (fields) => decodeOther(fields, type);
+  if (address === VENDOR_ADDRESS) return (fields) => (vendorDecoder(fields) ?? decodeAsOther)(fields);
   const isStandard = address.length === STANDARD_WIDTH && talker !== 'P';
-  return (isStandard ? BY_TYPE.get(type) : undefined) ?? passOn;
+  return (isStandard ? BY_TYPE.get(type) : undefined) ?? decodeAsOther;
 }
 
 /** A `$GPSGG` with a single field is a command, as an echoing line gives back, and not a reply. */

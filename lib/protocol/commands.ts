@@ -23,7 +23,7 @@ export type CommandValue = string | number | boolean;
 
 /** Which reply shows whether a command's effect holds. */
 export type ReadBack =
-  { query: 'NQUERY'; holds(output: Output): boolean } | { query: 'RQUERY'; holds(config: Config): boolean };
+  { query: 'NQUERY'; isApplied(output: Output): boolean } | { query: 'RQUERY'; isApplied(config: Config): boolean };
 
 export interface Command {
   mnemonic: string;
@@ -32,8 +32,8 @@ export interface Command {
   readBack?: ReadBack;
 }
 
-const inOutput = (holds: (output: Output) => boolean): ReadBack => ({ query: 'NQUERY', holds });
-const inConfig = (holds: (config: Config) => boolean): ReadBack => ({ query: 'RQUERY', holds });
+const inOutput = (isApplied: (output: Output) => boolean): ReadBack => ({ query: 'NQUERY', isApplied });
+const inConfig = (isApplied: (config: Config) => boolean): ReadBack => ({ query: 'RQUERY', isApplied });
 const row = (mnemonic: string, key: CommandKey, value: CommandValue, readBack?: ReadBack): Command => ({
   mnemonic,
   key,

@@ -15,14 +15,14 @@ const POWERS_OF_TEN = Array.from({ length: 16 }, (_, exponent) => 10 ** exponent
 const EXACT_DIGITS = 15;
 
 /** What each one-letter value of a field means, by the letter's code. With a Map, sentences take up to 15% longer. */
-export type Letters<T> = readonly (T | undefined)[];
+export type LetterTable<T> = readonly (T | undefined)[];
 
-export function letters<const T>(meanings: Record<string, T>): Letters<T> {
+export function letterTable<const T>(meanings: Record<string, T>): LetterTable<T> {
   return Array.from({ length: 256 }, (_, code) => meanings[String.fromCharCode(code)]);
 }
 
-export const NORTH_SOUTH = letters<number>({ N: 1, S: -1 });
-export const EAST_WEST = letters<number>({ E: 1, W: -1 });
+export const NORTH_SOUTH = letterTable<number>({ N: 1, S: -1 });
+export const EAST_WEST = letterTable<number>({ E: 1, W: -1 });
 
 /**
  * Reads the fields of one sentence straight from its bytes. Field 0 is the address.
@@ -36,16 +36,16 @@ export class FieldReader {
   talker = '';
   /** What the talker means by a satellite's number. */
   numbering: Numbering = numberingOfTalker('');
-  bad: string | null = null;
+  invalidField: string | null = null;
 
-  refuse(name: string): null {
-    if (name !== LENIENT) this.bad ??= name;
+  reject(name: string): null {
+    if (name !== LENIENT) this.invalidField ??= name;
     return null;
   }
 
   /** Refuses a sentence that ends before the field `index`. */
   require(index: number, name: string): void {
-    if (this.last < index) this.refuse(name);
+    if (this.last < index) this.reject(name);
   }
 
   width(index: number): number {
@@ -66,31 +66,31 @@ export class FieldReader {
   }
 
   /** The field's first byte, or 0 when it is empty. */
-  initial(index: number): number {
+  firstByte(index: number): number {
     return this.width(index) === 0 ? 0 : bytes[delimiters[index] + 1];
   }
 
-  hasPoint(index: number): boolean {
+  hasDecimalPoint(index: number): boolean {
     if (index > this.last) return false;
     for (let at = delimiters[index] + 1; at < delimiters[index + 1]; at++) if (bytes[at] === DOT) return true;
     return false;
   }
 
   /** A letter with no meaning gives `otherwise` or, without one, refuses the sentence. */
-  letter<T>(index: number, name: string, meanings: Letters<T>, otherwise?: T): T | null {
+  letter<T>(index: number, name: string, meanings: LetterTable<T>, fallback?: T): T | null {
     const width = this.width(index);
     if (width === 0) return null;
     const meaning = width === 1 ? meanings[bytes[delimiters[index] + 1]] : undefined;
-    return meaning ?? otherwise ?? this.refuse(name);
+    return meaning ?? fallback ?? this.reject(name);
   }
 
   integer(index: number, name: string, min: number, max: number): number | null {
-    const value = this.usuallyWhole(index, name, min, max);
-    return value === null || Number.isInteger(value) ? value : this.refuse(name);
+    const value = this.smallNumber(index, name, min, max);
+    return value === null || Number.isInteger(value) ? value : this.reject(name);
   }
 
   /** As `number`, and faster for short whole numbers. */
-  usuallyWhole(index: number, name: string, min: number, max: number): number | null {
+  smallNumber(index: number, name: string, min: number, max: number): number | null {
     if (index > this.last) return null;
     const start = delimiters[index] + 1;
     const width = delimiters[index + 1] - start;
@@ -118,19 +118,19 @@ export class FieldReader {
       const digit = bytes[at] - ZERO;
       if (digit >= 0 && digit <= 9) value = value * 10 + digit;
       else if (digit === DOT - ZERO && point < 0) point = at;
-      else return this.refuse(name);
+      else return this.reject(name);
     }
     const digits = end - start - (point < 0 ? 0 : 1);
-    if (digits === 0) return this.refuse(name);
+    if (digits === 0) return this.reject(name);
     // Dividing two exact integers rounds once, so it gives the same double as Number() would.
     if (digits > EXACT_DIGITS) value = Number(this.slice(start, end));
     else if (point >= 0) value /= POWERS_OF_TEN[end - point - 1];
     if (negative) value = 0 - value;
-    return value >= min && value <= max ? value : this.refuse(name);
+    return value >= min && value <= max ? value : this.reject(name);
   }
 
   /** A magnitude, with the letter that gives its sign in the next field. */
-  directed(index: number, name: string, max: number, signs: Letters<number>): number | null {
+  signedByLetter(index: number, name: string, max: number, signs: LetterTable<number>): number | null {
     const value = this.number(index, name, -max, max);
     return value === null || value === 0 ? value : this.withSign(value, index + 1, name, signs);
   }
@@ -144,7 +144,7 @@ export class FieldReader {
     return this.coordinate(index, isVoid ? LENIENT : 'lon', 180, EAST_WEST);
   }
 
-  private coordinate(index: number, name: string, max: number, signs: Letters<number>): number | null {
+  private coordinate(index: number, name: string, max: number, signs: LetterTable<number>): number | null {
     const signed = this.number(index, name, -max * 100, max * 100);
     if (signed === null || signed === 0) return signed;
     const packed = Math.abs(signed);
@@ -152,14 +152,14 @@ export class FieldReader {
     const minutes = packed - degrees * 100;
     // Plain degrees such as 45.5 would otherwise pass for 0° 45.5′.
     const tooShort = degrees === 0 && this.digitsAt(delimiters[index] + (signed < 0 ? 2 : 1), 3) < 0;
-    if (minutes >= 60 || tooShort) return this.refuse(name);
+    if (minutes >= 60 || tooShort) return this.reject(name);
     return this.withSign(Math.sign(signed) * (degrees + minutes / 60), index + 1, name, signs);
   }
 
   /** A minus sign may repeat what the letter says, and must not contradict it. */
-  private withSign(value: number, index: number, name: string, signs: Letters<number>): number | null {
+  private withSign(value: number, index: number, name: string, signs: LetterTable<number>): number | null {
     const sign = this.letter(index, name, signs);
-    return sign === null || (value < 0 && sign > 0) ? this.refuse(name) : Math.abs(value) * sign;
+    return sign === null || (value < 0 && sign > 0) ? this.reject(name) : Math.abs(value) * sign;
   }
 
   /** `hhmmss[.s…]` as `hh:mm:ss.sss`. */
@@ -168,18 +168,18 @@ export class FieldReader {
     if (width === 0) return null;
     const start = delimiters[index] + 1;
     const packed = width < 6 ? -1 : this.digitsAt(start, 6);
-    if (packed < 0 || (width > 6 && bytes[start + 6] !== DOT)) return this.refuse(name);
+    if (packed < 0 || (width > 6 && bytes[start + 6] !== DOT)) return this.reject(name);
     let fraction = 0;
     for (let place = 0; place < width - 7; place++) {
       const digit = bytes[start + 7 + place] - ZERO;
-      if (digit < 0 || digit > 9) return this.refuse(name);
+      if (digit < 0 || digit > 9) return this.reject(name);
       if (place < 3) fraction += digit * (place === 0 ? 100 : place === 1 ? 10 : 1);
     }
     const hour = (packed / 10000) | 0;
     const minute = ((packed / 100) | 0) % 100;
     const second = packed % 100;
     const leapSecond = packed === 235960;
-    if (hour > 23 || minute > 59 || (second > 59 && !leapSecond)) return this.refuse(name);
+    if (hour > 23 || minute > 59 || (second > 59 && !leapSecond)) return this.reject(name);
     return formatTimeOfDay(hour, minute, second, fraction);
   }
 
@@ -188,14 +188,14 @@ export class FieldReader {
     const width = this.width(index);
     if (width === 0) return null;
     const packed = width === 6 ? this.digitsAt(delimiters[index] + 1, 6) : -1;
-    if (packed < 0) return this.refuse(name);
+    if (packed < 0) return this.reject(name);
     return this.calendarDate(fullYear(packed % 100), ((packed / 100) | 0) % 100, (packed / 10000) | 0, name);
   }
 
   /** Day and month 0 are how receivers say that they have no date yet. */
   calendarDate(year: number, month: number, day: number, name: string): string | null {
     if (month === 0 && day === 0) return null;
-    if (day < 1 || day > daysInMonth(year, month)) return this.refuse(name);
+    if (day < 1 || day > daysInMonth(year, month)) return this.reject(name);
     return formatDate(year, month, day);
   }
 
@@ -205,7 +205,7 @@ export class FieldReader {
     for (let at = 1; wellFormed && at <= width; at++) {
       wellFormed = hexValue(bytes[delimiters[index] + at]) >= 0;
     }
-    if (!wellFormed) this.refuse(name);
+    if (!wellFormed) this.reject(name);
     return this.text(index)?.toUpperCase() ?? '';
   }
 

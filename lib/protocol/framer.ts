@@ -1,5 +1,5 @@
 import { FieldReader, hexValue } from './field-reader';
-import { filledUpTo, LOAD_BYTES, MAX_SENTENCE_BYTES, NARROWED_AT, textOf, workspace } from './workspace';
+import { setDataEnd, LOAD_BYTES, MAX_SENTENCE_BYTES, UTF16_COPY_AT, textOf, workspace } from './workspace';
 
 export type ChecksumRule = 'required' | 'optional';
 export const REJECT_REASONS = ['checksum', 'no-checksum', 'truncated', 'too-long', 'field'] as const;
@@ -32,7 +32,7 @@ const NO_BYTES = new Uint8Array(0);
 
 const { bytes, words, delimiters } = workspace;
 /** Tells a framer that one of its callbacks has used the workspace. */
-let loads = 0;
+let workspaceVersion = 0;
 
 export function checksumOf(body: string): string {
   let sum = 0;
@@ -49,7 +49,7 @@ function hexByte(value: number): string {
   return value.toString(16).toUpperCase().padStart(2, '0');
 }
 
-function breaksOff(byte: number): boolean {
+function isTerminator(byte: number): boolean {
   return byte === DOLLAR || (byte < SPACE && byte !== TAB);
 }
 
@@ -73,7 +73,7 @@ function scan(start: number, fields: FieldReader): number {
     delimiters[(next += (commas >> 23) & 1)] = at + 3;
     next += commas >>> 31;
   }
-  for (let byte = bytes[at]; byte !== STAR && !breaksOff(byte); byte = bytes[++at]) {
+  for (let byte = bytes[at]; byte !== STAR && !isTerminator(byte); byte = bytes[++at]) {
     if (byte === COMMA) delimiters[next++] = at;
     sum ^= byte;
   }
@@ -83,17 +83,17 @@ function scan(start: number, fields: FieldReader): number {
 }
 
 /** In UTF-16 of either byte order, a NUL follows each byte from the `$` on. Gives the end of a copy without them. */
-function narrow(start: number, end: number): number {
-  let to = NARROWED_AT;
-  for (let at = start; at < end && to <= NARROWED_AT + MAX_SENTENCE_BYTES; at += 2) {
+function copyWithoutNuls(start: number, end: number): number {
+  let to = UTF16_COPY_AT;
+  for (let at = start; at < end && to <= UTF16_COPY_AT + MAX_SENTENCE_BYTES; at += 2) {
     bytes[to++] = bytes[at];
-    if (at > start && breaksOff(bytes[at])) break;
+    if (at > start && isTerminator(bytes[at])) break;
     if (bytes[at + 1] !== NUL) {
       bytes[to++] = NUL;
       break;
     }
   }
-  filledUpTo(to);
+  setDataEnd(to);
   return to;
 }
 
@@ -119,8 +119,8 @@ export class Framer {
   started = 0;
 
   private readonly fields = new FieldReader();
-  private readonly kept: number[] = [];
-  private keptBytes = 0;
+  private readonly pending: number[] = [];
+  private pendingBytes = 0;
 
   constructor(
     private readonly sink: FrameSink,
@@ -128,66 +128,66 @@ export class Framer {
   ) {}
 
   get inSentence(): boolean {
-    return this.keptBytes > 0;
+    return this.pendingBytes > 0;
   }
 
   push(chunk: Uint8Array): void {
     for (let from = 0; from < chunk.length;) {
       const fits = from === 0 && chunk.length <= LOAD_BYTES;
-      from += this.take(fits ? chunk : chunk.subarray(from, from + LOAD_BYTES), false);
+      from += this.processChunk(fits ? chunk : chunk.subarray(from, from + LOAD_BYTES), false);
     }
   }
 
   /** The stream has ended: a sentence still open is judged as it stands. */
   end(): void {
-    if (this.inSentence) this.take(NO_BYTES, true);
+    if (this.inSentence) this.processChunk(NO_BYTES, true);
   }
 
   /** Forgets half a sentence, so that it cannot join bytes from another connection, and gives it. */
   discard(): Uint8Array {
-    loads++;
-    return bytes.slice(0, this.restore());
+    workspaceVersion++;
+    return bytes.slice(0, this.restorePending());
   }
 
   /** Gives how many of the bytes it got through. */
-  private take(chunk: Uint8Array, isLast: boolean): number {
-    const load = (loads = (loads + 1) | 0);
-    const kept = this.restore();
-    const end = kept + chunk.length;
-    bytes.set(chunk, kept);
-    filledUpTo(end);
+  private processChunk(chunk: Uint8Array, isLast: boolean): number {
+    const version = (workspaceVersion = (workspaceVersion + 1) | 0);
+    const pending = this.restorePending();
+    const end = pending + chunk.length;
+    bytes.set(chunk, pending);
+    setDataEnd(end);
     let at = 0;
-    while (at < end && load === loads) {
+    while (at < end && version === workspaceVersion) {
       const byte = bytes[at];
       if (byte !== DOLLAR) {
         if (byte !== CR && byte !== LF) this.noiseBytes++;
         at++;
         continue;
       }
-      if (at >= kept) this.started++;
-      const isWide = bytes[at + 1] === NUL && at + 1 < end;
-      const next = isWide ? this.readWide(at, end, isLast) : this.read(at, end, isLast);
-      if (next === UNFINISHED) this.keep(at, end);
+      if (at >= pending) this.started++;
+      const isUtf16 = bytes[at + 1] === NUL && at + 1 < end;
+      const next = isUtf16 ? this.readUtf16(at, end, isLast) : this.read(at, end, isLast);
+      if (next === UNFINISHED) this.savePending(at, end);
       at = next === UNFINISHED ? end : next;
     }
-    return Math.max(0, at - kept);
+    return Math.max(0, at - pending);
   }
 
-  private keep(start: number, end: number): void {
-    this.keptBytes = end - start;
-    for (let at = start; at < end; at++) this.kept[at - start] = bytes[at];
+  private savePending(start: number, end: number): void {
+    this.pendingBytes = end - start;
+    for (let at = start; at < end; at++) this.pending[at - start] = bytes[at];
   }
 
-  private restore(): number {
-    const { keptBytes, kept } = this;
-    for (let at = 0; at < keptBytes; at++) bytes[at] = kept[at];
-    this.keptBytes = 0;
-    return keptBytes;
+  private restorePending(): number {
+    const { pendingBytes, pending } = this;
+    for (let at = 0; at < pendingBytes; at++) bytes[at] = pending[at];
+    this.pendingBytes = 0;
+    return pendingBytes;
   }
 
-  private readWide(start: number, end: number, isLast: boolean): number {
-    const next = this.read(NARROWED_AT, narrow(start, end), isLast);
-    return next === UNFINISHED ? next : start + 2 * (next - NARROWED_AT) - 1;
+  private readUtf16(start: number, end: number, isLast: boolean): number {
+    const next = this.read(UTF16_COPY_AT, copyWithoutNuls(start, end), isLast);
+    return next === UNFINISHED ? next : start + 2 * (next - UTF16_COPY_AT) - 1;
   }
 
   /** Delivers or refuses the sentence at `start`, and gives where to go on. */
@@ -196,7 +196,7 @@ export class Framer {
     const bodyEnd = delimiters[this.fields.last + 1];
     const hasStar = bytes[bodyEnd] === STAR;
     let stop = bodyEnd;
-    if (hasStar) stop += breaksOff(bytes[stop + 1]) ? 1 : breaksOff(bytes[stop + 2]) ? 2 : 3;
+    if (hasStar) stop += isTerminator(bytes[stop + 1]) ? 1 : isTerminator(bytes[stop + 2]) ? 2 : 3;
 
     if (stop - start > MAX_SENTENCE_BYTES) return this.abandon(start + MAX_SENTENCE_BYTES, 'too-long', null);
     if (stop === bodyEnd + 3) {
@@ -220,7 +220,7 @@ export class Framer {
 
   private deliver(stop: number): number {
     const { fields } = this;
-    fields.bad = null;
+    fields.invalidField = null;
     fields.raw = textOf(delimiters[0], stop);
     this.sink.frame(fields);
     return stop;

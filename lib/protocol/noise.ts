@@ -14,7 +14,7 @@ export class NoiseSniffer {
   private sample = '';
   private tail = '';
   private binary = false;
-  private unchecked = 0;
+  private missingChecksums = 0;
 
   /** Says whether a GeoS binary frame starts in this chunk. */
   push(chunk: Uint8Array): boolean {
@@ -28,7 +28,7 @@ export class NoiseSniffer {
   }
 
   recordMissingChecksum(): void {
-    this.unchecked++;
+    this.missingChecksums++;
   }
 
   get isBlank(): boolean {
@@ -37,12 +37,12 @@ export class NoiseSniffer {
 
   get cause(): NoiseCause {
     if (this.binary) return 'binary-protocol';
-    if (this.unchecked > 0) return 'no-checksum';
+    if (this.missingChecksums > 0) return 'no-checksum';
     const text = this.readable();
     if (XML.test(text)) return 'xml';
     const unreadable = text.match(NOT_TEXT)?.length ?? 0;
     const garbled = unreadable * 5 > text.length || text.length * 4 < this.sample.length;
-    return garbled && !isUtf8Prose(text) ? 'wrong-speed' : 'not-nmea';
+    return garbled && !isUtf8Text(text) ? 'wrong-speed' : 'not-nmea';
   }
 
   /** Without byte-order marks and the NULs of UTF-16. */
@@ -52,7 +52,7 @@ export class NoiseSniffer {
 }
 
 /** Text in another script is full of high bytes too, but they decode, and it has no control bytes. */
-function isUtf8Prose(latin1: string): boolean {
+function isUtf8Text(latin1: string): boolean {
   const decoded = Buffer.from(latin1, 'latin1').toString().slice(0, -1);
   return /\p{L}/u.test(decoded) && !/[^\P{Cc}\s]|\ufffd/u.test(decoded);
 }

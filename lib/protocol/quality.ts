@@ -1,4 +1,4 @@
-import { letters } from './field-reader';
+import { letterTable } from './field-reader';
 
 /** Worst first. `code` is GGA's digit, `mode` the letter in GNS, RMC, GLL and VTG. */
 export const QUALITIES = [
@@ -16,11 +16,11 @@ export const QUALITIES = [
 
 export type Quality = (typeof QUALITIES)[number]['name'];
 
-export const MODE = letters<Quality>(Object.fromEntries(QUALITIES.map(({ mode, name }) => [mode, name])));
-export const STATUS_VALID = letters<boolean>({ A: true });
+export const MODE = letterTable<Quality>(Object.fromEntries(QUALITIES.map(({ mode, name }) => [mode, name])));
+export const STATUS_VALID = letterTable<boolean>({ A: true });
 
 const BY_CODE = Array.from({ length: 9 }, (_, code) => QUALITIES.find((row) => row.code === String(code))?.name);
-const RANK = letters<number>(Object.fromEntries(QUALITIES.map(({ mode }, rank) => [mode, rank])));
+const RANK = letterTable<number>(Object.fromEntries(QUALITIES.map(({ mode }, rank) => [mode, rank])));
 const UNKNOWN_RANK = 1;
 
 export function qualityOfCode(code: number | null): Quality | null {

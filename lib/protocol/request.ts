@@ -4,7 +4,7 @@ import { checksumOf, frame } from './framer';
 
 const MAX_COMMANDS = 100;
 
-export interface Step {
+export interface RequestStep {
   command: Command;
   /** `send` always; `ensure` only if it does not hold already; `wake` only if the receiver sleeps. */
   intent: 'send' | 'ensure' | 'wake';
@@ -22,24 +22,24 @@ export class BadRequest extends Error {
 
 const ACTION_KEYS = ['restart', 'query', 'saveAlmanac', 'wake', 'protocol'];
 const OBJECT_KEYS = [...SETTING_KEYS, 'sentences', ...ACTION_KEYS];
-const SHOWN_LENGTH = 60;
-const LONGEST_TEXT = 64;
+const MAX_QUOTED_LENGTH = 60;
+const MAX_TEXT_LENGTH = 64;
 
-const compact = (text: string): string =>
+const normalize = (text: string): string =>
   text.replace(/[ \t]/g, '').replace(/[a-z]/g, (letter) => letter.toUpperCase());
-const BY_MNEMONIC = new Map(COMMANDS.map((command) => [compact(command.mnemonic), command]));
+const BY_MNEMONIC = new Map(COMMANDS.map((command) => [normalize(command.mnemonic), command]));
 
 export function wireText(mnemonic: string): string {
   return frame(`${VENDOR_ADDRESS},${mnemonic}`);
 }
 
 /** Checks a whole payload and gives its steps. Only rows of the command table come out. */
-export function parseRequest(payload: unknown): Step[] {
+export function parseRequest(payload: unknown): RequestStep[] {
   const items = Array.isArray(payload) ? payload : [payload];
   if (items.length > MAX_COMMANDS) throw new BadRequest('tooMany', { limit: MAX_COMMANDS });
   const steps = isPlainObject(payload)
     ? parseObject(payload)
-    : Array.from(items, (item): Step => ({ command: parseText(item), intent: 'send' }));
+    : Array.from(items, (item): RequestStep => ({ command: parseText(item), intent: 'send' }));
   if (steps.length === 0) throw new BadRequest('empty');
   // Nothing is understood after the switch to binary.
   const binaryAt = steps.findIndex(({ command }) => command.key === 'protocol');
@@ -49,7 +49,7 @@ export function parseRequest(payload: unknown): Step[] {
 
 /** A settings object with no actions in it. */
 export function parseSettings(settings: unknown): Command[] {
-  if (!isPlainObject(settings)) throw new BadRequest('notSettings', { value: show(settings) });
+  if (!isPlainObject(settings)) throw new BadRequest('notSettings', { value: formatValue(settings) });
   return parseObject(settings).map(({ command, intent }) => {
     if (intent === 'wake' || !isSetting(command)) throw new BadRequest('notASetting', { value: command.mnemonic });
     return command;
@@ -65,41 +65,42 @@ export function parseChoices<Table extends Choices>(
 ): { [Key in keyof Table]?: Table[Key][number] } {
   const keys = Object.keys(choices).join(', ');
   if (!isPlainObject(payload) || Object.keys(payload).length === 0)
-    throw new BadRequest('notChoices', { value: show(payload), allowed: keys });
+    throw new BadRequest('notChoices', { value: formatValue(payload), allowed: keys });
   const entries = Object.entries(payload).map(([name, value]) => {
-    if (!Object.hasOwn(choices, name)) throw new BadRequest('unknownKey', { value: show(name), allowed: keys });
+    if (!Object.hasOwn(choices, name)) throw new BadRequest('unknownKey', { value: formatValue(name), allowed: keys });
     return [name, parseChoice(name, value, choices[name])];
   });
   return Object.fromEntries(entries);
 }
 
 function parseText(item: unknown): Command {
-  if (typeof item !== 'string' && !Buffer.isBuffer(item)) throw new BadRequest('notACommand', { value: show(item) });
-  const text = item.length > LONGEST_TEXT ? '' : item.toString().trim();
+  if (typeof item !== 'string' && !Buffer.isBuffer(item))
+    throw new BadRequest('notACommand', { value: formatValue(item) });
+  const text = item.length > MAX_TEXT_LENGTH ? '' : item.toString().trim();
   const line = /^\$(GPSGG,([^*]*))(?:\*(..))?$/i.exec(text);
-  const command = BY_MNEMONIC.get(compact(line ? line[2] : text));
-  if (!command) throw new BadRequest('unknownCommand', { value: show(item), allowed: mnemonicsLike(text) });
+  const command = BY_MNEMONIC.get(normalize(line ? line[2] : text));
+  if (!command) throw new BadRequest('unknownCommand', { value: formatValue(item), allowed: mnemonicsLike(text) });
   const sent = line?.[3]?.toUpperCase();
-  const right = checksumOf(`${VENDOR_ADDRESS},${command.mnemonic}`);
-  if (line && sent !== undefined && sent !== right && sent !== checksumOf(line[1])) {
-    throw new BadRequest('badChecksum', { value: show(item), allowed: wireText(command.mnemonic).trim() });
+  const expected = checksumOf(`${VENDOR_ADDRESS},${command.mnemonic}`);
+  if (line && sent !== undefined && sent !== expected && sent !== checksumOf(line[1])) {
+    throw new BadRequest('badChecksum', { value: formatValue(item), allowed: wireText(command.mnemonic).trim() });
   }
   return command;
 }
 
 /** The family that a mistyped mnemonic belongs to, or else all of them. */
 function mnemonicsLike(text: string): string {
-  const stem = compact(text).replace(`$${VENDOR_ADDRESS},`, '').slice(0, 3);
+  const stem = normalize(text).replace(`$${VENDOR_ADDRESS},`, '').slice(0, 3);
   const family = COMMANDS.filter(({ mnemonic }) => stem.length === 3 && mnemonic.startsWith(stem));
   return (family.length > 0 ? family : COMMANDS).map(({ mnemonic }) => mnemonic).join(', ');
 }
 
-function parseObject(object: Record<string, unknown>): Step[] {
+function parseObject(object: Record<string, unknown>): RequestStep[] {
   const commands: Command[] = [];
   let wake = false;
   for (const [key, value] of Object.entries(object)) {
     if (!OBJECT_KEYS.includes(key))
-      throw new BadRequest('unknownKey', { value: show(key), allowed: OBJECT_KEYS.join(', ') });
+      throw new BadRequest('unknownKey', { value: formatValue(key), allowed: OBJECT_KEYS.join(', ') });
     if (value === undefined) continue;
     if (key === 'sentences') commands.push(...parseSentences(value));
     else if (key === 'wake') wake = parseFlag(key, value);
@@ -109,24 +110,29 @@ function parseObject(object: Record<string, unknown>): Step[] {
   const rank = (command: Command): number => (command.mnemonic === 'PSMOFF' ? -1 : COMMANDS.indexOf(command));
   const steps = commands
     .sort((a, b) => rank(a) - rank(b))
-    .map((command): Step => ({ command, intent: isSetting(command) ? 'ensure' : 'send' }));
+    .map((command): RequestStep => ({ command, intent: isSetting(command) ? 'ensure' : 'send' }));
   return wake ? [{ command: commandFor('powerSave', true), intent: 'wake' }, ...steps] : steps;
 }
 
 function parseSentences(value: unknown): Command[] {
   if (!isPlainObject(value)) {
-    throw new BadRequest('badValue', { name: 'sentences', value: show(value), allowed: '{"GLL": true, "GSV": false}' });
+    throw new BadRequest('badValue', {
+      name: 'sentences',
+      value: formatValue(value),
+      allowed: '{"GLL": true, "GSV": false}',
+    });
   }
   return Object.entries(value).map(([name, on]) => {
-    const type = SWITCHABLE_TYPES.find((known) => known === compact(name));
-    if (!type) throw new BadRequest('unknownKey', { value: show(name), allowed: SWITCHABLE_TYPES.join(', ') });
+    const type = SWITCHABLE_TYPES.find((known) => known === normalize(name));
+    if (!type) throw new BadRequest('unknownKey', { value: formatValue(name), allowed: SWITCHABLE_TYPES.join(', ') });
     return commandFor(`sentences.${type}`, on);
   });
 }
 
 function parseChoice<Value extends string | boolean>(name: string, value: unknown, allowed: readonly Value[]): Value {
   const chosen = allowed.find((candidate) => matches(candidate, value));
-  if (chosen === undefined) throw new BadRequest('badValue', { name, value: show(value), allowed: allowed.join(', ') });
+  if (chosen === undefined)
+    throw new BadRequest('badValue', { name, value: formatValue(value), allowed: allowed.join(', ') });
   return chosen;
 }
 
@@ -140,7 +146,7 @@ function commandFor(key: string, value: unknown): Command {
   if (command) return command;
   throw new BadRequest('badValue', {
     name: key,
-    value: show(value),
+    value: formatValue(value),
     allowed: choices.map((choice) => choice.value).join(', '),
   });
 }
@@ -148,7 +154,7 @@ function commandFor(key: string, value: unknown): Command {
 /** Forms, MQTT and environment variables give numbers and booleans as text. */
 function matches(allowed: string | number | boolean, value: unknown): boolean {
   if (typeof value !== 'string') return value === allowed;
-  return value.length <= LONGEST_TEXT && compact(value) === compact(String(allowed));
+  return value.length <= MAX_TEXT_LENGTH && normalize(value) === normalize(String(allowed));
 }
 
 /** By tag rather than prototype, since a Function node's objects come from another realm. */
@@ -156,10 +162,10 @@ function isPlainObject(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === '[object Object]';
 }
 
-function show(value: unknown): string {
-  if (Buffer.isBuffer(value)) return show(value.toString('latin1', 0, SHOWN_LENGTH + 1));
+function formatValue(value: unknown): string {
+  if (Buffer.isBuffer(value)) return formatValue(value.toString('latin1', 0, MAX_QUOTED_LENGTH + 1));
   if (typeof value === 'string')
-    return JSON.stringify(value.length > SHOWN_LENGTH ? `${value.slice(0, SHOWN_LENGTH)}…` : value);
+    return JSON.stringify(value.length > MAX_QUOTED_LENGTH ? `${value.slice(0, MAX_QUOTED_LENGTH)}…` : value);
   if (Array.isArray(value)) return '[…]';
   return value !== null && (typeof value === 'object' || typeof value === 'function') ? '{…}' : String(value);
 }

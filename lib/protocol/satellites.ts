@@ -36,7 +36,7 @@ const SHARED: Range[] = [
 
 /** Turns the satellite numbers of one talker or system id into identities. */
 export class Numbering {
-  private readonly known = new Array<SatelliteIdentity | undefined>(MAX_SATELLITE_NUMBER + 1).fill(undefined);
+  private readonly cache = new Array<SatelliteIdentity | undefined>(MAX_SATELLITE_NUMBER + 1).fill(undefined);
   private readonly ranges: Range[];
 
   constructor(...own: Range[]) {
@@ -44,7 +44,7 @@ export class Numbering {
   }
 
   identify(number: number): SatelliteIdentity {
-    return (this.known[number] ??= this.lookUp(number));
+    return (this.cache[number] ??= this.lookUp(number));
   }
 
   private lookUp(number: number): SatelliteIdentity {

@@ -14,8 +14,8 @@ class DecodingSink implements FrameSink {
 
   frame(fields: FieldReader): void {
     const sentence = decodeByAddress(fields);
-    if (fields.bad === null) this.options.onSentence?.(sentence);
-    else this.reject({ reason: 'field', detail: fields.bad, raw: fields.raw });
+    if (fields.invalidField === null) this.options.onSentence?.(sentence);
+    else this.reject({ reason: 'field', detail: fields.invalidField, raw: fields.raw });
   }
 
   reject(reject: Reject): void {

@@ -6,9 +6,9 @@ export const MAX_SENTENCE_BYTES = 1024;
 /** How much of a chunk is loaded at a time. It follows what was left over from the last one. */
 export const LOAD_BYTES = 8192;
 /** Beyond the longest load: where a UTF-16 sentence is put, without its NULs. */
-export const NARROWED_AT = LOAD_BYTES + 3 * MAX_SENTENCE_BYTES;
+export const UTF16_COPY_AT = LOAD_BYTES + 3 * MAX_SENTENCE_BYTES;
 
-const SIZE = NARROWED_AT + 2 * MAX_SENTENCE_BYTES;
+const SIZE = UTF16_COPY_AT + 2 * MAX_SENTENCE_BYTES;
 /** Neighbouring lines share a string, which a kept line holds on to. With one each, sentences take 50% longer. */
 const TEXT_BYTES = 512;
 
@@ -16,7 +16,7 @@ const memory = new ArrayBuffer(SIZE);
 const bytes = new Uint8Array(memory);
 /** Made on first use: the editor imports the protocol's tables, and a browser has no Buffer. */
 let buffer: Buffer | undefined;
-const recent = { text: '', start: 0, filledTo: 0 };
+const textCache = { text: '', start: 0, dataEnd: 0 };
 
 export const workspace = {
   bytes,
@@ -27,17 +27,17 @@ export const workspace = {
 };
 
 /** Call after writing bytes. A NUL after them stops any scan. */
-export function filledUpTo(end: number): void {
+export function setDataEnd(end: number): void {
   bytes[end] = 0;
-  recent.text = '';
-  recent.filledTo = end;
+  textCache.text = '';
+  textCache.dataEnd = end;
 }
 
 export function textOf(start: number, stop: number): string {
-  if (start < recent.start || stop > recent.start + recent.text.length) {
+  if (start < textCache.start || stop > textCache.start + textCache.text.length) {
     buffer ??= Buffer.from(memory);
-    recent.text = buffer.toString('latin1', start, Math.max(stop, Math.min(recent.filledTo, start + TEXT_BYTES)));
-    recent.start = start;
+    textCache.text = buffer.toString('latin1', start, Math.max(stop, Math.min(textCache.dataEnd, start + TEXT_BYTES)));
+    textCache.start = start;
   }
-  return recent.text.slice(start - recent.start, stop - recent.start);
+  return textCache.text.slice(start - textCache.start, stop - textCache.start);
 }

@@ -1,5 +1,5 @@
 import { checked, type ErrorCode, GeosError } from '../../lib/util/errors';
-import { parseRequest, type Step, wireText } from '../../lib/protocol/request';
+import { parseRequest, type RequestStep, wireText } from '../../lib/protocol/request';
 import { guardProtocol } from '../../lib/control/plan';
 import type { Receiver } from '../../lib/receiver';
 import { type Message, onClose, onInput, type Runtime } from '../shared/runtime';
@@ -41,7 +41,7 @@ export function registerCommand(runtime: Runtime): void {
     const pending = new Set<Promise<void>>();
     let isClosing = false;
 
-    const encode = (steps: Step[]): string => {
+    const encode = (steps: RequestStep[]): string => {
       if (!options.allowLockout) guardProtocol(steps);
       status.show('green', 'encoded');
       return steps.map(({ command }) => wireText(command.mnemonic)).join('');

@@ -14,7 +14,9 @@ export function currentSettings({ connection, device }: Receiver): CurrentSettin
   const { RQUERY, NQUERY } = device.replies.latest;
   const config = RQUERY?.sentence.config;
   const inEffect = COMMANDS.filter(({ readBack }) =>
-    readBack?.query === 'NQUERY' ? NQUERY && readBack.holds(NQUERY.sentence) : config && readBack?.holds(config),
+    readBack?.query === 'NQUERY'
+      ? NQUERY && readBack.isApplied(NQUERY.sentence)
+      : config && readBack?.isApplied(config),
   );
   return { ...settingsOf(inEffect), ...(connection.link.isAdjustable && connection.link.settings) };
 }

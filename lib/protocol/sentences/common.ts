@@ -1,4 +1,4 @@
-import { type FieldReader, letters } from '../field-reader';
+import { type FieldReader, letterTable } from '../field-reader';
 
 export interface Header<Type extends string> {
   type: Type;
@@ -18,8 +18,8 @@ export const MAX_COUNT = 999;
 export const MAX_CORRECTION_AGE = 1e6;
 const MAX_STATION = 65535;
 
-export const METRES = letters({ M: true });
-export const NAV_STATUS = letters<string>({ S: 'S', C: 'C', U: 'U', V: 'V' });
+export const METRES = letterTable({ M: true });
+export const NAV_STATUS = letterTable<string>({ S: 'S', C: 'C', U: 'U', V: 'V' });
 
 /** What phones write for a track or a speed that they do not know. */
 const UNKNOWN = -1;
@@ -27,7 +27,7 @@ const UNKNOWN = -1;
 export function readTrack(fields: FieldReader, index: number, name: string): number | null {
   const track = fields.number(index, name, UNKNOWN, 360);
   if (track === null || track >= 0) return track;
-  return track === UNKNOWN ? null : fields.refuse(name);
+  return track === UNKNOWN ? null : fields.reject(name);
 }
 
 /** In m/s, of which the field's unit is `unit`. */
@@ -37,7 +37,7 @@ export function readSpeed(fields: FieldReader, index: number, unit: number): num
   if (speed >= 0) return speed * unit;
   // An app may have converted the -1 like any other speed, from m/s or from knots.
   const unknowns = [UNKNOWN, UNKNOWN / unit, (UNKNOWN * METRES_PER_SECOND_PER_KNOT) / unit];
-  return unknowns.some((unknown) => Math.abs(speed - unknown) < 0.06) ? null : fields.refuse('speed');
+  return unknowns.some((unknown) => Math.abs(speed - unknown) < 0.06) ? null : fields.reject('speed');
 }
 
 /** Some networks name their stations in letters, and such a station has no number. */

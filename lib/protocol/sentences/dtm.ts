@@ -30,8 +30,8 @@ export function decodeDTM(fields: FieldReader): DTM {
     raw: fields.raw,
     datum: datumName(fields.text(1)),
     subdivision: fields.text(2),
-    latOffset: fields.directed(3, 'latOffset', 90 * 60, NORTH_SOUTH),
-    lonOffset: fields.directed(5, 'lonOffset', 180 * 60, EAST_WEST),
+    latOffset: fields.signedByLetter(3, 'latOffset', 90 * 60, NORTH_SOUTH),
+    lonOffset: fields.signedByLetter(5, 'lonOffset', 180 * 60, EAST_WEST),
     altOffset: fields.number(7, 'altOffset', -MAX_HEIGHT, MAX_HEIGHT),
     referenceDatum: datumName(fields.text(8)),
   };

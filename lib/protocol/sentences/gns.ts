@@ -28,11 +28,11 @@ export function decodeGNS(fields: FieldReader): GNS {
   fields.require(6, 'modes');
   // With nothing after it, the altitude may have been cut short.
   if (fields.width(9) > 0) fields.require(10, 'alt');
-  const hasModes = fields.initial(6) >= LETTER_A;
+  const hasModes = fields.firstByte(6) >= LETTER_A;
   const supplementary = !hasModes && fields.width(2) === 0 && fields.width(4) === 0 && fields.talker !== 'GN';
   // The manual prints a supplementary sentence's count in the modes field.
   const countIsEarly = !hasModes && fields.width(6) > 0;
-  if (countIsEarly && !supplementary) fields.refuse('modes');
+  if (countIsEarly && !supplementary) fields.reject('modes');
   const modes = hasModes ? fields.text(6) : null;
   const quality = modes === null ? null : bestQuality(modes);
   return {

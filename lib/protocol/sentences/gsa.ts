@@ -1,4 +1,4 @@
-import { type FieldReader, hexValue, letters } from '../field-reader';
+import { type FieldReader, hexValue, letterTable } from '../field-reader';
 import { MAX_SATELLITE_NUMBER, type System, SYSTEM_IDS } from '../satellites';
 import { type Header, MAX_DOP } from './common';
 
@@ -12,7 +12,7 @@ export interface GSA extends Header<'GSA'> {
   system: System | null;
 }
 
-const SELECTION = letters({ A: 'auto', M: 'manual' });
+const SELECTION = letterTable({ A: 'auto', M: 'manual' });
 const FIRST_SATELLITE = 3;
 /** After the standard's twelve places for satellites. */
 const STANDARD_PDOP = 15;
@@ -22,11 +22,11 @@ export function decodeGSA(fields: FieldReader): GSA {
   const pdop = findPdop(fields);
   fields.require(pdop, 'pdop');
   // Some receivers add a fourth DOP, that of the time.
-  const system = pdop + (fields.hasPoint(pdop + 3) ? 4 : 3);
+  const system = pdop + (fields.hasDecimalPoint(pdop + 3) ? 4 : 3);
   const systemId =
-    fields.width(system) === 1 ? hexValue(fields.initial(system)) : fields.integer(system, 'system', 0, 99);
-  const named = systemId === null ? undefined : SYSTEM_IDS[systemId];
-  const numbering = named?.numbering ?? fields.numbering;
+    fields.width(system) === 1 ? hexValue(fields.firstByte(system)) : fields.integer(system, 'system', 0, 99);
+  const knownSystem = systemId === null ? undefined : SYSTEM_IDS[systemId];
+  const numbering = knownSystem?.numbering ?? fields.numbering;
   const satellites: string[] = [];
   for (let index = FIRST_SATELLITE; index < pdop; index++) {
     const number = fields.integer(index, 'satellites', 0, MAX_SATELLITE_NUMBER);
@@ -44,23 +44,24 @@ export function decodeGSA(fields: FieldReader): GSA {
     pdop: fields.number(pdop, 'pdop', 0, MAX_DOP),
     hdop: fields.number(pdop + 1, 'hdop', 0, MAX_DOP),
     vdop: fields.number(pdop + 2, 'vdop', 0, MAX_DOP),
-    system: systemId === null ? null : (named?.system ?? 'unknown'),
+    system: systemId === null ? null : (knownSystem?.system ?? 'unknown'),
   };
 }
 
 /** Not every receiver has twelve places for satellites, so the DOPs are found by their decimal points. */
 function findPdop(fields: FieldReader): number {
   const { last } = fields;
-  if (fields.hasPoint(STANDARD_PDOP) && !fields.hasPoint(STANDARD_PDOP - 1)) return STANDARD_PDOP;
+  if (fields.hasDecimalPoint(STANDARD_PDOP) && !fields.hasDecimalPoint(STANDARD_PDOP - 1)) return STANDARD_PDOP;
   for (let index = FIRST_SATELLITE; index + 2 <= last; index++) {
-    if (fields.hasPoint(index) && fields.hasPoint(index + 1) && fields.hasPoint(index + 2)) return index;
+    if (fields.hasDecimalPoint(index) && fields.hasDecimalPoint(index + 1) && fields.hasDecimalPoint(index + 2))
+      return index;
   }
   // Some are empty or whole. They are then the last three fields, but for a system id.
-  const mayBeDop = (index: number): boolean => fields.width(index) === 0 || fields.hasPoint(index);
+  const mayBeDop = (index: number): boolean => fields.width(index) === 0 || fields.hasDecimalPoint(index);
   const endsInSystemId = last > STANDARD_PDOP + 3 && !mayBeDop(last) && mayBeDop(last - 1);
   // With twelve satellites in use, a PDOP is never 10 or more.
-  const isSatellite = (index: number): boolean => fields.width(index) > 1 && !fields.hasPoint(index);
+  const isSatellite = (index: number): boolean => fields.width(index) > 1 && !fields.hasDecimalPoint(index);
   const hasThirteen = last > STANDARD_PDOP + 2 && isSatellite(STANDARD_PDOP - 1) && isSatellite(STANDARD_PDOP);
-  const isStandard = last <= STANDARD_PDOP + 3 && !fields.hasPoint(STANDARD_PDOP + 3) && !hasThirteen;
+  const isStandard = last <= STANDARD_PDOP + 3 && !fields.hasDecimalPoint(STANDARD_PDOP + 3) && !hasThirteen;
   return isStandard ? STANDARD_PDOP : last - (endsInSystemId ? 3 : 2);
 }

@@ -38,12 +38,12 @@ export function decodeGSV(fields: FieldReader): GSV {
       id,
       system,
       prn,
-      elevation: fields.usuallyWhole(index + 1, 'elevation', -90, 90),
-      azimuth: fields.usuallyWhole(index + 2, 'azimuth', 0, 360),
-      snr: fields.usuallyWhole(index + 3, 'snr', 0, 99),
+      elevation: fields.smallNumber(index + 1, 'elevation', -90, 90),
+      azimuth: fields.smallNumber(index + 2, 'azimuth', 0, 360),
+      snr: fields.smallNumber(index + 3, 'snr', 0, 99),
     });
   }
-  const signal = fields.width(signalIndex) === 1 ? hexValue(fields.initial(signalIndex)) : -1;
+  const signal = fields.width(signalIndex) === 1 ? hexValue(fields.firstByte(signalIndex)) : -1;
   return {
     type: 'GSV',
     talker: fields.talker,

@@ -1,4 +1,4 @@
-import { type FieldReader, letters } from '../field-reader';
+import { type FieldReader, letterTable } from '../field-reader';
 import { CONFIG_WORD_1 } from '../words';
 import type { Header } from './common';
 
@@ -20,8 +20,8 @@ export interface Output {
 
 export type NQUERY = Header<'NQUERY'> & Output;
 
-const SCHEDULE = letters<Schedule>(SCHEDULE_CODES);
-const VERSION = letters<NmeaVersion>({ 2: '2.x', 4: '4.10' });
+const SCHEDULE = letterTable<Schedule>(SCHEDULE_CODES);
+const VERSION = letterTable<NmeaVersion>({ 2: '2.x', 4: '4.10' });
 const FIRST_SCHEDULE = 5;
 
 /** `$GPSGG,NQUERY,1,3,2,R,0,R,1,0,0,0,1,1,0*71` */

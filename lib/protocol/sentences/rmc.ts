@@ -31,7 +31,7 @@ export function decodeRMC(fields: FieldReader): RMC {
     track: readTrack(fields, 8, 'track'),
     date: fields.date(9, 'date'),
     // Some receivers write 999.9 for a variation that they do not know.
-    magneticVariation: fields.directed(10, LENIENT, 180, EAST_WEST),
+    magneticVariation: fields.signedByLetter(10, LENIENT, 180, EAST_WEST),
     quality: qualityOfStatus(valid, mode),
     navStatus: fields.letter(13, 'navStatus', NAV_STATUS, 'unknown'),
   };

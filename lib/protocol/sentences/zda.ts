@@ -42,5 +42,5 @@ function readZoneOffset(fields: FieldReader): number | null {
   if (hours === null) return null;
   const size = Math.abs(hours) * 60 + Math.abs(minutes ?? 0);
   // The sign is read from the text, since -00 hours has one too.
-  return fields.initial(5) === MINUS ? 0 - size : size;
+  return fields.firstByte(5) === MINUS ? 0 - size : size;
 }
