@@ -3,13 +3,16 @@ import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const NODE_RED = { regex: '^(node-red|@node-red/)|/nodes/', message: 'lib/ knows nothing of Node-RED.' };
+const NODE_RED = { regex: '^(node-red|@node-red/)|/nodes/', message: 'lib/ must not depend on Node-RED.' };
 const IO = { regex: '^(node:|serialport)', message: 'This layer does no I/O.' };
 const ABOVE_PROTOCOL = {
   regex: '^\\.\\./(?!protocol/|\\.\\./locales/)',
-  message: 'Every layer imports util/ and geo/.',
+  message: 'Every layer imports util/ and geo/, so they may import only protocol/.',
 };
-const outsideProtocol = (depth) => ({ regex: `^(\\.\\./){${depth}}`, message: 'protocol/ imports nothing of ours.' });
+const outsideProtocol = (depth) => ({
+  regex: `^(\\.\\./){${depth}}`,
+  message: 'protocol/ must not import other layers.',
+});
 const forbid = (files, ...patterns) => ({ files, rules: { 'no-restricted-imports': ['error', { patterns }] } });
 
 /** This table lists the layers that each layer of lib/ may import, in addition to util/ and geo/. */
@@ -60,7 +63,7 @@ export default defineConfig(
     rules: {
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
-      // A rejection that nobody handles ends the whole Node-RED.
+      // An unhandled rejection ends the whole Node-RED process.
       '@typescript-eslint/no-floating-promises': 'error',
       '@typescript-eslint/no-misused-promises': 'error',
     },

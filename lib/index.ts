@@ -1,3 +1,4 @@
+// This is the package's public API: the NMEA decoders and the command encoder, for use in scripts.
 import { checked, GeosError } from './util/errors';
 import type { ChecksumRule, Reject } from './protocol/framer';
 import { parseRequest, wireText } from './protocol/request';
@@ -11,7 +12,7 @@ export type { SentenceDecoderOptions } from './protocol/sentence-decoder';
 export type { KnownSentence, OtherSentence } from './protocol/sentences';
 export { type Doubt, DOUBTS, type Fix, type Position, type Satellite } from './fixes/fix';
 
-/** Gives the first sentence of a line, or throws `GEOS_BAD_SENTENCE` with the refusal as its `cause`. */
+/** Returns the first sentence in a line, or throws `GEOS_BAD_SENTENCE` with the `Reject` as its `cause`. */
 export function parseSentence(line: string | Uint8Array, { checksum }: { checksum?: ChecksumRule } = {}): Sentence {
   const sentences: Sentence[] = [];
   const rejects: Reject[] = [];
@@ -32,7 +33,7 @@ export function parseSentence(line: string | Uint8Array, { checksum }: { checksu
   throw Object.assign(error, { cause });
 }
 
-/** Gives the wire text of a mnemonic, a list of them or a settings object, or throws `GEOS_BAD_COMMAND`. */
+/** Returns the wire text for a mnemonic, a list of mnemonics or a settings object, or throws `GEOS_BAD_COMMAND`. */
 export function encodeCommand(request: unknown): string {
   return checked(() => parseRequest(request))
     .map(({ command }) => wireText(command.mnemonic))

@@ -1,24 +1,27 @@
+// Provides fast geodesy on a spherical Earth. Coordinates are in degrees, and lengths in metres.
 export interface Point {
   lat: number;
   lon: number;
 }
 
-/** Metres east and north of some point. */
+/** Gives a displacement in metres east and north. */
 export interface Offset {
   east: number;
   north: number;
 }
 
+/** This is the mean radius of the WGS-84 ellipsoid. */
 export const EARTH_RADIUS = 6_371_008.8;
 export const RADIANS = Math.PI / 180;
 
 export const METRES_PER_DEGREE = EARTH_RADIUS * RADIANS;
 
-/** The same meridian, from -180 to 180 degrees. */
+/** Normalizes a longitude to the range from -180 to 180 degrees. */
 export function wrapLongitude(degrees: number): number {
   return degrees - 360 * Math.round(degrees / 360);
 }
 
+/** Returns the great-circle distance, by the haversine formula. */
 export function metresBetween(a: Point, b: Point): number {
   const haversine =
     Math.sin(((b.lat - a.lat) * RADIANS) / 2) ** 2 +
@@ -26,7 +29,7 @@ export function metresBetween(a: Point, b: Point): number {
   return 2 * EARTH_RADIUS * Math.asin(Math.sqrt(Math.min(1, haversine)));
 }
 
-/** On a flat map around `origin`, so only for short distances. */
+/** Projects `point` onto a plane around `origin` (equirectangular), which is accurate only over short distances. */
 export function offsetFrom(origin: Point, point: Point): Offset {
   return {
     east: wrapLongitude(point.lon - origin.lon) * METRES_PER_DEGREE * Math.cos(origin.lat * RADIANS),
@@ -34,7 +37,7 @@ export function offsetFrom(origin: Point, point: Point): Offset {
   };
 }
 
-/** The inverse of `offsetFrom`. */
+/** Returns the point at an offset from `origin`. It is the inverse of `offsetFrom`. */
 export function movedBy(origin: Point, { east, north }: Offset): Point {
   return {
     lat: origin.lat + north / METRES_PER_DEGREE,

@@ -1,9 +1,13 @@
+// Chooses the decoder for a sentence from its address field. A standard address is a two-letter talker and a
+// three-letter type, such as `GPGGA`. A proprietary one starts with `P`.
 import type { FieldReader } from './field-reader';
 import { type Numbering, numberingOfTalker } from './satellites';
 import { type Decoder, DECODERS, type OtherSentence, type Sentence } from './sentences';
 
+/** GeoStar uses this address for its commands and for the replies to its queries. */
 export const VENDOR_ADDRESS = 'GPSGG';
 
+/** Holds everything that follows from one address. */
 interface Route {
   talker: string;
   numbering: Numbering;
@@ -11,12 +15,13 @@ interface Route {
 }
 
 const STANDARD_WIDTH = 5;
+/** This bounds the cache, because the input can contain any number of different addresses. */
 const MAX_ROUTES = 512;
 const BY_TYPE = new Map<string, Decoder>(Object.entries(DECODERS));
-/** Five-letter addresses met so far. */
+/** This caches the routes of five-letter addresses, by `FieldReader.addressKey`. */
 const routes = new Map<number, Route>();
 
-/** Decodes a framed sentence by its address. The caller checks `fields.bad`. */
+/** Decodes a framed sentence. The caller must then check `fields.invalidField`. */
 export function decodeByAddress(fields: FieldReader): Sentence {
   const route = routeOf(fields);
   fields.talker = route.talker;
@@ -49,7 +54,10 @@ function decoderOf(address: string, talker: string): Decoder {
   return (isStandard ? BY_TYPE.get(type) : undefined) ?? decodeAsOther;
 }
 
-/** A `$GPSGG` with a single field is a command, as an echoing line gives back, and not a reply. */
+/**
+ * Finds the decoder for a `$GPSGG` reply, whose type is its first field. A `$GPSGG` with a single field is not a reply:
+ * it is a command that the line has echoed.
+ */
 function vendorDecoder(fields: FieldReader): Decoder | undefined {
   return fields.last > 1 && fields.width(1) > 3 ? BY_TYPE.get(fields.text(1) ?? '') : undefined;
 }

@@ -1,20 +1,25 @@
+// Provides date and time-of-day arithmetic for NMEA. The formatters build their strings from character codes, because
+// they run for every sentence that has a time.
 export const DAY_MS = 86_400_000;
 
 const MONTH_LENGTHS = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 
+/** Expands a two-digit year to the range from 1980, when GPS time began, to 2079. */
 export function fullYear(year: number): number {
   if (year >= 100) return year;
   return year + (year >= 80 ? 1900 : 2000);
 }
 
-/** 0 for a month that does not exist. */
+/** Returns the length of a month from 1 to 12, or 0 for any other month. */
 export function daysInMonth(year: number, month: number): number {
   const leapYear = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
   return month === 2 && leapYear ? 29 : (MONTH_LENGTHS[month - 1] ?? 0);
 }
 
+/** Returns the character code of one decimal digit of `value`, such as the tens for a `unit` of 10. */
 const digit = (value: number, unit: number): number => 0x30 + (((value / unit) | 0) % 10);
 
+/** Returns `yyyy-mm-dd`. */
 export function formatDate(year: number, month: number, day: number): string {
   // prettier-ignore
   return String.fromCharCode(
@@ -24,6 +29,7 @@ export function formatDate(year: number, month: number, day: number): string {
   );
 }
 
+/** Returns `hh:mm:ss.sss`. */
 export function formatTimeOfDay(hour: number, minute: number, second: number, millis: number): string {
   // prettier-ignore
   return String.fromCharCode(

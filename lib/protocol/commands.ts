@@ -1,3 +1,5 @@
+// Lists the commands in the GeoS-5 manual. The receiver acknowledges none of them, so each row also says how to read
+// the command's effect back, where a query reports it.
 import type { Output, ScheduledType } from './sentences/nquery';
 import type { Config } from './words';
 
@@ -17,14 +19,15 @@ export const SETTING_KEYS = [
 ] as const;
 type ActionKey = 'query' | 'restart' | 'saveAlmanac' | 'protocol';
 
-/** Where a command's value stands in a settings object. */
+/** Names the property of a request object that selects a command. */
 export type CommandKey = (typeof SETTING_KEYS)[number] | `sentences.${SwitchableType}` | ActionKey;
 export type CommandValue = string | number | boolean;
 
-/** Which reply shows whether a command's effect holds. */
+/** Names the query that reports a command's effect, and checks the reply for that effect. */
 export type ReadBack =
   { query: 'NQUERY'; isApplied(output: Output): boolean } | { query: 'RQUERY'; isApplied(config: Config): boolean };
 
+/** Describes one command. A request object selects it with `{ [key]: value }`. */
 export interface Command {
   mnemonic: string;
   key: CommandKey;
@@ -42,7 +45,7 @@ const row = (mnemonic: string, key: CommandKey, value: CommandValue, readBack?: 
 });
 const padded = (value: number, width: number): string => String(Math.floor(value)).padStart(width, '0');
 
-/** GGA's switch also governs GNS. */
+/** Returns the types that a switch controls. The manual says that `GGA ON` and `GGAOFF` also apply to GNS. */
 export function typesGovernedBy(type: SwitchableType): ScheduledType[] {
   return type === 'GGA' ? ['GGA', 'GNS'] : [type];
 }
@@ -62,7 +65,7 @@ function systems(gps: boolean, glonass: boolean, galileo: boolean): ReadBack {
   return inConfig((config) => config.gps === gps && config.glonass === glonass && config.galileo === galileo);
 }
 
-/** All 60 commands, in the order in which an object's keys are sent where the line allows. */
+/** These are all 60 commands. A request object's commands are sent in this order, unless it overloads the line. */
 // prettier-ignore
 export const COMMANDS: readonly Command[] = [
   ...[1, 2, 5, 10].map((rate) => row(`RATE${padded(rate, 2)}`, 'rate', rate, inOutput((output) => output.rate === rate))),
@@ -89,14 +92,17 @@ export const COMMANDS: readonly Command[] = [
   row('SWPROT', 'protocol', 'binary'),
 ];
 
+/** Returns the sentence type that a command turns on or off, if there is one. */
 export function switchedType(command: Command): SwitchableType | undefined {
   return SWITCHABLE_TYPES.find((type) => command.key === `sentences.${type}`);
 }
 
+/** Checks whether a command sets a lasting value, as opposed to an action such as a restart or a query. */
 export function isSetting(command: Command): boolean {
   return switchedType(command) !== undefined || SETTING_KEYS.some((key) => key === command.key);
 }
 
+/** Checks whether a command changes the serial line's settings. */
 export function changesLine({ key }: Command): boolean {
   return key === 'baudRate' || key === 'stopBits';
 }

@@ -4,7 +4,7 @@ import { workspace } from './workspace';
 
 const { bytes, words, delimiters } = workspace;
 
-/** In place of a field's name: a malformed value is `null`, and the sentence stands. */
+/** Pass this as a field's name to read a malformed value as `null` without rejecting the sentence. */
 export const LENIENT = '';
 
 const ZERO = 0x30;
@@ -12,9 +12,10 @@ const DOT = 0x2e;
 const MINUS = 0x2d;
 const PLUS = 0x2b;
 const POWERS_OF_TEN = Array.from({ length: 16 }, (_, exponent) => 10 ** exponent);
+/** A double holds every integer of this many digits exactly. */
 const EXACT_DIGITS = 15;
 
-/** What each one-letter value of a field means, by the letter's code. With a Map, sentences take up to 15% longer. */
+/** Maps the character code of a one-letter field to its value. With a Map, decoding takes up to 15% longer. */
 export type LetterTable<T> = readonly (T | undefined)[];
 
 export function letterTable<const T>(meanings: Record<string, T>): LetterTable<T> {
@@ -25,25 +26,27 @@ export const NORTH_SOUTH = letterTable<number>({ N: 1, S: -1 });
 export const EAST_WEST = letterTable<number>({ E: 1, W: -1 });
 
 /**
- * Reads the fields of one sentence straight from its bytes. Field 0 is the address.
- * An empty or missing field is `null`. A malformed one is `null` too, and leaves its name in
- * `bad`, so that a decoder is a plain list of fields and nothing is thrown.
+ * Reads the fields of one sentence directly from its bytes in the shared workspace. Field 0 is the address.
+ * An empty or missing field is `null`. A malformed field is also `null`, and its `name` is recorded in `invalidField`.
+ * Nothing is thrown, so a decoder can be a plain list of fields.
  */
 export class FieldReader {
-  /** Index of the last field. */
+  /** This is the index of the last field. */
   last = 0;
   raw = '';
   talker = '';
-  /** What the talker means by a satellite's number. */
+  /** This maps the talker's satellite numbers to satellites. */
   numbering: Numbering = numberingOfTalker('');
+  /** This names the first malformed field. If it is set, the sentence is rejected. */
   invalidField: string | null = null;
 
+  /** Records a field as malformed, and returns `null` as its value. */
   reject(name: string): null {
     if (name !== LENIENT) this.invalidField ??= name;
     return null;
   }
 
-  /** Refuses a sentence that ends before the field `index`. */
+  /** Rejects a sentence that ends before the field `index`. */
   require(index: number, name: string): void {
     if (this.last < index) this.reject(name);
   }
@@ -57,7 +60,7 @@ export class FieldReader {
     return this.slice(delimiters[index] + 1, delimiters[index + 1]);
   }
 
-  /** A number that stands for a five-letter address. Looked up by its text, sentences take 30% longer. */
+  /** Packs a five-letter address into a number. With a string as the cache key, decoding takes 30% longer. */
   addressKey(): number {
     const start = delimiters[0] + 1;
     let key = 0;
@@ -65,7 +68,7 @@ export class FieldReader {
     return key;
   }
 
-  /** The field's first byte, or 0 when it is empty. */
+  /** Returns the field's first byte, or 0 if the field is empty. */
   firstByte(index: number): number {
     return this.width(index) === 0 ? 0 : bytes[delimiters[index] + 1];
   }
@@ -76,7 +79,7 @@ export class FieldReader {
     return false;
   }
 
-  /** A letter with no meaning gives `otherwise` or, without one, refuses the sentence. */
+  /** Reads a one-letter field. An unknown letter gives `fallback`, or rejects the sentence if there is none. */
   letter<T>(index: number, name: string, meanings: LetterTable<T>, fallback?: T): T | null {
     const width = this.width(index);
     if (width === 0) return null;
@@ -89,13 +92,14 @@ export class FieldReader {
     return value === null || Number.isInteger(value) ? value : this.reject(name);
   }
 
-  /** As `number`, and faster for short whole numbers. */
+  /** Returns the same as `number`, but is faster for integers of up to four digits. */
   smallNumber(index: number, name: string, min: number, max: number): number | null {
     if (index > this.last) return null;
     const start = delimiters[index] + 1;
     const width = delimiters[index + 1] - start;
     if (width === 0) return null;
-    // Up to four digits are checked and added up together, as one word. With a loop, a GeoS's sentences take 10% longer.
+    // Up to four digits are validated and converted at once, in one 32-bit word (SWAR). With a loop, decoding a GeoS's
+    // output takes 10% longer.
     const digits = (words.getInt32(start, true) ^ 0x30303030) << (32 - 8 * width);
     const pairs = (digits << 3) + (digits << 1) + (digits >> 8);
     const value = (pairs & 0xff) * 100 + ((pairs >> 16) & 0xff);
@@ -103,7 +107,7 @@ export class FieldReader {
     return isPlain && value >= min && value <= max ? value : this.number(index, name, min, max);
   }
 
-  /** From the bytes. With `Number` and a check of the text, sentences take 80% longer. */
+  /** Parses a decimal number from the bytes. With `Number` and a syntax check, decoding takes 80% longer. */
   number(index: number, name: string, min: number, max: number): number | null {
     if (index > this.last) return null;
     let at = delimiters[index] + 1;
@@ -129,13 +133,16 @@ export class FieldReader {
     return value >= min && value <= max ? value : this.reject(name);
   }
 
-  /** A magnitude, with the letter that gives its sign in the next field. */
+  /** Reads a magnitude whose sign is given by a letter in the next field, such as E or W. */
   signedByLetter(index: number, name: string, max: number, signs: LetterTable<number>): number | null {
     const value = this.number(index, name, -max, max);
     return value === null || value === 0 ? value : this.withSign(value, index + 1, name, signs);
   }
 
-  /** A void sentence may hold placeholders such as `36000.0000`, and still has to say that it is void. */
+  /**
+   * Reads a latitude. A void sentence (one that reports no fix) is not rejected for malformed coordinates, because its
+   * status is still needed. The TN-200 writes `36000.0000` in its void RMC.
+   */
   latitude(index: number, isVoid: boolean): number | null {
     return this.coordinate(index, isVoid ? LENIENT : 'lat', 90, NORTH_SOUTH);
   }
@@ -144,25 +151,26 @@ export class FieldReader {
     return this.coordinate(index, isVoid ? LENIENT : 'lon', 180, EAST_WEST);
   }
 
+  /** Converts NMEA's `dddmm.mmmm` and the hemisphere letter after it to signed degrees. */
   private coordinate(index: number, name: string, max: number, signs: LetterTable<number>): number | null {
     const signed = this.number(index, name, -max * 100, max * 100);
     if (signed === null || signed === 0) return signed;
     const packed = Math.abs(signed);
     const degrees = Math.floor(packed / 100);
     const minutes = packed - degrees * 100;
-    // Plain degrees such as 45.5 would otherwise pass for 0° 45.5′.
+    // Decimal degrees such as 45.5 are rejected, because they would be misread as 0° 45.5′.
     const tooShort = degrees === 0 && this.digitsAt(delimiters[index] + (signed < 0 ? 2 : 1), 3) < 0;
     if (minutes >= 60 || tooShort) return this.reject(name);
     return this.withSign(Math.sign(signed) * (degrees + minutes / 60), index + 1, name, signs);
   }
 
-  /** A minus sign may repeat what the letter says, and must not contradict it. */
+  /** Applies a hemisphere letter. A minus sign is accepted only with S or W (test/cases/odd-streams.json). */
   private withSign(value: number, index: number, name: string, signs: LetterTable<number>): number | null {
     const sign = this.letter(index, name, signs);
     return sign === null || (value < 0 && sign > 0) ? this.reject(name) : Math.abs(value) * sign;
   }
 
-  /** `hhmmss[.s…]` as `hh:mm:ss.sss`. */
+  /** Converts `hhmmss[.s…]` to `hh:mm:ss.sss`. Second 60 is accepted only at 23:59, as a leap second. */
   time(index: number, name: string): string | null {
     const width = this.width(index);
     if (width === 0) return null;
@@ -183,7 +191,7 @@ export class FieldReader {
     return formatTimeOfDay(hour, minute, second, fraction);
   }
 
-  /** `ddmmyy` as `yyyy-mm-dd`. */
+  /** Converts `ddmmyy` to `yyyy-mm-dd`. */
   date(index: number, name: string): string | null {
     const width = this.width(index);
     if (width === 0) return null;
@@ -192,14 +200,14 @@ export class FieldReader {
     return this.calendarDate(fullYear(packed % 100), ((packed / 100) | 0) % 100, (packed / 10000) | 0, name);
   }
 
-  /** Day and month 0 are how receivers say that they have no date yet. */
+  /** Validates and formats a date. A day and month of 0 mean that the receiver has no date yet. */
   calendarDate(year: number, month: number, day: number, name: string): string | null {
     if (month === 0 && day === 0) return null;
     if (day < 1 || day > daysInMonth(year, month)) return this.reject(name);
     return formatDate(year, month, day);
   }
 
-  /** Exactly `width` hex digits, in upper case. */
+  /** Reads exactly `width` hex digits, and returns them in upper case. */
   hex(index: number, name: string, width: number): string {
     let wellFormed = this.width(index) === width;
     for (let at = 1; wellFormed && at <= width; at++) {
@@ -213,6 +221,7 @@ export class FieldReader {
     return this.raw.slice(start - delimiters[0], end - delimiters[0]);
   }
 
+  /** Returns the value of `count` decimal digits, or -1 if any byte is not a digit. */
   private digitsAt(start: number, count: number): number {
     let value = 0;
     for (let at = start; at < start + count; at++) {
@@ -224,7 +233,7 @@ export class FieldReader {
   }
 }
 
-/** The value of a hex digit in either case, or -1. */
+/** Returns the value of a hex digit in either case, or -1 for any other byte. */
 export function hexValue(byte: number): number {
   if (byte >= ZERO && byte <= ZERO + 9) return byte - ZERO;
   const letter = (byte | 0x20) - 0x61;

@@ -1,5 +1,7 @@
+// Splits a byte stream into NMEA 0183 sentences, `$address,field,…*hh`, and verifies their checksums. Each chunk is
+// copied into the shared workspace (workspace.ts), and all offsets in this file refer to that memory.
 import { FieldReader, hexValue } from './field-reader';
-import { setDataEnd, LOAD_BYTES, MAX_SENTENCE_BYTES, UTF16_COPY_AT, textOf, workspace } from './workspace';
+import { LOAD_BYTES, MAX_SENTENCE_BYTES, setDataEnd, textOf, UTF16_COPY_AT, workspace } from './workspace';
 
 export type ChecksumRule = 'required' | 'optional';
 export const REJECT_REASONS = ['checksum', 'no-checksum', 'truncated', 'too-long', 'field'] as const;
@@ -26,12 +28,15 @@ const STAR = 0x2a;
 const COMMA = 0x2c;
 const MIN_ADDRESS = 3;
 const MAX_ADDRESS = 24;
-/** In place of where to go on: the sentence runs past the bytes in hand. */
+/** This is returned in place of the next offset when a sentence continues beyond the available bytes. */
 const UNFINISHED = -1;
 const NO_BYTES = new Uint8Array(0);
 
 const { bytes, words, delimiters } = workspace;
-/** Tells a framer that one of its callbacks has used the workspace. */
+/**
+ * This changes whenever a framer overwrites the workspace. A callback may feed another framer, and the interrupted
+ * framer then has to load the rest of its chunk again.
+ */
 let workspaceVersion = 0;
 
 export function checksumOf(body: string): string {
@@ -40,7 +45,7 @@ export function checksumOf(body: string): string {
   return hexByte(sum);
 }
 
-/** Wraps an address and its fields into a line for the wire. */
+/** Adds the `$`, the checksum and the line end to an address and its fields. */
 export function frame(body: string): string {
   return `$${body}*${checksumOf(body)}\r\n`;
 }
@@ -49,18 +54,23 @@ function hexByte(value: number): string {
   return value.toString(16).toUpperCase().padStart(2, '0');
 }
 
+/** Checks for a byte that cannot be inside a sentence: the next `$`, or a control character other than a tab. */
 function isTerminator(byte: number): boolean {
   return byte === DOLLAR || (byte < SPACE && byte !== TAB);
 }
 
-/** The hot loop. Notes the fields of the sentence at `start`, up to its `*` or what breaks it off. Gives their sum. */
+/**
+ * Records the field delimiters of the sentence at `start`, up to its `*` or a terminator, and returns its checksum.
+ * This is the decoder's hot loop.
+ */
 function scan(start: number, fields: FieldReader): number {
   let at = start + 1;
   let next = 1;
   let sum = 0;
   delimiters[0] = start;
-  // Four bytes at a time while none is `*` or below. Each is noted as a delimiter, and only a comma stays so.
-  // The plain loop below would do alone, but sentences would take 15 to 20% longer.
+  // This loop reads four bytes at a time (SWAR), until one of them is `*` or lower. To avoid branches, it writes every
+  // offset to `delimiters`, and advances `next` only after a comma. The byte loop below would be correct alone, but
+  // decoding would take 15 to 20% longer.
   for (; ; at += 4) {
     const word = words.getInt32(at, true);
     if (((word - 0x2b2b2b2b) & ~word & 0x80808080) !== 0) break;
@@ -82,7 +92,10 @@ function scan(start: number, fields: FieldReader): number {
   return (sum ^ (sum >> 8) ^ (sum >> 16) ^ (sum >> 24)) & 0xff;
 }
 
-/** In UTF-16 of either byte order, a NUL follows each byte from the `$` on. Gives the end of a copy without them. */
+/**
+ * Copies a UTF-16 sentence to `UTF16_COPY_AT` as single bytes, and returns the end of the copy. Logs are sometimes
+ * saved as UTF-16. In either byte order, each ASCII byte from the `$` onwards is then followed by a NUL.
+ */
 function copyWithoutNuls(start: number, end: number): number {
   let to = UTF16_COPY_AT;
   for (let at = start; at < end && to <= UTF16_COPY_AT + MAX_SENTENCE_BYTES; at += 2) {
@@ -97,6 +110,7 @@ function copyWithoutNuls(start: number, end: number): number {
   return to;
 }
 
+/** Checks that field 0 has a plausible length, starts with a letter, and has only capital letters and digits. */
 function hasAddress(): boolean {
   const start = delimiters[0];
   const end = delimiters[1];
@@ -109,16 +123,17 @@ function hasAddress(): boolean {
 }
 
 /**
- * Finds sentences in a byte stream. An unfinished one is kept, and read again from its `$` with the next chunk,
- * so memory is bounded and the cuts between chunks cannot matter.
+ * Finds sentences in a byte stream. An incomplete sentence is saved, and is scanned again from its `$` with the next
+ * chunk. Memory is therefore bounded, and the result does not depend on chunk boundaries.
  */
 export class Framer {
-  /** Bytes outside sentences, line ends apart. */
+  /** This counts the bytes outside sentences, except line ends. */
   noiseBytes = 0;
-  /** How many `$` have come: tells a sentence under way from one that starts later. */
+  /** This counts every `$`, so that a caller can distinguish a sentence in progress from one that starts later. */
   started = 0;
 
   private readonly fields = new FieldReader();
+  /** This holds the incomplete sentence at the end of the last chunk. */
   private readonly pending: number[] = [];
   private pendingBytes = 0;
 
@@ -138,18 +153,18 @@ export class Framer {
     }
   }
 
-  /** The stream has ended: a sentence still open is judged as it stands. */
+  /** Ends the stream. An incomplete sentence is delivered or rejected as it is. */
   end(): void {
     if (this.inSentence) this.processChunk(NO_BYTES, true);
   }
 
-  /** Forgets half a sentence, so that it cannot join bytes from another connection, and gives it. */
+  /** Removes and returns an incomplete sentence, so that it cannot be joined to bytes from another connection. */
   discard(): Uint8Array {
     workspaceVersion++;
     return bytes.slice(0, this.restorePending());
   }
 
-  /** Gives how many of the bytes it got through. */
+  /** Frames the pending bytes and a chunk, and returns how many bytes of the chunk were consumed. */
   private processChunk(chunk: Uint8Array, isLast: boolean): number {
     const version = (workspaceVersion = (workspaceVersion + 1) | 0);
     const pending = this.restorePending();
@@ -178,6 +193,7 @@ export class Framer {
     for (let at = start; at < end; at++) this.pending[at - start] = bytes[at];
   }
 
+  /** Moves the pending bytes to the start of the workspace, and returns their number. */
   private restorePending(): number {
     const { pendingBytes, pending } = this;
     for (let at = 0; at < pendingBytes; at++) bytes[at] = pending[at];
@@ -190,7 +206,7 @@ export class Framer {
     return next === UNFINISHED ? next : start + 2 * (next - UTF16_COPY_AT) - 1;
   }
 
-  /** Delivers or refuses the sentence at `start`, and gives where to go on. */
+  /** Delivers or rejects the sentence at `start`, and returns the offset at which to continue. */
   private read(start: number, end: number, isLast: boolean): number {
     const sum = scan(start, this.fields);
     const bodyEnd = delimiters[this.fields.last + 1];
@@ -226,7 +242,7 @@ export class Framer {
     return stop;
   }
 
-  /** A stray `$` in binary data or prose is noise; only what began like a sentence is reported. */
+  /** Rejects text that starts like a sentence. Any other `$`, as in binary data or prose, is counted as noise. */
   private abandon(stop: number, reason: RejectReason, detail: string | null): number {
     if (this.looksLikeSentence()) this.sink.reject({ reason, detail, raw: textOf(delimiters[0], stop) });
     else this.noiseBytes += stop - delimiters[0];

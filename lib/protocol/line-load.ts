@@ -1,3 +1,4 @@
+// Estimates how many bytes a second a GeoS-5 sends with given settings, and how many its serial line can carry.
 import { type Command, switchedType, typesGovernedBy } from './commands';
 import { type Output, type Schedule, SCHEDULED_TYPES, type ScheduledType } from './sentences/nquery';
 
@@ -6,18 +7,19 @@ export interface LineSettings {
   stopBits: 1 | 2;
 }
 
-/** Everything that decides whether the receiver's output fits on its line. */
+/** Holds the settings that decide whether the receiver's output fits on its line. */
 export type LineState = LineSettings & Pick<Output, 'rate' | 'sentences'>;
 
+/** Counts the satellites in view and their systems, which determine the length of GSV, GSA and GNS. */
 export interface SkySize {
   satellites: number;
   systems: number;
 }
 
-/** The manual's own example sky, for when the real one is not known. */
+/** These counts come from the manual's GSV example, and are used when the real ones are unknown. */
 export const TYPICAL_SKY: SkySize = { satellites: 32, systems: 3 };
 
-/** Bytes each time a type is sent, from the manual's examples with their line ends. */
+/** This gives the bytes in one output of each type, with line ends. The lengths follow the manual's examples. */
 const BYTES: Record<ScheduledType, (sky: SkySize) => number> = {
   GGA: () => 87,
   GNS: ({ systems }) => 79 + (systems > 1 ? systems * 44 : 0),
@@ -28,17 +30,21 @@ const BYTES: Record<ScheduledType, (sky: SkySize) => number> = {
   GLL: () => 52,
   ZDA: () => 39,
   DTM: () => 42,
-  // Sent only when a distress beacon is answered.
+  // RLM is sent only when Galileo answers a distress beacon.
   RLM: () => 0,
 };
 
 export const PERIOD_MS = { '1s': 1000, '2s': 2000, '20s': 20_000 } as const;
 
-/** The manual does not say; its one NQUERY example has these three at once a second. */
+/**
+ * Guesses the schedule that an `ON` command sets. The manual does not specify it, but its only NQUERY example has these
+ * three types at once a second.
+ */
 function scheduleWhenSwitchedOn(type: ScheduledType): Schedule {
   return type === 'GSV' || type === 'ZDA' || type === 'DTM' ? '1s' : 'every-fix';
 }
 
+/** Returns the receiver's output in bytes a second. */
 export function bytesNeeded({ rate, sentences }: LineState, sky: SkySize): number {
   let total = 0;
   for (const type of SCHEDULED_TYPES) {
@@ -49,14 +55,17 @@ export function bytesNeeded({ rate, sentences }: LineState, sky: SkySize): numbe
   return Math.ceil(total);
 }
 
+/** Returns the line's capacity in bytes a second. A byte takes a start bit, eight data bits and the stop bits. */
 export function bytesAvailable({ baudRate, stopBits }: LineSettings): number {
   return Math.floor(baudRate / (1 + 8 + stopBits));
 }
 
+/** Predicts the serial settings after a command. */
 export function lineAfter<State extends LineSettings>(state: State, { key, value }: Command): State {
   return key === 'baudRate' || key === 'stopBits' ? { ...state, [key]: value } : state;
 }
 
+/** Predicts the serial settings, the fix rate and the sentence schedules after a command. */
 export function stateAfter<State extends LineState>(state: State, command: Command): State {
   if (command.key === 'rate') return { ...state, rate: command.value };
   const type = switchedType(command);

@@ -1,14 +1,15 @@
 export type NoiseCause = 'binary-protocol' | 'no-checksum' | 'xml' | 'wrong-speed' | 'not-nmea';
 
-// `PSGG` starts a GeoS-1 frame, but is also the tail of the NMEA address `GPSGG,`.
+// GeoS binary frames start with `GEOSr3PS`, or with `PSGG` on a GeoS-1. The NMEA address `GPSGG,` must not match.
 const BINARY_FRAME = /GEOSr3PS|(?<!G)PSGG[^,]/;
 const XML = /<\?xml|<gpx|<kml/i;
 // eslint-disable-next-line no-control-regex
 const NOT_TEXT = /[\x01-\x08\x0e-\x1f\x7f-\xff]/g;
+/** This many bytes are kept between chunks, so that a preamble is found even if it is split. */
 const OVERLAP = 8;
 const SAMPLE_BYTES = 512;
 
-/** Names the likely cause of a stretch of input that holds no good sentence. */
+/** Diagnoses input that contains no valid sentence, from a sample of its first bytes. */
 export class NoiseSniffer {
   bytes = 0;
   private sample = '';
@@ -16,7 +17,7 @@ export class NoiseSniffer {
   private binary = false;
   private missingChecksums = 0;
 
-  /** Says whether a GeoS binary frame starts in this chunk. */
+  /** Adds a chunk, and returns whether it completes the preamble of a GeoS binary frame. */
   push(chunk: Uint8Array): boolean {
     const text = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length).toString('latin1');
     const startsFrame = BINARY_FRAME.test(this.tail + text);
@@ -31,6 +32,7 @@ export class NoiseSniffer {
     this.missingChecksums++;
   }
 
+  /** Checks whether the input is short and contains only white space. */
   get isBlank(): boolean {
     return this.bytes <= SAMPLE_BYTES && this.readable().trim() === '';
   }
@@ -41,17 +43,22 @@ export class NoiseSniffer {
     const text = this.readable();
     if (XML.test(text)) return 'xml';
     const unreadable = text.match(NOT_TEXT)?.length ?? 0;
+    // A wrong baud rate is assumed if over a fifth of the text is unprintable, or over three quarters of the sample are
+    // NULs. UTF-16 text is only half NULs.
     const garbled = unreadable * 5 > text.length || text.length * 4 < this.sample.length;
     return garbled && !isUtf8Text(text) ? 'wrong-speed' : 'not-nmea';
   }
 
-  /** Without byte-order marks and the NULs of UTF-16. */
+  /** Returns the sample without a byte-order mark and without the NULs of UTF-16. */
   private readable(): string {
     return this.sample.replace(/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)|\0/g, '');
   }
 }
 
-/** Text in another script is full of high bytes too, but they decode, and it has no control bytes. */
+/**
+ * Recognizes non-Latin text, which also has many high bytes, but is valid UTF-8 without control characters. The last
+ * character is ignored, because the sample may end in the middle of it.
+ */
 function isUtf8Text(latin1: string): boolean {
   const decoded = Buffer.from(latin1, 'latin1').toString().slice(0, -1);
   return /\p{L}/u.test(decoded) && !/[^\P{Cc}\s]|\ufffd/u.test(decoded);

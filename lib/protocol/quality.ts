@@ -1,6 +1,6 @@
 import { letterTable } from './field-reader';
 
-/** Worst first. `code` is GGA's digit, `mode` the letter in GNS, RMC, GLL and VTG. */
+/** These are the fix qualities, worst first. `code` is GGA's digit, and `mode` the letter in GNS, RMC, GLL and VTG. */
 export const QUALITIES = [
   { name: 'none', code: '0', mode: 'N' },
   { name: 'unknown', code: '?', mode: '?' },
@@ -27,13 +27,17 @@ export function qualityOfCode(code: number | null): Quality | null {
   return code === null ? null : (BY_CODE[code] ?? 'unknown');
 }
 
+/** Returns the best quality in a GNS mode field, which has one letter for each satellite system. */
 export function bestQuality(modes: string): Quality {
   let best = 0;
   for (let at = 0; at < modes.length; at++) best = Math.max(best, RANK[modes.charCodeAt(at)] ?? UNKNOWN_RANK);
   return QUALITIES[best].name;
 }
 
-/** The standard gives a position that was typed in the status V, since it is not measured. */
+/**
+ * Combines the status and mode of an RMC or GLL. NMEA 0183 gives a manually entered position (mode M) the status V,
+ * because it is not measured. Such a position still counts as valid here.
+ */
 export function isValid(statusIsA: boolean, mode: Quality | null): boolean {
   return statusIsA ? mode !== 'none' : mode === 'fixed-position';
 }

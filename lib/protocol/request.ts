@@ -1,3 +1,5 @@
+// Validates a command request from a flow, and turns it into rows of the command table. A request is a mnemonic, a
+// `$GPSGG` line, a list of those, or an object such as `{ rate: 5 }`.
 import { VENDOR_ADDRESS } from './address';
 import { type Command, COMMANDS, isSetting, SETTING_KEYS, SWITCHABLE_TYPES } from './commands';
 import { checksumOf, frame } from './framer';
@@ -6,11 +8,11 @@ const MAX_COMMANDS = 100;
 
 export interface RequestStep {
   command: Command;
-  /** `send` always; `ensure` only if it does not hold already; `wake` only if the receiver sleeps. */
+  /** `send` is always sent, `ensure` only if the setting differs, and `wake` only if the receiver is asleep. */
   intent: 'send' | 'ensure' | 'wake';
 }
 
-/** A payload that is no request. `key` is in the catalog, under `errors`. */
+/** Reports an invalid request. `key` names a text in the message catalog, under `errors`. */
 export class BadRequest extends Error {
   constructor(
     readonly key: string,
@@ -33,7 +35,7 @@ export function wireText(mnemonic: string): string {
   return frame(`${VENDOR_ADDRESS},${mnemonic}`);
 }
 
-/** Checks a whole payload and gives its steps. Only rows of the command table come out. */
+/** Validates a whole payload, and returns its steps. No text from the payload itself can reach the receiver. */
 export function parseRequest(payload: unknown): RequestStep[] {
   const items = Array.isArray(payload) ? payload : [payload];
   if (items.length > MAX_COMMANDS) throw new BadRequest('tooMany', { limit: MAX_COMMANDS });
@@ -41,13 +43,13 @@ export function parseRequest(payload: unknown): RequestStep[] {
     ? parseObject(payload)
     : Array.from(items, (item): RequestStep => ({ command: parseText(item), intent: 'send' }));
   if (steps.length === 0) throw new BadRequest('empty');
-  // Nothing is understood after the switch to binary.
+  // The receiver takes no NMEA commands after it has switched to the binary protocol.
   const binaryAt = steps.findIndex(({ command }) => command.key === 'protocol');
   if (binaryAt >= 0 && binaryAt < steps.length - 1) throw new BadRequest('afterBinary');
   return steps;
 }
 
-/** A settings object with no actions in it. */
+/** Parses an object that may contain only settings, and no actions such as a restart. */
 export function parseSettings(settings: unknown): Command[] {
   if (!isPlainObject(settings)) throw new BadRequest('notSettings', { value: formatValue(settings) });
   return parseObject(settings).map(({ command, intent }) => {
@@ -58,7 +60,7 @@ export function parseSettings(settings: unknown): Command[] {
 
 type Choices = Record<string, readonly (string | boolean)[]>;
 
-/** An object whose keys and values are all among `choices`. */
+/** Parses an object whose keys and values must all be listed in `choices`. */
 export function parseChoices<Table extends Choices>(
   payload: unknown,
   choices: Table,
@@ -82,13 +84,14 @@ function parseText(item: unknown): Command {
   if (!command) throw new BadRequest('unknownCommand', { value: formatValue(item), allowed: mnemonicsLike(text) });
   const sent = line?.[3]?.toUpperCase();
   const expected = checksumOf(`${VENDOR_ADDRESS},${command.mnemonic}`);
+  // The checksum may match either the standard spelling of the command or the spelling that was given.
   if (line && sent !== undefined && sent !== expected && sent !== checksumOf(line[1])) {
     throw new BadRequest('badChecksum', { value: formatValue(item), allowed: wireText(command.mnemonic).trim() });
   }
   return command;
 }
 
-/** The family that a mistyped mnemonic belongs to, or else all of them. */
+/** Lists, for an error message, the mnemonics with the same first three letters, or all of them if none match. */
 function mnemonicsLike(text: string): string {
   const stem = normalize(text).replace(`$${VENDOR_ADDRESS},`, '').slice(0, 3);
   const family = COMMANDS.filter(({ mnemonic }) => stem.length === 3 && mnemonic.startsWith(stem));
@@ -106,11 +109,12 @@ function parseObject(object: Record<string, unknown>): RequestStep[] {
     else if (key === 'wake') wake = parseFlag(key, value);
     else if (key !== 'saveAlmanac' || parseFlag(key, value)) commands.push(commandFor(key, value));
   }
-  // A sleeping receiver must be woken before it can take the rest.
+  // PSMOFF goes first, because a sleeping receiver ignores the other commands.
   const rank = (command: Command): number => (command.mnemonic === 'PSMOFF' ? -1 : COMMANDS.indexOf(command));
   const steps = commands
     .sort((a, b) => rank(a) - rank(b))
     .map((command): RequestStep => ({ command, intent: isSetting(command) ? 'ensure' : 'send' }));
+  // The manual says that `PSM ON` wakes a receiver that is asleep in fix-by-request mode.
   return wake ? [{ command: commandFor('powerSave', true), intent: 'wake' }, ...steps] : steps;
 }
 
@@ -157,11 +161,12 @@ function matches(allowed: string | number | boolean, value: unknown): boolean {
   return value.length <= MAX_TEXT_LENGTH && normalize(value) === normalize(String(allowed));
 }
 
-/** By tag rather than prototype, since a Function node's objects come from another realm. */
+/** Checks the string tag and not the prototype, because a Function node's objects come from another VM context. */
 function isPlainObject(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === '[object Object]';
 }
 
+/** Returns a short form of any value, for an error message. */
 function formatValue(value: unknown): string {
   if (Buffer.isBuffer(value)) return formatValue(value.toString('latin1', 0, MAX_QUOTED_LENGTH + 1));
   if (typeof value === 'string')

@@ -1,7 +1,9 @@
+// Maps the satellite numbers in GSA and GSV to satellites. A number's meaning depends on the talker, the NMEA version
+// and the maker.
 export type System = 'GPS' | 'GLONASS' | 'Galileo' | 'QZSS' | 'SBAS' | 'BeiDou' | 'NavIC' | 'unknown';
 
 export interface SatelliteIdentity {
-  /** The RINEX name, such as `G05`. */
+  /** This is the RINEX name, such as `G05`. */
   id: string;
   system: System;
   prn: number;
@@ -9,7 +11,7 @@ export interface SatelliteIdentity {
 
 export const MAX_SATELLITE_NUMBER = 999;
 
-/** The RINEX letter, and what is taken off the PRN for the RINEX number. */
+/** This gives each system's RINEX letter, and the offset that is subtracted from a PRN to give the RINEX number. */
 const RINEX: Record<Exclude<System, 'unknown'>, [letter: string, offset: number]> = {
   GPS: ['G', 0],
   GLONASS: ['R', 0],
@@ -22,7 +24,10 @@ const RINEX: Record<Exclude<System, 'unknown'>, [letter: string, offset: number]
 
 type Range = [first: number, last: number, system: keyof typeof RINEX, firstPrn: number];
 
-/** Numbers that mean the same under any talker. */
+/**
+ * These ranges apply under any talker, unless the talker's own ranges overlap them. The GeoS-5 manual gives those that
+ * start at 33, 65, 101 and 193. The rest are other makers' extensions.
+ */
 const SHARED: Range[] = [
   [33, 64, 'SBAS', 120],
   [65, 96, 'GLONASS', 1],
@@ -57,6 +62,7 @@ export class Numbering {
   }
 }
 
+/** This numbering applies to `GP`, `GN` and unknown talkers, which can list satellites of any system. */
 const MIXED = new Numbering([1, 32, 'GPS', 1]);
 const GLONASS = new Numbering([1, 32, 'GLONASS', 1]);
 const GALILEO = new Numbering([1, 36, 'Galileo', 1]);
@@ -70,6 +76,7 @@ export function sbasSatellite(prn: number): SatelliteIdentity {
   return SBAS_BY_PRN.identify(prn);
 }
 
+/** Returns a talker's numbering. Some receivers, such as the Quectel LC79D, write `QZ` and `BD` for `GQ` and `GB`. */
 export function numberingOfTalker(talker: string): Numbering {
   switch (talker) {
     case 'GL':
@@ -89,7 +96,7 @@ export function numberingOfTalker(talker: string): Numbering {
   }
 }
 
-/** GSA's system ids. The standard has QZSS at 5, the GeoS-5 at 15. */
+/** These are the system ids in GSA. NMEA 0183 gives QZSS the id 5, and the GeoS-5 manual gives it 15. */
 export const SYSTEM_IDS: Partial<Record<number, { system: System; numbering: Numbering }>> = {
   1: { system: 'GPS', numbering: MIXED },
   2: { system: 'GLONASS', numbering: GLONASS },

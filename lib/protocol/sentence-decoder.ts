@@ -23,14 +23,14 @@ class DecodingSink implements FrameSink {
   }
 }
 
-/** Turns bytes or text, cut anywhere, into sentences. No input makes it throw. */
+/** Decodes bytes or text, split into chunks at any point, into sentences. It does not throw on any input. */
 export class SentenceDecoder extends Framer {
   constructor(options: SentenceDecoderOptions = {}) {
     super(new DecodingSink(options), options.checksum ?? 'required');
   }
 
   override push(chunk: Uint8Array | string): void {
-    // UTF-8, since Latin-1 would fold other scripts onto ASCII: the letter Ф would become a `$`.
+    // Text is encoded as UTF-8. Latin-1 keeps only the low byte of each character, so the letter Ф would become `$`.
     super.push(typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
   }
 }

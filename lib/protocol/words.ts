@@ -1,4 +1,6 @@
-/** A flag's bit, or a field's lowest bit with its width and its values from 0 up. */
+// Describes the status word and the two configuration words of an RQUERY reply, as the GeoS-5 manual defines them.
+// docs/protocol.md explains each bit.
+/** Gives a flag's bit number, or a bit field's lowest bit, its width and the meaning of each value. */
 type Bits = number | { readonly from: number; readonly width: number; readonly values: Values };
 type Values = Readonly<Record<number, string | number>>;
 type Layout = Readonly<Record<string, Bits>>;
@@ -73,6 +75,7 @@ export const CONFIG_WORD_2 = {
 export type Status = Decoded<typeof STATUS_WORD>;
 export type Config = Decoded<typeof CONFIG_WORD_1> & Decoded<typeof CONFIG_WORD_2>;
 
+/** Decodes a word of eight hex digits. A bit field whose value has no name is `null`. */
 export function decodeWord<L extends Layout>(layout: L, hex: string): Decoded<L> {
   const word = parseInt(hex, 16);
   const entries = Object.entries(layout).map(([name, bits]) => [
@@ -84,7 +87,7 @@ export function decodeWord<L extends Layout>(layout: L, hex: string): Decoded<L>
   return Object.fromEntries(entries) as Decoded<L>;
 }
 
-/** What `values` leaves out is written as 0. */
+/** Encodes a word as eight hex digits. Fields that are missing from `values` are 0. */
 export function encodeWord<L extends Layout>(layout: L, values: Partial<Decoded<L>>): string {
   let word = 0;
   for (const [name, bits] of Object.entries(layout)) {

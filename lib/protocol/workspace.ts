@@ -1,38 +1,42 @@
-// The memory in which sentences are framed and read. All streams share it: a stream then costs almost nothing,
-// and the compiler makes faster code for arrays that never change. With arrays of its own a stream would take 66 KB
-// more, and its sentences 20 to 30% longer. Nothing in it outlives a sentence.
+// Holds the scratch memory in which sentences are framed and decoded. All streams share it, which is safe because
+// decoding is synchronous and no stream keeps data here between chunks. V8 also generates faster code for constant
+// arrays. With its own arrays, each stream would need 66 KB more, and decoding would take 20 to 30% longer.
 
 export const MAX_SENTENCE_BYTES = 1024;
-/** How much of a chunk is loaded at a time. It follows what was left over from the last one. */
+/** This much of a chunk is loaded at a time, after any incomplete sentence from the previous load. */
 export const LOAD_BYTES = 8192;
-/** Beyond the longest load: where a UTF-16 sentence is put, without its NULs. */
+/** A UTF-16 sentence is copied to this offset without its NULs. The offset lies beyond the longest load. */
 export const UTF16_COPY_AT = LOAD_BYTES + 3 * MAX_SENTENCE_BYTES;
 
 const SIZE = UTF16_COPY_AT + 2 * MAX_SENTENCE_BYTES;
-/** Neighbouring lines share a string, which a kept line holds on to. With one each, sentences take 50% longer. */
+/**
+ * This many bytes are converted to a string at once, and each sentence's `raw` is a slice of that string. With one
+ * conversion per sentence, decoding takes 50% longer. The size is small because a slice keeps the whole string alive.
+ */
 const TEXT_BYTES = 512;
 
 const memory = new ArrayBuffer(SIZE);
 const bytes = new Uint8Array(memory);
-/** Made on first use: the editor imports the protocol's tables, and a browser has no Buffer. */
+/** This is created on first use, because the editor imports the protocol's tables and a browser has no Buffer. */
 let buffer: Buffer | undefined;
 const textCache = { text: '', start: 0, dataEnd: 0 };
 
 export const workspace = {
   bytes,
-  /** The same bytes, four at a time. */
+  /** This view reads the same bytes as 32-bit words. */
   words: new DataView(memory),
-  /** Where each field's leading delimiter is; the entry after the last field is its end. */
+  /** This holds the offset of the `$` or comma before each field, followed by the offset of the last field's end. */
   delimiters: new Int32Array(SIZE),
 };
 
-/** Call after writing bytes. A NUL after them stops any scan. */
+/** Marks the end of newly written bytes with a NUL, which stops any scan, and clears the text cache. */
 export function setDataEnd(end: number): void {
   bytes[end] = 0;
   textCache.text = '';
   textCache.dataEnd = end;
 }
 
+/** Returns a range of the workspace as Latin-1 text. */
 export function textOf(start: number, stop: number): string {
   if (start < textCache.start || stop > textCache.start + textCache.text.length) {
     buffer ??= Buffer.from(memory);

@@ -4,7 +4,7 @@ import { type Header, MAX_HEIGHT } from './common';
 export interface DTM extends Header<'DTM'> {
   datum: string | null;
   subdivision: string | null;
-  /** Minutes of arc; local = reference + offset. */
+  /** The latitude and longitude offsets are in minutes of arc. Local datum = reference datum + offset. */
   latOffset: number | null;
   lonOffset: number | null;
   altOffset: number | null;
@@ -21,7 +21,7 @@ function datumName(code: string | null): string | null {
   return code === null ? null : (DATUM_NAMES.get(code) ?? code);
 }
 
-/** `$GPDTM,999,,0.002,S,0.005,E,005.8,W84*1A` */
+/** Decodes a datum reference: `$GPDTM,999,,0.002,S,0.005,E,005.8,W84*1A` */
 export function decodeDTM(fields: FieldReader): DTM {
   fields.require(1, 'datum');
   return {

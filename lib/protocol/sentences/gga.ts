@@ -11,6 +11,7 @@ import {
   readStation,
 } from './common';
 
+/** Holds the fields that GGA and GNS have in common. */
 export interface Solution {
   timeOfDay: string | null;
   lat: number | null;
@@ -26,10 +27,10 @@ export interface Solution {
 
 export type GGA = Header<'GGA'> & Solution;
 
-/** `$GPGGA,075140.00,5550.6135,N,03732.2515,E,2,22,0.5,00188.8,M,0014.4,M,001.0,0000*48` */
+/** Decodes fix data: `$GPGGA,075140.00,5550.6135,N,03732.2515,E,2,22,0.5,00188.8,M,0014.4,M,001.0,0000*48` */
 export function decodeGGA(fields: FieldReader): GGA {
   fields.require(6, 'quality');
-  // With no unit after it, the altitude may have been cut short.
+  // A sentence that ends at the altitude is rejected, because the number may be truncated.
   if (fields.width(9) > 0) fields.require(10, 'alt');
   fields.letter(10, 'alt', METRES);
   fields.letter(12, 'geoidSep', METRES);

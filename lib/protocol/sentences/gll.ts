@@ -10,10 +10,10 @@ export interface GLL extends Header<'GLL'> {
   quality: Quality;
 }
 
-/** `$GNGLL,5550.6111,N,03732.2534,E,081034.00,A,D*7B` */
+/** Decodes a geographic position: `$GNGLL,5550.6111,N,03732.2534,E,081034.00,A,D*7B` */
 export function decodeGLL(fields: FieldReader): GLL {
   fields.require(4, 'lon');
-  // The oldest form ends after the longitude, and has a position only with a fix.
+  // The oldest form of GLL ends after the longitude. It has no status, so it is valid if it has coordinates.
   const status = fields.letter(6, 'valid', STATUS_VALID, false) ?? (fields.last === 4 && fields.width(1) > 0);
   const mode = fields.letter(7, 'quality', MODE, 'unknown');
   const valid = isValid(status, mode);

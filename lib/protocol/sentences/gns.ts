@@ -21,16 +21,18 @@ export interface GNS extends Header<'GNS'>, Solution {
 const LETTER_A = 0x41;
 
 /**
+ * Decodes GNSS fix data. With several systems, a GeoS-5 sends a main sentence, and then a supplementary one for each
+ * system, which has only that system's satellite count and corrections.
  * Main: `$GNGNS,153632.00,5550.602949,N,03732.239610,E,RR,15,0.7,00192.247,0014.4,,,V*24`
- * Supplementary, one per system: `$GPGNS,153632.00,,,,,,09,,,,000.8,0100*4D`
+ * Supplementary: `$GPGNS,153632.00,,,,,,09,,,,000.8,0100*4D`
  */
 export function decodeGNS(fields: FieldReader): GNS {
   fields.require(6, 'modes');
-  // With nothing after it, the altitude may have been cut short.
+  // A sentence that ends at the altitude is rejected, because the number may be truncated.
   if (fields.width(9) > 0) fields.require(10, 'alt');
   const hasModes = fields.firstByte(6) >= LETTER_A;
   const supplementary = !hasModes && fields.width(2) === 0 && fields.width(4) === 0 && fields.talker !== 'GN';
-  // The manual prints a supplementary sentence's count in the modes field.
+  // The GeoS-5 manual prints a supplementary sentence's satellite count one field early, so both forms are read.
   const countIsEarly = !hasModes && fields.width(6) > 0;
   if (countIsEarly && !supplementary) fields.reject('modes');
   const modes = hasModes ? fields.text(6) : null;

@@ -14,14 +14,14 @@ export interface GSA extends Header<'GSA'> {
 
 const SELECTION = letterTable({ A: 'auto', M: 'manual' });
 const FIRST_SATELLITE = 3;
-/** After the standard's twelve places for satellites. */
+/** In a standard GSA, the PDOP is in this field, after twelve satellite fields. */
 const STANDARD_PDOP = 15;
 
-/** `$GNGSA,A,3,04,19,30,,,,,,,,,,1.0,0.5,0.8,3*30` */
+/** Decodes the DOPs and the satellites in use: `$GNGSA,A,3,04,19,30,,,,,,,,,,1.0,0.5,0.8,3*30` */
 export function decodeGSA(fields: FieldReader): GSA {
   const pdop = findPdop(fields);
   fields.require(pdop, 'pdop');
-  // Some receivers add a fourth DOP, that of the time.
+  // A fourth DOP (TDOP) may come before the system id (test/cases/odd-streams.json).
   const system = pdop + (fields.hasDecimalPoint(pdop + 3) ? 4 : 3);
   const systemId =
     fields.width(system) === 1 ? hexValue(fields.firstByte(system)) : fields.integer(system, 'system', 0, 99);
@@ -30,7 +30,7 @@ export function decodeGSA(fields: FieldReader): GSA {
   const satellites: string[] = [];
   for (let index = FIRST_SATELLITE; index < pdop; index++) {
     const number = fields.integer(index, 'satellites', 0, MAX_SATELLITE_NUMBER);
-    // Some receivers fill unused places with 0.
+    // No satellite has the number 0, so it is read as an unused field.
     if (number) satellites.push(numbering.identify(number).id);
   }
   const dimension = fields.integer(2, 'dimension', 0, 9);
@@ -48,7 +48,10 @@ export function decodeGSA(fields: FieldReader): GSA {
   };
 }
 
-/** Not every receiver has twelve places for satellites, so the DOPs are found by their decimal points. */
+/**
+ * Returns the index of the PDOP field. A GSA may have more or fewer than twelve satellite fields
+ * (test/protocol/odd-sentences.test.js), so the DOPs are recognized by their decimal points.
+ */
 function findPdop(fields: FieldReader): number {
   const { last } = fields;
   if (fields.hasDecimalPoint(STANDARD_PDOP) && !fields.hasDecimalPoint(STANDARD_PDOP - 1)) return STANDARD_PDOP;
@@ -56,10 +59,11 @@ function findPdop(fields: FieldReader): number {
     if (fields.hasDecimalPoint(index) && fields.hasDecimalPoint(index + 1) && fields.hasDecimalPoint(index + 2))
       return index;
   }
-  // Some are empty or whole. They are then the last three fields, but for a system id.
+  // At least one DOP is empty or an integer. Unless the sentence has the standard length, the DOPs are then its last
+  // three fields, not counting a system id.
   const mayBeDop = (index: number): boolean => fields.width(index) === 0 || fields.hasDecimalPoint(index);
   const endsInSystemId = last > STANDARD_PDOP + 3 && !mayBeDop(last) && mayBeDop(last - 1);
-  // With twelve satellites in use, a PDOP is never 10 or more.
+  // With twelve satellites in use the PDOP is below 10, so a two-digit integer in its field is a thirteenth satellite.
   const isSatellite = (index: number): boolean => fields.width(index) > 1 && !fields.hasDecimalPoint(index);
   const hasThirteen = last > STANDARD_PDOP + 2 && isSatellite(STANDARD_PDOP - 1) && isSatellite(STANDARD_PDOP);
   const isStandard = last <= STANDARD_PDOP + 3 && !fields.hasDecimalPoint(STANDARD_PDOP + 3) && !hasThirteen;

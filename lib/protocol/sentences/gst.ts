@@ -3,17 +3,17 @@ import { type Header, MAX_HEIGHT } from './common';
 
 export interface GST extends Header<'GST'> {
   timeOfDay: string | null;
-  /** Metres, one standard deviation. */
+  /** Each error is one standard deviation, in metres. */
   latError: number | null;
   lonError: number | null;
   altError: number | null;
-  /** Every field as text, as for a type that is not decoded. */
+  /** This holds every field as text, as for a type that is not decoded. */
   fields: string[];
 }
 
 /**
- * `$GNGST,135807.000,7.5,5.0,5.0,59.0,5.5,5.3,5.7*4B`
- * It is never refused, since flows that read its `fields` may understand what we do not.
+ * Decodes error statistics: `$GNGST,135807.000,7.5,5.0,5.0,59.0,5.5,5.3,5.7*4B`
+ * A malformed field never rejects a GST, because a flow that reads `fields` may still be able to use it.
  */
 export function decodeGST(reader: FieldReader): GST {
   const fields: string[] = [];

@@ -21,12 +21,12 @@ const FIELDS_PER_SATELLITE = 4;
 const MAX_SATELLITES = 4;
 const MAX_PARTS = 99;
 
-/** `$GLGSV,3,3,10,87,07,036,41,88,53,047,46,1*76` */
+/** Decodes one part of the list of satellites in view: `$GLGSV,3,3,10,87,07,036,41,88,53,047,46,1*76` */
 export function decodeGSV(fields: FieldReader): GSV {
   const parts = fields.integer(1, 'parts', 0, MAX_PARTS);
   const part = fields.integer(2, 'part', 0, Math.max(parts ?? MAX_PARTS, 1));
   if (parts !== null) fields.require(3, 'satellitesInView');
-  // A last satellite may lack its SNR field; a single field left over is the signal id.
+  // The last satellite may lack its SNR field. A single field after the satellites is NMEA 4.10's signal id.
   const count = Math.min(MAX_SATELLITES, (fields.last - FIRST_SATELLITE + 2) >> 2);
   const signalIndex = FIRST_SATELLITE + count * FIELDS_PER_SATELLITE;
   const satellites: SatelliteInView[] = [];

@@ -14,7 +14,7 @@ import { decodeRQUERY } from './rquery';
 import { decodeVTG } from './vtg';
 import { decodeZDA } from './zda';
 
-/** Three-letter types follow a talker; longer ones are the first field of a `$GPSGG`. */
+/** A three-letter type follows the talker in the address. A longer type is the first field of a `$GPSGG` reply. */
 export const DECODERS = {
   GGA: decodeGGA,
   GLL: decodeGLL,
@@ -40,7 +40,10 @@ export interface OtherSentence extends Header<string> {
 export type Sentence = KnownSentence | OtherSentence;
 export type Decoder = (fields: FieldReader) => Sentence;
 
-/** `type` alone cannot tell: the proprietary `$PGGA` has type GGA too. Of the decoded types, only GST keeps `fields`. */
+/**
+ * Checks whether a sentence was decoded. Its `type` is not enough, because a proprietary `$PGGA` also has the type GGA.
+ * Undecoded sentences have `fields`, and GST is the only decoded type that has them too.
+ */
 export function isKnown(sentence: Sentence): sentence is KnownSentence {
   return (
     (sentence as Partial<OtherSentence>).fields === undefined || (sentence.type === 'GST' && sentence.talker !== 'P')

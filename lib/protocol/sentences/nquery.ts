@@ -2,7 +2,7 @@ import { type FieldReader, letterTable } from '../field-reader';
 import { CONFIG_WORD_1 } from '../words';
 import type { Header } from './common';
 
-/** In NQUERY's order. */
+/** NQUERY reports the schedule of each of these types, in this order. */
 export const SCHEDULED_TYPES = ['GGA', 'GNS', 'GSA', 'GSV', 'RMC', 'VTG', 'GLL', 'ZDA', 'DTM', 'RLM'] as const;
 export const SCHEDULE_CODES = { 0: 'off', 1: '1s', 2: '2s', 3: '20s', R: 'every-fix' } as const;
 export const RATES_BY_CODE = CONFIG_WORD_1.rate.values;
@@ -24,7 +24,7 @@ const SCHEDULE = letterTable<Schedule>(SCHEDULE_CODES);
 const VERSION = letterTable<NmeaVersion>({ 2: '2.x', 4: '4.10' });
 const FIRST_SCHEDULE = 5;
 
-/** `$GPSGG,NQUERY,1,3,2,R,0,R,1,0,0,0,1,1,0*71` */
+/** Decodes a GeoS-5's report of its output settings: `$GPSGG,NQUERY,1,3,2,R,0,R,1,0,0,0,1,1,0*71` */
 export function decodeNQUERY(fields: FieldReader): NQUERY {
   fields.require(FIRST_SCHEDULE, 'sentences');
   const rateCode = fields.integer(3, 'rate', 0, RATES_BY_CODE.length - 1);
@@ -43,7 +43,7 @@ export function decodeNQUERY(fields: FieldReader): NQUERY {
   };
 }
 
-/** With no periodic sentence on, the receiver sends RQUERY and NQUERY every second, unasked. */
+/** Checks whether all periodic sentences are off. A GeoS-5 then sends RQUERY and NQUERY every second by itself. */
 export function isAllOff({ sentences }: Pick<Output, 'sentences'>): boolean {
   return SCHEDULED_TYPES.every((type) => type === 'RLM' || sentences[type] === 'off');
 }

@@ -16,7 +16,9 @@ export interface RLM extends Header<'RLM'> {
 
 const SERVICES: Partial<Record<number, Service>> = { 1: 'acknowledgement', 2: 'command', 3: 'message', 15: 'test' };
 
-/** A Galileo return link message: `$GPRLM,2DDB2DE67F3FDFF,101458.00,1,8001*6E` */
+/**
+ * Decodes a Galileo return link message, which answers a distress beacon: `$GPRLM,2DDB2DE67F3FDFF,101458.00,1,8001*6E`
+ */
 export function decodeRLM(fields: FieldReader): RLM {
   const beacon = fields.hex(1, 'beacon', 15);
   const timeOfDay = fields.time(2, 'timeOfDay');
@@ -34,7 +36,9 @@ export function decodeRLM(fields: FieldReader): RLM {
     service: SERVICES[code] ?? 'reserved',
     body,
     long,
+    // The Galileo ICD requires even parity. An error is only flagged, because the GeoS-5 manual's example has one.
     parityOk: hasEvenParity(beacon + codeDigit + body),
+    // In the ICD, a short message with code 1 whose body starts with the bits 10 acknowledges a distress alert.
     acknowledged: code === 1 && !long && parseInt(body, 16) >> 14 === 0b10,
   };
 }

@@ -15,7 +15,9 @@ export interface RMC extends Header<'RMC'> {
   navStatus: string | null;
 }
 
-/** `$GNRMC,101925.00,A,5550.6081,N,03732.2485,E,000.00000,092.9,300518,,,D,V*38` */
+/**
+ * Decodes the recommended minimum data: `$GNRMC,101925.00,A,5550.6081,N,03732.2485,E,000.00000,092.9,300518,,,D,V*38`
+ */
 export function decodeRMC(fields: FieldReader): RMC {
   const mode = fields.letter(12, 'quality', MODE, 'unknown');
   const valid = isValid(fields.letter(2, 'valid', STATUS_VALID, false) === true, mode);
@@ -30,7 +32,7 @@ export function decodeRMC(fields: FieldReader): RMC {
     speed: readSpeed(fields, 7, METRES_PER_SECOND_PER_KNOT),
     track: readTrack(fields, 8, 'track'),
     date: fields.date(9, 'date'),
-    // Some receivers write 999.9 for a variation that they do not know.
+    // The Cat MS352 writes 999.9 for an unknown variation.
     magneticVariation: fields.signedByLetter(10, LENIENT, 180, EAST_WEST),
     quality: qualityOfStatus(valid, mode),
     navStatus: fields.letter(13, 'navStatus', NAV_STATUS, 'unknown'),

@@ -6,7 +6,7 @@ export interface RQUERY extends Header<'RQUERY'> {
   product: string | null;
   firmware: string | null;
   firmwareDate: string | null;
-  /** `null` for other products, which lay their words out differently. */
+  /** `status` and `config` are `null` for other products, because a GeoS-3 assigns the bits differently. */
   status: Status | null;
   config: Config | null;
   words: { status: string; config1: string | null; config2: string | null };
@@ -14,7 +14,7 @@ export interface RQUERY extends Header<'RQUERY'> {
 
 export const GEOS_5_PRODUCT = 'GEOS-5';
 
-/** `$GPSGG,RQUERY,GEOS-5,V.5.102,100518,00083037,802DC097,F7FF8064*5C` */
+/** Decodes a GeoS's identity and status: `$GPSGG,RQUERY,GEOS-5,V.5.102,100518,00083037,802DC097,F7FF8064*5C` */
 export function decodeRQUERY(fields: FieldReader): RQUERY {
   const product = fields.text(2);
   const isGeos5 = product === GEOS_5_PRODUCT;

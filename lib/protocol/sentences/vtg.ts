@@ -9,7 +9,7 @@ export interface VTG extends Header<'VTG'> {
   quality: Quality | null;
 }
 
-/** `$GNVTG,224.5,T,,,0000.0,N,0000.0,K,D*5A` */
+/** Decodes the course and speed over ground: `$GNVTG,224.5,T,,,0000.0,N,0000.0,K,D*5A` */
 export function decodeVTG(fields: FieldReader): VTG {
   fields.require(6, 'speed');
   const fromKnots = readSpeed(fields, 5, METRES_PER_SECOND_PER_KNOT);

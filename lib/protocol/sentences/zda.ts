@@ -6,13 +6,13 @@ export interface ZDA extends Header<'ZDA'> {
   timeOfDay: string | null;
   date: string | null;
   time: string | null;
-  /** Minutes. */
+  /** This is the local time zone's offset in minutes. */
   zoneOffset: number | null;
 }
 
 const MINUS = 0x2d;
 
-/** `$GPZDA,072914.00,31,05,2018,+00,00*48` */
+/** Decodes the time and date: `$GPZDA,072914.00,31,05,2018,+00,00*48` */
 export function decodeZDA(fields: FieldReader): ZDA {
   fields.require(4, 'date');
   const timeOfDay = fields.time(1, 'timeOfDay');
@@ -41,6 +41,6 @@ function readZoneOffset(fields: FieldReader): number | null {
   const minutes = fields.integer(6, 'zoneOffset', -59, 59);
   if (hours === null) return null;
   const size = Math.abs(hours) * 60 + Math.abs(minutes ?? 0);
-  // The sign is read from the text, since -00 hours has one too.
+  // The minutes take the sign of the hours. It is read from the text, because the hours can be `-00`.
   return fields.firstByte(5) === MINUS ? 0 - size : size;
 }
