@@ -1,4 +1,4 @@
-// geos-zone beside node-red-node-geofence in a real Node-RED. That one takes a node for each zone.
+// Compares geos-zone with node-red-node-geofence in a real Node-RED. The latter needs one node for each zone.
 const assert = require('node:assert/strict');
 const { debugNode, startNodeRed } = require('../test/support/node-red');
 const { median, number, printTable } = require('./report');
@@ -12,18 +12,20 @@ function flowsFor(zones) {
     return { id: `fence${index}`, type: 'geofence', name, mode: 'polyline', points, inside, wires: [next] };
   };
   const source = (ids) => ({ id: 'source', type: 'junction', wires: [ids] });
-  const inRow = zones.map((zone, at) => fence(zone, at, 'both', [at + 1 < zones.length ? `fence${at + 1}` : 'sink']));
-  const sideBySide = zones.map((zone, at) => fence(zone, at, 'true', []));
+  const inSeries = zones.map((zone, at) =>
+    fence(zone, at, 'both', [at + 1 < zones.length ? `fence${at + 1}` : 'sink']),
+  );
+  const inParallel = zones.map((zone, at) => fence(zone, at, 'true', []));
   return {
     'geos-zone': [source(['zone']), { id: 'zone', type: 'geos-zone', zones, wires: [['sink'], []] }],
-    'geofence, in a row': [source(['fence0']), ...inRow],
-    'geofence, side by side': [source([...sideBySide.map(({ id }) => id), 'sink']), ...sideBySide],
+    'geofence, in a row': [source(['fence0']), ...inSeries],
+    'geofence, side by side': [source([...inParallel.map(({ id }) => id), 'sink']), ...inParallel],
   };
 }
 
 async function geofence() {
   let stop;
-  const nodeRed = await startNodeRed({ after: (stopper) => (stop = stopper) });
+  const nodeRed = await startNodeRed({ after: (cleanup) => (stop = cleanup) });
   const [flows, fixes] = [Object.entries(flowsFor(polygons(100, 12))), laps(400)];
   const costs = flows.map(() => []);
   try {
@@ -36,7 +38,7 @@ async function geofence() {
         if (round > 0) costs[index].push(cost);
       }
     }
-    assert.deepEqual(nodeRed.complaints, []);
+    assert.deepEqual(nodeRed.loggedProblems, []);
   } finally {
     await stop();
   }

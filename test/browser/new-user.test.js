@@ -92,7 +92,7 @@ async function firstSteps(t, nodeRed, locale) {
 
   await editor.act('core:show-debug-tab');
   await page.locator('.red-ui-debug-msg').getByText('Roof').first().waitFor();
-  assert.deepEqual([editor.errors, nodeRed.complaints], [[], []]);
+  assert.deepEqual([editor.errors, nodeRed.loggedProblems], [[], []]);
 }
 
 test('a new user of the packed package gets a fix, a confirmed command and the sky', browser.options, async (t) => {

@@ -1,4 +1,5 @@
-// flows.json is what users have stored. A new property comes in a new node; nothing in it may ever change.
+// flows.json represents the flows that users have saved, so its existing nodes must never change. To cover a new
+// property, add a new node to it.
 const assert = require('node:assert/strict');
 const { createSocket } = require('node:dgram');
 const { writeFileSync } = require('node:fs');
@@ -27,15 +28,15 @@ test('stored flows keep working', async (t) => {
   const [adapter, server] = [new Adapter(), await new SerialServer().listen()];
   const nodeRed = await startNodeRed(t, { env: { GEOS_PATH: adapter.path, GEOS_PORT: server.port } });
   const first = (debug) => nodeRed.until(() => nodeRed.payloads(debug)[0]);
-  const unchecked = gga(0).replace(/\*../, '');
+  const withoutChecksum = gga(0).replace(/\*../, '');
   adapter.plug();
-  const writing = setInterval(() => [adapter, server].forEach((link) => link.write(unchecked + rmc(0))), 100);
+  const writing = setInterval(() => [adapter, server].forEach((link) => link.write(withoutChecksum + rmc(0))), 100);
   t.after(() => Promise.all([clearInterval(writing), adapter.unplug(), server.close()]));
   writeFileSync(join(nodeRed.userDir, 'track.nmea'), record(10).bytes);
 
   await t.test('with every property set', async () => {
     await nodeRed.deploy(flows);
-    assert.equal(await first('raw-1'), unchecked);
+    assert.equal(await first('raw-1'), withoutChecksum);
     assert.deepEqual(adapter.line, { baudRate: 38400, stopBits: 2 });
     assertMatches(await first('sentences-1'), { type: 'RMC', lat: 45.5 });
 
@@ -44,7 +45,7 @@ test('stored flows keep working', async (t) => {
     const thinned = times.map((time) => ({ name: 'Log', timeOfDay: `${time}.000`, satellites: [] }));
     assertMatches(nodeRed.payloads('fixes-1').slice(0, 6), thinned);
 
-    await nodeRed.call('inject', 'decode', { payload: unchecked + gga(1).replace('45', '46'), flush: true });
+    await nodeRed.call('inject', 'decode', { payload: withoutChecksum + gga(1).replace('45', '46'), flush: true });
     assertMatches(
       [await first('decode-1'), await first('decode-2')],
       [{ name: 'Decoder', lat: 45.5 }, { reason: 'checksum' }],
@@ -84,7 +85,7 @@ test('stored flows keep working', async (t) => {
     udp.send(frame, server.port, '127.0.0.1');
     assert.deepEqual(Buffer.from(await first('bytes-1')).subarray(0, frame.length), frame);
     assert.deepEqual(
-      nodeRed.complaints.filter((text) => !text.includes('No corrections have come')),
+      nodeRed.loggedProblems.filter((text) => !text.includes('No corrections have come')),
       [],
     );
   });

@@ -48,11 +48,13 @@ test('raw output gives the lines of the chosen types', async (t) => {
 for (const baudRate of [4800, 9600, 19200, 38400, 57600, 230400, 460800, 921600, 115200]) {
   test(`a receiver at ${baudRate} baud is found within 15 s, by listening`, async (t) => {
     const configured = baudRate === 115200 ? 9600 : 115200;
-    const { flow, simulator, connection, heard } = await startSimulated(t, [geosIn('in')], { baudRate: configured });
+    const { flow, simulator, connection, commandsReceived } = await startSimulated(t, [geosIn('in')], {
+      baudRate: configured,
+    });
     simulator.settings = { ...simulator.settings, baudRate };
     await flow.until(() => connection.state === 'connected', 15_000);
     assertMatches(flow.logs, [{ level: 'info', text: new RegExp(`at ${baudRate} baud; .* is ${configured}`) }]);
-    assert.deepEqual(heard, []);
+    assert.deepEqual(commandsReceived, []);
   });
 }
 

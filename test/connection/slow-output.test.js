@@ -1,16 +1,16 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
-const { SCHEDULES, startScene } = require('../support/bad-day');
+const { SCHEDULES, startScenario } = require('../support/scenario');
 const { line } = require('../support/nmea');
 
 for (const name of ['every20s', 'rlmAlone']) {
-  for (const [who, scene] of Object.entries({
+  for (const [who, scenario] of Object.entries({
     'a geos-command': { nodes: ['c'] },
     'a geos-status that does not poll': { nodes: ['s'], status: { interval: 0 } },
     'kept settings': { nodes: ['in'], receiver: { settings: { datum: 'WGS-84' } } },
   })) {
     test(`${name} is no fault when ${who} may query, and a power loss is noticed within two periods`, async (t) => {
-      const { flow, simulator, connection, change } = await startScene(t, scene);
+      const { flow, simulator, connection, change } = await startScenario(t, scenario);
       await flow.pass(5);
       change({ sentences: SCHEDULES[name] });
       await flow.pass(300);
@@ -22,19 +22,19 @@ for (const name of ['every20s', 'rlmAlone']) {
 }
 
 test('when no node may query, the schedule is learned by listening', async (t) => {
-  const { flow, simulator, connection, change, heard } = await startScene(t, { nodes: ['in'] });
+  const { flow, simulator, connection, change, commandsReceived } = await startScenario(t, { nodes: ['in'] });
   await flow.pass(5);
   change({ sentences: SCHEDULES.every20s });
   await flow.pass(40);
   const { reconnects } = connection;
   await flow.pass(600);
-  assert.deepEqual([connection.reconnects, connection.state, heard], [reconnects, 'connected', []]);
+  assert.deepEqual([connection.reconnects, connection.state, commandsReceived], [reconnects, 'connected', []]);
   simulator.powerOff();
   await flow.until(() => connection.state === 'silent', 40_000);
 });
 
 test('a silent link is not reopened just as the burst of a 20 s schedule is due', async (t) => {
-  const { flow, simulator, connection } = await startScene(t, { nodes: ['in'] });
+  const { flow, simulator, connection } = await startScenario(t, { nodes: ['in'] });
   await flow.pass(5);
   simulator.powerOff();
   await flow.pass(22);
@@ -44,16 +44,16 @@ test('a silent link is not reopened just as the burst of a 20 s schedule is due'
 });
 
 test("the power-up's NQUERY gives the schedule to a flow that only listens", async (t) => {
-  const { flow, connection, heard } = await startScene(t, {
+  const { flow, connection, commandsReceived } = await startScenario(t, {
     nodes: ['in'],
     settings: { sentences: SCHEDULES.rlmAlone },
   });
   await flow.pass(600);
-  assert.deepEqual([flow.logs, connection.reconnects, heard], [[], 0, []]);
+  assert.deepEqual([flow.logs, connection.reconnects, commandsReceived], [[], 0, []]);
 });
 
 test('an outage is not mistaken for a schedule', async (t) => {
-  const { flow, simulator, connection } = await startScene(t, { nodes: ['in'], receiver: { model: 'GeoS-5 RTK' } });
+  const { flow, simulator, connection } = await startScenario(t, { nodes: ['in'], receiver: { model: 'GeoS-5 RTK' } });
   for (const seconds of [30, 10]) {
     simulator.powerOn();
     await flow.pass(6);
@@ -64,7 +64,7 @@ test('an outage is not mistaken for a schedule', async (t) => {
 });
 
 test('sentences with valid checksums are not noise, and the bad field is named', async (t) => {
-  const { flow, simulator, connection, alarmText } = await startScene(t, { receiver: { model: 'other' } });
+  const { flow, simulator, connection, alarmText } = await startScenario(t, { receiver: { model: 'other' } });
   const states = new Set();
   connection.on('state', () => states.add(connection.state));
   await flow.pass(0);
@@ -78,7 +78,7 @@ test('sentences with valid checksums are not noise, and the bad field is named',
 });
 
 test('a bad field among good sentences is logged once', async (t) => {
-  const { flow, simulator, alarms } = await startScene(t);
+  const { flow, simulator, alarms } = await startScenario(t);
   await flow.pass(0.5);
   for (let second = 0; second < 20; second++) {
     await flow.pass(1);

@@ -8,7 +8,7 @@ const { parseRequest } = require('../../dist/lib/protocol/request');
 const { Receiver } = require('../../dist/lib/receiver');
 const { SimulatorConnector } = require('../../dist/lib/simulator/connector');
 const { Simulator } = require('../../dist/lib/simulator/simulator');
-const { SCHEDULES } = require('../support/bad-day');
+const { SCHEDULES } = require('../support/scenario');
 const { record, START_TIME } = require('../support/nmea');
 const { VirtualClock } = require('../support/virtual-clock');
 

@@ -63,7 +63,7 @@ const SETTINGS = [
 ];
 
 test('each of the 60 commands changes the simulator and gives its outcome', async (t) => {
-  const { flow, simulator, connection, heard, written } = await start(t, { node: { allowLockout: true } });
+  const { flow, simulator, connection, commandsReceived, written } = await start(t, { node: { allowLockout: true } });
   const send = async (mnemonic, outcome) =>
     assert.deepEqual(await outcomes(flow, mnemonic), [`${mnemonic} ${outcome}`]);
   for (const [mnemonic, outcome, settings] of SETTINGS) {
@@ -89,7 +89,7 @@ test('each of the 60 commands changes the simulator and gives its outcome', asyn
   assert.ok(msToFix[0] > msToFix[1] && msToFix[1] > msToFix[2], String(msToFix));
   await send('SWPROT', 'sent');
   await flow.until(() => connection.state === 'binary');
-  assert.deepEqual([...new Set(heard)].sort(), Object.keys(manual.commands).sort());
+  assert.deepEqual([...new Set(commandsReceived)].sort(), Object.keys(manual.commands).sort());
   assert.equal(written().length, 58);
 });
 
@@ -112,7 +112,7 @@ test("the dialog's commands take precedence over the payload, and the message ke
 });
 
 test('a bad request sends nothing, and names the value and the allowed ones', async (t) => {
-  const { flow, heard } = await start(t);
+  const { flow, commandsReceived } = await start(t);
   const requests = [
     [{ datum: 'PZ-90.11', rate: 3 }, /rate cannot be 3\. Allowed: 1, 2, 5, 10/],
     [{ rate: 5, speed: 9600 }, /Unknown key "speed"\. Allowed: .*baudRate/],
@@ -126,7 +126,7 @@ test('a bad request sends nothing, and names the value and the allowed ones', as
   for (const [payload, message] of requests) {
     assertMatches(await failure(flow, payload), { code: 'GEOS_BAD_COMMAND', message });
   }
-  assert.deepEqual(heard, []);
+  assert.deepEqual(commandsReceived, []);
   assert.equal(flow.caught.filter(({ error }) => error.code === 'GEOS_BAD_COMMAND').length, requests.length);
 });
 
@@ -264,23 +264,26 @@ test('msg.action releases the port and takes it again', async (t) => {
 
 for (const model of ['GeoS-5 RTK', 'other']) {
   test(`nothing is written to the model ${model}`, async (t) => {
-    const { flow, heard } = await start(t, { receiver: { model, settings: { rate: 5 } } });
+    const { flow, commandsReceived } = await start(t, { receiver: { model, settings: { rate: 5 } } });
     const before = flow.clock.now();
     assert.equal((await failure(flow, 'RQUERY')).code, 'GEOS_UNSUPPORTED');
-    assert.deepEqual([flow.clock.now(), heard], [before, []]);
+    assert.deepEqual([flow.clock.now(), commandsReceived], [before, []]);
   });
 }
 
 test('a receiver that never answers is reported, and is not queried again at once', async (t) => {
-  const { flow, simulator, heard } = await startSimulated(t, [command('c'), { id: 's', type: 'geos-status' }]);
+  const { flow, simulator, commandsReceived } = await startSimulated(t, [
+    command('c'),
+    { id: 's', type: 'geos-status' },
+  ]);
   simulator.model = 'GeoS-5 RTK';
   await flow.pass(30);
   for (let count = 0; count < 3; count++) {
     assertMatches(await failure(flow, 'RATE05'), { code: 'GEOS_TIMEOUT', message: /never answers a query/ });
   }
-  assert.deepEqual(heard, Array(3).fill('RQUERY'));
+  assert.deepEqual(commandsReceived, Array(3).fill('RQUERY'));
   await flow.pass(1800);
-  assert.deepEqual(heard, Array(5).fill('RQUERY'));
+  assert.deepEqual(commandsReceived, Array(5).fill('RQUERY'));
 });
 
 test('with every sentence off, the unsolicited replies keep the link up', async (t) => {

@@ -101,11 +101,13 @@ test('kept power saving that is off wakes a receiver which a flow has put to sle
 });
 
 test('with kept power saving, a receiver that has sent nothing counts as asleep only for a while', async (t) => {
-  const { flow, simulator, connection, heard } = await startSimulated(t, NODES, { settings: { powerSave: true } });
+  const { flow, simulator, connection, commandsReceived } = await startSimulated(t, NODES, {
+    settings: { powerSave: true },
+  });
   await flow.pass(0);
   simulator.powerOff();
   await flow.pass(590);
-  assert.deepEqual([connection.state, heard], ['asleep', ['PSM ON']]);
+  assert.deepEqual([connection.state, commandsReceived], ['asleep', ['PSM ON']]);
   await flow.pass(30);
   assert.equal(connection.state, 'silent');
 });

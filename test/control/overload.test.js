@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
-const { SCHEDULES, startScene } = require('../support/bad-day');
+const { SCHEDULES, startScenario } = require('../support/scenario');
 const { assertMatches, assertNear } = require('../support/match');
 
 const TOO_MUCH = { rate: 10, sentences: SCHEDULES.everything };
@@ -11,7 +11,7 @@ const LINES = [4800, 9600].flatMap((baudRate) =>
 for (const { baudRate, ...traits } of LINES) {
   const line = `${baudRate} baud, ${traits.bufferBytes} bytes, ${traits.overflow}`;
   const overloaded = (t, receiver) =>
-    startScene(t, { receiver: { baudRate, ...receiver }, traits, settings: TOO_MUCH });
+    startScenario(t, { receiver: { baudRate, ...receiver }, traits, settings: TOO_MUCH });
 
   test(`an overload is reported, and ended by one write of each command: ${line}`, async (t) => {
     const { flow, alarms, alarmText, written, simulator, connection } = await overloaded(t);
@@ -41,9 +41,9 @@ for (const { baudRate, ...traits } of LINES) {
   });
 
   test(`a kept rate is written once to a receiver that was overloaded before we listened: ${line}`, async (t) => {
-    const scene = await overloaded(t, { settings: { rate: 1 } });
-    const { flow, simulator, written } = scene;
-    await scene.missFirst(4);
+    const scenario = await overloaded(t, { settings: { rate: 1 } });
+    const { flow, simulator, written } = scenario;
+    await scenario.missFirst(4);
     await flow.until(() => simulator.settings.rate === 1, 6000);
     await flow.pass(200);
     assert.deepEqual([written(), flow.logged('warn')], [['RATE01'], []]);
@@ -52,12 +52,12 @@ for (const { baudRate, ...traits } of LINES) {
 
 test("another maker's overload is detected, and each fix that is over 2 s old is late", async (t) => {
   const receiver = { model: 'other', baudRate: 4800 };
-  const scene = await startScene(t, {
+  const scenario = await startScenario(t, {
     receiver,
     traits: { bufferBytes: 8192 },
     settings: { sentences: SCHEDULES.brief },
   });
-  const { flow, change, alarms, heard, connection } = scene;
+  const { flow, change, alarms, commandsReceived, connection } = scenario;
   const ages = [];
   connection.on(
     'fix',
@@ -68,7 +68,7 @@ test("another maker's overload is detected, and each fix that is over 2 s old is
   await flow.pass(60);
   change({ rate: 1 });
   await flow.pass(60);
-  assert.deepEqual([alarms(), heard], [['+line-overloaded', '-line-overloaded'], []]);
+  assert.deepEqual([alarms(), commandsReceived], [['+line-overloaded', '-line-overloaded'], []]);
   assert.ok(ages.some(([age]) => age > 15_000));
   assert.deepEqual(
     ages.filter(([age, isLate]) => (isLate ? age < 2000 : age > 3000)),
@@ -78,16 +78,16 @@ test("another maker's overload is detected, and each fix that is over 2 s old is
 
 test('a receiver that leaves gaps between its bytes is still detected as overloaded', async (t) => {
   const traits = { pace: 0.9, bufferBytes: 4096, overflow: 'cut' };
-  const scene = await startScene(t, { receiver: { baudRate: 9600 }, traits, settings: { rate: 10 } });
-  await scene.missFirst(4);
-  await scene.flow.pass(15);
-  assert.deepEqual(await scene.outcomes({ rate: 1 }), ['RATE01 confirmed']);
-  assert.deepEqual([scene.alarms(), scene.written()], [['+line-overloaded'], ['RATE01']]);
+  const scenario = await startScenario(t, { receiver: { baudRate: 9600 }, traits, settings: { rate: 10 } });
+  await scenario.missFirst(4);
+  await scenario.flow.pass(15);
+  assert.deepEqual(await scenario.outcomes({ rate: 1 }), ['RATE01 confirmed']);
+  assert.deepEqual([scenario.alarms(), scenario.written()], [['+line-overloaded'], ['RATE01']]);
 });
 
 test('the last fix before every sentence is truncated is not held back until the line recovers', async (t) => {
   const traits = { bufferBytes: 8192, overflow: 'cut' };
-  const { flow, change } = await startScene(t, { receiver: { baudRate: 4800 }, traits, settings: TOO_MUCH });
+  const { flow, change } = await startScenario(t, { receiver: { baudRate: 4800 }, traits, settings: TOO_MUCH });
   await flow.pass(40);
   const before = flow.payloads('in').length;
   change({ rate: 1, sentences: SCHEDULES.brief });
@@ -98,7 +98,7 @@ test('the last fix before every sentence is truncated is not held back until the
 test('a full but sufficient line raises no alarm, and gets no command without a query first', async (t) => {
   // The output is 76 + 75 bytes at 5 Hz, 52 + 41 + 39 + 42 at 1 Hz, and replies: 940 of the line's 960 bytes a second.
   const settings = { rate: 5, sentences: { ...SCHEDULES.brief, GLL: '1s', VTG: '1s', ZDA: '1s', DTM: '1s' } };
-  const { flow, alarms, outcomes, written } = await startScene(t, { receiver: { baudRate: 9600 }, settings });
+  const { flow, alarms, outcomes, written } = await startScenario(t, { receiver: { baudRate: 9600 }, settings });
   await flow.pass(600);
   assertNear(flow.node('rx').receiver.lineUse, 0.98, 0.02);
   assert.deepEqual(await outcomes({ rate: 5, sentences: { GSV: false } }), ['RATE05 unchanged', 'GSVOFF unchanged']);
@@ -107,15 +107,19 @@ test('a full but sufficient line raises no alarm, and gets no command without a 
 
 test('with the model on auto and replies lost, the error says to choose the model', async (t) => {
   const receiver = { model: 'auto', baudRate: 4800 };
-  const scene = await startScene(t, { receiver, traits: { bufferBytes: 1024, overflow: 'cut' }, settings: TOO_MUCH });
-  await scene.missFirst(4);
-  await scene.flow.pass(40);
-  assertMatches(await scene.failure({ rate: 1 }), { code: 'GEOS_TIMEOUT', message: /overloaded.*choose its model/ });
-  assert.deepEqual(scene.written(), []);
+  const scenario = await startScenario(t, {
+    receiver,
+    traits: { bufferBytes: 1024, overflow: 'cut' },
+    settings: TOO_MUCH,
+  });
+  await scenario.missFirst(4);
+  await scenario.flow.pass(40);
+  assertMatches(await scenario.failure({ rate: 1 }), { code: 'GEOS_TIMEOUT', message: /overloaded.*choose its model/ });
+  assert.deepEqual(scenario.written(), []);
 });
 
 test('the lock-out check uses the constellations that a request leads to', async (t) => {
-  const { flow, outcomes, failure, written } = await startScene(t, { receiver: { baudRate: 38400 } });
+  const { flow, outcomes, failure, written } = await startScenario(t, { receiver: { baudRate: 38400 } });
   await flow.pass(10);
   assert.equal((await failure({ rate: 10 })).code, 'GEOS_LOCKOUT');
   await outcomes('NVSGPS');
@@ -129,7 +133,7 @@ test('the lock-out check uses the constellations that a request leads to', async
 
 test('a kept rate that the line cannot carry is reported in words, with its cause', async (t) => {
   const receiver = { baudRate: 4800, settings: { rate: 10 } };
-  const { flow, alarmText } = await startScene(t, { receiver, settings: { sentences: SCHEDULES.brief } });
+  const { flow, alarmText } = await startScenario(t, { receiver, settings: { sentences: SCHEDULES.brief } });
   await flow.pass(20);
   assert.match(
     alarmText('settings-drift'),

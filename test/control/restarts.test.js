@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
-const { SCHEDULES, startScene } = require('../support/bad-day');
+const { SCHEDULES, startScenario } = require('../support/scenario');
 const { assertMatches } = require('../support/match');
 
 /** Records the simulator's state each time that `mnemonic` reaches it. */
@@ -13,8 +13,8 @@ function statesAt(simulator, mnemonic) {
 for (const schedule of ['factory', 'every20s', 'rlmAlone']) {
   for (const restart of ['CSTART', 'HSTART']) {
     test(`a command waits for a ${restart} that begins late and takes 20 s, on the ${schedule} schedule`, async (t) => {
-      const scene = await startScene(t, { settings: { sentences: SCHEDULES[schedule] } });
-      const { flow, simulator, outcomes, alarms } = scene;
+      const scenario = await startScenario(t, { settings: { sentences: SCHEDULES[schedule] } });
+      const { flow, simulator, outcomes, alarms } = scenario;
       await flow.pass(30);
       Object.assign(simulator.traits, { restartDelayMs: 3000, bootMs: 20_000 });
       const [states, since] = [statesAt(simulator, 'ELEV10'), flow.clock.now()];
@@ -27,7 +27,7 @@ for (const schedule of ['factory', 'every20s', 'rlmAlone']) {
 }
 
 test('a receiver that is not back within a minute fails the request, and raises no-data', async (t) => {
-  const { flow, simulator, failure, alarms, written } = await startScene(t);
+  const { flow, simulator, failure, alarms, written } = await startScenario(t);
   await flow.pass(10);
   simulator.traits.bootMs = 300_000;
   assertMatches(await failure(['CSTART', 'ELEV10']), {
@@ -41,8 +41,11 @@ test('a receiver that is not back within a minute fails the request, and raises 
 
 for (const restartDelayMs of [3000, 30_000]) {
   test(`a kept elevation mask is sent after a restart that begins ${restartDelayMs} ms late`, async (t) => {
-    const scene = await startScene(t, { receiver: { settings: { elevationMask: 10 } }, traits: { restartDelayMs } });
-    const { flow, simulator, outcomes, change, alarms } = scene;
+    const scenario = await startScenario(t, {
+      receiver: { settings: { elevationMask: 10 } },
+      traits: { restartDelayMs },
+    });
+    const { flow, simulator, outcomes, change, alarms } = scenario;
     await flow.pass(10);
     simulator.traits.bootMs = 2000;
     await outcomes('WSTART');
@@ -54,7 +57,7 @@ for (const restartDelayMs of [3000, 30_000]) {
 }
 
 test('a restart that begins after we have stopped waiting for it is no outage', async (t) => {
-  const { flow, simulator, outcomes, alarms } = await startScene(t, { traits: { restartDelayMs: 15_000 } });
+  const { flow, simulator, outcomes, alarms } = await startScenario(t, { traits: { restartDelayMs: 15_000 } });
   await flow.pass(5);
   simulator.traits.bootMs = 20_000;
   await outcomes('CSTART');
@@ -63,7 +66,7 @@ test('a restart that begins after we have stopped waiting for it is no outage', 
 });
 
 test('a speed change that takes 3 s, with output at the old speed meanwhile, is no failure', async (t) => {
-  const { flow, outcomes, alarms, written } = await startScene(t, { traits: { lineChangeMs: 3000 } });
+  const { flow, outcomes, alarms, written } = await startScenario(t, { traits: { lineChangeMs: 3000 } });
   await flow.pass(10);
   assert.deepEqual(await outcomes('BDR038'), ['BDR038 confirmed']);
   await flow.pass(30);
@@ -71,12 +74,15 @@ test('a speed change that takes 3 s, with output at the old speed meanwhile, is 
 });
 
 test('leaving "all sentences off" is no restart, at any moment of the second', async (t) => {
-  const scene = await startScene(t, { faults: { replyDelayMs: 400 }, settings: { sentences: SCHEDULES.nothing } });
+  const scenario = await startScenario(t, {
+    faults: { replyDelayMs: 400 },
+    settings: { sentences: SCHEDULES.nothing },
+  });
   for (let tenth = 0; tenth < 10; tenth++) {
-    await scene.flow.pass(20 + tenth / 10 - ((scene.flow.clock.now() / 1000) % 1));
-    await scene.outcomes('RMC ON');
-    await scene.flow.pass(10);
-    await scene.outcomes('RMCOFF');
+    await scenario.flow.pass(20 + tenth / 10 - ((scenario.flow.clock.now() / 1000) % 1));
+    await scenario.outcomes('RMC ON');
+    await scenario.flow.pass(10);
+    await scenario.outcomes('RMCOFF');
   }
-  assert.deepEqual(scene.alarms(), []);
+  assert.deepEqual(scenario.alarms(), []);
 });

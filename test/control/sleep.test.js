@@ -1,15 +1,15 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
-const { SCHEDULES, startScene } = require('../support/bad-day');
+const { SCHEDULES, startScenario } = require('../support/scenario');
 const { assertMatches } = require('../support/match');
 
-/** Returns the scene just after its receiver has fallen asleep, before the silence shows that. */
+/** Returns the scenario just after its receiver has fallen asleep, before the silence shows that. */
 async function justAsleep(t, powerSaveMode, traits) {
-  const scene = await startScene(t, { traits, settings: { powerSaveMode } });
-  await scene.flow.pass(10);
-  await scene.outcomes({ powerSave: true });
-  await scene.flow.until(() => scene.simulator.state === 'asleep');
-  return scene;
+  const scenario = await startScenario(t, { traits, settings: { powerSaveMode } });
+  await scenario.flow.pass(10);
+  await scenario.outcomes({ powerSave: true });
+  await scenario.flow.until(() => scenario.simulator.state === 'asleep');
+  return scenario;
 }
 
 test('the RQUERY that announces sleep does not prove that the receiver is awake', async (t) => {
@@ -18,7 +18,7 @@ test('the RQUERY that announces sleep does not prove that the receiver is awake'
 });
 
 test('wake does not turn power saving on in a receiver that is only quiet', async (t) => {
-  const { missFirst, outcomes, written } = await startScene(t, {
+  const { missFirst, outcomes, written } = await startScenario(t, {
     nodes: ['c'],
     settings: { sentences: SCHEDULES.rlmAlone },
   });
@@ -92,7 +92,7 @@ test('a fix-by-request receiver that cannot be woken no longer counts as asleep'
 });
 
 test('a late reply from before the end of power saving does not make a later silence count as sleep', async (t) => {
-  const { flow, simulator, outcomes, connection } = await startScene(t, {
+  const { flow, simulator, outcomes, connection } = await startScenario(t, {
     nodes: ['c'],
     faults: { replyDelayMs: 900 },
     settings: { powerSave: true },
@@ -107,8 +107,12 @@ test('a late reply from before the end of power saving does not make a later sil
 });
 
 test('a command that cannot be read back fails when a backlog hides whether the receiver sleeps', async (t) => {
-  const scene = { receiver: { baudRate: 4800 }, traits: { awakeMs: 10_000 }, settings: { rate: 2, powerSave: true } };
-  const { flow, failure } = await startScene(t, scene);
+  const scenario = {
+    receiver: { baudRate: 4800 },
+    traits: { awakeMs: 10_000 },
+    settings: { rate: 2, powerSave: true },
+  };
+  const { flow, failure } = await startScenario(t, scenario);
   await flow.pass(12);
   assertMatches(await failure('ELEV10'), { code: 'GEOS_TIMEOUT', message: /overloaded/, sent: [] });
 });

@@ -70,7 +70,7 @@ test('a day of damage, drops and a link that stops taking bytes does not grow me
     await receiver.leave(corrections);
     caster.drop();
     await once(events, 'connecting');
-    const { after } = caster.calls.pop();
+    const { after } = caster.requests.pop();
     if (!isStuck) assert.match(after, /^(\$GPGGA[^$]+){350,}$/);
     // Memory is not measured earlier, because the JIT compiler is still adding code.
     if (hour === 11) before = liveBytes();

@@ -10,7 +10,7 @@ const { chunksOf, gga } = require('../support/nmea');
 const { Adapter } = require('../support/pty');
 const { rtcmFrame } = require('../support/rtcm');
 const { scratchFolder } = require('../support/scratch');
-const { Watched } = require('../support/wait');
+const { Waitable } = require('../support/wait');
 const { startCorrections } = require('./rig');
 
 const FED = { id: 'rtk', type: 'geos-corrections', source: 'input' };
@@ -31,7 +31,7 @@ function tap(flow, simulator) {
 test('frames go unchanged from a caster into a pseudo-terminal, with confirmed commands between the frames', async (t) => {
   const [caster, simulator] = [await startCaster(t, { version: 'chunked' }), new Simulator({ settings: { rate: 10 } })];
   const adapter = new Adapter().plug();
-  const wire = new Watched();
+  const wire = new Waitable();
   let written = Buffer.alloc(0);
   simulator.on('output', (bytes) => adapter.write(bytes)).powerOn();
   adapter.onInput = (bytes) => {

@@ -48,9 +48,9 @@ test('the list of mountpoints, in a real Node-RED behind a login', async (t) => 
   await nodeRed.deploy(nodes, 'full', admin);
 
   await t.test('needs geos.write', async () => {
-    await own.until(() => own.calls.length === 1);
+    await own.until(() => own.requests.length === 1);
     for (const headers of [{}, await logIn('viewer', 'read')]) assert.equal((await list({}, headers)).status, 401);
-    assert.equal(own.calls.length, 1);
+    assert.equal(own.requests.length, 1);
   });
 
   await t.test('sends stored credentials only to their own caster', async () => {
@@ -59,8 +59,8 @@ test('the list of mountpoints, in a real Node-RED behind a login', async (t) => 
     await list({ host: 'localhost' });
     await list({ port: other.port });
     await list({ port: other.port, user: 'typed', password: 'now' });
-    assert.deepEqual(own.calls.map(loginOf), ['surveyor:stored-password', 'surveyor:stored-password', '']);
-    assert.deepEqual(other.calls.map(loginOf), ['', 'typed:now']);
+    assert.deepEqual(own.requests.map(loginOf), ['surveyor:stored-password', 'surveyor:stored-password', '']);
+    assert.deepEqual(other.requests.map(loginOf), ['', 'typed:now']);
     const exported = readFileSync(join(nodeRed.userDir, 'flows.json'));
     assert.doesNotMatch(`${exported}${nodeRed.log}`, /surveyor|stored-password/);
   });
@@ -104,7 +104,7 @@ test('the list of mountpoints, in a real Node-RED behind a login', async (t) => 
       new RegExp(`^PERM .* ${MARKUP}$`),
     ]);
     assert.equal(await page.locator('#injected').count(), 0);
-    assert.equal(loginOf(other.calls.at(-1)), '');
+    assert.equal(loginOf(other.requests.at(-1)), '');
     for (const [name, isTicked] of [
       ['VIRTUAL', true],
       ['PERM', false],
@@ -116,7 +116,7 @@ test('the list of mountpoints, in a real Node-RED behind a login', async (t) => 
     await page.fill('#node-input-password', 'new-password');
     await editor.confirm();
     await editor.deploy();
-    const call = await other.until(() => other.calls.find(({ after }) => after.startsWith('$GPGGA')));
+    const call = await other.until(() => other.requests.find(({ after }) => after.startsWith('$GPGGA')));
     assert.match(call.head, /^GET \/VIRTUAL /);
     assert.equal(loginOf(call), 'surveyor:new-password');
   });

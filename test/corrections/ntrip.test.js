@@ -38,7 +38,7 @@ for (const version of [1, 2, 'chunked']) {
     const caster = await startCaster(t, { version });
     const { flow, frames, report } = await startCorrections(t, { caster });
     await caster.until(() => caster.clients.length === 1);
-    assert.deepEqual(caster.calls[0].head.split('\r\n'), [
+    assert.deepEqual(caster.requests[0].head.split('\r\n'), [
       'GET /BASE HTTP/1.1',
       `Host: 127.0.0.1:${caster.port}`,
       'Ntrip-Version: Ntrip/2.0',
@@ -60,7 +60,7 @@ for (const version of [1, 2, 'chunked']) {
       ...{ state: 'streaming', reason: null, frames: 4, bytes: 424, damaged: 1, dropped: 0 },
       ...{ age: 6, station: 7, baseline: null, text: null },
     });
-    assert.equal(caster.calls[0].after, '');
+    assert.equal(caster.requests[0].after, '');
   });
 }
 
@@ -72,9 +72,9 @@ test('line ends in a mountpoint, user or host add no header, and a URL is not re
     credentials,
     mountpoint: '/Я\r\nX-Mount: 1',
   });
-  await caster.until(() => caster.calls.length === 1);
-  assert.match(caster.calls[0].head, /^GET \/%D0%AF%0D%0AX-Mount:%201 HTTP\/1.1\r\n/);
-  assert.doesNotMatch(caster.calls[0].head, /^X-/m);
+  await caster.until(() => caster.requests.length === 1);
+  assert.match(caster.requests[0].head, /^GET \/%D0%AF%0D%0AX-Mount:%201 HTTP\/1.1\r\n/);
+  assert.doesNotMatch(caster.requests[0].head, /^X-/m);
   for (const host of ['127.0.0.1\r\nX-Host: 1', 'ntrip://me:hidden@127.0.0.1', '']) {
     await deploy({ host });
     await shows('noHost');
@@ -86,8 +86,8 @@ test('line ends in a mountpoint, user or host add no header, and a URL is not re
 test('a password from an unset variable is missing, and the variable is named', async (t) => {
   const caster = await startCaster(t);
   const { flow } = await startCorrections(t, { caster, credentials: { user: 'me', password: '${GEOS_PASSWORD}' } });
-  await caster.until(() => caster.calls.length === 1);
-  assert.match(caster.calls[0].head, /^Authorization: Basic bWU6$/m);
+  await caster.until(() => caster.requests.length === 1);
+  assert.match(caster.requests[0].head, /^Authorization: Basic bWU6$/m);
   assertMatches(flow.logged('warn'), [/\$\{GEOS_PASSWORD\} is not set.*password/]);
 });
 
@@ -152,7 +152,7 @@ test('a dropped stream and a silent one come back, with no half frame carried ov
   const { flow, attempts, frames, shows, report } = await startCorrections(t, { caster });
   const streamOn = async (call) => {
     await flow.until(() => attempts.length === call);
-    await caster.until(() => caster.calls.length === call);
+    await caster.until(() => caster.requests.length === call);
     caster.send(Buffer.concat([FRAMES[0], FRAMES[1].subarray(0, 50)]));
     await shows('streaming');
   };
@@ -176,7 +176,7 @@ test('a dropped stream and a silent one come back, with no half frame carried ov
 test('the client disconnects from a caster that never answers after 10 s, and from endless junk at once', async (t) => {
   const caster = await startCaster(t, { answer: () => undefined });
   const { flow, attempts, shows } = await startCorrections(t, { caster });
-  await caster.until(() => caster.calls.length === 1);
+  await caster.until(() => caster.requests.length === 1);
   await flow.pass(10);
   await shows('noAnswer');
   caster.answer = ({ socket }) => socket.write(HEADS[2] + '?'.repeat(100_000));
@@ -208,7 +208,7 @@ test('the position goes only when asked for and valid, every 10 s, as GGA from a
   await run(12, 'AA', true);
   await flow.deploy([]);
   await Promise.all([server.until(() => server.sockets.size === 0), caster.until(() => caster.clients.length === 0)]);
-  assert.equal(caster.calls[0].after, '');
+  assert.equal(caster.requests[0].after, '');
 
   await deploy({ sendPosition: true });
   await run(38, 'NN', false);
@@ -218,8 +218,8 @@ test('the position goes only when asked for and valid, every 10 s, as GGA from a
   await flow.deploy([]);
   await caster.until(() => caster.clients.length === 0);
   const sent = (seconds) => line(`GPGGA,${tag(seconds)},3351.00000,S,07030.50000,W,1,09,0.8,520.3,M,31.2,M,,`);
-  assert.equal(caster.calls.length, 2);
-  assert.equal(caster.calls[1].after, sent(50) + sent(60));
+  assert.equal(caster.requests.length, 2);
+  assert.equal(caster.requests[1].after, sent(50) + sent(60));
 });
 
 test('TLS follows its tls-config, and never falls back to plain text', openssl.options, async (t) => {
@@ -249,11 +249,11 @@ test('TLS follows its tls-config, and never falls back to plain text', openssl.o
     await deploy({ tls });
     await shows('noTlsConfig');
   }
-  assert.equal(caster.calls.length, 0);
+  assert.equal(caster.requests.length, 0);
 
   await deploy({ tls: 'trusting' });
   await caster.until(() => caster.clients.length === 1);
-  assert.equal(caster.calls[0].socket.servername, 'localhost');
+  assert.equal(caster.requests[0].socket.servername, 'localhost');
   caster.send(Buffer.concat(FRAMES));
   await frames(3);
   assert.deepEqual(flow.payloads('rtk'), FRAMES);

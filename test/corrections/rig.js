@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const { subscribe, unsubscribe } = require('node:diagnostics_channel');
 const { startFlow } = require('../support/flow');
-const { Watched } = require('../support/wait');
+const { Waitable } = require('../support/wait');
 
 const LOGIN = { user: 'surveyor', password: 's3cret:pass' };
 
@@ -21,7 +21,7 @@ async function startCorrections(t, { caster, others = [], virtual = true, moreTy
     if (virtual) await flow.pass(0);
   };
   /** Waits in real time, while the virtual clock is stopped. */
-  const settle = (condition) => Watched.prototype.until.call(flow, condition);
+  const settle = (condition) => Waitable.prototype.until.call(flow, condition);
   await deploy();
   return {
     flow,

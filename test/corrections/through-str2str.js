@@ -22,7 +22,7 @@ const { assertMatches } = require('../support/match');
 const { chunksOf } = require('../support/nmea');
 const { Adapter } = require('../support/pty');
 const { rtcmFrame } = require('../support/rtcm');
-const { Watched } = require('../support/wait');
+const { Waitable } = require('../support/wait');
 const { startCorrections } = require('./rig');
 
 const [file] = process.argv.slice(2);
@@ -49,7 +49,7 @@ async function startStr2str(t, password) {
 
 test(`${SENT.length} bytes go through str2str unchanged`, async (t) => {
   const password = randomUUID();
-  const [caster, adapter, wire] = [await startStr2str(t, password), new Adapter().plug(), new Watched()];
+  const [caster, adapter, wire] = [await startStr2str(t, password), new Adapter().plug(), new Waitable()];
   let written = Buffer.alloc(0);
   adapter.onInput = (bytes) => {
     written = Buffer.concat([written, bytes]);

@@ -20,7 +20,7 @@ async function runExample(t, nodeRed, { name, run }) {
   const first = async (debug) => await nodeRed.until(() => nodeRed.messages(debug)[0]);
   await run({ t, nodeRed, nodes, deploy, press, first });
   await nodeRed.deploy([]);
-  assert.deepEqual(nodeRed.complaints, []);
+  assert.deepEqual(nodeRed.loggedProblems, []);
 }
 
 test('the examples', { concurrency: AT_ONCE }, async (t) => {

@@ -1,7 +1,7 @@
 // Tests the alarms that doubtful fixes raise, with synthetic input over a receiver's link and from messages.
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
-const { startScene } = require('../support/bad-day');
+const { startScenario } = require('../support/scenario');
 const { startFlow } = require('../support/flow');
 const { gga, line, rmc, rquery, tag } = require('../support/nmea');
 
@@ -40,7 +40,7 @@ const CASES = {
 
 const WAYS = {
   async 'over a link'(t) {
-    const { flow, simulator } = await startScene(t, { nodes: ['s'], receiver: { model: 'other' } });
+    const { flow, simulator } = await startScenario(t, { nodes: ['s'], receiver: { model: 'other' } });
     await flow.pass(0);
     simulator.powerOff();
     return { flow, feed: (text) => simulator.emit('output', Buffer.from(text)) };

@@ -165,19 +165,19 @@ test('without changesOnly, a report comes each interval', async (t) => {
 });
 
 test('with interval 0, the receiver is queried only on input', async (t) => {
-  const { flow, heard } = await start(t, { node: { interval: 0 } });
-  assert.deepEqual(heard, []);
+  const { flow, commandsReceived } = await start(t, { node: { interval: 0 } });
+  assert.deepEqual(commandsReceived, []);
   assertMatches(await report(flow), { status: { fixAvailable: true } });
-  assert.deepEqual(heard, ['RQUERY', 'NQUERY']);
+  assert.deepEqual(commandsReceived, ['RQUERY', 'NQUERY']);
 });
 
 test('several nodes share their queries', async (t) => {
   const nodes = ['s', 's2', 's3'].map((id) => ({ id, type: 'geos-status' }));
-  const { flow, heard } = await startSimulated(t, nodes);
+  const { flow, commandsReceived } = await startSimulated(t, nodes);
   await flow.pass(15);
-  heard.length = 0;
+  commandsReceived.length = 0;
   await flow.pass(100);
-  assert.equal(heard.length, 20);
+  assert.equal(commandsReceived.length, 20);
 });
 
 test('commanded restarts, speed changes, sleep and a released port raise no alarm', async (t) => {
@@ -228,10 +228,10 @@ test('a lost link does not show old bits as current', async (t) => {
 });
 
 test('a GeoS-5 RTK is never queried, and its report comes from its standard sentences', async (t) => {
-  const { flow, heard } = await start(t, RTK);
+  const { flow, commandsReceived } = await start(t, RTK);
   const fix = { quality: 'rtk-fixed', correctionAge: 0.6 };
   assertMatches(await report(flow), { model: 'GeoS-5 RTK', firmware: null, status: null, output: null, fix });
-  assert.deepEqual(heard, []);
+  assert.deepEqual(commandsReceived, []);
 });
 
 test('a gap just after connecting is not mistaken for a receiver that never answers', async (t) => {
@@ -258,15 +258,15 @@ test('with power saving allowed and quick polls, antenna alarms still start and 
 });
 
 test('a power cycle is detected even if a query is lost in it', async (t) => {
-  const { flow, simulator, heard } = await startSimulated(t, [{ id: 's', type: 'geos-status' }]);
+  const { flow, simulator, commandsReceived } = await startSimulated(t, [{ id: 's', type: 'geos-status' }]);
   simulator.faults.skyBlocked = true;
   await flow.pass(15);
   simulator.once('command', () => simulator.powerOn());
   // With GGA and RMC off, the two unsolicited replies are the only sign of the restart.
   change(simulator, { sentences: { ...simulator.settings.sentences, GGA: 'off', RMC: 'off' } });
-  heard.length = 0;
+  commandsReceived.length = 0;
   await flow.pass(10);
-  assert.deepEqual([heard[0], alarms(flow)], ['RQUERY', ['+restarted']]);
+  assert.deepEqual([commandsReceived[0], alarms(flow)], ['RQUERY', ['+restarted']]);
 });
 
 test('a commanded restart that is detected much later raises no alarm', async (t) => {

@@ -40,7 +40,7 @@ async function assertReadsPort(t, nodeRed) {
     debugNode('serial'),
   ]);
   assert.equal((await nodeRed.until(() => nodeRed.payloads('serial')[0])).lat, 45.5);
-  assert.deepEqual(nodeRed.complaints, []);
+  assert.deepEqual(nodeRed.loggedProblems, []);
 }
 
 // The git URL installs the last commit.

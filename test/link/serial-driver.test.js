@@ -11,7 +11,7 @@ const { SerialConnector } = require('../../dist/lib/link/serial');
 const { Simulator } = require('../../dist/lib/simulator/simulator');
 const { startFlow } = require('../support/flow');
 const { assertMatches } = require('../support/match');
-const { Watched } = require('../support/wait');
+const { Waitable } = require('../support/wait');
 const { adapterFor, moreOf, nodesFor, shows, talk } = require('./helpers');
 
 const LINE = { baudRate: 115200, stopBits: 1 };
@@ -78,7 +78,7 @@ test('frames that overfill the buffer wait, and come out whole and in order', as
   const adapter = adapterFor(t).plug();
   const link = await openLink(t, adapter);
   const frames = Array.from({ length: 200 }, (_, at) => Buffer.alloc(at % 2 ? 1029 : 17, at));
-  const [sent, received, watch] = [Buffer.concat(frames), [], new Watched()];
+  const [sent, received, watch] = [Buffer.concat(frames), [], new Waitable()];
   adapter.onInput = (bytes) => received.push(bytes) && watch.changed();
   adapter.pause();
   const writes = Promise.all(frames.map((frame) => link.write(frame)));

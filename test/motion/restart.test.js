@@ -62,5 +62,5 @@ test('a killed Node-RED delivers the open trip, and keeps its odometer, anchor a
     { event: 'leave', zone: 'shop' },
     { event: 'leave', zone: 'anchor' },
   ]);
-  assert.deepEqual(after.complaints, []);
+  assert.deepEqual(after.loggedProblems, []);
 });

@@ -1,4 +1,4 @@
-// One real Node-RED with a receiver for each kind of fault.
+// Sets up the soak test: one real Node-RED, with a separate receiver for each kind of fault.
 const assert = require('node:assert/strict');
 const { Simulator } = require('../../dist/lib/simulator/simulator');
 const { CorrectionFeed } = require('../support/correction-feed');
@@ -11,52 +11,53 @@ const { gpsd, startGpsd } = require('../support/servers');
 const { freeUdpPort, UdpSender } = require('../support/udp-sender');
 
 const FLOOD = { everyMs: 2, epochs: 4 };
-const TALK_EVERY_MS = 100;
+const SEND_EVERY_MS = 100;
 const COMMANDS = ['NMEAV4', 'NMEAV2', 'RQUERY', 'VTG ON', 'VTGOFF', { rate: 10 }];
-const CODES = [undefined, 'GEOS_NOT_CONNECTED', 'GEOS_TIMEOUT', 'GEOS_NOT_CONFIRMED'];
+const EXPECTED_CODES = [undefined, 'GEOS_NOT_CONNECTED', 'GEOS_TIMEOUT', 'GEOS_NOT_CONFIRMED'];
 
-/** A receiver, and what has come of the positions that it sent. */
-class Source {
+/** Sends positions over one link, and checks each fix from Node-RED against what was sent. */
+class TestReceiver {
   sent = 0;
   fixes = 0;
-  /** The place of the latest fix among those sent. */
+  /** This is the index of the latest fix among the positions that were sent. */
   latest = -1;
-  #unseen = new Map();
+  #outstanding = new Map();
 
   constructor(link, properties) {
     this.link = link;
     this.properties = properties;
   }
 
-  noteSent(timeOfDay, lat) {
-    this.#unseen.set(timeOfDay, { lat, place: this.sent++ });
+  recordSent(timeOfDay, lat) {
+    this.#outstanding.set(timeOfDay, { lat, index: this.sent++ });
   }
 
-  noteFix({ timeOfDay, lat }) {
-    const meant = this.#unseen.get(timeOfDay) ?? assert.fail(`The fix at ${timeOfDay} is doubled or invented`);
-    assertNear(lat, meant.lat, 1e-6, `lat at ${timeOfDay}`);
-    this.#unseen.delete(timeOfDay);
-    this.latest = meant.place;
+  recordFix({ timeOfDay, lat }) {
+    const expected =
+      this.#outstanding.get(timeOfDay) ?? assert.fail(`The fix at ${timeOfDay} is a duplicate, or was never sent`);
+    assertNear(lat, expected.lat, 1e-6, `lat at ${timeOfDay}`);
+    this.#outstanding.delete(timeOfDay);
+    this.latest = expected.index;
     this.fixes++;
   }
 
-  /** One more epoch of a single sentence, 10 ms and a little north of the last. */
+  /** Writes an epoch of one GGA, 10 ms later and slightly further north than the previous one. */
   writeEpoch() {
     const at = this.sent + 1;
     const minutes = (at % 100_000) / 10_000;
-    this.noteSent(timeOfDayAt(START_TIME + at * 10), 45.5 + minutes / 60);
+    this.recordSent(timeOfDayAt(START_TIME + at * 10), 45.5 + minutes / 60);
     this.link.write(gga(at / 100, { lat: (4530 + minutes).toFixed(4) }));
   }
 
-  talk() {
-    this.talking = setInterval(() => this.isPaused || this.writeEpoch(), TALK_EVERY_MS);
+  startSending() {
+    this.sendTimer = setInterval(() => this.isPaused || this.writeEpoch(), SEND_EVERY_MS);
     return this;
   }
 
   simulate(seed) {
     this.simulator = new Simulator({ seed, settings: { rate: 10 } });
     this.simulator.on('epoch', ({ time, quality, motion }) => {
-      if (quality !== 'none') this.noteSent(timeOfDayAt(time), motion.lat);
+      if (quality !== 'none') this.recordSent(timeOfDayAt(time), motion.lat);
     });
     this.link.connect(this.simulator);
     this.simulator.powerOn();
@@ -72,49 +73,55 @@ class Rig {
     this.nodeRed = await startNodeRed(owner);
     const serial = (properties) => {
       const adapter = new Adapter().plug();
-      return new Source(adapter, { path: adapter.path, ...properties });
+      return new TestReceiver(adapter, { path: adapter.path, ...properties });
     };
     const server = await new SerialServer().listen();
     const tcp = { connection: 'tcp', host: server.host, port: server.port, silenceTimeout: 0.5 };
     const udp = { connection: 'udp', listenOn: '127.0.0.1', port: await freeUdpPort(), silenceTimeout: 0.5 };
-    this.stranger = await new UdpSender().open('127.0.0.3', udp.port);
+    this.secondSender = await new UdpSender().open('127.0.0.3', udp.port);
     this.sources = {
       unplugged: serial({ model: 'other' }),
-      dropped: new Source(server, tcp).simulate(seed),
+      dropped: new TestReceiver(server, tcp).simulate(seed),
       cycled: serial().simulate(seed + 1),
       redeployed: serial({ settings: { rate: 10 } }).simulate(seed + 2),
-      broadcast: new Source(await new UdpSender().open('127.0.0.2', udp.port, '127.255.255.255'), udp).talk(),
+      broadcast: new TestReceiver(
+        await new UdpSender().open('127.0.0.2', udp.port, '127.255.255.255'),
+        udp,
+      ).startSending(),
     };
     owner.after(() => this.#stop());
     if (gpsd.path) {
       const adapter = new Adapter().plug();
       this.gpsd = await startGpsd(owner, [adapter]);
-      this.sources.shared = new Source(adapter, { connection: 'gpsd', port: this.gpsd.port }).talk();
+      this.sources.shared = new TestReceiver(adapter, { connection: 'gpsd', port: this.gpsd.port }).startSending();
     }
     this.feed = await new CorrectionFeed().start(owner, this.sources.redeployed.link);
     await this.deploy('full');
     return this;
   }
 
-  /** A new `revision` changes the nodes of the receiver `redeployed`, and an odd one that receiver too. */
+  /**
+   * Deploys the flow. Each new `revision` modifies the nodes that use the receiver `redeployed`, and each odd one also
+   * modifies that receiver's configuration node.
+   */
   deploy(type, revision = 0) {
     const nodes = Object.entries(this.sources).flatMap(([name, { properties }]) => {
-      const changing = name === 'redeployed' ? revision : 0;
-      const on = { receiver: `${name}-rx`, info: String(changing) };
+      const nodeRevision = name === 'redeployed' ? revision : 0;
+      const common = { receiver: `${name}-rx`, info: String(nodeRevision) };
       return [
-        { id: on.receiver, type: 'geos-receiver', info: String(Math.ceil(changing / 2)), ...properties },
-        { id: `${name}-in`, type: 'geos-in', ...on, satellites: false, wires: [[name]] },
-        { id: `${name}-command`, type: 'geos-command', ...on, wires: [[]] },
-        { id: `${name}-status`, type: 'geos-status', ...on, wires: [[], []] },
+        { id: common.receiver, type: 'geos-receiver', info: String(Math.ceil(nodeRevision / 2)), ...properties },
+        { id: `${name}-in`, type: 'geos-in', ...common, satellites: false, wires: [[name]] },
+        { id: `${name}-command`, type: 'geos-command', ...common, wires: [[]] },
+        { id: `${name}-status`, type: 'geos-status', ...common, wires: [[], []] },
         debugNode(name),
       ];
     });
-    const served = { receiver: 'redeployed-rx', info: String(revision), wires: [[], []] };
-    nodes.push({ id: 'corrections', type: 'geos-corrections', ...this.feed.properties, ...served });
+    const correctionsTarget = { receiver: 'redeployed-rx', info: String(revision), wires: [[], []] };
+    nodes.push({ id: 'corrections', type: 'geos-corrections', ...this.feed.properties, ...correctionsTarget });
     return this.nodeRed.deploy([...nodes, { id: 'catch', type: 'catch', wires: [[]] }], type);
   }
 
-  /** Far more than any receiver sends, so that an unplug falls in the middle of reading. */
+  /** Sends far more than a real receiver does, so that the port is unplugged in the middle of a read. */
   flood(everyMs = FLOOD.everyMs) {
     const source = this.sources.unplugged;
     clearInterval(this.#flooding);
@@ -129,14 +136,14 @@ class Rig {
   }
 
   /** Waits for a fix that its source sends after this call. */
-  async dataIsBack(name) {
+  async waitForData(name) {
     const source = this.sources[name];
     const { sent } = source;
     await this.nodeRed.until(() => {
-      for (const { name, msg } of this.nodeRed.debugged.splice(0)) this.sources[name].noteFix(msg.payload);
+      for (const { name, msg } of this.nodeRed.debugged.splice(0)) this.sources[name].recordFix(msg.payload);
       return source.latest >= sent;
     });
-    if (name === 'redeployed') await this.feed.isBack();
+    if (name === 'redeployed') await this.feed.waitForRecovery();
   }
 
   async assertAllAnswered() {
@@ -145,16 +152,16 @@ class Rig {
     const answered = nodeRed.answers.map(({ request }) => request).sort((a, b) => a - b);
     assert.deepEqual(answered, [...Array(this.requests).keys()]);
     assert.deepEqual(
-      nodeRed.answers.filter(({ code }) => !CODES.includes(code)),
+      nodeRed.answers.filter(({ code }) => !EXPECTED_CODES.includes(code)),
       [],
     );
   }
 
   async #stop() {
     clearInterval(this.#flooding);
-    await this.stranger.close();
-    for (const { simulator, link, talking } of Object.values(this.sources)) {
-      clearInterval(talking);
+    await this.secondSender.close();
+    for (const { simulator, link, sendTimer } of Object.values(this.sources)) {
+      clearInterval(sendTimer);
       simulator?.powerOff();
       await (link instanceof Adapter ? link.unplug() : link.close());
     }

@@ -1,4 +1,5 @@
-// `npm test` runs this briefly, and `npm run soak` at length. GEOS_SOAK_SEED picks other timings.
+// Injects faults and redeploys, and checks that data resumes, every request is answered and nothing leaks. `npm test`
+// runs it briefly, and `npm run soak` at length. GEOS_SOAK_SEED selects other timings.
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { setTimeout: sleep } = require('node:timers/promises');
@@ -10,15 +11,15 @@ const { Rig } = require('./rig');
 const SEED = Number(process.env.GEOS_SOAK_SEED ?? 1);
 const IS_LONG = process.argv.includes('--long');
 const ROUNDS = IS_LONG ? 200 : 6;
-/** A speed search takes seconds, and so do gpsd's start and the rest that a caster is given. */
+/** These faults take seconds each: a baud rate search, the delay before reconnecting to a caster, or a gpsd start. */
 const SLOW_FAULTS = ['cycled', 'redeployed', 'shared'];
 const SLOW_ROUNDS = IS_LONG ? 20 : 1;
-/** At 10 Hz the output does not fit on slower lines, and the first of these is found soonest. */
+/** The output at 10 Hz does not fit on slower lines. The short run uses the first of these, which is found soonest. */
 const SPEEDS = BAUD_RATES.filter((baudRate) => baudRate >= 57600);
 const SLOW_FLOOD_MS = 200;
-const SLACK = { heapMB: 2, cpuPercent: 10 };
+const ALLOWED_GROWTH = { heapMB: 2, cpuPercent: 10 };
 
-/** The sleeps here only choose the moment of a fault. */
+/** Each fault has the name of the receiver that it affects. The sleeps only randomize its timing. */
 const FAULTS = {
   async unplugged(rig, random) {
     const { link } = rig.sources.unplugged;
@@ -40,11 +41,11 @@ const FAULTS = {
     await sleep(random() * 150);
     rig.feed.caster.drop();
   },
-  /** A second sender talks on while the first is silent, at times for long enough to reopen the port. */
+  /** A second sender transmits while the first is silent, sometimes for long enough that the port is reopened. */
   async broadcast(rig, random) {
     const source = rig.sources.broadcast;
     source.isPaused = true;
-    for (let count = 0; count < 20; count++) await rig.stranger.write(gga(count, { lat: '1030.0000' }));
+    for (let count = 0; count < 20; count++) await rig.secondSender.write(gga(count, { lat: '1030.0000' }));
     await sleep(random() * 900);
     source.isPaused = false;
   },
@@ -55,11 +56,12 @@ const FAULTS = {
     await rig.gpsd.remove(link);
     await sleep(random() * 1500);
     await rig.gpsd.add(link.plug());
-    await rig.dataIsBack('shared');
+    await rig.waitForData('shared');
     await rig.gpsd.stop();
     await sleep(random() * 300);
     await rig.gpsd.start([link]);
   },
+  /** The receiver is power-cycled, and starts at another baud rate. */
   async cycled(rig, random) {
     const { simulator } = rig.sources.cycled;
     const others = SPEEDS.filter((baudRate) => baudRate !== simulator.settings.baudRate);
@@ -73,7 +75,7 @@ async function repeat(rig, name, rounds, fault, seed) {
   const random = seededRandom(seed);
   for (let round = 1; round <= rounds; round++) {
     await fault(rig, random, round);
-    await rig.dataIsBack(name);
+    await rig.waitForData(name);
   }
 }
 
@@ -88,19 +90,19 @@ async function redeploys(rig, rounds) {
   }
 }
 
-async function atRest(rig) {
+async function measureIdle(rig) {
   rig.flood(SLOW_FLOOD_MS);
   await rig.assertAllAnswered();
-  await Promise.all(Object.keys(rig.sources).map((name) => rig.dataIsBack(name)));
+  await Promise.all(Object.keys(rig.sources).map((name) => rig.waitForData(name)));
   return rig.nodeRed.call('resources', IS_LONG ? 10_000 : 1500);
 }
 
-test('faults and redeploys lose no receiver, no answer and no resource', async (t) => {
+test('after faults and redeploys, data resumes, every request is answered and nothing leaks', async (t) => {
   const rig = await new Rig().start(t, SEED);
   rig.flood(SLOW_FLOOD_MS);
-  // So that code loaded and compiled on first use is not taken for a leak.
+  // This warm-up keeps code that is loaded or compiled on first use from counting as a leak.
   await redeploys(rig, IS_LONG ? 10 : 1);
-  const before = await atRest(rig);
+  const before = await measureIdle(rig);
 
   rig.flood();
   await Promise.all(
@@ -112,10 +114,11 @@ test('faults and redeploys lose no receiver, no answer and no resource', async (
   );
   rig.flood(SLOW_FLOOD_MS);
   await redeploys(rig, ROUNDS);
-  const hasGrown = (after) => Object.keys(before).filter((name) => after[name] > before[name] + (SLACK[name] ?? 0));
-  let after = await atRest(rig);
-  // A retry after the last fault can hold a timer for some seconds. A leak stays.
-  for (let tries = 0; tries < 10 && hasGrown(after).length > 0; tries++) after = await atRest(rig);
+  const grownResources = (after) =>
+    Object.keys(before).filter((name) => after[name] > before[name] + (ALLOWED_GROWTH[name] ?? 0));
+  let after = await measureIdle(rig);
+  // A retry after the last fault can hold a timer for some seconds, so growth counts as a leak only if it persists.
+  for (let tries = 0; tries < 10 && grownResources(after).length > 0; tries++) after = await measureIdle(rig);
 
   const fixes = Object.values(rig.sources).reduce((sum, source) => sum + source.fixes, 0);
   const failed = rig.nodeRed.answers.filter(({ code }) => code).length;
@@ -124,6 +127,6 @@ test('faults and redeploys lose no receiver, no answer and no resource', async (
   t.diagnostic(`${rig.feed.arrived} correction frames checked`);
   for (const name of Object.keys(before))
     t.diagnostic(`${name}: ${+before[name].toFixed(1)} -> ${+after[name].toFixed(1)}`);
-  assert.deepEqual(hasGrown(after), []);
+  assert.deepEqual(grownResources(after), []);
   assert.doesNotMatch(rig.nodeRed.log, /Warning|TypeError|Close timed out|Uncaught/);
 });

@@ -1,8 +1,9 @@
 const { once } = require('node:events');
 const net = require('node:net');
 const tls = require('node:tls');
-const { Watched } = require('./wait');
+const { Waitable } = require('./wait');
 
+/** These are the success responses of NTRIP 1, NTRIP 2, and NTRIP 2 with chunked encoding. */
 const HEADS = {
   1: 'ICY 200 OK\r\n',
   2: 'HTTP/1.1 200 OK\r\nNtrip-Version: Ntrip/2.0\r\nContent-Type: gnss/data\r\n\r\n',
@@ -19,13 +20,13 @@ const sourceTable = (streams) =>
   `SOURCETABLE 200 OK\r\nContent-Type: text/plain\r\n\r\n${streams.map(streamLine).join('')}ENDSOURCETABLE\r\n`;
 
 /** Mocks an NTRIP caster on loopback. */
-class Caster extends Watched {
+class Caster extends Waitable {
   host = '127.0.0.1';
   /** Holds `{ socket, head, after, isOpen }` for each request. `after` is what the client wrote after the headers. */
-  calls = [];
+  requests = [];
   #sockets = new Set();
 
-  /** `version` is 1, 2 or 'chunked'. `answer(call)` replaces the success response. `secure` is `{ key, cert }`. */
+  /** `version` is 1, 2 or 'chunked'. `answer(request)` replaces the success response. `secure` is `{ key, cert }`. */
   constructor({ version = 1, answer, secure } = {}) {
     super();
     this.version = version;
@@ -43,7 +44,7 @@ class Caster extends Watched {
   }
 
   get clients() {
-    return this.calls.filter(({ isOpen }) => isOpen);
+    return this.requests.filter(({ isOpen }) => isOpen);
   }
 
   send(bytes) {
@@ -51,7 +52,7 @@ class Caster extends Watched {
   }
 
   drop() {
-    for (const call of this.clients) call.isOpen = false;
+    for (const request of this.clients) request.isOpen = false;
     for (const socket of this.#sockets) socket.destroy();
   }
 
@@ -61,21 +62,21 @@ class Caster extends Watched {
   }
 
   #serve(socket) {
-    const call = { socket, head: null, after: '', isOpen: true };
+    const request = { socket, head: null, after: '', isOpen: true };
     this.#sockets.add(socket.setNoDelay());
     socket.on('error', () => undefined);
     socket.on('close', () => {
-      call.isOpen = false;
+      request.isOpen = false;
       this.#sockets.delete(socket);
       this.changed();
     });
     socket.on('data', (bytes) => {
-      call.after += bytes.toString('latin1');
-      const end = call.after.indexOf('\r\n\r\n');
-      if (call.head === null && end >= 0) {
-        [call.head, call.after] = [call.after.slice(0, end), call.after.slice(end + 4)];
-        this.calls.push(call);
-        if (this.answer) this.answer(call);
+      request.after += bytes.toString('latin1');
+      const end = request.after.indexOf('\r\n\r\n');
+      if (request.head === null && end >= 0) {
+        [request.head, request.after] = [request.after.slice(0, end), request.after.slice(end + 4)];
+        this.requests.push(request);
+        if (this.answer) this.answer(request);
         else socket.write(HEADS[this.version]);
       }
       this.changed();

@@ -1,14 +1,14 @@
 const assert = require('node:assert/strict');
 const { startCaster } = require('./caster');
 const { rtcmFrame } = require('./rtcm');
-const { Watched } = require('./wait');
+const { Waitable } = require('./wait');
 
 const FRAME_BYTES = rtcmFrame().length;
 const SERIAL_AT = 6;
 const EVERY_MS = 100;
 
 /** Streams frames from a mock caster, and checks that they reach a receiver intact, once and in order. */
-class CorrectionFeed extends Watched {
+class CorrectionFeed extends Waitable {
   arrived = 0;
   #sent = 0;
   #latest = -1;
@@ -33,7 +33,7 @@ class CorrectionFeed extends Watched {
   }
 
   /** Waits for a frame that is sent after this call, and for the caster to have one client only. */
-  async isBack() {
+  async waitForRecovery() {
     const sent = this.#sent;
     await this.until(() => this.#latest >= sent, 60_000);
     await this.caster.until(() => this.caster.clients.length === 1);

@@ -4,12 +4,12 @@ const helper = require('node-red-node-test-helper');
 const RED = require('node-red');
 const geos = require('../../dist/nodes/geos');
 const { VirtualClock } = require('./virtual-clock');
-const { Watched } = require('./wait');
+const { Waitable } = require('./wait');
 
 const LEVELS = { 20: 'error', 30: 'warn', 40: 'info' };
 const PORTS = [0, 1, 2];
 
-class Flow extends Watched {
+class Flow extends Waitable {
   /** Holds `{ id, port, message }` for each message that a node has sent. */
   sent = [];
   logs = [];
@@ -92,7 +92,7 @@ class Flow extends Watched {
   async until(condition, ms = 30_000) {
     if (!this.clock) return super.until(condition, ms);
     await this.clock.advance(ms, condition);
-    return condition() || assert.fail(`Waited in vain for ${condition}`);
+    return condition() || assert.fail(`Timed out waiting for ${condition}`);
   }
 
   pass(seconds) {
@@ -135,7 +135,10 @@ async function startFlow(t, nodes, { virtual = false, moreTypes = [], startTime 
   return flow;
 }
 
-/** Starts `nodes` on a simulated receiver `rx`, in virtual time. `heard` lists the commands that it received. */
+/**
+ * Starts `nodes` on a simulated receiver `rx`, in virtual time. `commandsReceived` lists the mnemonics that the
+ * simulator has received, and `written()` returns those that are not queries.
+ */
 async function startSimulated(t, nodes, receiver = {}, { startTime } = {}) {
   const all = [
     { id: 'rx', type: 'geos-receiver', connection: 'simulator', ...receiver },
@@ -143,10 +146,10 @@ async function startSimulated(t, nodes, receiver = {}, { startTime } = {}) {
   ];
   const flow = await startFlow(t, all, { virtual: true, startTime });
   const { connection, connector } = flow.node('rx').receiver;
-  const heard = [];
-  connector.simulator.on('command', (mnemonic) => heard.push(mnemonic));
-  const written = () => heard.filter((mnemonic) => !mnemonic.endsWith('QUERY'));
-  return { flow, all, connection, simulator: connector.simulator, heard, written };
+  const commandsReceived = [];
+  connector.simulator.on('command', (mnemonic) => commandsReceived.push(mnemonic));
+  const written = () => commandsReceived.filter((mnemonic) => !mnemonic.endsWith('QUERY'));
+  return { flow, all, connection, simulator: connector.simulator, commandsReceived, written };
 }
 
 module.exports = { startFlow, startSimulated };

@@ -3,6 +3,7 @@ const { FixDecoder } = require('../..');
 const { Simulator } = require('../../dist/lib/simulator/simulator');
 const { START_TIME, VirtualClock } = require('./virtual-clock');
 
+/** Adds the `$`, the checksum and the line end to a sentence body. */
 function line(body) {
   const sum = [...Buffer.from(body, 'latin1')].reduce((folded, byte) => folded ^ byte, 0);
   return `$${body}*${sum.toString(16).toUpperCase().padStart(2, '0')}\r\n`;

@@ -5,7 +5,7 @@ const { once } = require('node:events');
 const { mkdirSync, symlinkSync, writeFileSync } = require('node:fs');
 const { dirname, join } = require('node:path');
 const { scratchFolder } = require('./scratch');
-const { Watched } = require('./wait');
+const { Waitable } = require('./wait');
 
 const ROOT = join(__dirname, '../..');
 const PACKAGE = 'node-red-contrib-geos';
@@ -18,6 +18,7 @@ function pack() {
   return { tarball: join(folder, filename), files: files.map(({ path }) => path) };
 }
 
+/** Returns a Node-RED user folder in which the package is a link to this checkout. */
 function folderWithCheckout() {
   const userDir = scratchFolder();
   mkdirSync(join(userDir, 'node_modules'));
@@ -26,18 +27,18 @@ function folderWithCheckout() {
 }
 
 /** Returns a user folder with the packed package installed, without using a registry. */
-function folderWithTarball(tarball, standIns = {}) {
+function folderWithTarball(tarball, replacements = {}) {
   const userDir = scratchFolder();
   const installed = join(userDir, 'node_modules', PACKAGE);
   mkdirSync(installed, { recursive: true });
   execFileSync('tar', ['-xzf', tarball, '-C', installed, '--strip-components=1']);
   for (const name of Object.keys(require('../../package.json').dependencies)) {
-    symlinkSync(standIns[name] ?? join(ROOT, 'node_modules', name), join(userDir, 'node_modules', name));
+    symlinkSync(replacements[name] ?? join(ROOT, 'node_modules', name), join(userDir, 'node_modules', name));
   }
   return userDir;
 }
 
-class NodeRed extends Watched {
+class NodeRed extends Waitable {
   url = '';
   log = '';
   /** Holds `{ name, msg }` for each message that reached a debug node. */
@@ -86,7 +87,7 @@ class NodeRed extends Watched {
         this.changed();
       });
     }
-    this.#child.on('message', (message) => this.#hear(message));
+    this.#child.on('message', (message) => this.#onProbeMessage(message));
     [this.url] = await this.until(() => this.#starts > 0 && /http:\/\/127\S+/.exec(this.log), 90_000);
     return this;
   }
@@ -131,7 +132,8 @@ class NodeRed extends Watched {
     return this.messages(name).map(({ payload }) => payload);
   }
 
-  get complaints() {
+  /** Returns the warnings and errors in the log, except Node-RED's own notices about projects and credentials. */
+  get loggedProblems() {
     return this.log
       .split('\n')
       .filter((text) => /\[(warn|error)\]|Warning|Error/.test(text) && !/Projects|credentials/i.test(text));
@@ -151,7 +153,7 @@ class NodeRed extends Watched {
     await once(this.#child, 'exit');
   }
 
-  #hear({ debug, answer, status, started, result }) {
+  #onProbeMessage({ debug, answer, status, started, result }) {
     if (debug) this.debugged.push(debug);
     if (answer) this.answers.push(answer);
     if (status) this.statuses[status.id] = status.text;

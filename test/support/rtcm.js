@@ -2,20 +2,21 @@
 const bitsOf = (value, width) => BigInt.asUintN(width, BigInt(value)).toString(2).padStart(width, '0');
 
 function crc24q(bytes) {
-  let rest = 0n;
+  let remainder = 0n;
   for (const byte of [...bytes, 0, 0, 0]) {
-    rest = (rest << 8n) | BigInt(byte);
-    for (let shift = 7n; shift >= 0n; shift--) if (rest >> (24n + shift)) rest ^= 0x1864cfbn << shift;
+    remainder = (remainder << 8n) | BigInt(byte);
+    for (let shift = 7n; shift >= 0n; shift--) if (remainder >> (24n + shift)) remainder ^= 0x1864cfbn << shift;
   }
-  return Buffer.from(rest.toString(16).padStart(6, '0'), 'hex');
+  return Buffer.from(remainder.toString(16).padStart(6, '0'), 'hex');
 }
 
+/** Adds the RTCM 3 preamble, length and CRC to a message. */
 function framed(message) {
   const start = Buffer.from([0xd3, message.length >> 8, message.length & 0xff, ...message]);
   return Buffer.concat([start, crc24q(start)]);
 }
 
-/** Each field is `[value, width in bits]`. */
+/** Packs bit fields into bytes. Each field is `[value, width in bits]`. */
 function packed(fields) {
   const bits = fields.map(([value, width]) => bitsOf(value, width)).join('');
   return Buffer.from(bits.match(/.{8}/g).map((byte) => parseInt(byte, 2)));

@@ -1,9 +1,9 @@
 const { once } = require('node:events');
 const { createServer } = require('node:net');
-const { Watched } = require('./wait');
+const { Waitable } = require('./wait');
 
 /** Mocks a serial server on loopback. */
-class SerialServer extends Watched {
+class SerialServer extends Waitable {
   host = '127.0.0.1';
   port = 0;
   accepted = 0;

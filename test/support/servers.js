@@ -48,27 +48,27 @@ class Gpsd extends Server {
   /** Starts gpsd. After a `stop`, it uses the same port again. */
   async start(adapters = []) {
     this.port ??= await freePort();
-    const paths = adapters.map((adapter) => this.#share(adapter));
+    const paths = adapters.map((adapter) => this.#makeAccessible(adapter));
     return this.run(gpsd.path, ['-N', '-n', '-b', '-S', this.port, '-F', this.#control, ...paths]);
   }
 
   /** `add` and `remove` do what udev does when a USB receiver is plugged in or unplugged. */
   add(adapter) {
-    return this.#tell(`+${this.#share(adapter)}`);
+    return this.#sendControl(`+${this.#makeAccessible(adapter)}`);
   }
 
   remove(adapter) {
-    return this.#tell(`-${adapter.path}`);
+    return this.#sendControl(`-${adapter.path}`);
   }
 
   /** Makes an adapter accessible to all users, because gpsd drops root privileges. */
-  #share({ path }) {
+  #makeAccessible({ path }) {
     chmodSync(dirname(path), 0o755);
     chmodSync(path, 0o666);
     return path;
   }
 
-  async #tell(command) {
+  async #sendControl(command) {
     const socket = connect(this.#control);
     socket.write(`${command}\n`);
     await once(socket, 'data');

@@ -1,14 +1,14 @@
 const { EventEmitter } = require('node:events');
 
 /** Lets a test wait for a condition on an object. Code that changes the object calls `changed`. */
-class Watched extends EventEmitter {
+class Waitable extends EventEmitter {
   changed() {
     this.emit('change');
   }
 
   /** Resolves with the first truthy value of `condition`. The time limit only turns a hang into a failure. */
   until(condition, ms = 30_000) {
-    const failure = new Error(`Waited in vain for ${condition}`);
+    const failure = new Error(`Timed out waiting for ${condition}`);
     return new Promise((resolve, reject) => {
       const finish = (settle, value) => {
         clearTimeout(timer);
@@ -30,4 +30,4 @@ class Watched extends EventEmitter {
   }
 }
 
-module.exports = { Watched };
+module.exports = { Waitable };

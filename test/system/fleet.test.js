@@ -53,5 +53,5 @@ test('two Node-REDs split 200 receivers by topic, and each epoch comes out once'
       assertNear(Math.hypot(lat - meant[at].motion.lat, lon - meant[at].motion.lon), 0, 2e-6),
     );
   }
-  for (const server of servers) assert.deepEqual([server.debugged.length, server.complaints], [1000, []]);
+  for (const server of servers) assert.deepEqual([server.debugged.length, server.loggedProblems], [1000, []]);
 });

@@ -28,8 +28,8 @@ test('with a broken serial binding, other connections work and the serial one re
     { id: 'rx', type: 'geos-receiver', path: join(serialport, 'tty') },
     { id: 'in', type: 'geos-in', receiver: 'rx', wires: [] },
   ]);
-  await nodeRed.until(() => nodeRed.statuses.in === 'status.binding' && nodeRed.complaints.length > 0);
-  assertMatches(nodeRed.complaints, [
+  await nodeRed.until(() => nodeRed.statuses.in === 'status.binding' && nodeRed.loggedProblems.length > 0);
+  assertMatches(nodeRed.loggedProblems, [
     /serialport module does not load \(No native build was found\)\. Run "npm rebuild"/,
   ]);
 });

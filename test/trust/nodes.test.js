@@ -127,13 +127,13 @@ test('a receiver that never answers loses no fix', async (t) => {
 });
 
 test('the datum is asked for once a minute, and only for fixes', async (t) => {
-  const { flow, all, heard } = await startSimulated(t, [geosIn('in', { ...NEW, output: 'raw' })]);
+  const { flow, all, commandsReceived } = await startSimulated(t, [geosIn('in', { ...NEW, output: 'raw' })]);
   await flow.pass(5);
-  assert.deepEqual(heard, []);
+  assert.deepEqual(commandsReceived, []);
   await flow.deploy([all[0], geosIn('in', NEW)], 'nodes');
   await flow.pass(130);
-  assert.equal(heard.filter((mnemonic) => mnemonic === 'RQUERY').length, 3);
-  assert.ok(heard.every((mnemonic) => mnemonic.endsWith('QUERY')));
+  assert.equal(commandsReceived.filter((mnemonic) => mnemonic === 'RQUERY').length, 3);
+  assert.ok(commandsReceived.every((mnemonic) => mnemonic.endsWith('QUERY')));
 });
 
 test('a looping replay is not doubted for starting over, nor for its gaps', async (t) => {

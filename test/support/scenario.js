@@ -1,5 +1,4 @@
-// Starts a test scenario: a simulated receiver with given traits and settings, and geos-in, geos-status and
-// geos-command.
+// Starts a test scenario: a simulated receiver with the given traits and settings, and the nodes that use it.
 const assert = require('node:assert/strict');
 const { changed } = require('../../dist/lib/simulator/settings');
 const { startSimulated } = require('./flow');
@@ -8,6 +7,7 @@ const NODES = { in: 'geos-in', s: 'geos-status', c: 'geos-command' };
 const TYPES = ['GGA', 'GNS', 'GSA', 'GSV', 'RMC', 'VTG', 'GLL', 'ZDA', 'DTM', 'RLM'];
 const only = (schedules) => ({ ...Object.fromEntries(TYPES.map((type) => [type, 'off'])), ...schedules });
 
+/** These are named sentence schedules for the simulator's `sentences` setting. */
 const SCHEDULES = {
   factory: {},
   everything: { GNS: 'every-fix', VTG: 'every-fix', GLL: 'every-fix', ZDA: '1s', DTM: '1s' },
@@ -18,7 +18,7 @@ const SCHEDULES = {
   nothing: only({}),
 };
 
-async function startScene(t, { nodes = Object.keys(NODES), status, receiver, traits, faults, settings = {} } = {}) {
+async function startScenario(t, { nodes = Object.keys(NODES), status, receiver, traits, faults, settings = {} } = {}) {
   const placed = nodes.map((id) => ({ id, type: NODES[id], ...(id === 's' && status) }));
   const rig = await startSimulated(t, placed, { model: 'GeoS-5M', ...receiver });
   const { flow, simulator } = rig;
@@ -37,6 +37,7 @@ async function startScene(t, { nodes = Object.keys(NODES), status, receiver, tra
       await flow.pass(seconds);
       simulator.on('output', listener);
     },
+    /** Lists the alarm events so far, as `+code` for a start and `-code` for an end. */
     alarms: () => flow.payloads('s', 1).map(({ alarm, active }) => (active ? '+' : '-') + alarm),
     alarmText: (code) => flow.payloads('s', 1).find(({ alarm }) => alarm === code).text,
     failure: async (payload) => (await flow.ask('c', { payload })).error,
@@ -48,4 +49,4 @@ async function startScene(t, { nodes = Object.keys(NODES), status, receiver, tra
   };
 }
 
-module.exports = { SCHEDULES, startScene };
+module.exports = { SCHEDULES, startScenario };
