@@ -1,10 +1,11 @@
-// Each contender takes `use`, which consumes a result, and gives the function that takes chunks.
+// Defines the decoders that are compared. Each takes a callback `use` for its results, and returns a function that
+// takes chunks of bytes.
 const GPS = require('gps');
 const nmea = require('nmea');
 const { parseNmeaSentence } = require('nmea-simple');
 const { FixDecoder, SentenceDecoder } = require('..');
 
-/** Each checks the checksum, and throws or gives nothing for a line that it cannot read. */
+/** Each parser verifies the checksum, and throws or returns nothing for a line that it cannot read. */
 const PARSERS = {
   gps(line) {
     const sentence = GPS.Parse(line);
@@ -23,7 +24,7 @@ const byLines = (parse) => (use) => {
   };
 };
 
-/** Finds lines and sums them, and builds nothing. */
+/** Only finds lines and computes their checksums. Its cost is a lower bound for any decoder. */
 function floor(use) {
   let [sum, inBody] = [0, false];
   return (chunk) => {
@@ -56,7 +57,7 @@ const FIXES = {
     const decoder = new FixDecoder({ onFix: use });
     return (chunk) => decoder.push(chunk);
   },
-  // Its one state object is passed on as it is, where ours builds a new fix with every satellite.
+  // The gps package reuses one state object, whereas our decoder builds a new fix with every satellite.
   gps(use) {
     const gps = new GPS().on('GGA', () => use(gps.state));
     return (chunk) => gps.updatePartial(chunk.toString('latin1'));

@@ -1,4 +1,4 @@
-// Measures in a real Node-RED.
+// Measures throughput, latency and memory in a real Node-RED. inside.js has the part that runs in its process.
 const assert = require('node:assert/strict');
 const { writeFileSync } = require('node:fs');
 const { join } = require('node:path');
@@ -26,7 +26,7 @@ const SPLIT_AND_GPS = [
 
 const inNodeRed = (measure) => async () => {
   let stop;
-  const nodeRed = await startNodeRed({ after: (stopper) => (stop = stopper) });
+  const nodeRed = await startNodeRed({ after: (cleanup) => (stop = cleanup) });
   await nodeRed.call('load', require.resolve('./inside'));
   const deploy = (nodes) => nodeRed.deploy([...nodes, debugNode('sink')]);
   await measure(nodeRed, deploy).finally(stop);
@@ -48,7 +48,7 @@ const log = inNodeRed(async (nodeRed, deploy) => {
   const count = 3600;
   const { file, megabytes } = saveLog(nodeRed, count);
   await deploy([]);
-  await nodeRed.call('offerGps');
+  await nodeRed.call('exposeGpsModule');
   const [ours, theirs] = [[], []];
   for (let round = 0; round < 6; round++) {
     for (const [nodes, times] of [
@@ -76,7 +76,7 @@ const latency = inNodeRed(async (nodeRed, deploy) => {
   ]);
   const arriving = nodeRed.call('arrivals', warmUps + count);
   const written = [];
-  // The first few go unread while the port opens.
+  // Ten extra epochs are sent, because the first few are lost while the port opens.
   for (const burst of epochs(warmUps + count + 10, 10)) {
     await sleep(100);
     const { timeOfDay } = parseSentence(burst);
@@ -119,19 +119,19 @@ const large = inNodeRed(async (nodeRed, deploy) => {
       { id: 'in', type: 'geos-in', receiver: 'rx', wires: [['sink']] },
       { id: 'source', type: 'geos-command', receiver: 'rx', wires: [] },
     ];
-    const ways = [
+    const inputs = [
       ['a Buffer', DECODE, { file, message: { flush: true } }],
       ['a string', DECODE, { file, asText: true, message: { flush: true } }],
       ['a replay', replay, { message: { action: 'connect' } }],
     ];
-    for (const [name, nodes, options] of ways) {
+    for (const [name, nodes, options] of inputs) {
       await deploy(nodes);
       if (nodes === replay) await nodeRed.until(() => nodeRed.statuses.in === 'status.ended');
-      // Apart, since weighing the heap holds the event loop.
-      const { heldMB } = await run(nodeRed, { ...options, count, watchesMemory: true });
+      // Memory is measured in a separate run, because measuring the heap blocks the event loop.
+      const { heldMB } = await run(nodeRed, { ...options, count, measuresMemory: true });
       if (nodes === DECODE) await deploy(nodes);
-      const { ms, longestHoldMs } = await run(nodeRed, { ...options, count });
-      rows.push([`${number(megabytes)} MB as ${name}`, number(ms), number(longestHoldMs, 1), number(heldMB, 1)]);
+      const { ms, longestBlockMs } = await run(nodeRed, { ...options, count });
+      rows.push([`${number(megabytes)} MB as ${name}`, number(ms), number(longestBlockMs, 1), number(heldMB, 1)]);
     }
   }
   printTable(

@@ -1,8 +1,8 @@
-// A call for the probe, which runs inside Node-RED.
+// Adds a function to test/support/probe.js, which runs inside Node-RED.
 module.exports = (RED) => {
   RED.hooks.remove('*.probe');
   return {
-    /** Microseconds of CPU from the node `source` to the node `sink`, one payload at a time. */
+    /** Returns the mean CPU time, in microseconds, for one payload to go from the node `source` to the node `sink`. */
     async costOfEach(payloads) {
       const [source, sink] = ['source', 'sink'].map((id) => RED.nodes.getNode(id));
       const before = process.cpuUsage();

@@ -1,4 +1,4 @@
-// Calls for the probe, which run inside Node-RED. They measure what reaches the node `sink`.
+// Adds functions to test/support/probe.js, which runs inside Node-RED. They measure what reaches the node `sink`.
 const { readFileSync } = require('node:fs');
 const { monitorEventLoopDelay } = require('node:perf_hooks');
 const { setTimeout: sleep } = require('node:timers/promises');
@@ -6,25 +6,25 @@ const { liveBytes } = require('../test/support/memory');
 const { epochs } = require('./logs');
 
 const EPOCH_MS = 100;
-/** A fleet's messages come spread over each epoch. */
+/** A fleet's messages are sent in this many batches, spread evenly over each epoch. */
 const BATCHES = 10;
 
 module.exports = (RED) => {
-  // A hook costs time on every message, which would count against the flow that sends the most.
+  // The probe's hooks cost time on every message, which would penalize the flow that sends the most messages.
   RED.hooks.remove('*.probe');
   const node = (id) => RED.nodes.getNode(id);
-  const collect = (count, look) =>
+  const collect = (count, inspect) =>
     new Promise((resolve) => {
       let seen = 0;
       node('sink').receive = ({ payload }) => {
-        look(payload, seen);
+        inspect(payload, seen);
         if (++seen === count) resolve();
       };
     });
 
   return {
     /** Sends `message` to the node `source`, with the file as its payload, and waits for `count` positions. */
-    async run({ file, asText, message, count, watchesMemory }) {
+    async run({ file, asText, message, count, measuresMemory }) {
       const payload = file && readFileSync(file, asText ? 'utf8' : null);
       const before = liveBytes();
       const result = { inOrder: true, heldMB: 0 };
@@ -32,7 +32,7 @@ module.exports = (RED) => {
       const finished = collect(count, ({ time, lat }, seen) => {
         result.inOrder &&= lat > 55 && time > lastTime;
         lastTime = time;
-        if (watchesMemory && seen % Math.ceil(count / 20) === 0) {
+        if (measuresMemory && seen % Math.ceil(count / 20) === 0) {
           result.heldMB = Math.max(result.heldMB, (liveBytes() - before) / 1e6);
         }
       });
@@ -45,12 +45,12 @@ module.exports = (RED) => {
       const ms = performance.now() - startedAt;
       await sleep(5);
       delays.disable();
-      return { ...result, ms, longestHoldMs: delays.max / 1e6 };
+      return { ...result, ms, longestBlockMs: delays.max / 1e6 };
     },
 
-    offerGps: () => node('sink').context().global.set('GPS', require('gps')),
+    exposeGpsModule: () => node('sink').context().global.set('GPS', require('gps')),
 
-    /** By time of day, on the clock that all processes of a machine share. */
+    /** Returns each fix's arrival time, keyed by its time of day. `hrtime` is comparable between processes. */
     async arrivals(count) {
       const times = {};
       await collect(count, ({ timeOfDay }) => (times[timeOfDay] = Number(process.hrtime.bigint()) / 1e6));

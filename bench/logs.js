@@ -1,13 +1,14 @@
+// Provides the NMEA input for the benchmarks.
 const { readdirSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { parseSentence } = require('..');
 const { record, START_TIME } = require('../test/support/nmea');
 const { PARSERS } = require('./contenders');
 
-const LEAST_BYTES = 1e6;
+const MIN_BYTES = 1e6;
 
-/** A peer throws on a line that it does not know, and that would make it look slower than it is. */
-function everyoneReads(line) {
+/** Other parsers throw on lines that they do not support, which would make them look slower than they are. */
+function isReadByAllParsers(line) {
   try {
     return [parseSentence, ...Object.values(PARSERS)].every((parse) => parse(line));
   } catch {
@@ -15,14 +16,15 @@ function everyoneReads(line) {
   }
 }
 
+/** Keeps the lines that all parsers can read, and repeats them up to `MIN_BYTES`. */
 function commonLog(text) {
-  const lines = text.match(/\$[ -#%-~]+?\*[\dA-F]{2}/g).filter(everyoneReads);
+  const lines = text.match(/\$[ -#%-~]+?\*[\dA-F]{2}/g).filter(isReadByAllParsers);
   const once = `${lines.join('\r\n')}\r\n`;
-  const times = Math.ceil(LEAST_BYTES / once.length);
+  const times = Math.ceil(MIN_BYTES / once.length);
   return { bytes: Buffer.from(once.repeat(times), 'latin1'), sentences: lines.length * times };
 }
 
-/** Twenty minutes of the simulator at its factory settings, and the `.log` and `.nmea` files of a folder. */
+/** Returns twenty minutes of simulator output at factory settings, and the `.log` and `.nmea` files in a folder. */
 function logsFor(folder) {
   const logs = { simulator: commonLog(record(1200).bytes.toString()) };
   if (!folder) return logs;
@@ -30,10 +32,12 @@ function logsFor(folder) {
   return { ...logs, real: commonLog(names.map((name) => readFileSync(join(folder, name), 'latin1')).join('\n')) };
 }
 
-/** Valid epochs without end, faster than the simulator writes them: one of its minutes, given new times. */
+/**
+ * Generates valid epochs endlessly. It repeats one simulated minute with new times, which is faster than simulating.
+ */
 function* endlessEpochs(rate, route) {
   const minute = record(120, { route, settings: { rate } }).bursts.slice(-60 * rate - 1, -1);
-  const marks = minute.map((burst) => [...burst.toString().matchAll(/\$..(GGA|RMC),(?:.*,(?=150624,))?/g)]);
+  const timedSentences = minute.map((burst) => [...burst.toString().matchAll(/\$..(GGA|RMC),(?:.*,(?=150624,))?/g)]);
   const lineAt = (burst, start) => ({ start, star: burst.indexOf('*', start) });
   const patch = (burst, { start, star }, at, text) => {
     burst.write(text, at, 'latin1');
@@ -44,7 +48,7 @@ function* endlessEpochs(rate, route) {
   for (let time = START_TIME; ; time += 60_000) {
     const [, year, month, day, hour, minutes] = /^..(..)-(..)-(..)T(..):(..)/.exec(new Date(time).toISOString());
     for (const [at, burst] of minute.entries()) {
-      for (const { 0: head, 1: type, index } of marks[at]) {
+      for (const { 0: head, 1: type, index } of timedSentences[at]) {
         const line = lineAt(burst, index);
         if (type === 'RMC') burst.write(day + month + year, index + head.length, 'latin1');
         patch(burst, line, index + '$GPGGA,'.length, hour + minutes);
@@ -54,7 +58,7 @@ function* endlessEpochs(rate, route) {
   }
 }
 
-/** The buffers of `endlessEpochs` are written over, so these are copies. */
+/** Returns copies of `count` epochs, because `endlessEpochs` reuses its buffers. */
 function epochs(count, rate) {
   const source = endlessEpochs(rate);
   return Array.from({ length: count }, () => Buffer.from(source.next().value));

@@ -11,7 +11,7 @@ const { number, printTable } = require('./report');
 
 const EPOCHS_A_DAY = 864_000;
 
-/** A receiver with its health watched, as under a geos-status node. */
+/** Measures the heap over a simulated week, for a receiver that is monitored as by a geos-status node. */
 async function week() {
   const clock = new VirtualClock();
   let line;
@@ -33,7 +33,7 @@ async function week() {
   receiver.connection.on('fix', ({ valid }) => (fixes += valid)).start();
   await clock.advance(0);
 
-  // On any other route, the start of each minute would be a jump.
+  // The receiver is parked, because on a moving route each repeat of the minute would be a position jump.
   const source = endlessEpochs(10, 'parked');
   const days = [1, 2, 3, 4, 5, 6, 7];
   const heaps = days.map((day) => {
@@ -51,6 +51,7 @@ async function week() {
   );
 }
 
+/** Measures the memory that one retained result keeps alive, to check that it does not retain its whole input chunk. */
 function pinning() {
   const chunk = Buffer.concat(epochs(1000, 1));
   const count = 100;

@@ -1,4 +1,4 @@
-// geos-track and geos-zone in lib. Times are CPU times.
+// Measures the CPU time and memory of the logic behind geos-track and geos-zone, without Node-RED.
 const { tripsWith, watchWith } = require('../test/motion/drivers');
 const { HOME, START } = require('../test/motion/journey');
 const { liveBytes } = require('../test/support/memory');
@@ -15,15 +15,15 @@ function cpuSeconds(run) {
   return (user + system) / 1e6;
 }
 
-/** The contenders take turns, after a round to warm up. */
-function rates(contenders) {
+/** Returns each case's fixes per second. The cases alternate, after one warm-up round. */
+function rates(cases) {
   const rounds = Array.from({ length: ROUNDS + 1 }, () =>
-    contenders.map(([, fixes, prepare]) => {
+    cases.map(([, fixes, prepare]) => {
       const add = prepare();
       return fixes.length / cpuSeconds(() => fixes.forEach((fix) => add(fix)));
     }),
   );
-  return contenders.map(([name], index) => [name, number(median(rounds.slice(1).map((round) => round[index])))]);
+  return cases.map(([name], index) => [name, number(median(rounds.slice(1).map((round) => round[index])))]);
 }
 
 function motion() {
@@ -39,7 +39,7 @@ function motion() {
 }
 
 function motionMemory() {
-  const held = (run) => {
+  const measureMemory = (run) => {
     const before = liveBytes();
     const kept = run();
     return [(liveBytes() - before) / 1e6, JSON.stringify(kept.snapshot()).length / 1e6].map((megabytes) =>
@@ -63,9 +63,9 @@ function motionMemory() {
     'Trips and zones at their limits',
     ['State', 'Memory, MB', 'As JSON, MB'],
     [
-      ['A trip of a week at 10 Hz, all bends', ...held(week)],
-      ['10,000 topics on a trip', ...held(() => fleet(tripsWith()))],
-      ['10,000 topics, 1,000 zones, 100,000 vertices', ...held(() => fleet(watchWith(zones)))],
+      ['A trip of a week at 10 Hz, all bends', ...measureMemory(week)],
+      ['10,000 topics on a trip', ...measureMemory(() => fleet(tripsWith()))],
+      ['10,000 topics, 1,000 zones, 100,000 vertices', ...measureMemory(() => fleet(watchWith(zones)))],
     ],
   );
 }

@@ -3,7 +3,7 @@ const median = (values) => quantile(values, 0.5);
 const number = (value, decimals = 0) =>
   value.toLocaleString('en', { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
 
-/** In Markdown, ready for the docs. */
+/** Prints a table in Markdown, so that it can be pasted into the docs. */
 function printTable(title, head, rows) {
   const widths = head.map((_, column) => Math.max(...[head, ...rows].map((row) => row[column].length)));
   const lines = [head, widths.map((width) => '-'.repeat(width)), ...rows].map(

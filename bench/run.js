@@ -3,7 +3,7 @@ const { cpus } = require('node:os');
 const { resolve } = require('node:path');
 const { parseArgs } = require('node:util');
 
-const MEASURES = {
+const BENCHMARKS = {
   decoding: require('./decoding'),
   ...require('./flows'),
   ...require('./memory'),
@@ -15,11 +15,11 @@ async function main() {
     allowPositionals: true,
     options: { only: { type: 'string', multiple: true } },
   });
-  const names = values.only ?? Object.keys(MEASURES);
-  if (!names.every((name) => name in MEASURES)) throw new Error(`--only takes ${Object.keys(MEASURES).join(', ')}`);
+  const names = values.only ?? Object.keys(BENCHMARKS);
+  if (!names.every((name) => name in BENCHMARKS)) throw new Error(`--only takes ${Object.keys(BENCHMARKS).join(', ')}`);
   const folder = positionals[0] && resolve(process.env.INIT_CWD ?? '', positionals[0]);
   console.log(`${cpus().length} × ${cpus()[0].model}, Node.js ${process.versions.node}, ${process.platform}`);
-  for (const name of names) await MEASURES[name](folder);
+  for (const name of names) await BENCHMARKS[name](folder);
 }
 
 void main();

@@ -1,15 +1,15 @@
-// The drive and the zones that the measures of motion share.
+// Provides the drive and the zones that the trip and zone benchmarks share.
 const { HOME, journey, moved } = require('../test/motion/journey');
 
-/** Laps of 6 km through the polygons, at 15 m/s. */
+/** Returns the fixes of 6 km laps through the polygons, at 15 m/s. */
 function laps(seconds, interval = 1) {
   const fixes = journey({ from: moved(HOME, 1000, 270), interval });
   for (let second = 0; second < seconds; second++) fixes.go(1, 15, second * 0.9);
-  // As they would come from MQTT. Objects that were spread together are slower to read.
+  // The JSON round trip gives objects like those from MQTT. V8 reads objects that were built by spreading more slowly.
   return JSON.parse(JSON.stringify(fixes));
 }
 
-/** A grid of polygons 300 m across, 400 m apart. */
+/** Returns a grid of polygons that are 300 m across and 400 m apart. */
 function polygons(count, vertices) {
   const side = Math.ceil(Math.sqrt(count));
   return Array.from({ length: count }, (_, index) => {

@@ -1,5 +1,6 @@
 // Usage: node test/corpus/check.js FOLDER
-// Each NAME.log goes through geos-decode. NAME.json lists its `fixes`, and the times of day that are `voids`.
+// Decodes each NAME.log with geos-decode, in several chunk sizes. NAME.json lists the expected `fixes`, and in `voids`
+// the times of day that must give no valid fix.
 const assert = require('node:assert/strict');
 const { readdirSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
@@ -14,8 +15,8 @@ const folder = process.argv[2] ?? assert.fail('Give the folder of logs.');
 const logs = readdirSync(folder).filter((name) => name.endsWith('.log'));
 let epochs = 0;
 
-function assertRight(given, { fixes, voids }) {
-  const at = (timeOfDay) => given.filter((fix) => fix.timeOfDay === timeOfDay);
+function assertFixes(actual, { fixes, voids }) {
+  const at = (timeOfDay) => actual.filter((fix) => fix.timeOfDay === timeOfDay);
   for (const { timeOfDay, time, ...numbers } of fixes) {
     assert.equal(at(timeOfDay).length, 1, `fixes at ${timeOfDay}`);
     const [fix] = at(timeOfDay);
@@ -35,7 +36,7 @@ for (const log of logs) {
       const topic = `in chunks of ${size}`;
       for (const payload of chunksOf(bytes, size)) flow.post('d', { topic, payload });
       await flow.ask('d', { topic, flush: true });
-      assertRight(
+      assertFixes(
         flow.payloads('d').filter(({ name }) => name === topic),
         expected,
       );
@@ -44,7 +45,7 @@ for (const log of logs) {
   });
 }
 
-test('the folder held epochs', (t) => {
+test('the folder contains at least one epoch', (t) => {
   assert.ok(epochs > 0);
-  t.diagnostic(`${epochs} epochs in ${logs.length} logs came out right`);
+  t.diagnostic(`${epochs} epochs in ${logs.length} logs were decoded correctly`);
 });

@@ -7,12 +7,12 @@ const manual = require('../cases/manual.json');
 const { assertMatches } = require('../support/match');
 const { gga, line } = require('../support/nmea');
 
-test("every sentence of the vendor's manual gives its values", () => {
+test("every example sentence in the vendor's manual decodes to its values", () => {
   assert.equal(manual.sentences.length, 79);
   for (const { line, expect } of manual.sentences) assertMatches(parseSentence(line), { ...expect, raw: line }, line);
 });
 
-test("the manual's misprinted checksums are refused", () => {
+test("the manual's misprinted checksums are rejected", () => {
   for (const line of manual.badChecksum) {
     assert.throws(
       () => parseSentence(line),
@@ -30,8 +30,8 @@ test("all 60 commands encode to the manual's bytes, however they are spelled", (
   }
 });
 
-test('a refused sentence names its reason, and its field', () => {
-  const refusals = [
+test('a rejection gives its reason and the malformed field', () => {
+  const cases = [
     [line('GPGGA,101500.00,4560.0000,N,01215.0000,E,1,08,0.9,100.0,M,40.0,M,,'), 'field', 'lat'],
     [line('GPGGA,101500.00,45.5,N,01215.0000,E,1,08,0.9,100.0,M,40.0,M,,'), 'field', 'lat'],
     [line('GPGGA,101500.00,4530.0000,,01215.0000,E,1,08,0.9,100.0,M,40.0,M,,'), 'field', 'lat'],
@@ -45,7 +45,7 @@ test('a refused sentence names its reason, and its field', () => {
     ['$GPGGA,101500.00,4530.0000,N\r\n', 'no-checksum', null],
     [line(`GPTXT,${'x'.repeat(1015)}`), 'too-long', null],
   ];
-  for (const [text, reason, detail] of refusals) {
+  for (const [text, reason, detail] of cases) {
     const rejects = [];
     new SentenceDecoder({ onSentence: assert.fail, onReject: (reject) => rejects.push(reject) }).push(text);
     assertMatches(rejects, [{ reason, detail }], text);
@@ -56,7 +56,7 @@ test('a sentence of exactly 1,024 bytes is read', () => {
   assert.equal(parseSentence(line(`GPTXT,${'x'.repeat(1014)}`)).raw.length, 1024);
 });
 
-test('the fix decoder gives its last epoch at a flush', () => {
+test('the fix decoder emits its last epoch when it is flushed', () => {
   const fixes = [];
   const decoder = new FixDecoder({ name: 'Van', onFix: (fix) => fixes.push(fix) });
   decoder.push(gga(0));

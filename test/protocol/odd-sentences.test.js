@@ -1,4 +1,4 @@
-// Sentences as other makers and phone apps write them.
+// Tests nonstandard sentences, in the forms that other makers' receivers and phone apps write.
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { parseSentence } = require('../..');
@@ -12,7 +12,7 @@ const ids = (count) => Array.from({ length: count }, (_, at) => at + 1).join(','
 const gps = (count) => Array.from({ length: count }, (_, at) => `G${String(at + 1).padStart(2, '0')}`);
 const DOPS = { pdop: 2, hdop: 0.9, vdop: 1.2 };
 
-const READ = [
+const ACCEPTED = [
   [`GPGGA,101500,${HERE},4,18,0.7,100.0,M,40.0,M,02,R001`, { quality: 'rtk-fixed', station: null }],
   [`GNGNS,101500,${HERE},RR,18,0.7,100.0,40.0,02,base,V`, { correctionAge: 2, station: null }],
   [rmc(HERE, '-1,-1.00'), { speed: null, track: null, valid: true }],
@@ -46,7 +46,7 @@ const READ = [
   ['PQGSA,A,3,07,2.0', { type: 'QGSA', talker: 'P', fields: ['A', '3', '07', '2.0'] }],
 ];
 
-const REFUSED = [
+const REJECTED = [
   [rmc(HERE, '-5,90'), 'speed'],
   [rmc(HERE, '1,-0.5'), 'track'],
   [rmc(HERE, '1,361'), 'track'],
@@ -60,12 +60,12 @@ const REFUSED = [
   ['GPGSA,A,3,01,02', 'pdop'],
 ];
 
-test('odd but ordinary sentences are read', () => {
-  for (const [body, expected] of READ) assertMatches(parseSentence(line(body)), expected, body);
+test('common deviations from the standard are decoded', () => {
+  for (const [body, expected] of ACCEPTED) assertMatches(parseSentence(line(body)), expected, body);
 });
 
-test('a field that is really out of range is refused by its name', () => {
-  for (const [body, field] of REFUSED) {
+test('an invalid field rejects the sentence, and the rejection names the field', () => {
+  for (const [body, field] of REJECTED) {
     assert.throws(() => parseSentence(line(body)), {
       cause: { reason: 'field', detail: field, raw: line(body).trim() },
     });

@@ -1,4 +1,4 @@
-// Seeded and quick. GEOS_FUZZ_RUNS and GEOS_FUZZ_SEED make a long run.
+// These property tests use a fixed seed and few runs. Set GEOS_FUZZ_RUNS and GEOS_FUZZ_SEED for a long run.
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const fc = require('fast-check');
@@ -10,11 +10,11 @@ const { assertNear } = require('../support/match');
 const { chunksOf, line } = require('../support/nmea');
 
 const RUNS = { numRuns: Number(process.env.GEOS_FUZZ_RUNS ?? 500), seed: Number(process.env.GEOS_FUZZ_SEED ?? 1) };
-const holds = (name, ...property) => test(name, () => fc.assert(fc.property(...property), RUNS));
+const testProperty = (name, ...property) => test(name, () => fc.assert(fc.property(...property), RUNS));
 
 const latin1 = (text) => Buffer.from(text, 'latin1');
 const goodLine = fc.constantFrom(...manual.sentences.map(({ line }) => line));
-const oddField = fc.oneof(
+const randomField = fc.oneof(
   fc.constantFrom(
     '',
     '-',
@@ -33,9 +33,9 @@ const oddField = fc.oneof(
   fc.stringMatching(/^[-+]?[0-9]{0,7}\.?[0-9]{0,20}$/),
   fc.stringMatching(/^[A-Z0-9 ]{0,8}$/),
 );
-/** Under a right checksum, so that it reaches the decoders. */
-const oddLine = fc
-  .tuple(goodLine, fc.array(fc.tuple(fc.nat(), fc.nat(2), fc.array(oddField, { maxLength: 2 })), { maxLength: 3 }))
+/** Generates a sentence from the manual with random fields and a correct checksum, so that it reaches the field decoders. */
+const mutatedLine = fc
+  .tuple(goodLine, fc.array(fc.tuple(fc.nat(), fc.nat(2), fc.array(randomField, { maxLength: 2 })), { maxLength: 3 }))
   .map(([good, edits]) => {
     const fields = good.slice(1, -3).split(',');
     for (const [at, count, values] of edits) fields.splice(1 + (at % fields.length), count, ...values);
@@ -48,7 +48,7 @@ const noise = fc.oneof(
   fc.constantFrom('$', '*', '\r', '\n', '\0', '$\0', `$GPGGA,${'1'.repeat(1100)}`).map(latin1),
 );
 const anyStream = fc
-  .array(fc.oneof({ arbitrary: oddLine, weight: 3 }, noise), { maxLength: 40, size: 'max' })
+  .array(fc.oneof({ arbitrary: mutatedLine, weight: 3 }, noise), { maxLength: 40, size: 'max' })
   .map((pieces) => Buffer.concat(pieces));
 const anyRule = fc.constantFrom('required', 'optional');
 
@@ -75,21 +75,26 @@ const RANGES = {
   speed: [0, 1e5],
 };
 
-function assertSane(key, value) {
+function assertInRange(key, value) {
   if (typeof value === 'number' && key in RANGES) assert.ok(value >= RANGES[key][0] && value <= RANGES[key][1], key);
   if (key === 'time' && value !== null) assert.ok(Number.isFinite(Date.parse(value)), value);
   return value;
 }
 
-holds('any bytes give plain JSON with numbers in range, and never throw', anyStream, anyRule, (bytes, checksum) => {
-  const results = decode([bytes], checksum);
-  assert.deepEqual(JSON.parse(JSON.stringify(results), assertSane), results);
-  for (const { valid, lat, lon, quality } of results.fixes) {
-    assert.deepEqual([lat !== null, lon !== null, quality !== 'none'], [valid, valid, valid]);
-  }
-});
+testProperty(
+  'any bytes give plain JSON with numbers in range, and never throw',
+  anyStream,
+  anyRule,
+  (bytes, checksum) => {
+    const results = decode([bytes], checksum);
+    assert.deepEqual(JSON.parse(JSON.stringify(results), assertInRange), results);
+    for (const { valid, lat, lon, quality } of results.fixes) {
+      assert.deepEqual([lat !== null, lon !== null, quality !== 'none'], [valid, valid, valid]);
+    }
+  },
+);
 
-holds(
+testProperty(
   'any chunking gives the same sentences',
   anyStream,
   anyRule,
@@ -102,11 +107,17 @@ holds(
   },
 );
 
-holds('a good sentence after any noise is found', fc.array(noise), goodLine, anyRule, (before, good, checksum) => {
-  assert.equal(decode([...before, latin1(good)], checksum).sentences.at(-1).raw, good);
-});
+testProperty(
+  'a good sentence after any noise is found',
+  fc.array(noise),
+  goodLine,
+  anyRule,
+  (before, good, checksum) => {
+    assert.equal(decode([...before, latin1(good)], checksum).sentences.at(-1).raw, good);
+  },
+);
 
-holds('a decoder is not disturbed by one that its callbacks feed', anyStream, anyRule, (bytes, checksum) => {
+testProperty('results do not change when a callback feeds another decoder', anyStream, anyRule, (bytes, checksum) => {
   const [sentences, rejects] = [[], []];
   const other = new SentenceDecoder();
   const into = (list) => (result) => {
@@ -120,19 +131,23 @@ holds('a decoder is not disturbed by one that its callbacks feed', anyStream, an
   assert.deepEqual([sentences, rejects], [alone.sentences, alone.rejects]);
 });
 
-holds('an integer field is what Number makes of it', fc.stringMatching(/^[0-9/:.+-]{1,6}$/), (text) => {
-  const { sentences } = decode([line(`GPGGA,,,,,,0,,,,,,,,${text}`)]);
-  const value = Number(text);
-  const expected = Number.isInteger(value) && value >= 0 && value <= 65535 ? [value + 0] : [];
-  assert.deepEqual(
-    sentences.map(({ station }) => station),
-    expected,
-  );
-});
+testProperty(
+  'an integer field decodes to the same value as Number gives',
+  fc.stringMatching(/^[0-9/:.+-]{1,6}$/),
+  (text) => {
+    const { sentences } = decode([line(`GPGGA,,,,,,0,,,,,,,,${text}`)]);
+    const value = Number(text);
+    const expected = Number.isInteger(value) && value >= 0 && value <= 65535 ? [value + 0] : [];
+    assert.deepEqual(
+      sentences.map(({ station }) => station),
+      expected,
+    );
+  },
+);
 
 const between = (min, max) => fc.double({ min, max, noNaN: true });
 const anyMotion = fc.record({
-  // Most doubles are tiny, and would be written as 0.
+  // Most generated doubles are tiny and would be written as 0, so larger ranges are added.
   lat: fc.oneof(between(-90, 90), between(1, 90), between(-90, -1)),
   lon: between(-180, 180),
   alt: between(-500, 18_000),
@@ -140,8 +155,8 @@ const anyMotion = fc.record({
   track: between(0, 359.9),
 });
 
-holds(
-  "a value survives the simulator's writing and our reading",
+testProperty(
+  'values that the simulator encodes are decoded unchanged',
   anyMotion,
   fc.integer({ min: Date.UTC(1980, 0) / 100, max: Date.UTC(2080, 0) / 100 - 1 }),
   fc.constantFrom('autonomous', 'differential', 'rtk-fixed', 'rtk-float', 'estimated', 'fixed-position'),
@@ -200,7 +215,7 @@ const anyPayload = fc.oneof(
   commandLike,
 );
 
-holds('any command payload gives known commands or our error', anyPayload, (payload) => {
+testProperty('any command payload gives known commands or our error', anyPayload, (payload) => {
   let wire;
   try {
     wire = encodeCommand(payload);

@@ -1,4 +1,4 @@
-// The expected values here are written out from the protocol, and not taken from the product's tables.
+// The expected values are written out from the GeoS-5 manual, and are not taken from the decoder's own tables.
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { parseSentence } = require('../..');
@@ -10,7 +10,7 @@ const status = (word) => parseSentence(rquery(word, ZERO, ZERO)).status;
 const config1 = (word) => parseSentence(rquery(ZERO, word, ZERO)).config;
 const config2 = (word) => parseSentence(rquery(ZERO, ZERO, word)).config;
 
-/** Each word sets its own field and no other. `reserved` changes nothing. */
+/** Asserts that each row's word changes only its own field, and that the `reserved` bits change nothing. */
 function assertWord(decode, rows, reserved) {
   for (const [word, change] of rows) assert.deepEqual(decode(word), { ...decode(ZERO), ...change }, word);
   assert.deepEqual(decode(reserved), decode(ZERO));
@@ -18,7 +18,7 @@ function assertWord(decode, rows, reserved) {
 
 const valuesOtherThanFalse = (fields) => Object.fromEntries(Object.entries(fields).filter(([, is]) => is !== false));
 
-test('words of zeros', () => {
+test('all-zero words decode to false and to the first value of each bit field', () => {
   assert.deepEqual(valuesOtherThanFalse(status(ZERO)), { antenna: 'unmeasured' });
   assert.deepEqual(valuesOtherThanFalse(config1(ZERO)), {
     powerSaveMode: 'relaxed-fix',
@@ -31,7 +31,7 @@ test('words of zeros', () => {
   });
 });
 
-test('every bit of the status word', () => {
+test('every bit of the status word is decoded', () => {
   const rows = [
     ['40000000', { flashWriting: true }],
     ['08000000', { positionMatchesReference: true }],
@@ -66,7 +66,7 @@ test('every bit of the status word', () => {
   assertWord(status, rows, 'B0020000');
 });
 
-test('every bit of config word 1', () => {
+test('every bit of config word 1 is decoded', () => {
   const rows = [
     ['40000000', { antennaPower: true }],
     ['10000000', { fixedPosition: true }],
@@ -107,7 +107,7 @@ test('every bit of config word 1', () => {
   assertWord(config1, rows, 'A0130020');
 });
 
-test('every bit of config word 2', () => {
+test('every bit of config word 2 is decoded', () => {
   const rows = [
     ['F7FF0000', { model: 'GeoS-5M' }],
     ['F7FE0000', { model: 'GeoS-5MR' }],
@@ -124,7 +124,7 @@ test('every bit of config word 2', () => {
   assertWord(config2, rows, '00003EE3');
 });
 
-test("another product's words are passed on and not read", () => {
+test("another product's words are passed on without being decoded", () => {
   assertMatches(parseSentence(line('GPSGG,RQUERY,GEOS-3,V.3.232,100514,001CF3F7')), {
     product: 'GEOS-3',
     status: null,
@@ -133,7 +133,7 @@ test("another product's words are passed on and not read", () => {
   });
 });
 
-test("every code of NQUERY, in the receiver's order", () => {
+test("every NQUERY code is decoded, in the receiver's field order", () => {
   const rates = ['0', '1', '2', '3'].map((code) => parseSentence(line(`GPSGG,NQUERY,0,${code},4,R`)).rate);
   assert.deepEqual(rates, [10, 5, 2, 1]);
   assert.deepEqual(parseSentence(line('GPSGG,NQUERY,0,0,4,0,1,2,3,R,R,3,2,1,0')).sentences, {
