@@ -1,9 +1,7 @@
-import { RADIANS, type Point } from '../geo/sphere';
+import { type Ecef, toEcef } from '../geo/ellipsoid';
+import { EARTH_RADIUS } from '../geo/sphere';
 import type { PositionedFix } from './rover';
 import { CRC_BYTES, HEADER_BYTES, rtcmType } from './rtcm-framer';
-
-/** These are Earth-centred, Earth-fixed (ECEF) coordinates in metres. */
-type Ecef = [x: number, y: number, z: number];
 
 /** RTCM messages 1005 and 1006 give the position of the station's antenna. */
 const POSITION_TYPES = [1005, 1006];
@@ -17,23 +15,12 @@ const STATION_TYPES = [
   [1071, 1137],
   [1230, 1230],
 ];
-const WGS84 = { radius: 6_378_137, eccentricitySquared: 0.006_694_379_990_14 };
-
-function toEcef({ lat, lon }: Point, height: number): Ecef {
-  const [sin, cos] = [Math.sin(lat * RADIANS), Math.cos(lat * RADIANS)];
-  const normal = WGS84.radius / Math.sqrt(1 - WGS84.eccentricitySquared * sin ** 2);
-  return [
-    (normal + height) * cos * Math.cos(lon * RADIANS),
-    (normal + height) * cos * Math.sin(lon * RADIANS),
-    (normal * (1 - WGS84.eccentricitySquared) + height) * sin,
-  ];
-}
 
 /** Returns the station's position, or `null` for the zeros that a base sends before it knows its position. */
 function positionIn(message: Buffer): Ecef | null {
   const coordinate = (end: number): number => Number(BigInt.asIntN(38, message.readBigUInt64BE(end - 8))) / 10_000;
   const position = COORDINATE_ENDS.map(coordinate) as Ecef;
-  return Math.hypot(...position) > WGS84.radius / 2 ? position : null;
+  return Math.hypot(...position) > EARTH_RADIUS / 2 ? position : null;
 }
 
 /** Tracks the ID and position of the base station, from its RTCM frames. */

@@ -18,3 +18,17 @@ export function exactMetres(a: Point, b: Point): number {
   const degrees = Math.sqrt(((north * (1 - ECCENTRICITY_SQUARED)) / wSquared) ** 2 + (east * cosine) ** 2);
   return (degrees * RADIANS * EQUATORIAL_RADIUS) / Math.sqrt(wSquared);
 }
+
+/** These are Earth-centred, Earth-fixed (ECEF) coordinates in metres. */
+export type Ecef = [x: number, y: number, z: number];
+
+/** Converts a point and its height above the ellipsoid. */
+export function toEcef({ lat, lon }: Point, height: number): Ecef {
+  const [sin, cos] = [Math.sin(lat * RADIANS), Math.cos(lat * RADIANS)];
+  const normal = EQUATORIAL_RADIUS / Math.sqrt(1 - ECCENTRICITY_SQUARED * sin ** 2);
+  return [
+    (normal + height) * cos * Math.cos(lon * RADIANS),
+    (normal + height) * cos * Math.sin(lon * RADIANS),
+    (normal * (1 - ECCENTRICITY_SQUARED) + height) * sin,
+  ];
+}

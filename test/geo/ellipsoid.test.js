@@ -1,6 +1,6 @@
 // The expected values are standard figures of the WGS-84 ellipsoid, or fractions of them.
 const { test } = require('node:test');
-const { exactMetres } = require('../../dist/lib/geo/ellipsoid');
+const { exactMetres, toEcef } = require('../../dist/lib/geo/ellipsoid');
 const { assertNear } = require('../support/match');
 
 const QUARTER_MERIDIAN = 10_001_965.729;
@@ -44,5 +44,17 @@ for (const [description, from, to, metres] of CASES) {
     const [a, b] = [from, to].map(([lat, lon]) => ({ lat, lon }));
     assertNear(exactMetres(a, b), metres, 0.001);
     assertNear(exactMetres(b, a), metres, 0.001);
+  });
+}
+
+// The semi-axes of WGS-84 are 6,378,137 m and 6,356,752.314 m.
+for (const [lat, lon, height, expected] of [
+  [0, 0, 0, [6_378_137, 0, 0]],
+  [0, -90, 100, [0, -6_378_237, 0]],
+  [-90, 0, 100, [0, 0, -6_356_852.314]],
+  [45, 180, 0, [-4_517_590.879, 0, 4_487_348.409]],
+]) {
+  test(`the ECEF coordinates of ${lat}, ${lon} at ${height} m`, () => {
+    toEcef({ lat, lon }, height).forEach((metres, axis) => assertNear(metres, expected[axis], 0.001));
   });
 }
