@@ -48,7 +48,7 @@ function direction([layer, allowed]) {
 }
 
 export default defineConfig(
-  globalIgnores(['dist', 'resources', '.demo']),
+  globalIgnores(['dist', 'resources', '.demo', 'coverage']),
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: ['error', 'smart'] } },
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs' } },

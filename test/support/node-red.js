@@ -77,7 +77,7 @@ class NodeRed extends Waitable {
     this.userDir = userDir;
     this.#child = fork(program, ['--userDir', userDir], {
       execPath,
-      execArgv: ['--expose-gc'],
+      execArgv: ['--expose-gc', ...process.execArgv.filter((flag) => flag === '--enable-source-maps')],
       env: { ...process.env, ...env },
       silent: true,
     });
