@@ -8,7 +8,7 @@ const tlsConfig = require('@node-red/nodes/core/network/05-tls');
 const { HEADS, sourceTable, startCaster } = require('../support/caster');
 const { assertMatches } = require('../support/match');
 const { needs } = require('../support/needs');
-const { chunksOf, line, tag } = require('../support/nmea');
+const { chunksOf, line, timeField } = require('../support/nmea');
 const { framed, rtcmFrame } = require('../support/rtcm');
 const { scratchFolder } = require('../support/scratch');
 const { SerialServer } = require('../support/serial-server');
@@ -18,7 +18,8 @@ const openssl = needs(['openssl'], 'apt install openssl');
 const FRAMES = [1077, 1087, 1230].map((type, serial) => rtcmFrame({ type, serial }));
 const BASIC = 'c3VydmV5b3I6czNjcmV0OnBhc3M=';
 const gaps = (times) => times.slice(1).map((time, at) => time - times[at]);
-const gns = (seconds, modes) => line(`GNGNS,${tag(seconds)},3351.0000,S,07030.5000,W,${modes},09,0.8,520.3,31.2,,`);
+const gns = (seconds, modes) =>
+  line(`GNGNS,${timeField(seconds)},3351.0000,S,07030.5000,W,${modes},09,0.8,520.3,31.2,,`);
 const refusing = (answer) => ({ answer: ({ socket }) => socket.end(answer) });
 
 /** Advances the clock to the next attempt, and holds it there until the node has disconnected. */
@@ -217,7 +218,7 @@ test('the position goes only when asked for and valid, every 10 s, as GGA from a
   await run(20, 'NN', true);
   await flow.deploy([]);
   await caster.until(() => caster.clients.length === 0);
-  const sent = (seconds) => line(`GPGGA,${tag(seconds)},3351.00000,S,07030.50000,W,1,09,0.8,520.3,M,31.2,M,,`);
+  const sent = (seconds) => line(`GPGGA,${timeField(seconds)},3351.00000,S,07030.50000,W,1,09,0.8,520.3,M,31.2,M,,`);
   assert.equal(caster.requests.length, 2);
   assert.equal(caster.requests[1].after, sent(50) + sent(60));
 });

@@ -1,4 +1,4 @@
-// Sentences that lead their burst, and quiet that comes from the transport. In virtual time.
+// Tests sentences that lead their burst, and silence that the transport causes, in virtual time.
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const fc = require('fast-check');
@@ -11,7 +11,7 @@ const [gp, gn] = [device('GP'), device('GN')];
 const lost = device('GP', { valid: false });
 const dtm = (code) => line(`GPDTM,${code},,0,N,0,E,0,W84`);
 
-/** Every value of epoch `n` tells its number. */
+/** Writes epoch `n`, with values that identify it. */
 function burstOf(order, n, { rate = 1, hdop = 1 + n / 10, from = gp } = {}) {
   const sentences = {
     GGA: from.gga(n / rate, { hdop }),
@@ -25,7 +25,7 @@ function burstOf(order, n, { rate = 1, hdop = 1 + n / 10, from = gp } = {}) {
 const valuesOf = (n) => ({ valid: true, alt: 100, track: n, pdop: n + 1, satellites: [{ snr: n + 10 }] });
 
 for (const rate of [1, 10]) {
-  test(`at ${rate} Hz the pauses tell what leads, and it delays no fix`, () => {
+  test(`at ${rate} Hz the pauses show which types lead, and those delay no fix`, () => {
     const wire = new Wire();
     for (let n = 0; n < 8; n++) {
       const sentences = burstOf(['VTG', 'GSV', 'GSA', 'GGA'], n, { rate, hdop: 0.9 });
@@ -106,7 +106,7 @@ test('in a file, the last fix before a loss keeps its own DOPs and sky, in any c
   }
 });
 
-test('a replay that is paced by its tags is read as a file', () => {
+test('a replay that is paced by its times of day is read as a file', () => {
   const wire = new Wire({ isLive: false });
   const log = each(6, (n) => burstOf(['GSV', 'GSA', 'GGA', 'RMC'], n)).join('');
   for (const text of log.split(/(?=\$GPGGA)/)) wire.send(text, 1000);
@@ -218,7 +218,7 @@ test('two sources and any order of the burst give each epoch of a file its own v
     fc.nat(5),
     fc.integer({ min: 1, max: 3000 }),
     (order, other, place, size) => {
-      // The receiver speaks first, and so is the source that is followed.
+      // The receiver speaks first, and so is the primary.
       const log = each(8, (n) => burstOf(order, n, { from: gn }).toSpliced(n === 0 ? 5 : place, 0, other(n)));
       const wire = new Wire();
       for (const chunk of chunksOf(Buffer.from(log.join('')), size)) wire.send(chunk);

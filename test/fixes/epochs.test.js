@@ -2,9 +2,9 @@ const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { FixDecoder } = require('../..');
 const { assertMatches } = require('../support/match');
-const { fixesIn, gga, line, record, rmc, tag } = require('../support/nmea');
+const { fixesIn, gga, line, record, rmc, timeField } = require('../support/nmea');
 
-/** Feeds one sentence at a time, as a slow line does. `after` is the sentence that let each fix leave. */
+/** Feeds one sentence at a time, as a slow line does. `after` is the sentence after which each fix was emitted. */
 function feed(text) {
   const [fixes, after] = [[], []];
   let current;
@@ -26,7 +26,7 @@ const undated = (time) => line(`GPGGA,${time},4530.0000,N,01215.0000,E,1,08,0.9,
 const gsa = line('GPGSA,A,3,05,07,,,,,,,,,,,1.8,0.9,1.5');
 const gsv = line('GPGSV,1,1,02,05,40,083,46,07,17,308,41');
 
-test("once the cycle is known, a fix leaves with its epoch's last sentence", () => {
+test("once the schedule is learned, a fix is emitted with its epoch's last sentence", () => {
   const { after } = feed(epochs(5, (at) => gga(at) + gsa + rmc(at)));
   assert.deepEqual(after, ['GGA', 'GGA', 'RMC', 'RMC', 'RMC']);
 });
@@ -55,7 +55,7 @@ test('a sentence that is lost in the second epoch is still awaited in the fourth
 });
 
 test('sentences at mixed rates lose no values', () => {
-  const zda = (at) => (at % 200 === 0 ? line(`GPZDA,${tag(at / 10)},15,06,2024,00,00`) : '');
+  const zda = (at) => (at % 200 === 0 ? line(`GPZDA,${timeField(at / 10)},15,06,2024,00,00`) : '');
   const log = epochs(450, (at) => gga(at / 10) + (at % 10 === 0 ? gsa + gsv + rmc(at / 10) : '') + zda(at));
   const { fixes } = feed(log);
   assert.deepEqual(fixes, fixesIn(log));

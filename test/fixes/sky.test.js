@@ -32,7 +32,7 @@ test('parts with no totals make one sky, and an empty GSV leaves it alone', () =
   assert.deepEqual(idsIn(parts + line('GPGSV,,,,,,,')), ['G05', 'G07']);
 });
 
-test('a system that is switched off leaves the sky after three turns, and one that loses parts does not', () => {
+test('a system that is switched off leaves the sky after three periods, and one that loses parts does not', () => {
   const inView = (later) =>
     fixesIn(each(7, (at) => gga(at) + gsv('GP', 5) + (at < 3 ? gsv('GL', 65) : later)).join('')).map(
       ({ satellitesInView }) => satellitesInView,

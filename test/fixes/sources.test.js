@@ -1,4 +1,4 @@
-// Which sentences make an epoch: on a shared line, and under odd time tags.
+// Tests which sentences make an epoch, on a shared line and with unusual times of day.
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { assertMatches } = require('../support/match');
@@ -43,7 +43,7 @@ for (const [name, other] of Object.entries(OTHERS)) {
   });
 }
 
-test('a device with no fix that speaks half a second earlier is heard out once', () => {
+test('a device with no fix that speaks half a second earlier gives one void epoch, and is then ignored', () => {
   const wire = new Wire();
   for (let at = 0; at < 6; at++) for (const from of [lost('GP'), gn]) wire.send(burst(from, at), 500);
   assertMatches(wire.fixes, [{ valid: false }, ...Array(6).fill(GOOD)]);
@@ -68,14 +68,14 @@ test('a receiver that changes its talker loses no epoch', () => {
   assert.deepEqual(secondsOf(fixes), [0, 1, 2, 3, 4, 5, 6]);
 });
 
-test('when the source loses its fix or stops, another takes over and repeats nothing', () => {
+test('when the source loses its fix or stops, the failover to another repeats nothing', () => {
   for (const after of [(at) => burst(lost('GP'), at), () => '']) {
     const fixes = validIn(each(12, (at) => (at < 5 ? burst(gp, at) : after(at)) + (at < 2 ? '' : ii.rmc(at - 2))));
     assert.deepEqual(secondsOf(fixes), [0, 1, 2, 3, 4, 5, 6, 7, 8, 9]);
   }
 });
 
-test('a device with no fix spoils not even the first fix', () => {
+test('a device with no fix does not affect even the first fix', () => {
   const none = lost('GP');
   const lone = { ...GOOD, alt: null, hdop: null, pdop: null };
   assertMatches(decode(gn.rmc(0), none.rmc(0), none.gsa()), [lone]);
@@ -85,8 +85,8 @@ test('a device with no fix spoils not even the first fix', () => {
 });
 
 test('an echo of the last moments before midnight is old', () => {
-  const tags = ['235958', '235959', '000000', '000001', '235959', '000002'];
-  assert.equal(decode(tags.map((at) => burst(gp, at))).length, 5);
+  const times = ['235958', '235959', '000000', '000001', '235959', '000002'];
+  assert.equal(decode(times.map((at) => burst(gp, at))).length, 5);
 });
 
 test('a repeater that was heard first gives way to its source', () => {
@@ -117,7 +117,7 @@ test('a clock that steps back is followed, by any step and under any talker', ()
   }
 });
 
-test('tags with and without a fraction share an epoch only if types differ and positions agree', () => {
+test('times with and without a fraction share an epoch only if types differ and positions agree', () => {
   const coarse = line('GPGLL,4530.00,N,01215.00,E,100000,A');
   assertMatches(decode(gp.rmc('100000.80'), gp.gga('100000'), coarse), [{ ...GOOD, timeOfDay: '10:00:00.800' }]);
   assert.equal(decode(coarse, device('GP', { lat: '4530.0040' }).rmc('100000.5')).length, 1);
@@ -126,7 +126,7 @@ test('tags with and without a fraction share an epoch only if types differ and p
   assert.equal(decode(gp.gga('100000.00'), gp.rmc('100000.50')).length, 2);
 });
 
-test('five positions a second keep their own values when one type is tagged in whole seconds', () => {
+test('five positions a second keep their own values when one type has whole seconds', () => {
   const moving = (at) => device('GP', { lat: `4530.0${String(at).padStart(2, '0')}0` });
   const fixes = decode(each(15, (at) => moving(at).gga(`10000${Math.floor(at / 5)}`) + moving(at).rmc(at / 5, at)));
   assertMatches(

@@ -1,15 +1,15 @@
-// Sentences whose values tell which epoch and which device they are of, and a line to send them on in virtual time.
+// Writes sentences whose values identify their epoch and device, and sends them to a pipeline in virtual time.
 const { Pipeline } = require('../../dist/lib/fixes/pipeline');
-const { line, tag } = require('../support/nmea');
+const { line, timeField } = require('../support/nmea');
 const { VirtualClock } = require('../support/virtual-clock');
 
 const each = (count, write) => Array.from({ length: count }, (_, at) => write(at)).flat();
 const secondsOf = (fixes) =>
   fixes.map(({ timeOfDay }) => Number(timeOfDay.slice(3, 5)) * 60 + Number(timeOfDay.slice(6)));
 
-/** `at` is in seconds, or a tag as it is to be written. */
+/** `at` is in seconds, or the text of the time field. */
 function device(talker, { lat = '4530.0000', valid = true } = {}) {
-  const time = (at) => (typeof at === 'string' ? at : tag(at));
+  const time = (at) => (typeof at === 'string' ? at : timeField(at));
   const place = valid ? `${lat},N,01215.0000,E` : ',,,';
   const [status, mode] = valid ? 'AA' : 'VN';
   return {
@@ -32,7 +32,7 @@ function device(talker, { lat = '4530.0000', valid = true } = {}) {
 class Wire {
   clock = new VirtualClock();
   fixes = [];
-  /** When each fix left. */
+  /** Holds the time at which each fix was emitted. */
   times = [];
 
   constructor(options) {

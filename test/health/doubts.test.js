@@ -3,10 +3,11 @@ const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { startScenario } = require('../support/scenario');
 const { startFlow } = require('../support/flow');
-const { gga, line, rmc, rquery, tag } = require('../support/nmea');
+const { gga, line, rmc, rquery, timeField } = require('../support/nmea');
 
 const healthy = (second) => gga(second) + rmc(second);
-const standing = (second) => gga(second) + line(`GPRMC,${tag(second)},A,4530.0000,N,01215.0000,E,0.0,0.0,150624,,`);
+const standing = (second) =>
+  gga(second) + line(`GPRMC,${timeField(second)},A,4530.0000,N,01215.0000,E,0.0,0.0,150624,,`);
 const sky = (...snrs) =>
   [0, 1]
     .map((part) => {
@@ -82,7 +83,8 @@ for (const [code, phases] of Object.entries(CASES)) {
 
 test('signals that fall while moving, or only for some satellites, raise no alarm', async (t) => {
   const { flow, feed } = await WAYS['from sentence messages'](t);
-  const moving = (second) => gga(second) + line(`GPRMC,${tag(second)},A,4530.0000,N,01215.0000,E,3.0,0.0,150624,,`);
+  const moving = (second) =>
+    gga(second) + line(`GPRMC,${timeField(second)},A,4530.0000,N,01215.0000,E,3.0,0.0,150624,,`);
   const shaded = GENUINE.map((snr, at) => (at % 2 ? snr - 20 : snr));
   for (let second = 0; second < 80; second++) {
     if (second < 40) feed(standing(second) + sky(...(second < 20 ? GENUINE : shaded)));

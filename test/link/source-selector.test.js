@@ -1,12 +1,12 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { SourceSelector } = require('../../dist/lib/link/source-selector');
-const { gga, line, tag } = require('../support/nmea');
+const { gga, line, timeField } = require('../support/nmea');
 
 const OUTPUTS = {
   p: (second) => gga(second),
   v: (second) => gga(second, { quality: 0 }),
-  0: (second) => line(`GPGGA,${tag(second)},0000.0000,N,00000.0000,E,1,08,0.9,100.0,M,40.0,M,,`),
+  0: (second) => line(`GPGGA,${timeField(second)},0000.0000,N,00000.0000,E,1,08,0.9,100.0,M,40.0,M,,`),
   '?': (second) => gga(second, { quality: '' }),
   w: () => line('WIMWV,214.8,R,0.1,K,A'),
   '#': () => 'noise',

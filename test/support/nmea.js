@@ -13,7 +13,7 @@ function line(body) {
 const timeOfDayAt = (time) => new Date(time).toISOString().slice(11, 23);
 
 /** Returns the NMEA time field `hhmmss.ss` for a number of seconds after 10:00:00. */
-function tag(seconds) {
+function timeField(seconds) {
   return timeOfDayAt(START_TIME + Math.round(seconds * 1000))
     .slice(0, -1)
     .replaceAll(':', '');
@@ -21,11 +21,11 @@ function tag(seconds) {
 
 /** Returns a GGA, by default at 45.5° N, 12.25° E. */
 function gga(seconds, { quality = 1, lat = '4530.0000', age = '' } = {}) {
-  return line(`GPGGA,${tag(seconds)},${lat},N,01215.0000,E,${quality},08,0.9,100.0,M,40.0,M,${age},`);
+  return line(`GPGGA,${timeField(seconds)},${lat},N,01215.0000,E,${quality},08,0.9,100.0,M,40.0,M,${age},`);
 }
 
 function rmc(seconds, { status = 'A', date = '150624' } = {}) {
-  return line(`GPRMC,${tag(seconds)},${status},4530.0000,N,01215.0000,E,1.0,90.0,${date},,`);
+  return line(`GPRMC,${timeField(seconds)},${status},4530.0000,N,01215.0000,E,1.0,90.0,${date},,`);
 }
 
 function rquery(status, config1 = '402DA0E7', config2 = 'F7FF0064') {
@@ -58,4 +58,4 @@ function* chunksOf(bytes, size) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
 }
 
-module.exports = { START_TIME, line, timeOfDayAt, tag, gga, rmc, rquery, record, fixesIn, chunksOf };
+module.exports = { START_TIME, line, timeOfDayAt, timeField, gga, rmc, rquery, record, fixesIn, chunksOf };

@@ -11,7 +11,7 @@ for (const [kind, speed] of [
   ['with', 0],
   ['without', null],
 ]) {
-  test(`${kind} a speed, a leap is a jump until three fixes agree, and so is the way back`, () => {
+  test(`${kind} a speed, a sudden move is a jump until three fixes agree, and so is the way back`, () => {
     const leaping = (isAway) => epochs(0, 30, (at) => ({ speed, north: isAway(at) ? 120 : 0 }));
     const jumps = (isAway) => doubtsIn(leaping(isAway), 'jump');
     assert.deepEqual(
@@ -36,14 +36,14 @@ test('a moving receiver can jump too', () => {
   assert.deepEqual(doubtsIn(text, 'jump'), [10, 11, 12]);
 });
 
-test('after an outage, a parked receiver that is an echo away or out of reach has jumped', () => {
+test('after an outage, a parked receiver that has moved by a multipath error or an impossible distance has jumped', () => {
   for (const north of [150, 400, 20_000]) {
     const text = epochs(0, 5) + epochs(5, 65, VOID) + epochs(65, 75, { north, speed: 0.4 });
     assert.deepEqual(doubtsIn(text, 'jump'), [65, 66, 67], `${north} m`);
   }
 });
 
-test('the noise in a parked speed excuses no leap, however long the outage', () => {
+test('the speed noise of a parked receiver makes no jump plausible, however long the outage', () => {
   const text = epochs(0, 5, { speed: 0.3 }) + epochs(500, 505, { north: 105, speed: 0.3 });
   assert.deepEqual(doubtsIn(text, 'jump'), [5, 6, 7]);
 });
@@ -86,7 +86,7 @@ const JOURNEYS = {
   'a restart that counts from its own midnight': epochs(0, 5) + epochs(-36_000, -35_990, VOID) + epochs(15, 20),
 };
 for (const [name, text] of Object.entries(JOURNEYS)) {
-  test(`no doubt comes of ${name}`, () => {
+  test(`no doubt is raised by ${name}`, () => {
     assert.deepEqual(
       fixesIn(text).flatMap(({ doubts }) => doubts),
       [],

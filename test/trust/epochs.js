@@ -1,5 +1,5 @@
-// Made-up epochs. Places are metres north of 45.5° N, 12.25° E; times are seconds after START_TIME.
-const { START_TIME, line, tag } = require('../support/nmea');
+// Writes synthetic epochs. Positions are metres north of 45.5° N, 12.25° E, and times are seconds after START_TIME.
+const { START_TIME, line, timeField } = require('../support/nmea');
 
 const METRES_PER_MINUTE = 1852.3;
 const KNOTS = 3600 / 1852;
@@ -14,16 +14,18 @@ function dateAt(seconds) {
   return day + month + year;
 }
 
-/** A GGA, and an RMC unless `speed` is null. */
+/** Writes a GGA, and an RMC unless `speed` is null. */
 function epoch(seconds, { north = 0, speed = 0, quality = 1, used = 8, hdop = 1, age = '' } = {}) {
   const place = `${latitude(north)},N,01215.0000,E`;
-  const gga = line(`GPGGA,${tag(seconds)},${place},${quality},${used},${hdop},100.0,M,40.0,M,${age},`);
+  const gga = line(`GPGGA,${timeField(seconds)},${place},${quality},${used},${hdop},100.0,M,40.0,M,${age},`);
   if (speed === null) return gga;
   const status = quality === 0 ? 'V' : 'A';
-  return gga + line(`GPRMC,${tag(seconds)},${status},${place},${(speed * KNOTS).toFixed(3)},0,${dateAt(seconds)},,`);
+  return (
+    gga + line(`GPRMC,${timeField(seconds)},${status},${place},${(speed * KNOTS).toFixed(3)},0,${dateAt(seconds)},,`)
+  );
 }
 
-/** One each second from `from` up to `to`. `options` may be a function of the second; its `more` follows the epoch. */
+/** Writes one epoch each second from `from` up to `to`. `options` may be a function of the second; its `more` follows the epoch. */
 function epochs(from, to, options = {}) {
   return Array.from({ length: to - from }, (_, at) => {
     const chosen = typeof options === 'function' ? options(from + at) : options;
@@ -44,7 +46,7 @@ function sky(signals, { talker = 'GP', firstId = 1, elevations = ELEVATIONS } = 
 const SPOOFED_SKY = sky([48, 50, 50, 51, 51, 51, 52, 51]);
 const OPEN_SKY = sky([41, 44, 46, 47, 49, 50, 51, 52]);
 
-/** The places of the fixes that have a doubt. */
+/** Returns the indexes of the fixes that have a doubt. */
 const doubted = (fixes, doubt) => fixes.flatMap(({ doubts }, at) => (doubts.includes(doubt) ? [at] : []));
 
 module.exports = { epoch, epochs, sky, doubted, SPOOFED_SKY, OPEN_SKY };

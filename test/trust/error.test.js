@@ -2,10 +2,10 @@ const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { FixDecoder, parseSentence } = require('../..');
 const { assertMatches, assertNear } = require('../support/match');
-const { fixesIn, line, tag } = require('../support/nmea');
+const { fixesIn, line, timeField } = require('../support/nmea');
 const { epoch, epochs } = require('./epochs');
 
-const gst = (seconds, sigmas, talker = 'GP') => line(`${talker}GST,${tag(seconds)},1.0,,,,${sigmas}`);
+const gst = (seconds, sigmas, talker = 'GP') => line(`${talker}GST,${timeField(seconds)},1.0,,,,${sigmas}`);
 const gsa = (dimension) => line(`GPGSA,A,${dimension},1,2,3,4,5,6,7,8,,,,,2.2,1.0,2.0`);
 const errorOf = (options) => fixesIn(epoch(0, options))[0].horizontalError;
 
@@ -76,7 +76,7 @@ test('with no DOP there is no error, and a guessed height has none', () => {
   assert.equal(flat.verticalError, null);
 });
 
-test('a fix that was just found has a wider error for a minute; one void epoch does not start that', () => {
+test('a fix just after an outage has a wider error for a minute; one void epoch does not start that', () => {
   const errors = fixesIn(epochs(0, 90, (at) => ({ quality: at < 10 || at === 80 ? 0 : 1 }))).map(
     ({ horizontalError }) => horizontalError,
   );

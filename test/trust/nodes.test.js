@@ -22,7 +22,7 @@ async function startDecoding(t, properties) {
   return { flow, feed: (payload, topic = 'van') => flow.ask('decode', { payload, topic, flush: true }) };
 }
 
-/** The test speaks for a receiver behind a TCP server. With `virtual`, the flow's timers are the test's too. */
+/** The test acts as a receiver behind a TCP server. With `virtual`, the flow runs in virtual time. */
 async function startServed(t, nodes, { virtual = false } = {}) {
   const server = createServer();
   await once(server.listen(0, '127.0.0.1'), 'listening');
@@ -65,7 +65,7 @@ test("one topic's good fixes do not hide that another's are held back", async (t
   await flow.until(() => flow.status('decode') === 'status.decoding');
 });
 
-test('a fix that was held back does not count as sent when thinning out', async (t) => {
+test('a fix that was held back does not count as sent for the rate limit', async (t) => {
   const { flow, feed } = await startDecoding(t, { ...NEW, minInterval: 10 });
   await feed(epochs(0, 20, (at) => ({ north: at < 10 ? 0 : 500 })));
   assert.deepEqual(seconds(flow.payloads('decode')), [0, 13]);
