@@ -1,10 +1,10 @@
 // Describes commands in translatable words, for the editor and for alarm texts.
-import { type Command, switchedType } from './protocol/commands';
+import { type Command, toggledSentenceType } from './protocol/commands';
 import type { Text } from './util/text';
 
 /** Returns the name of the setting that a command changes, such as "Fix rate" or "GGA: position". */
 export function subjectOf(command: Command): Text {
-  const type = switchedType(command);
+  const type = toggledSentenceType(command);
   return type
     ? { key: 'words.sentence', values: { type, meaning: { key: `sentence.${type}` } } }
     : { key: `setting.${command.key}` };

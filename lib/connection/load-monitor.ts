@@ -7,19 +7,25 @@
 import type { Clock } from '../util/clock';
 import type { Fix } from '../fixes/fix';
 import type { Reject } from '../protocol/framer';
-import { bytesAvailable } from '../protocol/line-load';
+import { lineCapacity } from '../protocol/line-load';
 import type { Sentence } from '../protocol/sentences';
 import { BacklogMeter } from './backlog-meter';
 import { type MeteredLine, type Throughput, ThroughputMeter, WINDOW } from './throughput-meter';
 
-/** Thresholds of utilization. A line becomes saturated at `saturated`, and stays so for `HOLD_MS` while it is `busy`. */
+/**
+ * Thresholds of utilization. A line becomes saturated at `saturated`, which allows for the error of a 2 s measurement,
+ * and stays so while it is `busy`. `gapless` lies above the 98% of the fullest line that still fits, in
+ * test/control/overload.test.js.
+ */
 const LEVEL = { busy: 0.88, saturated: 0.96, gapless: 0.992 };
 /** Measurements fluctuate, so saturation and overload both outlast their last sign by this long. */
 const HOLD_MS = 5000;
+/** A fix that is older than this gets the doubt `late` (docs/alarms.md). */
 const LATE_MS = 2000;
-/** The host's clock may run faster than the receiver's, so this much lag in each sample is not a backlog. */
+/** The host's clock may run faster than the receiver's, so this much lag in each second is not a backlog. */
 const CLOCK_TOLERANCE_MS = 10;
 
+/** `short` and `long` are measured over about 2 s and 25 s. `demand` is the bytes a second that the settings need. */
 type Evidence = Record<'short' | 'long', Throughput> &
   Record<'isBusy' | 'isSaturated' | 'isOverloaded' | 'isLosing', boolean> &
   Record<'lagMs' | 'demand', number>;
@@ -30,12 +36,13 @@ const CONDITIONS: Record<string, (evidence: Evidence) => boolean> = {
   lagging: ({ isBusy, lagMs }) => isBusy && lagMs > LATE_MS,
   // A buffer that is small, or already full, shows no growing lag.
   losing: ({ isSaturated, isLosing }) => isSaturated && isLosing,
-  // NQUERY shows an overload before its effects do. The estimate of the demand is rough, hence the margin.
+  // The receiver's output settings show an overload before its effects do. The demand is a rough estimate.
   overcommitted: ({ isSaturated, demand, short }) =>
-    isSaturated && short.isSpeedCertain && demand > 1.25 * short.bytesPerSecond,
-  // A full buffer that drops the same sentences in every epoch shows neither lag nor losses.
+    isSaturated && short.isBaudRateKnown && demand > 1.25 * short.bytesPerSecond,
+  // A full buffer that drops the same sentences in every epoch shows neither lag nor losses. A GeoS-5's output repeats
+  // within 20 s, so a line with spare capacity would have been idle within 25 s.
   neverIdle: ({ long }) =>
-    long.durationMs >= 25_000 && !long.wasIdle && long.isSpeedCertain && long.utilization >= LEVEL.gapless,
+    long.durationMs >= 25_000 && !long.wasIdle && long.isBaudRateKnown && long.utilization >= LEVEL.gapless,
   // After the output is reduced the losses stop, but fixes stay late until the backlog has been sent.
   draining: ({ isOverloaded, short }) => isOverloaded && short.utilization >= LEVEL.gapless,
 };
@@ -59,7 +66,7 @@ export class LoadMonitor {
 
   /** The fraction of the configured speed that the output takes. In an overload it is the fraction that is needed. */
   get utilization(): number | null {
-    const capacity = bytesAvailable(this.line.settings);
+    const capacity = lineCapacity(this.line.settings);
     if (this.overload) return Math.max(1, this.demand() / capacity);
     const average = this.meter.measure(WINDOW.average);
     return average && average.bytesPerSecond / capacity;
@@ -107,6 +114,7 @@ export class LoadMonitor {
     const [short, long] = [meter.measure(WINDOW.short), meter.measure(WINDOW.long)];
     if (!short || !long) return;
     const isOverloaded = overload !== null;
+    // `effectiveUtilization` allows for a receiver that leaves gaps between its bytes, and so never reaches 100%.
     const isBusy = short.effectiveUtilization >= LEVEL.busy && (isOverloaded || !short.wasIdle);
     if (!isBusy) this.saturatedUntil = -Infinity;
     else if (isOverloaded || short.effectiveUtilization >= LEVEL.saturated) this.saturatedUntil = now + HOLD_MS;

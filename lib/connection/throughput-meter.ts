@@ -1,5 +1,5 @@
 import { BAUD_RATES } from '../protocol/commands';
-import { bytesAvailable, type LineSettings } from '../protocol/line-load';
+import { lineCapacity, type LineSettings } from '../protocol/line-load';
 
 const SAMPLE_MS = 900;
 /** Window lengths, in samples. The long window outlasts the 20 s between the rarest sentences of a GeoS-5. */
@@ -30,7 +30,7 @@ export interface Throughput {
   effectiveUtilization: number;
   wasIdle: boolean;
   /** False for a network stream whose rate may match a standard speed only by chance. */
-  isSpeedCertain: boolean;
+  isBaudRateKnown: boolean;
 }
 
 /** Samples the running totals of a byte stream about once a second, and measures throughput over the latest samples. */
@@ -74,7 +74,7 @@ export class ThroughputMeter {
     // Behind a network, a stream that does not come in bursts has the lowest standard speed that could carry it.
     const speeds =
       !isAdjustable && (this.gapEndedAt <= startedAt || isMostlyInSentence) ? BAUD_RATES : [settings.baudRate];
-    const capacities = speeds.map((baudRate) => bytesAvailable({ ...settings, baudRate }));
+    const capacities = speeds.map((baudRate) => lineCapacity({ ...settings, baudRate }));
     const nominal = capacities.find((capacity) => bytesPerSecond <= PACE.max * capacity) ?? Infinity;
     const measured = (1000 * average.bytes) / average.inSentenceMs;
     return {
@@ -83,7 +83,7 @@ export class ThroughputMeter {
       utilization: bytesPerSecond / nominal,
       effectiveUtilization: bytesPerSecond / (measured >= PACE.min * nominal ? Math.min(measured, nominal) : nominal),
       wasIdle: this.idleEndedAt > startedAt,
-      isSpeedCertain: nominal === bytesAvailable(settings) || isMostlyInSentence,
+      isBaudRateKnown: nominal === lineCapacity(settings) || isMostlyInSentence,
     };
   }
 

@@ -11,7 +11,7 @@ import type { Device } from './device';
 import { canAwaitReply, Exchange } from './exchange';
 import { isInBackoff, identify } from './identify';
 import { JobQueue } from './job-queue';
-import { guardFixedLine, guardProtocol } from './plan';
+import { refuseLineChange, refuseBinaryProtocol } from './plan';
 import { type OnDone, RequestRunner } from './request-runner';
 import type { Result } from './steps';
 
@@ -145,8 +145,8 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
     const { unsupported } = this;
     if (unsupported) throw unsupported;
     if (allowLockout) return;
-    guardProtocol(steps);
-    if (this.connector.kind === 'tcp') guardFixedLine(steps);
+    refuseBinaryProtocol(steps);
+    if (this.connector.kind === 'tcp') refuseLineChange(steps);
   }
 
   private enqueue<Outcome>(owner: object | null, work: (exchange: Exchange) => Promise<Outcome>): Promise<Outcome> {

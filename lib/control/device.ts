@@ -9,7 +9,7 @@ import { bytesNeeded, type SkySize } from '../protocol/line-load';
 import { isKnown, type Sentence } from '../protocol/sentences';
 import type { Model } from './models';
 import { ReplyTracker, type Reply } from './reply-tracker';
-import { type Constellations, constellationsIn, skyWith } from './sky-size';
+import { type Constellations, constellationsIn, expectedSatellites } from './sky-size';
 
 const FASTEST_RATE = 10;
 const RATES_KEPT = 8;
@@ -62,7 +62,7 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
   }
 
   get sky(): SkySize {
-    return skyWith(this.constellations, this.lastFix);
+    return expectedSatellites(this.constellations, this.lastFix);
   }
 
   /**

@@ -1,7 +1,7 @@
 import type { Clock } from '../util/clock';
 import type { Connection } from '../connection/connection';
 import { GeosError } from '../util/errors';
-import { bytesAvailable } from '../protocol/line-load';
+import { lineCapacity } from '../protocol/line-load';
 import { wireText } from '../protocol/request';
 import type { Device } from './device';
 import type { Query, Reply } from './reply-tracker';
@@ -45,7 +45,7 @@ export class Exchange {
 
   /** The longest time that the receiver may need to empty its send buffer. */
   get backlogMs(): number {
-    return this.canAwaitReply ? 0 : (1000 * MAX_BACKLOG_BYTES) / bytesAvailable(this.connection.link.settings);
+    return this.canAwaitReply ? 0 : (1000 * MAX_BACKLOG_BYTES) / lineCapacity(this.connection.link.settings);
   }
 
   /** Returns the error for a query that got no reply, with the likeliest cause. */

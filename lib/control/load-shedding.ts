@@ -1,6 +1,6 @@
 // Sheds load from an overloaded line. Replies are late or lost there, so commands that reduce the load are sent without
 // a query first (test/control/overload.test.js).
-import { type Command, switchedType } from '../protocol/commands';
+import { type Command, toggledSentenceType } from '../protocol/commands';
 import type { RequestStep } from '../protocol/request';
 import type { Exchange } from './exchange';
 import { isBarrier } from './plan';
@@ -13,7 +13,7 @@ function reducesLoad({ connection, device }: Exchange, command: Command): boolea
   // A reply from during the overload may show that the command is already in effect.
   if (reply && reply.at >= (load.overloadedSince ?? Infinity) && device.replies.confirms(command)) return false;
   if (key === 'rate') return value === 1 || Number(value) < device.observedRate;
-  return key === 'constellations' ? value !== 'all' : switchedType(command) !== undefined && value === false;
+  return key === 'constellations' ? value !== 'all' : toggledSentenceType(command) !== undefined && value === false;
 }
 
 /** Returns the steps that reduce the load, and that may be moved ahead of all earlier steps. */

@@ -25,7 +25,7 @@ export function constellationsIn(config: Config | null): Constellations {
  * Returns the expected counts for these systems. Without a valid fix, typical counts are used, because the receiver is
  * still acquiring satellites.
  */
-export function skyWith(constellations: Constellations, fix: Fix | null): SkySize {
+export function expectedSatellites(constellations: Constellations, fix: Fix | null): SkySize {
   const seen = (system: System): number =>
     fix?.valid ? fix.satellites.filter((each) => each.system === system).length : 0;
   const counts = constellations.map((system) => seen(system) || TYPICAL[system]);

@@ -1,6 +1,6 @@
 import { type Clock, Timer } from '../util/clock';
 import type { Connection } from '../connection/connection';
-import { bytesAvailable } from '../protocol/line-load';
+import { lineCapacity } from '../protocol/line-load';
 
 /** A correction that would arrive later than this is dropped, because it would only delay a fresh one. */
 const MAX_DELAY_MS = 2000;
@@ -8,6 +8,7 @@ const MAX_DELAY_MS = 2000;
 const LINE_SHARE = 0.9;
 /** Frames are written this far ahead, so that the line stays busy when timers fire late. */
 const AHEAD_MS = 20;
+/** While the link is down or a write is in progress, the queue is checked this often. */
 const RECHECK_MS = 50;
 
 interface QueuedFrame {
@@ -34,14 +35,17 @@ export class FrameWriter {
     this.timer = new Timer(clock);
   }
 
-  /** An open port counts as up even if it has sent nothing, because it may be an input for corrections only. */
+  /**
+   * An open port counts as up even if it has sent nothing, because it may be an input for corrections only. During a
+   * search for the baud rate it counts as down, because the receiver could not read the frames.
+   */
   private get isLinkUp(): boolean {
     return this.connection.link.isWritable && this.connection.state !== 'searching';
   }
 
   write(frame: Buffer): void {
     const now = this.clock.now();
-    if (this.endOf(this.waitingBytes + frame.length) > now + MAX_DELAY_MS) return this.drop();
+    if (this.finishTimeFor(this.waitingBytes + frame.length) > now + MAX_DELAY_MS) return this.drop();
     this.waiting.push({ frame, staleAt: now + MAX_DELAY_MS });
     this.waitingBytes += frame.length;
     this.pump();
@@ -53,20 +57,20 @@ export class FrameWriter {
   }
 
   /** Returns the time at which this many more bytes would have been sent. */
-  private endOf(bytes: number): number {
-    const perSecond = bytesAvailable(this.connection.link.settings) * LINE_SHARE;
+  private finishTimeFor(bytes: number): number {
+    const perSecond = lineCapacity(this.connection.link.settings) * LINE_SHARE;
     return Math.max(this.clock.now(), this.lineFreeAt) + (1000 * bytes) / perSecond;
   }
 
   private pump(): void {
     const { waiting } = this;
-    while (waiting.length > 0 && this.endOf(waiting[0].frame.length) > waiting[0].staleAt) this.dropFirst();
+    while (waiting.length > 0 && this.finishTimeFor(waiting[0].frame.length) > waiting[0].staleAt) this.dropFirst();
     if (waiting.length === 0) return this.timer.stop();
     const busyMs = this.lineFreeAt - AHEAD_MS - this.clock.now();
     if (busyMs > 0 || this.isWriting || !this.isLinkUp)
       return this.timer.start(busyMs > 0 ? busyMs : RECHECK_MS, () => this.pump());
     const frame = this.takeFirst();
-    this.lineFreeAt = this.endOf(frame.length);
+    this.lineFreeAt = this.finishTimeFor(frame.length);
     this.isWriting = true;
     void this.connection.link
       .write(frame)

@@ -16,6 +16,9 @@ type Type = TimedSentence['type'];
 export const PAUSE = { share: 0.2, minMs: 20, maxMs: 300 };
 /** A pause is this many times as long as any other wait. On a slow line, each sentence is waited for. */
 const PAUSE_RATIO = 1.5;
+/** A transport that has caused a long wait may do so again, so such a wait is forgotten only slowly. */
+const DECAY_PER_EPOCH = 0.9;
+const MAX_WAIT_MS = 5000;
 const MAX_GAP = 128;
 
 /** What has arrived since the last position sentence. */
@@ -35,8 +38,13 @@ export class BurstOrder {
   private opening: Type[] = [];
   private gap = new Gap();
   private gsaBeforeGap: GSA | null = null;
-  /** The longest wait in this epoch that cannot have been the pause between bursts. */
+  /** The longest recent wait that cannot have been the pause between bursts. */
   private otherWaitMs = 0;
+
+  /** Whether the line has been silent since the last position sentence, for long enough to end any burst. */
+  get hasPaused(): boolean {
+    return this.gap.longestWait.ms >= PAUSE.maxMs;
+  }
 
   leads(type: Type): boolean {
     return this.leading.length > 0 && this.leading.includes(type);
@@ -86,7 +94,7 @@ export class BurstOrder {
     const { gsaBeforeGap, otherWaitMs } = this;
     const { types, gsa, longestWait } = this.closeGap();
     const minPauseMs = Math.min(Math.max(PAUSE.share * stepMs, PAUSE.minMs), PAUSE.maxMs);
-    this.otherWaitMs = 0;
+    this.otherWaitMs = DECAY_PER_EPOCH * Math.min(otherWaitMs, MAX_WAIT_MS);
     this.isLearnedFromPause = longestWait.ms >= minPauseMs && longestWait.ms > PAUSE_RATIO * otherWaitMs;
     if (this.isLearnedFromPause) return this.setLeading(types.slice(longestWait.at), types.slice(0, longestWait.at));
     if (gsa === null) return;

@@ -1,17 +1,19 @@
 /*
  * Stage 2 of epoch assembly: puts each sentence into its epoch.
  *
- * A position sentence with a new time of day starts an epoch. ZDA, GST and supplementary GNS join the epoch of their
- * time. A sentence without a time waits until `BurstOrder` can say whether it trails this epoch or leads the next.
+ * A position sentence with a new time of day starts an epoch. ZDA, GST and a supplementary GNS (one that only gives one
+ * system's corrections) join the epoch of their time. A sentence without a time waits until `BurstOrder` can say whether
+ * it trails this epoch or leads the next.
  *
  * Limit: only the latest epoch is open, so a sentence that arrives after the next epoch has started is not put back.
  */
 import { BurstOrder } from './burst-order';
 import { Epoch } from './epoch';
 import { ReceiverTime } from './receiver-time';
-import { recordKind } from './sentence-schedule';
+import { recordForSchedule } from './sentence-schedule';
 import { isInWholeSeconds, isPosition, type TimedPosition, type TimedSentence, timesMatch } from './timed-sentence';
 
+/** These bound the memory when no position sentence comes to end the epoch. */
 const MAX_WAITING = 128;
 const MAX_SUPPLEMENTS = 16;
 
@@ -44,13 +46,13 @@ export class EpochAssembler {
     for (const timed of waiting) {
       if (except.includes(timed.type)) this.waiting.push(timed);
       else {
-        if (this.order.leads(timed.type)) recordKind(epoch, timed);
+        if (this.order.leads(timed.type)) recordForSchedule(epoch, timed);
         epoch.untimed.push(timed);
       }
     }
   }
 
-  /** Lets the next position sentence start an epoch even if it has the same time of day, a day later. */
+  /** Drops an epoch that has ended, so that the same time of day, a day later, starts a new one. */
   forgetEpoch(): void {
     this.waiting = [];
     if (this.epoch.isEnded) this.epoch = emptyEpoch(this.time.now);
@@ -63,12 +65,15 @@ export class EpochAssembler {
     // Replies to commands and distress acknowledgements (RLM) are no part of the receiver's bursts.
     if (type !== 'GSA' && type !== 'GSV' && type !== 'VTG' && type !== 'DTM') return;
     this.order.addSentence(timed);
-    if (!this.order.leads(type)) recordKind(this.epoch, timed);
+    // A trailing sentence may complete this epoch, so it is recorded at once. A leading one is recorded with its epoch.
+    // The next epoch must not wait for one that came between two bursts, as an instrument's VTG may.
+    const isBetweenBursts = this.epoch.isEnded && this.order.hasPaused;
+    if (!this.order.leads(type) && !isBetweenBursts) recordForSchedule(this.epoch, timed);
   }
 
   private addSupplement(timed: TimedSentence): void {
     const { epoch } = this;
-    if (timed.time === null || timesMatch(epoch.time, timed.time)) recordKind(epoch, timed);
+    if (timesMatch(epoch.time, timed.time)) recordForSchedule(epoch, timed);
     if (epoch.supplements.push(timed) > MAX_SUPPLEMENTS) epoch.supplements.shift();
   }
 
@@ -78,7 +83,7 @@ export class EpochAssembler {
       this.order.continueEpoch();
       this.join(position);
     } else if (isInWholeSeconds(position)) {
-      // A parked receiver above 1 Hz repeats such a sentence in each epoch of the second, so the next may need it.
+      // A stationary receiver above 1 Hz repeats such a sentence in each epoch of the second. The next may need it.
       this.addSupplement(position);
     }
   }
@@ -86,7 +91,7 @@ export class EpochAssembler {
   private join(position: TimedPosition): void {
     this.assignWaiting();
     this.epoch.addPosition(position);
-    recordKind(this.epoch, position);
+    recordForSchedule(this.epoch, position);
   }
 
   private startEpoch(first: TimedPosition): void {
@@ -96,15 +101,16 @@ export class EpochAssembler {
     const isFirst = last.positions.length === 0;
     if (isFirst) order.startStream();
     else order.startEpoch(last.solution, first.sentence, stepMs);
-    // What precedes the first epoch may be the end of another, so only a VTG, which never carries over, goes with it.
+    // What precedes the first epoch may be the end of an earlier one. GSA, GSV and DTM carry over from there to the
+    // first fix, unless it has its own. A VTG does not carry over, so it is put into the first epoch.
     this.assignWaiting(isFirst ? ['VTG'] : order.leading);
     const epoch = (this.epoch = new Epoch(time.now, time.jumped, isValid ? talkers : last.preferredTalkers));
     this.join(first);
-    // A sentence with a time of day may also come before its epoch, as the ZDA of the sail-1 log does.
+    // A sentence with a time of day may also come before its epoch, as a ZDA or GST may (test/fixes/dates.test.js).
     for (const early of last.supplements) {
       if (isPosition(early) && !epoch.has(early) && epoch.accepts(early)) this.join(early);
       else if (!isPosition(early) && early.time !== last.time && timesMatch(epoch.time, early.time))
-        this.addSupplement(early);
+        epoch.supplements.push(early);
     }
   }
 }

@@ -59,7 +59,7 @@ export class EpochTracker {
 
   /** `ms` passed before the bytes that come next. On a fragmented line, the transport caused the wait. */
   addWait(ms: number, isFragmented: boolean): void {
-    if (ms >= PAUSE.minMs && !isFragmented) this.assemble(this.filter.release());
+    if (ms >= PAUSE.minMs && !isFragmented) this.assemble(this.filter.releaseNonPositions());
     this.assembler.order.addWait(ms, isFragmented);
   }
 
@@ -71,7 +71,7 @@ export class EpochTracker {
 
   /** The receiver has paused, so all that has arrived belongs to this burst. */
   endAtPause(): void {
-    this.assemble(this.filter.release());
+    this.assemble(this.filter.releaseNonPositions());
     this.assembler.assignWaiting();
     this.end(this.epoch);
   }

@@ -2,7 +2,7 @@ import type { GST } from '../protocol/sentences/gst';
 import { claimsFix, positionsAgree, type PositionSentence } from '../protocol/position-sentence';
 import { findBestFix } from './fix-source';
 import { Solution } from './solution';
-import { differInPrecision, isInWholeSeconds, isSameKind, timesMatch } from './timed-sentence';
+import { matchInWholeSeconds, isInWholeSeconds, haveSameTypeAndTalker, timesMatch } from './timed-sentence';
 import type { TimedPosition, TimedSentence } from './timed-sentence';
 
 const MAX_POSITIONS = 16;
@@ -57,7 +57,7 @@ export class Epoch {
 
   /** Checks whether the epoch already has a sentence of this type from this talker. */
   has(position: TimedPosition): boolean {
-    return this.positions.some((other) => isSameKind(other, position));
+    return this.positions.some((other) => haveSameTypeAndTalker(other, position));
   }
 
   addPosition(position: TimedPosition): void {
@@ -70,7 +70,7 @@ export class Epoch {
   /** Checks whether a position sentence belongs to this epoch, or else starts the next. */
   accepts(position: TimedPosition): boolean {
     const { sentence, time } = position;
-    const earlier = this.positions.find((other) => isSameKind(other, position));
+    const earlier = this.positions.find((other) => haveSameTypeAndTalker(other, position));
     if (earlier !== undefined) {
       // Without a fix, a receiver may have no time or a stopped clock. Each of its cycles is still an epoch.
       if (time === null || (this.isEnded && sentence.quality === 'none')) return false;
@@ -87,7 +87,7 @@ export class Epoch {
   private isAtTimeOf(position: TimedPosition): boolean {
     if (timesMatch(this.time, position.time)) return true;
     const isSameFix = (other: TimedPosition): boolean =>
-      differInPrecision(other, position) && positionsAgree(other.sentence, position.sentence);
+      matchInWholeSeconds(other, position) && positionsAgree(other.sentence, position.sentence);
     return this.time !== null && this.positions.every((other) => other.time === position.time || isSameFix(other));
   }
 }

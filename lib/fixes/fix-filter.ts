@@ -14,8 +14,8 @@ export interface FixFilterOptions {
   maxError: number;
 }
 
-/** The reason why a valid fix is held back. */
-export type Hold = Exclude<Doubt, 'late'> | 'error';
+/** The reason why a valid fix is rejected. */
+export type RejectionReason = Exclude<Doubt, 'late'> | 'error';
 
 /** Causes are listed before their effects. `late` is left out, because a late fix is old but not wrong. */
 const BLOCKING_DOUBTS = ['spoofing', 'datum', 'no-satellites', 'time-jump', 'jump'] as const;
@@ -25,30 +25,30 @@ export function mainDoubt({ doubts }: Fix): Exclude<Doubt, 'late'> | null {
   return doubts.length === 0 ? null : (BLOCKING_DOUBTS.find((doubt) => doubts.includes(doubt)) ?? null);
 }
 
-/** Holds back doubtful fixes and limits the rate of the rest. It must get every fix, to track the receiver's time. */
+/** Rejects doubtful fixes and limits the rate of the rest. It must get every fix, to track the receiver's time. */
 export class FixFilter {
-  /** The reason why the latest fix was held back. */
-  hold: Hold | null = null;
+  /** The reason why the latest fix was rejected. */
+  rejection: RejectionReason | null = null;
 
-  private heldSince: number | null = null;
+  private rejectedSince: number | null = null;
   private readonly time = new ReceiverTime();
   private passed: { at: number; date: number; quality: string; point: Point | null } | null = null;
 
   constructor(private readonly options: FixFilterOptions) {}
 
-  /** Returns for how much of the receiver's time every valid fix has been held back. */
-  get heldMs(): number | null {
-    return this.heldSince === null ? null : this.time.now - this.heldSince;
+  /** Returns for how much of the receiver's time every valid fix has been rejected. */
+  get rejectedForMs(): number | null {
+    return this.rejectedSince === null ? null : this.time.now - this.rejectedSince;
   }
 
   passes(fix: Fix): boolean {
     this.time.advance(millisOfDay(fix.timeOfDay));
-    this.hold = this.reasonToHold(fix);
-    if (fix.valid) this.heldSince = this.hold && (this.heldSince ?? this.time.now);
-    return this.hold === null && (fix.valid || !this.options.validOnly) && this.isDue(fix);
+    this.rejection = this.reasonToReject(fix);
+    if (fix.valid) this.rejectedSince = this.rejection && (this.rejectedSince ?? this.time.now);
+    return this.rejection === null && (fix.valid || !this.options.validOnly) && this.isDue(fix);
   }
 
-  private reasonToHold(fix: Fix): Hold | null {
+  private reasonToReject(fix: Fix): RejectionReason | null {
     const { trustedOnly, maxError } = this.options;
     const doubt = trustedOnly ? mainDoubt(fix) : null;
     return doubt ?? (maxError > 0 && (fix.horizontalError ?? 0) > maxError ? 'error' : null);

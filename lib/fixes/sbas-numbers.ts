@@ -8,6 +8,8 @@ import type { TimedSentence } from './timed-sentence';
 
 const GALILEO_OFFSET = 100;
 const SHARED = { first: 120, last: 136 };
+/** A GeoS pads satellite numbers to three digits. The search for that stops this many sentences after a new id. */
+const MAX_SEARCHES = 64;
 const PADDED_NUMBER = { GSA: /,0(?!00)\d\d,/, GSV: /^(?:(?:[^,]*,){4})+?0(?!00)\d\d,/ };
 
 /**
@@ -17,6 +19,7 @@ const PADDED_NUMBER = { GSA: /,0(?!00)\d\d,/, GSV: /^(?:(?:[^,]*,){4})+?0(?!00)\
  */
 export class SbasNumbers {
   private isGeos = false;
+  private searched = 0;
   /** The Galileo ids that were decoded from the ambiguous numbers. */
   private readonly ambiguousIds: string[] = [];
 
@@ -24,17 +27,14 @@ export class SbasNumbers {
     this.isGeos ||= raw.startsWith(VENDOR_ADDRESS, 1);
   }
 
-  /**
-   * Takes one epoch's sentences. A GeoS always pads numbers to three digits, so one search for each new id is enough.
-   */
   addSatellites(sentences: readonly TimedSentence[]): void {
-    if (this.isGeos) return;
-    const known = this.ambiguousIds.length;
     for (const { type, talker, sentence } of sentences) {
+      if (this.isGeos) return;
       if (talker === 'GA' || type === 'RQUERY' || type === 'NQUERY') this.isGeos = true;
-      else if ((type === 'GSA' || type === 'GSV') && this.hasNewGalileo(sentence)) this.addNumbers(sentence);
+      if (type !== 'GSA' && type !== 'GSV') continue;
+      if (this.hasNewGalileo(sentence)) this.addNumbers(sentence);
+      if (this.searched++ < MAX_SEARCHES && PADDED_NUMBER[type].test(sentence.raw)) this.isGeos = true;
     }
-    if (this.ambiguousIds.length > known) this.isGeos ||= sentences.some(isPadded);
   }
 
   /** Changes the satellites in place. */
@@ -63,11 +63,10 @@ export class SbasNumbers {
       if (number <= GALILEO_OFFSET || number > SHARED.last) continue;
       const id = `E${number - GALILEO_OFFSET}`;
       if (number < SHARED.first || (sentence.type === 'GSA' && sentence.system === 'Galileo')) this.isGeos = true;
-      else if (!this.ambiguousIds.includes(id)) this.ambiguousIds.push(id);
+      else if (!this.ambiguousIds.includes(id)) {
+        this.ambiguousIds.push(id);
+        this.searched = 0;
+      }
     }
   }
-}
-
-function isPadded({ type, sentence }: TimedSentence): boolean {
-  return (type === 'GSA' || type === 'GSV') && PADDED_NUMBER[type].test(sentence.raw);
 }

@@ -41,12 +41,13 @@ const isOptional = (kind: number): boolean => kind % TYPES.length < OPTIONAL_TYP
 const isMultiple = (ms: number, periodMs: number): boolean => (ms + JITTER_MS) % periodMs <= 2 * JITTER_MS;
 
 /** Adds a sentence to the epoch's kinds. Each GSA is a kind of its own, and a GSV group counts at its last part. */
-export function recordKind({ kinds }: Epoch, timed: TimedSentence): void {
+export function recordForSchedule({ kinds }: Epoch, timed: TimedSentence): void {
   const variant =
     timed.type === 'GSV' ? groupEndedBy(timed.sentence) : Number(timed.type === 'GNS' && !timed.isPosition);
   if (variant === null || kinds.length === MAX_KINDS) return;
   let kind = kindOf(timed, variant);
-  for (let count = 1; timed.type === 'GSA' && kinds.includes(kind); count++) kind = kindOf(timed, count);
+  for (let count = 1; timed.type === 'GSA' && count < MAX_KINDS && kinds.includes(kind); count++)
+    kind = kindOf(timed, count);
   if (!kinds.includes(kind)) kinds.push(kind);
 }
 

@@ -3,8 +3,8 @@ import type { KnownSentence } from '../protocol/sentences';
 import { isPositionSentence, lacksFraction, type PositionSentence } from '../protocol/position-sentence';
 
 /**
- * A sentence as it passes through epoch assembly, with its time of day parsed once. `type` and `talker` are copied,
- * because V8 reads them much faster from one object shape than from the dozen shapes of the sentences.
+ * A sentence as it passes through epoch assembly, with its time of day, if it has one, parsed once. `type` and `talker`
+ * are copied, because V8 reads them much faster from one object shape than from the dozen shapes of the sentences.
  */
 export type TimedSentence<S = KnownSentence> = S extends KnownSentence
   ? { type: S['type']; talker: string; sentence: S; time: number | null; isPosition: boolean }
@@ -22,7 +22,7 @@ export function withTime(sentence: KnownSentence): TimedSentence {
 
 export const isPosition = (timed: TimedSentence): timed is TimedPosition => timed.isPosition;
 
-export function isSameKind(first: TimedSentence, second: TimedSentence): boolean {
+export function haveSameTypeAndTalker(first: TimedSentence, second: TimedSentence): boolean {
   return first.type === second.type && first.talker === second.talker;
 }
 
@@ -37,7 +37,7 @@ export function isInWholeSeconds({ time, sentence }: TimedPosition): boolean {
 }
 
 /** Checks whether two times lie in the same second, and only one of them was written with a fraction. */
-export function differInPrecision(first: TimedPosition, second: TimedPosition): boolean {
+export function matchInWholeSeconds(first: TimedPosition, second: TimedPosition): boolean {
   if (first.time === null || second.time === null) return false;
   const isSameSecond = Math.floor(first.time / 1000) === Math.floor(second.time / 1000);
   return isSameSecond && isInWholeSeconds(first) !== isInWholeSeconds(second);

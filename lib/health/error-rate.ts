@@ -12,9 +12,12 @@ export class ErrorRate {
   private ignoredUntil = -Infinity;
   private highSince: number | null = null;
 
-  add(isGood: boolean): void {
-    if (isGood) this.good++;
-    else this.bad++;
+  addGood(): void {
+    this.good++;
+  }
+
+  addBad(): void {
+    this.bad++;
   }
 
   /** Ignores errors for a while. A saturated line truncates sentences, including those still in the send buffer. */

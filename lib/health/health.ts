@@ -16,6 +16,7 @@ import { millisOfDay } from '../protocol/calendar';
 
 export interface HealthLimits {
   firstFixMs: number;
+  /** A fault must last this long before its alarm starts. The user sets it. */
   holdOffMs: number;
   /** The age is in seconds, as in a fix. */
   maxCorrectionAge: number;
@@ -39,18 +40,26 @@ export interface HealthSnapshot {
 /** `Health` reads this state of the receiver on demand. The last two exist only if a geos-receiver owns the link. */
 export interface ReceiverState {
   model: string | null;
+  /** `maySleep` is true while the receiver may be in a power-saving mode. */
   silence: { readonly maySleep: boolean };
   connection?: {
     readonly isReceiving: boolean;
     readonly load: { isSaturated: boolean; overloadedSince: number | null };
   };
+  /** `drift` describes how the receiver's settings differ from those that the user has configured. */
   reconciler?: { readonly drift: Text | null };
 }
 
+/** These states are no outage. `released` is a port that a flow has closed, and `ended` a replayed log that is over. */
 const HEALTHY_LINKS: LinkState[] = ['connected', 'asleep', 'released', 'ended'];
 const RTK_LEVELS: Partial<Record<Quality, number>> = { 'rtk-float': 1, 'rtk-fixed': 2 };
-/** The RF status bits are trusted only this long after a start, and only if the receiver then stays awake this long. */
+/**
+ * The status bits of the radio front end (RF) are not valid at once after a start or before sleep. They are ignored
+ * within this time of either. The GeoS-5 manual gives no figure, so this is one and a half fix intervals.
+ */
 const RF_SETTLE_MS = 1500;
+/** A fix that arrives within this time of a commanded restart may have been computed before it. */
+const STALE_FIX_MS = 1500;
 
 /**
  * Collects the state of one receiver, and evaluates its alarms. It has no timer: the caller passes in the time.
@@ -65,8 +74,9 @@ export class Health {
   private outageSince: number | null;
   /** The model and firmware come from this RQUERY, which unlike `reply` does not expire. */
   private identity: RQUERY | null = null;
-  private reply: { sentence: RQUERY; at: number; text: string } | null = null;
-  private output: { fields: Output; at: number; text: string } | null = null;
+  /** The latest RQUERY (status) and NQUERY (output settings) replies. `changeKey` changes with their content. */
+  private reply: { sentence: RQUERY; at: number; changeKey: string } | null = null;
+  private output: { fields: Output; at: number; changeKey: string } | null = null;
   /**
    * A power-saving receiver also sends RQUERY as it falls asleep (GeoS manual), when its RF front end may be off. A
    * reply is therefore `pending` until epochs have followed it, and is then `confirmed`.
@@ -75,11 +85,15 @@ export class Health {
   private fix: FixSummary | null = null;
   private fixAt = 0;
   private readonly receiverTime = new ReceiverTime();
-  /** `now` advances with each epoch, by the receiver's time or the host's, whichever has advanced further. */
+  /**
+   * The clock of the alarms. It advances with each epoch, by the receiver's time or the host's, whichever has advanced
+   * further. The first suits a log that is read quickly, and the second a receiver whose clock has stopped.
+   */
   private readonly epochTime = { receiver: 0, host: 0, now: 0 };
   /** `no-fix` cannot start before this epoch time. It is `null` once the first fix has come or is overdue. */
   private firstFixDue: number | null;
   private startedAt = -Infinity;
+  /** This raises the alarm `restarted`. It is cleared at the next first fix, or when that is overdue. */
   private restarted = false;
   private restartWasCommanded = false;
   /** `rtk-lost` means a level below this one, the best of `RTK_LEVELS` since the last start. */
@@ -113,21 +127,25 @@ export class Health {
   }
 
   addSentence(sentence: Sentence, now: number): void {
-    this.errors.add(true);
+    this.errors.addGood();
     if (!isKnown(sentence)) return;
     if (sentence.type === 'RQUERY') {
       this.identity = sentence;
-      this.reply = { sentence, at: now, text: JSON.stringify([sentence.status, sentence.config, sentence.firmware]) };
-      if (Math.abs(now - this.startedAt) >= RF_SETTLE_MS) this.awakeReply.pending ??= this.reply;
+      this.reply = {
+        sentence,
+        at: now,
+        changeKey: JSON.stringify([sentence.status, sentence.config, sentence.firmware]),
+      };
+      if (this.isRfSettled(now)) this.awakeReply.pending ??= this.reply;
     } else if (sentence.type === 'NQUERY') {
       const { port, rate, nmeaVersion, sentences, raw } = sentence;
-      this.output = { fields: { port, rate, nmeaVersion, sentences }, at: now, text: raw };
+      this.output = { fields: { port, rate, nmeaVersion, sentences }, at: now, changeKey: raw };
     }
   }
 
   /** Counts a line error. A bad field with a correct checksum was sent that way, so it does not count. */
   addReject({ reason }: Pick<Reject, 'reason'>): void {
-    if (reason !== 'field' && this.link === 'connected') this.errors.add(false);
+    if (reason !== 'field' && this.link === 'connected') this.errors.addBad();
   }
 
   addFix(fix: HealthFix, now: number): void {
@@ -151,8 +169,7 @@ export class Health {
     if (pending && now - pending.at >= RF_SETTLE_MS)
       this.awakeReply = { confirmed: pending.sentence, pending: pending === this.reply ? null : this.reply };
     this.bestRtk = Math.max(this.bestRtk, RTK_LEVELS[quality] ?? 0);
-    // A fix just after a commanded restart may predate the restart, so it does not end the wait for the first fix.
-    const isFromBeforeStart = now - this.startedAt < RF_SETTLE_MS && this.restartWasCommanded;
+    const isFromBeforeStart = now - this.startedAt < STALE_FIX_MS && this.restartWasCommanded;
     if ((valid && !isFromBeforeStart) || time.now >= (this.firstFixDue ?? Infinity)) this.firstFixDue = null;
   }
 
@@ -172,6 +189,7 @@ export class Health {
     const reply = isLive ? this.reply?.sentence : undefined;
     const hasFix = fix && fix.quality !== 'none';
     const { connection, reconciler } = this.receiver;
+    // A saturated line truncates sentences. That is an overload, which has its own alarm, and not a bad line.
     if (connection?.load.isSaturated) this.errors.ignoreErrors(now);
     this.inputs = {
       link,
@@ -205,10 +223,10 @@ export class Health {
       : { key: `alarms.${code}.start`, values: { name } };
   }
 
-  /** Returns a string that changes whenever the snapshot does, except for the numbers of the fix. */
+  /** Returns a string that changes with the link state, the alarms, the fix quality and the receiver's replies. */
   get signature(): string {
     const alarms = this.alarms.active.map(({ code }) => code);
-    return [this.link, alarms, this.fix?.quality, this.reply?.text, this.output?.text].join('|');
+    return [this.link, alarms, this.fix?.quality, this.reply?.changeKey, this.output?.changeKey].join('|');
   }
 
   /** The snapshot shares objects with this instance, so the caller must copy it before sending it. */
@@ -244,9 +262,14 @@ export class Health {
     if (now - this.fixAt > EXPIRY_MS) this.fix = null;
   }
 
+  /** A restart may be detected only after the reply that came with it, so the time just before it is excluded too. */
+  private isRfSettled(at: number): boolean {
+    return Math.abs(at - this.startedAt) >= RF_SETTLE_MS;
+  }
+
   private get trustedRfStatus(): Status | null {
     if (this.receiver.silence.maySleep) return this.awakeReply.confirmed?.status ?? null;
     const { reply } = this;
-    return reply && Math.abs(reply.at - this.startedAt) >= RF_SETTLE_MS ? reply.sentence.status : null;
+    return reply && this.isRfSettled(reply.at) ? reply.sentence.status : null;
   }
 }

@@ -4,7 +4,7 @@
 // picks its stream: by SenderRegistry if the chunk has an origin, and otherwise by topic. Stream decodes it.
 //
 // Limits: NMEA has no device id, so devices behind one address are told apart only by time and position, and one
-// report can go out under the wrong name. Two devices in one connection, or behind one UDP address, are one stream.
+// fix can go out under the wrong name. Two devices in one connection, or behind one UDP address, are one stream.
 import type { GeosError } from '../util/errors';
 import { LruTable } from '../util/lru-table';
 import { ChunkQueue, SLICE_BYTES } from './chunk-queue';

@@ -1,5 +1,5 @@
 // Decides from times and positions whether a new connection can be a device that is already known.
-// A report is a sentence with a time of day and a position, or with the statement that there is no position.
+// It compares position sentences (GGA, GNS, RMC and GLL), which may also say that there is no fix.
 import { metresBetween } from '../geo/sphere';
 import { isSameTime, millisOfDay, timeStep } from '../protocol/calendar';
 import { SentenceDecoder } from '../protocol/sentence-decoder';
@@ -16,21 +16,21 @@ import {
 const MAX_MOVE = { metres: 5000, metresPerMs: 1 };
 const PEEK_BYTES = 2048;
 
-export function isReport(sentence: Sentence): sentence is PositionSentence {
+export function hasPositionFields(sentence: Sentence): sentence is PositionSentence {
   return isKnown(sentence) && isPositionSentence(sentence);
 }
 
-/** Returns the first report with a fix, or else the first report. */
-export function firstReportIn(unfinished: Uint8Array | null, bytes: Uint8Array): PositionSentence | null {
+/** Returns the first position sentence with a fix, or else the first. */
+export function firstPositionIn(unfinished: Uint8Array | null, bytes: Uint8Array): PositionSentence | null {
   const sentences: Sentence[] = [];
   const decoder = new SentenceDecoder({ checksum: 'optional', onSentence: (sentence) => sentences.push(sentence) });
   if (unfinished !== null) decoder.push(unfinished);
   decoder.push(bytes.subarray(0, PEEK_BYTES));
-  const reports = sentences.filter(isReport);
-  return reports.find(claimsFix) ?? reports.at(0) ?? null;
+  const positions = sentences.filter(hasPositionFields);
+  return positions.find(claimsFix) ?? positions.at(0) ?? null;
 }
 
-/** Returns the milliseconds from one report to the next: 0 for the same moment, and `null` if either has no time. */
+/** Returns the milliseconds from one sentence to the next: 0 for the same moment, and `null` if either has no time. */
 function stepOf(last: PositionSentence, next: PositionSentence): number | null {
   if (last.timeOfDay === null || next.timeOfDay === null) return null;
   const [from, to] = [millisOfDay(last.timeOfDay), millisOfDay(next.timeOfDay)];

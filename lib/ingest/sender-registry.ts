@@ -1,11 +1,14 @@
 import { type Clock, Timer } from '../util/clock';
 import { LruTable } from '../util/lru-table';
 import { type Chunk, sessionKey } from './chunk';
-import { firstReportIn } from './same-device';
+import { firstPositionIn } from './same-device';
 import { Sender, type Session } from './sender';
 import type { Stream } from './stream';
 
-/** The `tcp in` node does not report closed connections, so senders expire and keep only their latest sessions. */
+/**
+ * The `tcp in` node does not report closed connections. To bound the memory, a sender expires after an idle hour
+ * (docs/reliability.md), and keeps only its latest sessions.
+ */
 const IDLE_MS = 3_600_000;
 const MAX_SESSIONS = 16;
 
@@ -17,7 +20,13 @@ export interface SenderOptions {
   onEvicted(name: string): void;
 }
 
-/** Assigns each session to a sender, so that each device of a topic has a stream of its own. */
+/**
+ * Assigns each session (a connection) to a sender (a device), so that each device of a topic has a stream of its own.
+ * A new session is taken for a known sender's reconnection if its first position sentence fits that sender.
+ *
+ * A session is `tentative` until it has sent such a sentence, and then `confirmed`. It becomes `concurrent` if an older
+ * session of its sender sends again, which shows that they are two devices.
+ */
 export class SenderRegistry {
   private readonly sessions = new Map<string, Session>();
   private readonly topics = new Map<string, { senders: Sender[]; hasReportedSecond: boolean }>();
@@ -76,24 +85,27 @@ export class SenderRegistry {
     return this.topics.get(topic)?.senders ?? [];
   }
 
-  /** Gives a new or unconfirmed session to the nearest sender at its address that it can be, or else to a new one. */
-  private assign(chunk: Chunk, address: string, bytes: Uint8Array, known?: Session): Session {
-    const isConcurrent = known !== undefined && (known.state === 'concurrent' || known.sender.current !== known);
+  /** Gives a new or unconfirmed session to the sender at its address whose position is closest, or else to a new one. */
+  private assign(chunk: Chunk, address: string, bytes: Uint8Array, existing?: Session): Session {
+    const isConcurrent =
+      existing !== undefined && (existing.state === 'concurrent' || existing.sender.current !== existing);
     // Switching away moves the session's incomplete sentence to `unfinished`, where it can be read.
-    if (!isConcurrent) known?.sender.switchTo(null);
-    const unfinished = known?.unfinished ?? null;
-    const report = firstReportIn(unfinished, bytes);
-    if (known && !isConcurrent && report === null) return known;
-    known?.sender.sessions.splice(known.sender.sessions.indexOf(known), 1);
+    if (!isConcurrent) existing?.sender.switchTo(null);
+    const unfinished = existing?.unfinished ?? null;
+    const position = firstPositionIn(unfinished, bytes);
+    if (existing && !isConcurrent && position === null) return existing;
+    existing?.sender.sessions.splice(existing.sender.sessions.indexOf(existing), 1);
 
     const now = this.options.clock.now();
+    // A concurrent session is a further device. A distance of `null` means that the sender cannot be this device.
     const [nearest] = (isConcurrent ? [] : this.sendersOf(chunk.topic))
       .filter((sender) => sender.address === address)
-      .map((sender) => ({ sender, metres: sender.distanceTo(report, now) }))
+      .map((sender) => ({ sender, metres: sender.distanceTo(position, now) }))
       .filter((each): each is { sender: Sender; metres: number } => each.metres !== null)
       .sort((first, second) => first.metres - second.metres || second.sender.lastDataAt - first.sender.lastDataAt);
     const sender = nearest?.sender ?? this.create(chunk.topic, address);
-    const state = nearest && report === null ? 'tentative' : 'confirmed';
+    // Only a guess at an existing sender has to be checked later.
+    const state = nearest && position === null ? 'tentative' : 'confirmed';
     const session: Session = { key: sessionKey(chunk), sender, state, unfinished };
     this.sessions.set(session.key, session);
     if (sender.sessions.push(session) > MAX_SESSIONS) this.sessions.delete(sender.sessions.splice(0, 1)[0].key);

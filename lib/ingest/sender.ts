@@ -10,7 +10,7 @@ export interface Session {
   readonly key: string;
   readonly sender: Sender;
   /**
-   * A `tentative` session was taken for its sender's new connection before it had sent a report.
+   * A `tentative` session was taken for its sender's new connection before it had sent a position.
    * A `concurrent` session turned out to send alongside its sender, so it is another device.
    */
   state: 'tentative' | 'confirmed' | 'concurrent';
@@ -18,7 +18,7 @@ export interface Session {
   unfinished: Uint8Array | null;
 }
 
-/** Represents one device of a topic. A tracker may open a new `tcp in` session for each report. */
+/** Represents one device of a topic. A tracker may open a new `tcp in` session for each fix that it sends. */
 export class Sender {
   /** Lists the latest sessions, oldest first. */
   readonly sessions: Session[] = [];
@@ -33,19 +33,19 @@ export class Sender {
   ) {}
 
   /**
-   * Returns how far a new session's first report is from this sender, `Infinity` if there are no positions to
+   * Returns how far a new session's first position is from this sender, `Infinity` if there are no positions to
    * compare, or `null` if the session is another device. test/ingest/senders.test.js has a case for each rule.
    */
-  distanceTo(report: PositionSentence | null, now: number): number | null {
-    const { lastPosition, lastReport, pipeline } = this.stream;
+  distanceTo(position: PositionSentence | null, now: number): number | null {
+    const { lastFix, lastPosition, pipeline } = this.stream;
     const waitedMs = now - this.lastDataAt;
     const isActive = waitedMs < ACTIVE_MS;
     // Where devices are known to share an address, a further one is likelier than a reconnection.
     if (isActive && this.sharesAddress) return null;
-    // A serial server that reconnects starts in the middle of a sentence, so the decision waits for its first report.
-    if (report === null && lastReport !== null) return Infinity;
-    if (isActive && report && lastReport && !canFollow(lastReport, report)) return null;
-    if (lastPosition && report && claimsFix(report)) return reachableDistance(lastPosition, report, waitedMs);
+    // A serial server that reconnects starts in the middle of a sentence, so the decision waits for its first position.
+    if (position === null && lastPosition !== null) return Infinity;
+    if (isActive && position && lastPosition && !canFollow(lastPosition, position)) return null;
+    if (lastFix && position && claimsFix(position)) return reachableDistance(lastFix, position, waitedMs);
     // A sender that is in the middle of a sentence still has its connection.
     return isActive && pipeline.inSentence ? null : Infinity;
   }

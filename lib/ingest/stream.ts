@@ -3,7 +3,7 @@ import type { Sentence } from '../protocol/sentences';
 import { claimsFix, type WithCoordinates, type PositionSentence } from '../protocol/position-sentence';
 import type { Chunk } from './chunk';
 import { type Diagnosis, InputDiagnosis } from './input-diagnosis';
-import { isReport } from './same-device';
+import { hasPositionFields } from './same-device';
 
 const LINE_END = Buffer.from('\n');
 
@@ -21,8 +21,8 @@ export interface StreamOptions extends Pick<PipelineOptions, 'clock' | 'checksum
 
 /** Decodes the bytes of one topic or sender. */
 export class Stream {
-  lastReport: PositionSentence | null = null;
-  lastPosition: WithCoordinates | null = null;
+  lastPosition: PositionSentence | null = null;
+  lastFix: WithCoordinates | null = null;
   readonly pipeline: Pipeline;
   private readonly output: StreamOutput;
   private diagnosis: InputDiagnosis | null;
@@ -77,9 +77,9 @@ export class Stream {
 
   private onSentence(sentence: Sentence): void {
     this.endDiagnosis();
-    if (isReport(sentence)) {
-      this.lastReport = sentence;
-      if (claimsFix(sentence)) this.lastPosition = sentence;
+    if (hasPositionFields(sentence)) {
+      this.lastPosition = sentence;
+      if (claimsFix(sentence)) this.lastFix = sentence;
     }
     this.output.onSentence?.(sentence);
   }

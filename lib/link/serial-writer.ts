@@ -2,7 +2,7 @@ import { writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { systemClock } from '../util/clock';
 import { finishesWithin } from '../util/timeout';
-import { bytesAvailable, type LineSettings } from '../protocol/line-load';
+import { lineCapacity, type LineSettings } from '../protocol/line-load';
 import { Fault } from './link';
 import { isRetryable, type Port } from './serial-binding';
 
@@ -24,7 +24,7 @@ export class PortWriter {
   }
 
   async write(bytes: Uint8Array, line: LineSettings): Promise<void> {
-    const wireMs = (1000 * bytes.length) / bytesAvailable(line);
+    const wireMs = (1000 * bytes.length) / lineCapacity(line);
     const isTaken = await this.writeToDriver(bytes, wireMs + BLOCKED_MS).catch(() =>
       Promise.reject(new Fault('unplugged')),
     );

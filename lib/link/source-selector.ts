@@ -6,21 +6,22 @@ import { claimsFix, isPositionSentence } from '../protocol/position-sentence';
 import type { LinkEvents } from './link';
 
 const FAILOVER_MS = 10_000;
+/** This bounds the memory, since any host can send a UDP datagram. */
 const MAX_SOURCES = 64;
 
 /** A rank orders the evidence that a source is a working receiver, from arbitrary bytes up to a valid position. */
-const RANK = { bytes: 0, sentence: 1, noPosition: 2, position: 3 };
+const RANK = { bytes: 0, sentence: 1, noFix: 2, fix: 3 };
 
 function rankOf(sentence: Sentence): number {
   if (!isKnown(sentence) || !isPositionSentence(sentence)) return RANK.sentence;
-  return claimsFix(sentence) ? RANK.position : RANK.noPosition;
+  return claimsFix(sentence) ? RANK.fix : RANK.noFix;
 }
 
 class Candidate {
   /**
    * For each rank, this holds when the source last reached at least that rank. The last index is its best rank ever.
    */
-  readonly seenAt: number[] = [];
+  private readonly seenAt: number[] = [];
   private rank = RANK.bytes;
   private readonly decoder: SentenceDecoder;
 
@@ -30,6 +31,10 @@ class Candidate {
   ) {
     const onSentence = (sentence: Sentence): void => void (this.rank = Math.max(this.rank, rankOf(sentence)));
     this.decoder = new SentenceDecoder({ checksum, onSentence });
+  }
+
+  get hasHadFix(): boolean {
+    return this.seenAt.length > RANK.fix;
   }
 
   /** Decodes the bytes, and returns the best rank among their sentences. */
@@ -46,7 +51,7 @@ class Candidate {
    */
   yieldsTo(rank: number, now: number): boolean {
     const best = this.seenAt.length - 1;
-    return rank > best || (rank >= Math.min(best, RANK.noPosition) && now - this.seenAt[rank] >= FAILOVER_MS);
+    return rank > best || (rank >= Math.min(best, RANK.noFix) && now - this.seenAt[rank] >= FAILOVER_MS);
   }
 }
 
@@ -60,9 +65,9 @@ export class SourceSelector {
   private primary: Candidate | null = null;
   private hasWarned = false;
 
-  /** `warning` is the key of a text in the message catalog, which takes the names of two sources. */
+  /** `warningKey` names a text in the message catalog, which takes the names of two sources. */
   constructor(
-    private readonly warning: string,
+    private readonly warningKey: string,
     private readonly checksum: ChecksumRule,
     private readonly clock: Clock,
   ) {}
@@ -75,11 +80,11 @@ export class SourceSelector {
     if (source === before) return events.data(bytes);
     const failsOver = before.yieldsTo(rank, now);
     // The warning needs a second source that sends sentences, and a primary source that has given a position.
-    const isWorthWarning = rank >= RANK.sentence && (failsOver ? source : before).seenAt.length > RANK.position;
+    const isWorthWarning = rank >= RANK.sentence && (failsOver ? source : before).hasHadFix;
     if (isWorthWarning && !this.hasWarned) {
       this.hasWarned = true;
       const [followed, ignored] = failsOver ? [name, before.name] : [before.name, name];
-      events.warn({ key: this.warning, values: { followed, ignored } });
+      events.warn({ key: this.warningKey, values: { followed, ignored } });
     }
     if (!failsOver) return;
     this.primary = source;
@@ -90,7 +95,7 @@ export class SourceSelector {
   private sourceNamed(name: string): Candidate {
     const known = name === this.primary?.name ? this.primary : this.sources.get(name);
     if (known) return known;
-    // Forgetting a secondary source loses at most half a sentence.
+    // Forgetting the secondary sources loses only their ranks and incomplete sentences.
     if (this.sources.size >= MAX_SOURCES) this.sources.clear();
     const source = new Candidate(name, this.checksum);
     this.sources.set(name, source);

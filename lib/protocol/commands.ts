@@ -93,13 +93,13 @@ export const COMMANDS: readonly Command[] = [
 ];
 
 /** Returns the sentence type that a command turns on or off, if there is one. */
-export function switchedType(command: Command): SwitchableType | undefined {
+export function toggledSentenceType(command: Command): SwitchableType | undefined {
   return SWITCHABLE_TYPES.find((type) => command.key === `sentences.${type}`);
 }
 
 /** Checks whether a command sets a lasting value, as opposed to an action such as a restart or a query. */
 export function isSetting(command: Command): boolean {
-  return switchedType(command) !== undefined || SETTING_KEYS.some((key) => key === command.key);
+  return toggledSentenceType(command) !== undefined || SETTING_KEYS.some((key) => key === command.key);
 }
 
 /** Checks whether a command changes the serial line's settings. */

@@ -1,5 +1,5 @@
 // Estimates how many bytes a second a GeoS-5 sends with given settings, and how many its serial line can carry.
-import { type Command, switchedType, typesGovernedBy } from './commands';
+import { type Command, toggledSentenceType, typesGovernedBy } from './commands';
 import { type Output, type Schedule, SCHEDULED_TYPES, type ScheduledType } from './sentences/nquery';
 
 export interface LineSettings {
@@ -56,7 +56,7 @@ export function bytesNeeded({ rate, sentences }: LineState, sky: SkySize): numbe
 }
 
 /** Returns the line's capacity in bytes a second. A byte takes a start bit, eight data bits and the stop bits. */
-export function bytesAvailable({ baudRate, stopBits }: LineSettings): number {
+export function lineCapacity({ baudRate, stopBits }: LineSettings): number {
   return Math.floor(baudRate / (1 + 8 + stopBits));
 }
 
@@ -68,7 +68,7 @@ export function lineAfter<State extends LineSettings>(state: State, { key, value
 /** Predicts the serial settings, the fix rate and the sentence schedules after a command. */
 export function stateAfter<State extends LineState>(state: State, command: Command): State {
   if (command.key === 'rate') return { ...state, rate: command.value };
-  const type = switchedType(command);
+  const type = toggledSentenceType(command);
   if (!type) return lineAfter(state, command);
   const sentences = { ...state.sentences };
   const governed = typesGovernedBy(type);

@@ -5,7 +5,7 @@ import { VENDOR_ADDRESS } from '../protocol/address';
 import { changesLine, type Command, COMMANDS, isSetting } from '../protocol/commands';
 import { frame } from '../protocol/framer';
 import { SentenceDecoder } from '../protocol/sentence-decoder';
-import { bytesAvailable } from '../protocol/line-load';
+import { lineCapacity } from '../protocol/line-load';
 import { seededRandom } from './random';
 import { DEFAULT_CENTRE, type Location, routeAround, type RouteName } from './route';
 import {
@@ -121,7 +121,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     this.uart = new Uart(
       clock,
       this.traits,
-      () => this.traits.pace * bytesAvailable(this.settings),
+      () => this.traits.pace * lineCapacity(this.settings),
       (bytes) => this.emit('output', bytes),
     );
   }

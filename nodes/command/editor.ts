@@ -1,4 +1,4 @@
-import { type Command, COMMANDS, switchedType } from '../../lib/protocol/commands';
+import { type Command, COMMANDS, toggledSentenceType } from '../../lib/protocol/commands';
 import { wireText } from '../../lib/protocol/request';
 import { explanationOf, meaningOf, valueOf } from '../editor/command-words';
 import { defineNode, fillSelect, receiverName } from '../editor/define-node';
@@ -10,7 +10,7 @@ const MAX_IN_LABEL = 3;
 const mnemonicOf = (name: string): string => commandNamed(name)?.mnemonic ?? name;
 
 function groupOf(command: Command): string {
-  return t(switchedType(command) ? 'setting.sentences' : `setting.${command.key}`);
+  return t(toggledSentenceType(command) ? 'setting.sentences' : `setting.${command.key}`);
 }
 
 function commandSelect(): JQuery {
@@ -47,7 +47,7 @@ function addRow(row: JQuery, name: string): void {
 function shortLabel(name: string): string {
   const command = commandNamed(name);
   if (!command) return name;
-  return switchedType(command) ? `${switchedType(command)} ${valueOf(command)}` : meaningOf(command);
+  return toggledSentenceType(command) ? `${toggledSentenceType(command)} ${valueOf(command)}` : meaningOf(command);
 }
 
 function describe(names: string[]): string {

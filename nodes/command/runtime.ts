@@ -1,6 +1,6 @@
 import { checked, type ErrorCode, GeosError } from '../../lib/util/errors';
 import { parseRequest, type RequestStep, wireText } from '../../lib/protocol/request';
-import { guardProtocol } from '../../lib/control/plan';
+import { refuseBinaryProtocol } from '../../lib/control/plan';
 import type { Receiver } from '../../lib/receiver';
 import { type Message, onClose, onInput, type Runtime } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';
@@ -42,7 +42,7 @@ export function registerCommand(runtime: Runtime): void {
     let isClosing = false;
 
     const encode = (steps: RequestStep[]): string => {
-      if (!options.allowLockout) guardProtocol(steps);
+      if (!options.allowLockout) refuseBinaryProtocol(steps);
       status.show('green', 'encoded');
       return steps.map(({ command }) => wireText(command.mnemonic)).join('');
     };

@@ -22,7 +22,7 @@ function warningFor(diagnosis: Diagnosis, name: string): Text {
 function outputOpener(runtime: Runtime, node: Node, options: DecodeOptions): (name: string) => StreamOutput {
   const status = new StatusLine(node, runtime.clock);
   const showDecoding = (): void =>
-    gates.notice ? status.show('yellow', gates.notice) : status.show('green', 'decoding');
+    gates.statusKey ? status.show('yellow', gates.statusKey) : status.show('green', 'decoding');
   const gates = new FixGates(runtime, node, options, showDecoding);
   const isWanted = typeFilter(options);
   let isDecoding = false;

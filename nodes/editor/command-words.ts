@@ -1,5 +1,5 @@
 import * as words from '../../lib/command-words';
-import { type Command, switchedType } from '../../lib/protocol/commands';
+import { type Command, toggledSentenceType } from '../../lib/protocol/commands';
 import { say, t } from './red';
 
 export const subjectOf = (command: Command): string => say(words.subjectOf(command));
@@ -11,6 +11,6 @@ export function valueOf(command: Command): string {
 }
 
 export function explanationOf(command: Command): string {
-  if (switchedType(command)) return t('explain.sentences');
+  if (toggledSentenceType(command)) return t('explain.sentences');
   return t(command.key === 'restart' ? `explain.restart.${command.value}` : `explain.${command.key}`);
 }

@@ -26,8 +26,8 @@ export function sendFixes(
     const passed = gate.pass(fix);
     if (passed) node.send({ topic, payload: copyFix(passed, options.satellites) });
     if (connection.state !== 'connected') return;
-    const { notice } = gates;
-    if (notice) status.show('yellow', notice);
+    const { statusKey } = gates;
+    if (statusKey) status.show('yellow', statusKey);
     else status.showQuality(fix.quality);
   };
 

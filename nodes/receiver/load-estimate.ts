@@ -1,6 +1,6 @@
 // Estimates whether the serial line can carry the output that the kept settings ask for.
-import { type Command, COMMANDS, type CommandKey, changesLine, switchedType } from '../../lib/protocol/commands';
-import { bytesAvailable, bytesNeeded, type LineState, stateAfter, TYPICAL_SKY } from '../../lib/protocol/line-load';
+import { type Command, COMMANDS, type CommandKey, changesLine, toggledSentenceType } from '../../lib/protocol/commands';
+import { lineCapacity, bytesNeeded, type LineState, stateAfter, TYPICAL_SKY } from '../../lib/protocol/line-load';
 import type { Text } from '../../lib/util/text';
 import type { ReceiverProperties, StoredSettings } from './properties';
 
@@ -29,7 +29,7 @@ export function commandsOf(settings: FlatSettings): Command[] {
 const addsLoad = (command: Command): boolean =>
   changesLine(command) ||
   (command.key === 'rate' && command.value !== 1) ||
-  (!!switchedType(command) && !!command.value);
+  (!!toggledSentenceType(command) && !!command.value);
 
 /** Returns a warning if the line cannot carry the kept settings. `current` supplies the settings that are not kept. */
 export function overloadOf(values: ReceiverProperties, current: FlatSettings): Text | null {
@@ -41,7 +41,7 @@ export function overloadOf(values: ReceiverProperties, current: FlatSettings): T
   const silent = { baudRate, stopBits: values.stopBits, rate: 1, sentences: {} } as LineState;
   const state = commandsOf(settings).reduce(stateAfter, silent);
   const sky = (settings.constellations ?? 'all') === 'all' ? TYPICAL_SKY : SKY_OF_ONE_SYSTEM;
-  const [needed, available] = [bytesNeeded(state, sky), bytesAvailable(state)];
+  const [needed, available] = [bytesNeeded(state, sky), lineCapacity(state)];
   return needed > available
     ? { key: 'editor.overload', values: { needed, available, baudRate: state.baudRate } }
     : null;

@@ -1,12 +1,12 @@
 import type { Node } from 'node-red';
 import { inWgs84 } from '../../lib/fixes/datum';
 import type { Fix } from '../../lib/fixes/fix';
-import { FixFilter, type Hold, mainDoubt } from '../../lib/fixes/fix-filter';
+import { FixFilter, type RejectionReason, mainDoubt } from '../../lib/fixes/fix-filter';
 import type { OutputOptions } from './output-properties';
 import type { Runtime } from './runtime';
 
-/** A warning is logged when fixes have been held back for this long, by the receiver's time. */
-const LONG_HOLD_MS = 10_000;
+/** A warning is logged when every fix has been rejected for this long, by the receiver's time. */
+const WARN_AFTER_MS = 10_000;
 
 /** Filters the fixes of one stream. */
 export interface FixGate {
@@ -15,56 +15,62 @@ export interface FixGate {
   close(): void;
 }
 
-/** Converts, holds back and thins out the fixes of a node's streams, and reports why it holds any back. */
+/**
+ * Applies a node's output options to the fixes of its streams: it converts the datum, rejects doubtful or inaccurate
+ * fixes, and limits the rate. A doubt is an entry of `fix.doubts`. The editor's word for a rejected fix is "held".
+ */
 export class FixGates {
-  private readonly notices = new Map<FixGate, string>();
+  private readonly statusKeys = new Map<FixGate, string>();
 
-  /** `onNotice` is called when a stream's fixes start or stop being held back or doubtful. */
+  /** `onStatusChange` is called when a stream's fixes start or stop being rejected or doubtful. */
   constructor(
     private readonly runtime: Runtime,
     private readonly node: Node,
     private readonly options: OutputOptions,
-    private readonly onNotice?: () => void,
+    private readonly onStatusChange?: () => void,
   ) {}
 
-  /** Returns the key of the status to show while the fixes of any stream are held back or doubtful. */
-  get notice(): string | null {
-    if (this.notices.size === 0) return null;
-    const notices = [...this.notices.values()];
-    return notices.find((notice) => notice.startsWith('held.')) ?? notices[0];
+  /** Returns the key of the status to show while the fixes of any stream are rejected or doubtful. */
+  get statusKey(): string | null {
+    if (this.statusKeys.size === 0) return null;
+    const statusKeys = [...this.statusKeys.values()];
+    return statusKeys.find((statusKey) => statusKey.startsWith('held.')) ?? statusKeys[0];
   }
 
   open(name: string): FixGate {
     const filter = new FixFilter(this.options);
-    let warned: Hold[] = [];
+    let warned: RejectionReason[] = [];
     const gate: FixGate = {
       pass: (received) => {
         const fix = this.options.toWgs84 ? inWgs84(received) : received;
         const passes = filter.passes(fix);
-        const { hold } = filter;
+        const { rejection } = filter;
         const doubt = mainDoubt(fix);
-        this.setNotice(gate, hold ? `held.${hold}` : doubt && `doubt.${doubt}`);
-        if (filter.heldMs === null && warned.length > 0) warned = [];
-        if (hold && (filter.heldMs ?? 0) >= LONG_HOLD_MS && !warned.includes(hold)) {
-          warned.push(hold);
-          this.warn(name, hold, fix);
+        this.setStatusKey(gate, rejection ? `held.${rejection}` : doubt && `doubt.${doubt}`);
+        if (filter.rejectedForMs === null && warned.length > 0) warned = [];
+        if (rejection && (filter.rejectedForMs ?? 0) >= WARN_AFTER_MS && !warned.includes(rejection)) {
+          warned.push(rejection);
+          this.warn(name, rejection, fix);
         }
         return passes ? fix : null;
       },
-      close: () => this.setNotice(gate, null),
+      close: () => this.setStatusKey(gate, null),
     };
     return gate;
   }
 
-  private setNotice(gate: FixGate, notice: string | null): void {
-    if (notice === (this.notices.get(gate) ?? null)) return;
-    if (notice === null) this.notices.delete(gate);
-    else this.notices.set(gate, notice);
-    this.onNotice?.();
+  private setStatusKey(gate: FixGate, statusKey: string | null): void {
+    if (statusKey === (this.statusKeys.get(gate) ?? null)) return;
+    if (statusKey === null) this.statusKeys.delete(gate);
+    else this.statusKeys.set(gate, statusKey);
+    this.onStatusChange?.();
   }
 
-  private warn(name: string, hold: Hold, { datum, horizontalError, wgs84 }: Fix): void {
-    const key = hold === 'datum' && wgs84 !== null ? 'held.unconverted' : `held.${hold}`;
+  /**
+   * A fix in another datum has `wgs84` only if it could be converted, so then the remedy is to turn the conversion on.
+   */
+  private warn(name: string, rejection: RejectionReason, { datum, horizontalError, wgs84 }: Fix): void {
+    const key = rejection === 'datum' && wgs84 !== null ? 'held.unconverted' : `held.${rejection}`;
     const values = { name, datum: datum ?? '', error: horizontalError ?? 0, limit: this.options.maxError };
     this.node.warn(this.runtime.say({ key, values }));
   }

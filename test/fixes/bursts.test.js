@@ -69,6 +69,18 @@ test('a short wait in a file, or one of many alike, teaches no order', () => {
   }
 });
 
+test('a wait that the transport has caused before is not taken for the pause between bursts', () => {
+  const wire = new Wire();
+  for (let n = 0; n < 6; n++) {
+    const [gga, ...rest] = burstOf(['GGA', 'VTG', 'GSA', 'GSV'], n, { hdop: 0.9 });
+    const cut = n < 3 ? 20 : gga.length;
+    wire.send(gga.slice(0, cut), 250);
+    wire.send(gga.slice(cut) + rest.join(''));
+  }
+  wire.pipeline.flush();
+  assertMatches(wire.fixes, each(6, valuesOf));
+});
+
 test('an order that a first packet seemed to show is dropped when the line turns out to be fragmented', () => {
   const log = each(8, (n) => burstOf(['GGA', 'VTG', 'GSV', 'GSA'], n, { hdop: 0.9 }));
   const wire = new Wire();
@@ -87,6 +99,16 @@ test('on a direct line, a GSA that disagrees with its epoch delays no fix', () =
   const wire = new Wire();
   for (let n = 0; n < 6; n++) wire.send(gp.gga(n) + gp.gsa(n === 5 ? 1.5 : 0.9), 1000);
   assert.equal(wire.times[5] - wire.times[4], 1000);
+});
+
+test('no fix waits for a sentence that comes between bursts, or for a leading ZDA that is sometimes off', () => {
+  const [between, leading] = [new Wire(), new Wire()];
+  for (let n = 0; n < 10; n++) {
+    between.send(gp.gga(n) + gp.rmc(n), 500);
+    between.send(device('II').vtg(180), 500);
+    leading.send(line(`GPZDA,10000${n % 3 === 2 ? 0 : n},15,06,2024,00,00`) + gp.gll(n), 1000);
+  }
+  for (const wire of [between, leading]) assert.deepEqual(wire.times.slice(5), [5000, 6000, 7000, 8000, 9000]);
 });
 
 test('in a file, the last fix before a loss keeps its own DOPs and sky, in any chunking', () => {

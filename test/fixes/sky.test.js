@@ -20,6 +20,11 @@ test('any sign of a GeoS keeps them Galileo, even one that comes later in the ep
   for (const sign of signs) assert.equal(idsIn(gsv('GP', 123) + sign)[0], 'E23', sign);
 });
 
+test('a sign of a GeoS in a later epoch turns them back into Galileo', () => {
+  const fixes = fixesIn(gga(0) + gsv('GP', 123) + gga(1) + gsv('GP', '005', 123));
+  assertMatches(fixes, [{ satellites: [{ id: 'S23' }] }, { satellites: [{ id: 'G05' }, { id: 'E23' }] }]);
+});
+
 test("Quectel's sentences join the sky and the satellites in use", () => {
   const sky = line('PQGSV,1,1,01,07,40,100,35,0,4') + line('PQGSV,1,1,01,02,40,100,35,0,5');
   const used = line('PQGSA,A,3,07,,,,,,,,,,,,2.0,0.9,1.2,4');

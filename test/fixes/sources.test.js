@@ -191,6 +191,61 @@ test('a stale fix never displaces a live source, and gives way to one', () => {
   assert.deepEqual(secondsOf(decode(each(5, (at) => stale + gn.rmc(at))).slice(1)).slice(-2), [3, 4]);
 });
 
+test('a stale fix never takes over when the source stops, and a very fast device does', () => {
+  assert.equal(decode(burst(gn, 0), Array(1200).fill(elsewhere('EC').rmc(3000))).length, 1);
+  const fast = each(300, (at) => burst(elsewhere('EC'), 3000 + at / 100) + elsewhere('EC').gll(3000 + at / 100));
+  const wire = new Wire();
+  wire.send(burst(gn, 0) + elsewhere('EC').rmc(2999) + burst(gn, 1) + fast.join(''), 1000);
+  assert.equal(wire.fixes.length, 302);
+});
+
+test("another device's time in whole seconds does not make it part of the primary", () => {
+  const beside = (other) => decode(each(6, (at) => gp.rmc(at + 0.41) + other.rmc(`10000${at}`)));
+  for (const other of [lost('II'), elsewhere('II')]) assertMatches(beside(other), Array(6).fill({ lat: 45.5 }));
+});
+
+test('a lost epoch or a slow start does not distort the interval', () => {
+  const changing = each(16, (at) => (at === 4 ? '' : (at > 6 && at % 4 > 1 ? gn : gp).rmc(at)));
+  assert.equal(decode(changing).length, 15);
+  const slow = each(40, (at) => (at % 5 === 0 ? gp.rmc(at) : '') + (at > 10 ? elsewhere('II').rmc(at) : ''));
+  assertMatches(decode(slow, gp.rmc(40)), Array(9).fill({ lat: 45.5 }));
+});
+
+test('at 5 Hz, an echo that is there from the start doubles no fix', () => {
+  const times = secondsOf(decode(each(20, (at) => gp.rmc((at + 1) / 5) + gp.rmc(at / 5))));
+  assert.equal(new Set(times).size, times.length);
+  assert.equal(times.length, 21);
+});
+
+test('a small step back just after the first fix loses no fix, as in a Telit HE910', () => {
+  const times = [0.71, 0.41, 1.41, 3.41, 4.41];
+  assert.deepEqual(
+    secondsOf(
+      decode(
+        burst(lost('GP'), ''),
+        times.map((at) => burst(gp, at)),
+      ).slice(1),
+    ),
+    times,
+  );
+});
+
+test('two devices whose clocks are slightly apart never give fixes in turn', () => {
+  const fixes = decode(each(20, (at) => gp.rmc(at / 5) + (at > 2 ? elsewhere('II').rmc(at / 5 + 0.3) : '')));
+  assert.equal(new Set(fixes.slice(4).map(({ lat }) => lat)).size, 1);
+});
+
+test("a plotter's GSA and GSV stay out of the primary's fix", () => {
+  const plotter = (at) => ii.gga(at - 2) + ii.gsa(0.9, 77) + line('IIGSV,1,1,01,07,40,100,22');
+  const fixes = decode(each(4, (at) => gp.gga(at) + plotter(at) + gp.gsa() + gp.gsv()));
+  assertMatches(fixes, Array(4).fill({ pdop: 2, satellitesInView: 1 }));
+});
+
+test("a secondary that repeats itself does not let a third device's void sentences in", () => {
+  const fixes = decode(each(5, (at) => gn.rmc(at) + lost('GP').rmc(at).repeat(2) + lost('II').rmc(at + 0.5)));
+  assertMatches(fixes, Array(5).fill({ valid: true }));
+});
+
 test('a fast receiver that writes whole seconds loses no fix beside a device with no fix', () => {
   const moving = (at) => device('GN', { lat: `4530.0${at}00` }).gga(`10000${Math.floor(at / 5)}`);
   assert.equal(validIn(each(10, (at) => moving(at) + lost('II').rmc(at / 5 - 7000))).length, 10);

@@ -22,7 +22,8 @@ function errorRateAfter(steps, saturatedAt) {
   if (saturatedAt !== null) rate.ignoreErrors(saturatedAt * 1000);
   const results = steps.map(([at, good = 0, bad = 0]) => {
     rate.isHigh(at * 1000);
-    for (let count = 0; count < good + bad; count++) rate.add(count < good);
+    for (let count = 0; count < good; count++) rate.addGood();
+    for (let count = 0; count < bad; count++) rate.addBad();
     return rate.isHigh(at * 1000);
   });
   return results.at(-1);

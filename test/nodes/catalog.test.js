@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { readdirSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { test } = require('node:test');
-const { COMMANDS, switchedType } = require('../../dist/lib/protocol/commands');
+const { COMMANDS, toggledSentenceType } = require('../../dist/lib/protocol/commands');
 const { DELIVERY_FAULTS, CONDITIONS, HEALTHY_CONDITIONS } = require('../../dist/lib/corrections/conditions');
 const { DOUBTS } = require('../../dist/lib/fixes/fix');
 const { QUALITIES } = require('../../dist/lib/protocol/quality');
@@ -47,7 +47,7 @@ const [alarms, qualities] = [ALARMS.map(({ code }) => code), QUALITIES.map(({ na
 const groups = [...new Set([...english.keys()].map((key) => key.split('.')[0]))];
 const corrections = [...Object.keys(CONDITIONS), ...DELIVERY_FAULTS];
 const doubts = DOUBTS.filter((doubt) => doubt !== 'late');
-const subjects = COMMANDS.filter((command) => !switchedType(command));
+const subjects = COMMANDS.filter((command) => !toggledSentenceType(command));
 /** These strings look like catalog keys, but are file names, an editor setting and a key prefix. */
 const NOT_TEXTS = ['map.js', 'map.css', 'editor.sidebar.order', 'sidebar.doubt'];
 const NEEDED = new Set([

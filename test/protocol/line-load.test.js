@@ -2,13 +2,7 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { COMMANDS } = require('../../dist/lib/protocol/commands');
-const {
-  bytesAvailable,
-  bytesNeeded,
-  lineAfter,
-  stateAfter,
-  TYPICAL_SKY,
-} = require('../../dist/lib/protocol/line-load');
+const { lineCapacity, bytesNeeded, lineAfter, stateAfter, TYPICAL_SKY } = require('../../dist/lib/protocol/line-load');
 
 const GPS_ONLY = { satellites: 14, systems: 1 };
 const command = (name) => COMMANDS.find(({ mnemonic }) => mnemonic === name);
@@ -20,8 +14,8 @@ for (const [baudRate, stopBits, bytes] of [
   [115200, 1, 11_520],
   [115200, 2, 10_472],
 ]) {
-  test(`bytesAvailable: ${baudRate} baud 8N${stopBits} carries ${bytes} bytes a second`, () => {
-    assert.equal(bytesAvailable({ baudRate, stopBits }), bytes);
+  test(`lineCapacity: ${baudRate} baud 8N${stopBits} carries ${bytes} bytes a second`, () => {
+    assert.equal(lineCapacity({ baudRate, stopBits }), bytes);
   });
 }
 

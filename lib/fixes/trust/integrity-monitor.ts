@@ -35,7 +35,7 @@ export class IntegrityMonitor {
     const { doubts, horizontalError } = fix;
     // The error is widened after an outage because of outliers, so that part must not make an outlier plausible.
     const settledError = horizontalError && horizontalError / this.errors.settling;
-    if (this.jumps.isInDoubt(fix, settledError, times.stepMs)) doubts.push('jump');
+    if (this.jumps.isInDoubt(fix, settledError, times.stepSizeMs)) doubts.push('jump');
     if (times.isInDoubt) doubts.push('time-jump');
     if (spoofing.isInDoubt) doubts.push('spoofing');
     if (this.lacksSatellites(fix)) doubts.push('no-satellites');

@@ -58,10 +58,10 @@ export class JumpDetector {
     this.lastStep = step;
     this.now += step;
     const sample = { lat, lon, at: this.now, speed, error: error ?? SCATTER.unknown };
-    const agrees = this.last === null || isReachable(this.last, sample, isOutage);
+    const isPlausible = this.last === null || isReachable(this.last, sample, isOutage);
     // A dead-reckoned position is only an estimate, so the next measured one is not compared with it.
     if (quality !== 'estimated') this.record(sample);
-    return this.holdOff.next(agrees, stepMs ?? Infinity);
+    return this.holdOff.next(isPlausible, stepMs ?? Infinity);
   }
 
   private record(sample: Sample): void {

@@ -10,6 +10,7 @@ export interface Timing {
   isLive?: boolean;
 }
 
+/** Smaller steps are normal: a receiver corrects its time by seconds when it learns the leap seconds. */
 const JUMP_MS = 60_000;
 /** GPS counts weeks in ten bits, so an old receiver's date falls back by 1,024 weeks (week rollover). */
 const ROLLOVER_MS = 1024 * 7 * DAY_MS;
@@ -23,16 +24,18 @@ const DATE_LENGTH = 'yyyy-mm-dd'.length;
 const nearestMultiple = (value: number, unit: number): number => Math.round(value / unit) * unit;
 
 /**
- * Detects jumps in the receiver's time between valid fixes, and corrects a week rollover. A step back is always a jump.
- * A step forward is one only on a live stream, where the host's clock shows that less time has passed.
+ * Detects jumps of over a minute in the receiver's time between valid fixes, and corrects a week rollover. A step back
+ * needs no clock. A step forward is a jump only on a live stream, where the host's clock shows that less time has
+ * passed. The doubt ends after a few plausible fixes in a row (`HoldOff`).
  */
 export class TimeJumpDetector {
-  /** The receiver's time since the previous valid fix, or `null` if either fix has no time. */
-  stepMs: number | null = null;
+  /** The size of the step since the previous valid fix, forwards or back. It is `null` if either fix has no time. */
+  stepSizeMs: number | null = null;
   isInDoubt = false;
 
   private readonly holdOff = new HoldOff();
-  private last: { millis: number; midnight: number | null; receivedAt: number; wasCorrected: boolean } | null = null;
+  private last: { timeOfDayMs: number; midnight: number | null; receivedAt: number; wasCorrected: boolean } | null =
+    null;
   private date = '';
   private midnight = 0;
   /** The delay that fixes have gathered in transit. A later burst that makes up for it is no jump. */
@@ -42,35 +45,38 @@ export class TimeJumpDetector {
   constructor(private readonly timing: Timing | null) {}
 
   /** Takes each valid fix, with its date and its time of day in milliseconds. */
-  add(fix: Fix, date: string | null, millis: number | null): void {
+  add(fix: Fix, date: string | null, timeOfDayMs: number | null): void {
     const { last } = this;
-    this.stepMs = this.last = null;
+    this.stepSizeMs = this.last = null;
     this.isInDoubt = false;
-    if (millis === null) return;
+    if (timeOfDayMs === null) return;
     const midnight = date === null ? null : this.midnightOf(date);
-    if (this.timing && midnight !== null) correctRollover(fix, midnight, millis, this.timing.clock.date());
+    if (this.timing && midnight !== null) correctRollover(fix, midnight, timeOfDayMs, this.timing.clock.date());
     const receivedAt = this.timing?.clock.now() ?? 0;
-    this.last = { millis, midnight, receivedAt: receivedAt, wasCorrected: fix.weekRollover };
+    this.last = { timeOfDayMs, midnight, receivedAt, wasCorrected: fix.weekRollover };
     if (last === null) return;
     const elapsed = receivedAt - last.receivedAt;
-    let step = millis - last.millis;
+    let step = timeOfDayMs - last.timeOfDayMs;
     // Without dates, the number of midnights is the one that best fits the host's elapsed time.
     step +=
       midnight === null || last.midnight === null ? nearestMultiple(elapsed - step, DAY_MS) : midnight - last.midnight;
     if (fix.weekRollover || last.wasCorrected) step -= nearestMultiple(step, ROLLOVER_MS);
-    this.stepMs = Math.abs(step);
-    this.isInDoubt = this.holdOff.next(this.agrees(step, elapsed), this.stepMs);
+    this.stepSizeMs = Math.abs(step);
+    this.isInDoubt = this.holdOff.next(this.checkStep(step, elapsed), this.stepSizeMs);
   }
 
-  private agrees(step: number, elapsed: number): boolean {
+  /** Returns whether the step is plausible, and updates the transit delay and the pace from it if so. */
+  private checkStep(step: number, elapsed: number): boolean {
     const isLive = this.timing !== null && (this.timing.isLive ?? this.pace.isRealTime);
     const delayMs = this.delayMs + elapsed * (1 - CLOCK_DRIFT) - step;
-    const agrees = step >= -JUMP_MS && (!isLive || delayMs >= -JUMP_MS - elapsed * CLOCK_DRIFT);
-    this.delayMs = agrees ? Math.max(0, delayMs) : 0;
-    if (agrees) this.measurePace(step, elapsed);
-    return agrees;
+    // The host's clock may also be the slower one, so the limit grows with the time that has passed.
+    const isPlausible = step >= -JUMP_MS && (!isLive || delayMs >= -JUMP_MS - elapsed * CLOCK_DRIFT);
+    this.delayMs = isPlausible ? Math.max(0, delayMs) : 0;
+    if (isPlausible) this.measurePace(step, elapsed);
+    return isPlausible;
   }
 
+  /** A file is read far faster than real time, so a stream at up to twice the real pace is taken to be live. */
   private measurePace(step: number, elapsed: number): void {
     const { pace } = this;
     pace.receiverMs += Math.abs(step);
@@ -88,8 +94,8 @@ export class TimeJumpDetector {
 }
 
 /** A Raspberry Pi may boot with any date, so the host's is trusted only if it matches to within minutes. */
-function correctRollover(fix: Fix, midnight: number, millis: number, hostDate: number): void {
-  const behind = hostDate - midnight - millis;
+function correctRollover(fix: Fix, midnight: number, timeOfDayMs: number, hostDate: number): void {
+  const behind = hostDate - midnight - timeOfDayMs;
   const lost = nearestMultiple(behind, ROLLOVER_MS);
   if (fix.time === null || lost <= 0 || Math.abs(behind - lost) > ROLLOVER_TOLERANCE_MS) return;
   fix.time = new Date(midnight + lost).toISOString().slice(0, DATE_LENGTH) + fix.time.slice(DATE_LENGTH);

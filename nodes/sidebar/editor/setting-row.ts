@@ -3,7 +3,7 @@ import {
   type Command,
   type CommandKey,
   COMMANDS,
-  switchedType,
+  toggledSentenceType,
   typesGovernedBy,
 } from '../../../lib/protocol/commands';
 import { explanationOf, subjectOf, valueOf } from '../../editor/command-words';
@@ -80,7 +80,7 @@ export class SettingRow implements Panel {
 
   /** Returns the label of a value. For a sentence that is switched on, the label is its schedule. */
   private formatValue(command: Command, { report }: Snapshot): string {
-    const type = command.value === true ? switchedType(command) : undefined;
+    const type = command.value === true ? toggledSentenceType(command) : undefined;
     const schedules = type ? typesGovernedBy(type).map((each) => report.output?.sentences[each]) : [];
     const schedule = schedules.find((each) => each && each !== 'off');
     return schedule ? named('value', schedule) : valueOf(command);
@@ -100,7 +100,7 @@ export class SettingRow implements Panel {
   private async change(): Promise<void> {
     const command = this.choices.find(({ value }) => String(value) === this.select.val());
     if (!command) return;
-    const type = switchedType(command);
+    const type = toggledSentenceType(command);
     const request = type ? { sentences: { [type]: command.value } } : { [command.key]: command.value };
     const wake = this.isAsleep && command.key !== 'powerSave';
     if (await this.outcome.send({ ...request, wake }, this.select)) this.lastSent = { command, at: performance.now() };
