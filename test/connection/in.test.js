@@ -69,6 +69,28 @@ test('an outage is logged once however long it lasts, and ends within 5 s', asyn
   await flow.until(() => connection.reconnects === 1, 1000);
 });
 
+for (const [seconds, outages] of [
+  [50, 1],
+  [70, 2],
+]) {
+  test(`two outages with ${seconds} s of data between them are logged as ${outages}`, async (t) => {
+    const { flow, simulator, connection } = await startSimulated(t, [geosIn('in')]);
+    for (let outage = 0; outage < 2; outage++) {
+      await flow.until(() => connection.state === 'connected');
+      await flow.pass(seconds);
+      simulator.setPlugged(false);
+      await flow.pass(90);
+      simulator.setPlugged(true);
+    }
+    assertMatches(
+      flow.logged('error'),
+      Array(outages)
+        .fill([/unplugged/, /does not exist/])
+        .flat(),
+    );
+  });
+}
+
 test('a silent port is reopened less and less often, and new data is read at once', async (t) => {
   const { flow, simulator, connection } = await startSimulated(t, [geosIn('in')]);
   const opens = t.mock.method(flow.node('rx').receiver.connector, 'open');

@@ -86,3 +86,24 @@ test('leaving "all sentences off" is no restart, at any moment of the second', a
   }
   assert.deepEqual(scenario.alarms(), []);
 });
+
+test('a restart is followed by a poll only while a node wants the status', async (t) => {
+  const { flow, all, simulator, commandsReceived } = await startScenario(t, {
+    nodes: ['in', 's'],
+    status: { interval: 3600 },
+  });
+  const commandsAfterRestart = async () => {
+    await flow.pass(20);
+    commandsReceived.length = 0;
+    simulator.powerOff();
+    simulator.powerOn();
+    await flow.pass(20);
+    return [...commandsReceived];
+  };
+  assert.deepEqual(await commandsAfterRestart(), ['RQUERY', 'NQUERY']);
+  await flow.deploy(
+    all.filter(({ id }) => id !== 's'),
+    'nodes',
+  );
+  assert.deepEqual(await commandsAfterRestart(), []);
+});

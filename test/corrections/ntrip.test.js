@@ -134,6 +134,8 @@ test('a wrong password is tried ever more slowly, and a dead host at least once 
   for (let count = 0; count < 6; count++) await nextFailure(rig);
   assert.deepEqual(gaps(rig.attempts), [10, 20, 40, 80, 160, 320, 640, 1280, 2560, 3600, 3600, 10, 20, 40, 60, 60]);
   assertMatches(rig.report(), { state: 'failed', reason: 'unreachable', text: /ECONNREFUSED/ });
+  // Each fault is logged once, although the first has lasted for hours.
+  assertMatches(rig.flow.logged('error'), [/password/, /ECONNREFUSED/]);
 });
 
 test('a deploy does not shorten the retry delay after a refusal, unless it changes the request', async (t) => {
@@ -172,6 +174,18 @@ test('a dropped stream and a silent one come back, with no half frame carried ov
   await streamOn(3);
   assert.deepEqual(attempts, [0, 10, 40]);
   await caster.until(() => caster.clients.length === 1);
+});
+
+test('pauses of 15 s do not add up to a silent stream', async (t) => {
+  const caster = await startCaster(t);
+  const { flow, attempts, frames } = await startCorrections(t, { caster });
+  await caster.until(() => caster.clients.length === 1);
+  for (let count = 1; count <= 3; count++) {
+    caster.send(FRAMES[0]);
+    await frames(count);
+    await flow.pass(15);
+    assert.deepEqual(attempts, [0]);
+  }
 });
 
 test('the client disconnects from a caster that never answers after 10 s, and from endless junk at once', async (t) => {

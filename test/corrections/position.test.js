@@ -21,6 +21,14 @@ test('the GGA for a caster is short and well formed, also at the edge of a degre
   );
 });
 
+test('the GGA for a caster is in WGS-84 if the receiver gives the offsets of its datum', () => {
+  const offsets = line('GPDTM,999,,0.060,S,0.120,E,005.8,W84');
+  assert.equal(
+    ggaFor(offsets + line('GPGGA,100000.00,4530.0000,N,01215.0000,E,1,08,0.9,100.0,M,40.0,M,,')),
+    line('GPGGA,100000.00,4530.06000,N,01214.88000,E,1,08,0.9,94.2,M,40.0,M,,'),
+  );
+});
+
 test('the baseline is the straight-line distance to the base position in message 1005', () => {
   const base = new BaseStation();
   // The base is on the equator at 90° W, 100 m above WGS-84's equatorial radius.

@@ -70,3 +70,16 @@ for (const [name, [latOffset, lonOffset, altOffset], [lat, lon], expected] of [
     assert.deepEqual(datum.toWgs84({ lat, lon, alt: 100 }), expected);
   });
 }
+
+for (const [name, configured, expected] of [
+  ['the same datum keeps', 'user', { lat: 45, lon: 12.5, alt: 97.5 }],
+  ['another datum discards', 'PZ-90.11', null],
+]) {
+  test(`an RQUERY that names ${name} the offsets of the last DTM`, () => {
+    const datum = new Datum();
+    datum.addDtm({ datum: 'user', referenceDatum: 'WGS-84', latOffset: 30, lonOffset: -15, altOffset: 2.5 });
+    datum.addConfigured(configured);
+    datum.startEpoch();
+    assert.deepEqual([datum.name, datum.toWgs84({ lat: 45.5, lon: 12.25, alt: 100 })], [configured, expected]);
+  });
+}

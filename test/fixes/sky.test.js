@@ -41,3 +41,12 @@ test('a system that is switched off leaves the sky after three periods, and one 
   assert.deepEqual(inView(line('GLGSV,2,1,05,65,40,100,35')), Array(7).fill(2));
   assert.deepEqual(inView(line('GLGSV,2,2,05,65,40,100,35')), Array(7).fill(2));
 });
+
+test('45 s after the last GSA, its DOPs expire and no satellite is marked as used', () => {
+  const used = line('GPGSA,A,3,05,,,,,,,,,,,,2.0,0.9,1.2');
+  const fixes = fixesIn(each(47, (at) => gga(at) + (at === 0 ? used : '') + gsv('GP', '05')).join(''));
+  assertMatches(fixes.slice(45), [
+    { pdop: 2, satellites: [{ id: 'G05', used: true }] },
+    { pdop: null, satellites: [{ id: 'G05', used: false }] },
+  ]);
+});

@@ -55,6 +55,18 @@ test('waking just after midnight without a fix is not a restart', () => {
   assert.deepEqual(receiver.alarms, []);
 });
 
+for (const [link, isRestart] of Object.entries({ disconnected: true, released: false })) {
+  test(`a status with no fix yet, after the link was ${link}, ${isRestart ? 'is' : 'is not'} a restart`, () => {
+    const { observer, reply, fixes, alarms } = start();
+    reply(STATUS.fix);
+    observer.setLink(link);
+    observer.setLink('connected');
+    fixes(5, 'none');
+    reply(STATUS.noFixYet);
+    assert.equal(alarms.includes('+restarted'), isRestart, alarms.join());
+  });
+}
+
 test('after a disconnection, power saving is assumed only until data arrives', () => {
   const { observer, reply, fixes, verdictAfter } = start();
   reply(STATUS.fix, CONFIG.fixByRequest);

@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { setImmediate: nextTurn } = require('node:timers/promises');
+const { ChunkQueue } = require('../../dist/lib/ingest/chunk-queue');
 const { startFlow } = require('../support/flow');
 const { assertMatches } = require('../support/match');
 const { gga, record, rmc } = require('../support/nmea');
@@ -24,6 +25,18 @@ test('a full queue rejects more input, and a redeploy fails the queued messages'
     posted,
     codes.map((code) => ({ answers: 1, error: { code } })),
   );
+});
+
+test('a queue that has drained has all of its room again', async (t) => {
+  const queue = new ChunkQueue();
+  t.after(() => queue.abort());
+  const add = (length, done = () => undefined) => queue.add({ length, steps: [].values(), done });
+  for (let round = 0; round < 2; round++) {
+    // A waiting message counts as 256 bytes more than its length.
+    add(MIB - 256);
+    assert.throws(() => add(255 * MIB + 1), { code: 'GEOS_BUSY' });
+    await new Promise((resolve) => add(255 * MIB, resolve));
+  }
 });
 
 test('a large message is decoded in slices, and later messages wait for it', async (t) => {

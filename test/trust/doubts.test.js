@@ -117,6 +117,9 @@ test('only many strong and alike signals are spoofing, in any one system', () =>
   assert.ok(!isSpoofed(sky(Array(8).fill(35))), 'weak');
   assert.ok(!isSpoofed(sky(Array(4).fill(50))), 'few');
   assert.ok(!isSpoofed(sky([46, 47, 48, 49, 50, 51], { elevations: [35, 42, 50, 58, 66, 75] })), 'a good antenna');
+  // The signals deviate by 1.5 dB. The six known elevations allow 1 dB, and all eight numbers would allow 2 dB.
+  const elevations = [35, 42, 50, 58, 66, 75, -2, -2];
+  assert.ok(!isSpoofed(sky([46, 47, 48, 49, 50, 51, 48, 49], { elevations })), 'two satellites not located yet');
 });
 
 test('the simulator is never doubted, under the sky of any hour', () => {

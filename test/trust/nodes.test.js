@@ -65,6 +65,13 @@ test("one topic's good fixes do not hide that another's are held back", async (t
   await flow.until(() => flow.status('decode') === 'status.decoding');
 });
 
+test('a fix whose error equals the limit passes', async (t) => {
+  const { flow, feed } = await startDecoding(t, { maxError: 20 });
+  // The estimate is the hypotenuse of 16 m and 8 m times the HDOP: 20 m at 1.5, and 20.5 m at 1.6.
+  await feed(epoch(0, { hdop: 1.5 }) + epoch(1, { hdop: 1.6 }));
+  assertMatches(flow.payloads('decode'), [{ horizontalError: 20 }]);
+});
+
 test('a fix that was held back does not count as sent for the rate limit', async (t) => {
   const { flow, feed } = await startDecoding(t, { ...NEW, minInterval: 10 });
   await feed(epochs(0, 20, (at) => ({ north: at < 10 ? 0 : 500 })));
@@ -116,6 +123,20 @@ for (const [name, reply, doubts] of [
     assert.equal(flow.payloads('in').length, doubts.length === 0 ? 5 : 0);
   });
 }
+
+test("the first fixes after a reconnection wait for the new receiver's datum", async (t) => {
+  const { flow, simulator } = await startSimulated(t, [geosIn('in', NEW)]);
+  await flow.pass(10);
+  simulator.setPlugged(false);
+  await flow.pass(1);
+  assert.equal(flow.payloads('in').at(-1).datum, 'WGS-84');
+  flow.sent.length = 0;
+  simulator.settings = { ...simulator.settings, datum: 'PZ-90.11' };
+  simulator.faults.replyDelayMs = 2000;
+  simulator.setPlugged(true);
+  await flow.pass(10);
+  assert.deepEqual(new Set(flow.payloads('in').map(({ datum }) => datum)), new Set(['PZ-90.11']));
+});
 
 test('a receiver that never answers loses no fix', async (t) => {
   const { flow, say } = await startServed(t, [geosIn('in', NEW)], { virtual: true });
