@@ -6,19 +6,26 @@ import type { GSV } from '../protocol/sentences/gsv';
 const LONGEST_STEP_MS = 60_000;
 /** The slowest schedule in the GeoS-5 manual is 20 s, so a sentence that is absent for longer has been switched off. */
 const SWITCHED_OFF_MS = 25_000;
+/** These types come at a fixed interval. GSV is left out, because its part numbers show a loss directly. */
 const PERIODIC_TYPES = new Set(['GGA', 'GNS', 'GSA', 'RMC', 'VTG', 'GLL', 'ZDA', 'DTM']);
-/** Half the interval at 10 Hz, which is the fastest rate of a GeoS-5. */
+/** An interval may vary by this much. It is half the interval at 10 Hz, the fastest rate of a GeoS-5. */
 const JITTER_MS = 50;
-/** A new fix rate also counts as one or two losses, so it takes three to show a full buffer. */
+/**
+ * A new fix rate also counts as one or two losses, so it takes three to show a full buffer. The window keeps rare,
+ * unrelated losses from adding up.
+ */
 const LOSSES = { count: 3, withinMs: 10_000 };
 
 /** Measures the two effects of a backlog in the receiver's send buffer: late fixes, and lost sentences. */
 export class BacklogMeter {
-  /** How much later the latest epoch arrived, for its time of day, than the most punctual epoch before it. */
+  /** How late the latest epoch arrived. The epoch that arrived soonest after its own time of day counts as on time. */
   lagMs = 0;
   private lossTimes: number[] = [];
   private nextGsvPart: number | null = null;
-  /** The latest sentence of the one talker and type that is timed. Another device on the line has its own clock. */
+  /**
+   * The latest epoch, with its time of day (`millis`) and arrival time (`at`). Only one talker and type (`address`) is
+   * timed, because another device on the line has its own clock.
+   */
   private epoch: { address: string; millis: number; at: number; hasLoss: boolean } | null = null;
   /** For each type, the time of day at which it last came, and the interval before that. */
   private readonly intervals = new Map<string, { millis: number; intervalMs: number | null }>();
@@ -57,7 +64,7 @@ export class BacklogMeter {
   }
 
   /**
-   * A changed interval shows a dropped sentence, and counts once in an epoch. Every type is checked, because a full
+   * Counts a changed interval as a dropped sentence, at most once in an epoch. Every type is checked, because a full
    * buffer may always have room for the first sentence of an epoch.
    */
   private checkInterval(type: string, now: number): void {
@@ -78,7 +85,7 @@ export class BacklogMeter {
       if (isSameTime(epoch.millis, millis)) return;
       const stepMs = timeStep(epoch.millis, millis);
       if (stepMs > 0 && stepMs <= LONGEST_STEP_MS) this.lagMs = Math.max(0, this.lagMs + now - epoch.at - stepMs);
-      // The step at a first fix is no loss. The 98% full line in test/control/overload.test.js needs this.
+      // A jump in the time of day changes every interval, although no sentence was lost.
       else this.intervals.clear();
     } else if (epoch && now - epoch.at <= SWITCHED_OFF_MS) return;
     this.epoch = { address, millis, at: now, hasLoss: false };

@@ -1,3 +1,6 @@
+// States (states.ts has the table): `released` is closed on purpose, and `ended` is a replay that has finished.
+// `searching` listens at each baud rate in turn, and `switching` waits for output after a commanded change of rate.
+// Noise is bytes that form no good sentence. A fault is the reason, shown to the user, why no data arrives.
 import { EventEmitter } from 'node:events';
 import { type Clock, Timer } from '../util/clock';
 import type { Fix } from '../fixes/fix';
@@ -25,7 +28,7 @@ export interface ConnectionOptions {
   log: Log;
 }
 
-/** These functions tell the connection what to expect from the receiver. The control layer knows its settings. */
+/** What to expect from the receiver. The caller supplies this, because it depends on the receiver's settings. */
 interface Expectations {
   evaluateSilence: (since: number) => QuietVerdict;
   /** Returns the bytes per second that the output needs, or 0 if that is unknown. */
@@ -34,7 +37,7 @@ interface Expectations {
 
 interface ConnectionEvents {
   state: [previous: LinkState];
-  /** This event carries every received byte, including damaged ones. The chunk is valid only during the call. */
+  /** Every received byte, including damaged ones. The chunk is valid only during the call. */
   bytes: [Uint8Array];
   sentence: [Sentence, at: number];
   reject: [Reject];
@@ -47,6 +50,7 @@ interface ConnectionEvents {
   silence: [];
 }
 
+/** Each reopening of a silent link delays the next by this much more, which gives about 7 minutes after a day. */
 const REOPEN_STEP_MS = 1000;
 
 /**
@@ -62,13 +66,13 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   private current: State = { name: 'released' };
   private readonly noise = new NoiseDetector();
   private readonly faults: FaultLog;
-  /** This timer ends the wait at one baud rate. It never runs at the same time as the silence watchdog. */
+  /** Ends the wait at one baud rate. It never runs at the same time as the silence watchdog. */
   private readonly dwellTimer: Timer;
   private readonly watchdog: SilenceWatchdog;
-  /** This is the arrival time of the current chunk. Reading the clock for each sentence would delay the fix. */
+  /** The arrival time of the current chunk. Reading the clock for each sentence would delay the fix. */
   private chunkAt = 0;
   private rejectsInChunk: Reject[] = [];
-  /** This is the value of `link.openings` when a good sentence last came. It is used to count reconnects. */
+  /** The value of `link.openings` at the last good sentence. A good sentence at another value counts as a reconnect. */
   private lastWorkingOpening: number | null = null;
 
   constructor(
@@ -76,6 +80,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     private readonly expected: Expectations,
   ) {
     super();
+    // Any number of nodes may share one connection.
     this.setMaxListeners(0);
     const { name, connector, checksum, clock, log } = options;
     this.faults = new FaultLog(log, clock, { address: connector.address });
@@ -99,7 +104,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
       data: (chunk, moreComing) => this.onData(chunk, moreComing),
       lost: (fault) => this.onLost(fault),
       stalled: (fault) => this.onStalled(fault),
-      switched: () => this.onSwitched(),
+      switched: () => this.onNewStream(),
       warn: (text) => log('warn', text),
       ended: (startsOver) => this.onEnded(startsOver),
     });
@@ -123,7 +128,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     return this.fault && this.faults.describe(this.fault);
   }
 
-  /** Whether the receiver is sending at our baud rate, even if its full send buffer truncates every sentence. */
+  /** Whether the receiver is sending at our baud rate, even if every sentence is truncated (the fault `cutShort`). */
   get isReceiving(): boolean {
     return this.state === 'connected' || this.fault?.kind === 'cutShort';
   }
@@ -146,10 +151,10 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   async switchLine(settings: LineSettings, waitMs: number): Promise<void> {
     await this.link.setLine(settings);
     this.resetInput();
-    this.handle({ name: 'lineChanged', waitMs, fallback: this.search });
+    this.handle({ name: 'lineChanged', waitMs, fallback: this.planSearch() });
   }
 
-  private get search(): SpeedSearch {
+  private planSearch(): SpeedSearch {
     const { settings, lastGoodSettings } = this.link;
     return firstRound(settings.baudRate, [lastGoodSettings.baudRate, this.options.line.baudRate]);
   }
@@ -158,6 +163,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     return new Fault(this.options.connector.silentFault ?? 'silent');
   }
 
+  /** The fault for noise on a link whose baud rate we cannot change. By default it blames the serial server's rate. */
   private get noiseFault(): Fault {
     return new Fault(this.options.connector.noiseFault ?? 'serverSpeed');
   }
@@ -168,6 +174,8 @@ export class Connection extends EventEmitter<ConnectionEvents> {
    */
   private get minReopenMs(): number {
     const reopenings = 'reopenings' in this.current ? this.current.reopenings : 0;
+    // A network link may be dead without our knowing, so its delay is limited. A port that we set ourselves has no
+    // limit.
     const longestMs = this.link.isAdjustable ? Infinity : this.options.connector.longestRetryMs;
     return Math.min(longestMs, REOPEN_STEP_MS * reopenings);
   }
@@ -199,6 +207,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   private trySpeed({ remaining, dwellMs }: SpeedSearch): void {
     this.dwellTimer.stop();
     const listenFor = (ms: number): void => {
+      // The search may have ended or moved on while the port was changing its rate.
       if (this.current.name !== 'searching' || this.current.search.remaining !== remaining) return;
       this.resetInput();
       this.waitAtThisSpeed(ms);
@@ -217,14 +226,17 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   private watchSilence(): void {
     const isTryingSpeed = this.current.name === 'searching' || this.current.name === 'switching';
     if (!isTryingSpeed) this.dwellTimer.stop();
+    // A replay sets its own pace, so its pauses are no fault.
     if (isTryingSpeed || !this.link.isOpen || this.options.connector.kind === 'replay') this.watchdog.stop();
     else this.watchdog.start();
   }
 
   private onSilence(verdict: QuietVerdict['verdict']): void {
     if (verdict === 'asleep') this.handle({ name: 'fellAsleep' });
+    // `doubtful` silence is close to its limit, and `overdue` silence is past it.
     if (verdict === 'doubtful') this.emit('silence');
     if (verdict !== 'overdue') return;
+    // A duration of -1 means no noise. On an adjustable link, noise starts a speed search and is not reported here.
     const isNoisy = !this.link.isAdjustable && this.noise.durationMs >= 0;
     this.handle({
       name: 'overdue',
@@ -243,12 +255,13 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     this.handle({ name: 'lost', fault });
   }
 
+  /** The link has named the cause of its silence, so the watchdog is put off and does not reopen it. */
   private onStalled(fault: Fault): void {
     this.watchdog.since = this.options.clock.now();
     this.handle({ name: 'unusable', fault });
   }
 
-  private onSwitched(): void {
+  private onNewStream(): void {
     this.resetInput();
     this.pipeline.resetEpochs();
     this.emit('newStream');
@@ -259,8 +272,9 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     const cause = { key: `noNmea.${this.noise.cause}`, values: { name: this.options.connector.address } };
     const rejection = this.noise.rejectionFault(false);
     const fault = rejection?.kind === 'badField' ? rejection : new Fault('noNmea', { cause });
+    // A log that gave no good sentence ends with a fault, even if it is set to loop.
     if (this.state !== 'connected') this.handle({ name: 'logEnded', fault });
-    else if (startsOver) this.onSwitched();
+    else if (startsOver) this.onNewStream();
     else this.handle({ name: 'logEnded', fault: null });
   }
 
@@ -269,6 +283,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     const { sentenceCount, noiseBytes } = pipeline;
     this.chunkAt = this.options.clock.now();
     this.emit('bytes', chunk);
+    // A replay has no serial line to overload.
     if (this.options.connector.kind !== 'replay') this.load.addBytes(chunk, this.chunkAt);
     this.rejectsInChunk.length = 0;
     pipeline.push(chunk);
@@ -282,7 +297,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   }
 
   private onSentence(sentence: Sentence): void {
-    if (this.current.name !== 'connected') this.onWorking();
+    if (this.current.name !== 'connected') this.onFirstGoodSentence();
     this.load.addSentence(sentence, this.chunkAt);
     this.emit('sentence', sentence, this.chunkAt);
   }
@@ -290,17 +305,19 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   private onReject(reject: Reject): void {
     this.rejectsInChunk.push(reject);
     this.load.addReject(reject, this.chunkAt);
+    // On an overloaded line, two truncated sentences can look like one with a bad field.
     if (reject.reason === 'field' && this.load.overloadedSince === null)
       this.faults.recordBadField(badFieldFault(reject));
     this.emit('reject', reject);
   }
 
   private onFix(fix: Fix): void {
+    // A doubt tells flows why a valid fix may be wrong. This one has waited in the receiver's send buffer.
     if (fix.valid && this.load.isLate(fix)) fix.doubts.push('late');
     this.emit('fix', fix);
   }
 
-  private onWorking(): void {
+  private onFirstGoodSentence(): void {
     const { connector, log, clock, line: configured } = this.options;
     const { link } = this;
     if (this.state === 'searching') {
@@ -319,6 +336,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   private onNoise(chunk: Uint8Array, noiseBytes: number): void {
     const { noise, link, chunkAt: now } = this;
     const startsBinaryFrame = noise.add(chunk, noiseBytes, this.rejectsInChunk, now);
+    // Good sentences may follow later in a log, so its noise is judged only at its end.
     if (this.options.connector.kind === 'replay') return;
     // During a speed search, even a truncated sentence shows that the baud rate is right.
     const rejection = noise.rejectionFault(
@@ -328,14 +346,14 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     const isBinary = noise.cause === 'binary-protocol';
     if (!isBinary && !rejection) {
       return this.handle(
-        link.isAdjustable ? { name: 'noise', search: this.search } : { name: 'unusable', fault: this.noiseFault },
+        link.isAdjustable ? { name: 'noise', search: this.planSearch() } : { name: 'unusable', fault: this.noiseFault },
       );
     }
     // The baud rate is right and the link is alive, so neither a speed search nor a reconnect would help.
     link.recordWorking();
     noise.clear();
-    // A saturated line has no gap that would end the last epoch, so its fix would be emitted long out of date
-    // (test/control/overload.test.js).
+    // The open epoch is ended now. A line that is never idle has no pause to end it, so its fix would otherwise come
+    // long out of date (test/control/overload.test.js).
     if (this.current.name === 'connected') this.pipeline.interrupt();
     this.watchdog.since = now;
     this.handle(rejection && !isBinary ? { name: 'unusable', fault: rejection } : { name: 'binaryFrame' });

@@ -4,12 +4,12 @@ import type { Text, Values } from '../util/text';
 
 export type Log = (level: 'info' | 'warn' | 'error', text: Text) => void;
 
-/** A link that fails again within this time is flapping, so its fault is not logged again. */
+/** A link must work for this long before the same fault is logged again, so that a flapping link logs it once. */
 const STABLE_MS = 60_000;
 
 /**
  * A bad field is logged only once it has recurred, because one in 256 garbled sentences passes NMEA's 8-bit checksum.
- * `kinds` limits the number of distinct fields that are counted.
+ * `kinds` bounds the memory, by limiting the number of distinct fields that are counted.
  */
 const BAD_FIELDS = { logAfter: 3, kinds: 50 };
 
@@ -18,7 +18,7 @@ export class FaultLog {
   private readonly logged = new Set<string>();
   private readonly badFieldCounts = new Map<string, number>();
   private goodSince: number | null = null;
-  private isRecoveryPending = false;
+  private mustLogRecovery = false;
 
   constructor(
     private readonly log: Log,
@@ -35,7 +35,8 @@ export class FaultLog {
     this.goodSince = null;
     if (this.logged.has(fault.kind)) return;
     this.logged.add(fault.kind);
-    this.isRecoveryPending = true;
+    this.mustLogRecovery = true;
+    // `noNmea` is a replayed file that held no sentences, and not a failure of the link.
     this.log(fault.kind === 'noNmea' ? 'warn' : 'error', this.describe(fault));
   }
 
@@ -51,7 +52,7 @@ export class FaultLog {
 
   recordRecovery(): void {
     this.goodSince ??= this.clock.now();
-    if (this.isRecoveryPending) this.log('info', { key: 'log.recovered', values: this.context });
-    this.isRecoveryPending = false;
+    if (this.mustLogRecovery) this.log('info', { key: 'log.recovered', values: this.context });
+    this.mustLogRecovery = false;
   }
 }

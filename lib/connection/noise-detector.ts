@@ -1,20 +1,28 @@
+// Noise is received bytes that form no good sentence. A reject is a sentence that the decoder has refused.
 import { Fault } from '../link/link';
 import type { Reject } from '../protocol/framer';
 import { type NoiseCause, NoiseSniffer } from '../protocol/noise';
 import type { State } from './states';
 
+/** Fewer bad bytes than this may be a single glitch, and are too few to classify. */
 const MIN_BYTES = 8;
-/** Noise bursts that are further apart are isolated glitches, as at a power-up, and do not add up. */
+/**
+ * Bursts of noise that are further apart are isolated glitches, as at a power-up, and do not add up. The limit is above
+ * 2 s, so output that comes only every 2 s still does.
+ */
 const LONGEST_GAP_MS = 3500;
 
 /**
- * Returns how long unusable bytes must last before the connection acts. A new link waits for about two 1 Hz bursts, and
- * a link that has worked waits longer. Rejected sentences get the longest time, because an overloaded line delivers a
- * whole sentence only occasionally (test/control/overload.test.js).
+ * Returns how long noise must last before the connection acts on it. A longer time rides out more glitches, but finds a
+ * wrong baud rate later.
  */
 export function noiseToleranceMs({ name }: State, hasRejectedSentences: boolean): number {
+  // A search listens only briefly at each baud rate, so any noise counts at once.
   if (name === 'searching') return 0;
+  // This covers about two bursts of 1 Hz output.
   if (name !== 'connected') return 1900;
+  // A working link gets longer. Rejects get longest, because an overloaded line delivers a whole sentence only
+  // occasionally (test/control/overload.test.js).
   return hasRejectedSentences ? 8000 : 2500;
 }
 
@@ -28,7 +36,7 @@ interface NoiseRun {
   badBytes: number;
   firstAt: number;
   lastAt: number;
-  /** This is the first reject with a bad field, or else the latest reject. */
+  /** The first reject with a bad field, which names the cause best, or else the latest reject. */
   reject: Reject | null;
 }
 
@@ -67,11 +75,11 @@ export class NoiseDetector {
   }
 
   /** Returns the fault if the bytes are sentences at the right baud rate that were rejected, and `null` otherwise. */
-  rejectionFault(isSaturated: boolean): Fault | null {
+  rejectionFault(isTruncationLikely: boolean): Fault | null {
     const reject = this.run?.reject;
     if (!reject) return null;
-    // On a saturated line, pieces of two truncated sentences can look like one sentence with a bad field.
-    if (isSaturated) return new Fault('cutShort');
+    // Truncation is checked first, because two truncated sentences can look like one with a bad field.
+    if (isTruncationLikely) return new Fault('cutShort');
     if (reject.reason === 'field') return badFieldFault(reject);
     return this.cause === 'no-checksum' ? new Fault('noChecksum') : null;
   }

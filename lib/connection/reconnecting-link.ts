@@ -4,10 +4,12 @@ import { finishesWithin, withTimeout } from '../util/timeout';
 import { type Connector, Fault, type Link, type LinkEvents } from '../link/link';
 import type { LineSettings } from '../protocol/line-load';
 
+/** The first retry comes soon, so that a brief drop loses little data. Later delays double. */
 const FIRST_RETRY_MS = 250;
 /**
- * A driver can hang, so each operation has a deadline. Closing must end well within the 15 s that Node-RED allows for a
- * deploy.
+ * A driver can hang, so each operation has a deadline. `open` and `use` (a write or a change of settings) outlast the
+ * transports' own timeouts, which name the cause better. `close` is well within the 15 s that Node-RED allows a node
+ * for closing.
  */
 const DEADLINE_MS = { open: 20_000, use: 8000, close: 5000 };
 
@@ -19,20 +21,21 @@ export interface ReconnectingLinkEvents extends LinkEvents {
 
 /** Keeps a link open. It makes one attempt at a time, retries with a back-off, and drops events from closed links. */
 export class ReconnectingLink {
-  /** These are the current line settings of our port. */
+  /** The current baud rate and stop bits of our port. */
   settings: LineSettings;
   /** These settings last gave a good sentence, so the next attempt starts with them. */
   lastGoodSettings: LineSettings;
 
-  /** This counts how often the link has been opened. */
   openings = 0;
 
   private link: Link | null = null;
   private attempt: AbortController | null = null;
+  /** Opening and closing run in order, so that a port is free before it is opened again. */
   private pending: Promise<void> = Promise.resolve();
+  /** Times either the deadline of the current attempt, or the delay before the next. */
   private readonly retry: Timer;
   private readonly backoff = new Backoff();
-  private pendingChanges = 0;
+  private pendingLineChanges = 0;
 
   constructor(
     private readonly connector: Connector,
@@ -52,7 +55,7 @@ export class ReconnectingLink {
     return this.link?.write !== undefined;
   }
 
-  /** Whether we can change the baud rate and stop bits, which is not so behind a network. */
+  /** Whether we can change the baud rate and stop bits. Over a network we cannot. */
   get isAdjustable(): boolean {
     return this.link?.setLine !== undefined;
   }
@@ -91,15 +94,16 @@ export class ReconnectingLink {
   }
 
   async setLine(settings: LineSettings): Promise<void> {
-    this.pendingChanges++;
+    this.pendingLineChanges++;
     try {
       await this.use(async (link) => link.setLine?.(settings));
       this.settings = settings;
     } finally {
-      this.pendingChanges--;
+      this.pendingLineChanges--;
     }
   }
 
+  /** Runs an operation on the open link. A failure or a timeout closes the link, and schedules a retry. */
   private async use(operation: (link: Link) => Promise<void>): Promise<void> {
     const link = this.link;
     try {
@@ -109,6 +113,7 @@ export class ReconnectingLink {
       if (error instanceof Fault && error.kind === 'speedRefused') throw error;
       if (link === this.link) this.fail(Fault.from(error));
     }
+    // The link was closed before or during the operation, so the operation may have had no effect.
     if (link === null || link !== this.link) throw new Fault('dropped');
   }
 
@@ -117,7 +122,7 @@ export class ReconnectingLink {
     this.settings = this.lastGoodSettings;
     const events: LinkEvents = {
       // Bytes that are read during a change of baud rate could belong to either rate, so they are dropped.
-      data: (chunk, moreComing) => signal.aborted || this.pendingChanges > 0 || this.events.data(chunk, moreComing),
+      data: (chunk, moreComing) => signal.aborted || this.pendingLineChanges > 0 || this.events.data(chunk, moreComing),
       lost: (fault) => signal.aborted || this.fail(fault),
       stalled: (fault) => signal.aborted || this.events.stalled(fault),
       switched: () => signal.aborted || this.events.switched(),

@@ -1,7 +1,10 @@
 import { type Clock, Timer } from '../util/clock';
 import type { QuietVerdict } from '../link-state';
 
-/** Any sentence can shorten the allowed silence. Polling at this interval costs less than a timer for each sentence. */
+/**
+ * The silence is evaluated at least this often, because any sentence can shorten the allowed time. Polling costs less
+ * than a new timer for each sentence, and may notice a change this much later.
+ */
 const RECHECK_MS = 2500;
 
 interface SilenceRules {
@@ -11,9 +14,12 @@ interface SilenceRules {
   onVerdict(verdict: QuietVerdict['verdict']): void;
 }
 
-/** Evaluates the current silence repeatedly and reports each verdict, until the silence is overdue. */
+/**
+ * Evaluates a receiver's silence repeatedly and reports each verdict. It stops at `overdue`, which means that the
+ * silence has lasted longer than is allowed.
+ */
 export class SilenceWatchdog {
-  /** This is the time at which the link was last known to be alive. */
+  /** When the link was last known to be alive. The owner updates this. */
   since = 0;
   private readonly timer: Timer;
 
@@ -38,6 +44,7 @@ export class SilenceWatchdog {
     const waitMs =
       verdict === 'overdue' ? this.since + this.rules.minTimeoutMs() - now : Math.min(until - now, RECHECK_MS);
     if (verdict === 'overdue' && waitMs <= 0) return this.rules.onVerdict(verdict);
+    // The timer is started first, so that the listener can stop it.
     this.start(waitMs);
     if (verdict !== 'overdue') this.rules.onVerdict(verdict);
   }

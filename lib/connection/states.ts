@@ -1,19 +1,28 @@
-// Defines a connection's state machine. An event that a state does not list changes nothing.
+// Defines a connection's state machine. An event that a state does not list changes nothing. A `Fault` is the reason,
+// shown to the user, why no data arrives.
 import { Fault } from '../link/link';
 import type { LinkState } from '../link-state';
 import { nextRound, type SpeedSearch } from './speed-search';
 
 interface States {
+  /** Closed on purpose, because no node uses the link or a flow has freed the port. */
   released: object;
+  /** Opening, or waiting for the first sentence. */
   connecting: object;
+  /** Listening at each baud rate in turn. The fault is set once a whole round has failed. */
   searching: { search: SpeedSearch; fault: Fault | null };
   connected: object;
-  /** We have commanded new line settings, and wait for the receiver's output at those settings. */
+  /** Waiting for output after we commanded new line settings. The `fallback` search starts if none comes. */
   switching: { waitMs: number; fallback: SpeedSearch };
+  /** Silent because of power saving, which is no fault. */
   asleep: object;
+  /** Open, but giving nothing usable. `reopenings` counts the tries to cure that, so that they can be spaced out. */
   silent: { fault: Fault; reopenings: number };
+  /** The receiver sends its binary protocol in place of NMEA. */
   binary: { fault: Fault };
+  /** The link could not be opened or was lost. It retries by itself, and then reports `opened`. */
   disconnected: { fault: Fault };
+  /** A replayed log has finished. */
   ended: { fault: Fault | null };
 }
 
@@ -30,7 +39,7 @@ interface Events {
   /** The bytes look like output at a wrong baud rate. */
   noise: { search: SpeedSearch };
   lineChanged: States['switching'];
-  /** The time to listen at one baud rate is over. */
+  /** The time to listen at one baud rate is over. `silence` is the fault to report if no rate gave any bytes. */
   waited: { silence: Fault };
   fellAsleep: object;
   /** The receiver has been silent for longer than its settings allow. */
@@ -59,6 +68,7 @@ const WHILE_OPEN: Handlers<object> = {
   unusable: ({ fault }) => [{ name: 'silent', fault, reopenings: 0 }],
 };
 
+/** These apply at a settled baud rate. `searching` and `switching` have their own time limits. */
 const WHILE_LISTENING: Handlers<object> = {
   ...WHILE_OPEN,
   noise: ({ search }) => [{ name: 'searching', search, fault: null }, 'trySpeed'],
@@ -88,6 +98,7 @@ const TRANSITIONS: { [Name in keyof States]: Handlers<States[Name]> } = {
     waited({ silence }, { search, fault }) {
       const remaining = search.remaining.slice(1);
       if (remaining.length > 0) return [{ name: 'searching', search: { ...search, remaining }, fault }, 'trySpeed'];
+      // No rate gave any noise, so the receiver has gone silent and the baud rate is not the cause.
       if (!search.heardNoise) return [{ name: 'silent', fault: silence, reopenings: 1 }, 'open'];
       return [{ name: 'searching', search: nextRound(search), fault: new Fault('wrongSpeed') }, 'trySpeed'];
     },

@@ -1,23 +1,30 @@
 import { BAUD_RATES } from '../protocol/commands';
 import { lineCapacity, type LineSettings } from '../protocol/line-load';
 
+/** The shortest time between samples. It is under a second, so that each burst of 1 Hz output gives one. */
 const SAMPLE_MS = 900;
-/** Window lengths, in samples. The long window outlasts the 20 s between the rarest sentences of a GeoS-5. */
+/**
+ * Window lengths, in samples. `short` reacts quickly, `average` gives a steadier figure, and `long` outlasts the 20 s
+ * between the rarest sentences of a GeoS-5.
+ */
 export const WINDOW = { short: 2, average: 6, long: 28 };
-/** A gap this long shows that the receiver's send buffer is empty. A serial server may collect bytes for 2 s. */
+/**
+ * A gap this long shows that the receiver's send buffer is empty. The network's limit is higher, because a serial
+ * server may collect bytes for 2 s.
+ */
 const IDLE_MS = { direct: 500, network: 2500 };
 /**
  * The real capacity of a line, as a fraction of the nominal one. A UART may run fast, or leave gaps between bytes
  * (the simulator's `pace` in test/control/overload.test.js).
  */
 const PACE = { min: 0.8, max: 1.03 };
-/** A line with spare capacity waits between sentences, so a line that is mostly in mid-sentence has none. */
+/** A line with spare capacity waits between sentences. One that is in mid-sentence for this share of time is full. */
 const MOSTLY_IN_SENTENCE = 0.8;
 const LINE_FEED = 0x0a;
 
 export interface MeteredLine {
   readonly settings: LineSettings;
-  /** False behind a network, where the real speed may differ from `settings`. */
+  /** Whether we set the baud rate ourselves. Behind a network we do not, and it may differ from `settings`. */
   readonly isAdjustable: boolean;
 }
 
@@ -26,7 +33,7 @@ export interface Throughput {
   bytesPerSecond: number;
   /** The fraction of the nominal capacity that was used. */
   utilization: number;
-  /** The fraction of the capacity that was measured inside sentences, which allows for gaps between bytes. */
+  /** The fraction of the real capacity that was used. That capacity is the byte rate while inside sentences. */
   effectiveUtilization: number;
   wasIdle: boolean;
   /** False for a network stream whose rate may match a standard speed only by chance. */
@@ -71,17 +78,20 @@ export class ThroughputMeter {
     const bytesPerSecond = (1000 * bytes) / durationMs;
     const average = this.totalsOver(WINDOW.average);
     const isMostlyInSentence = average.inSentenceMs >= MOSTLY_IN_SENTENCE * average.durationMs;
-    // Behind a network, a stream that does not come in bursts has the lowest standard speed that could carry it.
+    // Behind a network the baud rate is unknown. A stream with no pauses is taken to fill the lowest standard rate that
+    // could carry it.
     const speeds =
       !isAdjustable && (this.gapEndedAt <= startedAt || isMostlyInSentence) ? BAUD_RATES : [settings.baudRate];
     const capacities = speeds.map((baudRate) => lineCapacity({ ...settings, baudRate }));
     const nominal = capacities.find((capacity) => bytesPerSecond <= PACE.max * capacity) ?? Infinity;
-    const measured = (1000 * average.bytes) / average.inSentenceMs;
+    // A result below `PACE.min` is too slow for a UART, so the nominal capacity is used in its place.
+    const rateInSentences = (1000 * average.bytes) / average.inSentenceMs;
     return {
       durationMs,
       bytesPerSecond,
       utilization: bytesPerSecond / nominal,
-      effectiveUtilization: bytesPerSecond / (measured >= PACE.min * nominal ? Math.min(measured, nominal) : nominal),
+      effectiveUtilization:
+        bytesPerSecond / (rateInSentences >= PACE.min * nominal ? Math.min(rateInSentences, nominal) : nominal),
       wasIdle: this.idleEndedAt > startedAt,
       isBaudRateKnown: nominal === lineCapacity(settings) || isMostlyInSentence,
     };
