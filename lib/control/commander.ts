@@ -1,3 +1,6 @@
+// A request is a list of commands from a flow. A job is one turn at the link: a request, or background work such as a
+// poll. RQUERY asks a GeoS for its identity and status, and NQUERY for its output settings. `allowLockout` permits
+// commands that could cut us off from the receiver.
 import { EventEmitter } from 'node:events';
 import type { Clock } from '../util/clock';
 import { GeosError } from '../util/errors';
@@ -15,8 +18,9 @@ import { refuseLineChange, refuseBinaryProtocol } from './plan';
 import { type OnDone, RequestRunner } from './request-runner';
 import type { Result } from './steps';
 
-/** In these states the link is closed, so the running job and all queued jobs fail. */
+/** In these states the link is lost or closed on purpose, so the running job and all queued jobs fail. */
 const CLOSED_STATES: LinkState[] = ['disconnected', 'released'];
+/** In these states no output is arriving, so the receiver may be asleep. */
 const SILENT_STATES: LinkState[] = ['connecting', 'silent', 'asleep'];
 
 /**
@@ -44,6 +48,7 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
     if (this.connector.isReadOnly) return new GeosError('GEOS_UNSUPPORTED', 'readOnly');
     if (model === 'GeoS-5 RTK') return new GeosError('GEOS_UNSUPPORTED', 'rtkModel');
     if (model === 'other') return new GeosError('GEOS_UNSUPPORTED', 'otherModel');
+    // Only the RQUERY of a GeoS-5 has a configuration that we can decode.
     if (identity?.config === null)
       return new GeosError('GEOS_UNSUPPORTED', 'otherProduct', { product: identity.product ?? '' });
     return null;
@@ -60,16 +65,18 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
 
   /** Queues a request from a flow. Passing the same `owner` to `cancel` aborts it. */
   async request(steps: RequestStep[], allowLockout: boolean, owner: object): Promise<Result[]> {
-    this.check(steps, allowLockout);
+    this.throwIfRefused(steps, allowLockout);
     const { connection } = this;
     const [first, ...rest] = steps;
-    // Background jobs can wait a long time on a saturated line, and would delay a request that reduces the load.
+    // On a full line, background jobs (owner `null`) wait long for replies, and would delay a request that reduces the
+    // load.
     if (!canAwaitReply(connection)) this.queue.abort('linkLost', null);
-    // Earlier jobs may be waiting for the receiver to wake, so `PSMOFF` bypasses the queue
+    // Earlier jobs may be waiting for the receiver to wake, so `PSMOFF` (power saving off) bypasses the queue
     // (test/control/sleep.test.js).
     const wakeEarly = (): void => {
       if (connection.state !== 'asleep') return;
       this.writeUnqueued('PSMOFF');
+      // The step must not be reported as `unchanged`, now that the command has been written.
       steps = [{ ...first, intent: 'send' }, ...rest];
     };
     const isBehindOthers = this.queue.isBusy;
@@ -100,6 +107,7 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
       const { streamIndex } = exchange;
       await identify(exchange);
       if (this.unsupported) return;
+      // `identify` may have had an RQUERY reply already. A receiver that ignores RQUERY is not sent NQUERY.
       const isIgnored =
         !this.device.replies.after('RQUERY', streamIndex) && (await exchange.probe('RQUERY')) === 'ignored';
       if (!isIgnored) await exchange.queryOnce('NQUERY');
@@ -123,14 +131,14 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
 
   /** Runs steps within a job, and calls `onDone` for each step that succeeds. */
   async run(exchange: Exchange, steps: RequestStep[], allowLockout: boolean, onDone: OnDone): Promise<Result[]> {
-    this.check(steps, allowLockout);
+    this.throwIfRefused(steps, allowLockout);
     await waitUntilWritable(exchange);
     const runner = new RequestRunner(exchange, steps, onDone);
     await runner.wakeFirst();
     if (runner.isFinished) return runner.results;
     await identify(exchange);
     // Identification may have shown that the receiver is not a GeoS-5.
-    this.check(steps, allowLockout);
+    this.throwIfRefused(steps, allowLockout);
     await runner.shedLoad();
     await runner.runRest(allowLockout);
     return runner.results;
@@ -141,11 +149,12 @@ export class Commander extends EventEmitter<{ obeyed: [Command] }> {
     this.connection.link.write(Buffer.from(wireText(mnemonic))).catch(() => undefined);
   }
 
-  private check(steps: RequestStep[], allowLockout: boolean): void {
+  private throwIfRefused(steps: RequestStep[], allowLockout: boolean): void {
     const { unsupported } = this;
     if (unsupported) throw unsupported;
     if (allowLockout) return;
     refuseBinaryProtocol(steps);
+    // A serial server would keep its own baud rate and stop bits, and lose the receiver.
     if (this.connector.kind === 'tcp') refuseLineChange(steps);
   }
 

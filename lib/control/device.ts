@@ -11,7 +11,12 @@ import type { Model } from './models';
 import { ReplyTracker, type Reply } from './reply-tracker';
 import { type Constellations, constellationsIn, expectedSatellites } from './sky-size';
 
+/** The highest fix rate of a GeoS-5, in hertz. */
 const FASTEST_RATE = 10;
+/**
+ * One fix can understate the rate, since a whole second fits every rate. So the highest of this many fixes is used.
+ * More would be slower to show a lowered rate.
+ */
 const RATES_KEPT = 8;
 
 /** Returns the lowest GeoS-5 fix rate, in hertz, that has an epoch at this time of day. */
@@ -20,16 +25,20 @@ function lowestRateAt(timeOfDay: string): number {
   return [1, 2, 5].find((rate) => (tenths * rate) % 10 === 0) ?? FASTEST_RATE;
 }
 
-/** Holds what is known about the connected receiver from its output and its replies. */
+/**
+ * Holds what is known about the connected receiver, from its output and its replies to the two GeoS queries: RQUERY
+ * (identity, status and configuration) and NQUERY (fix rate and sentences).
+ */
 export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply: [Reply] }> {
   readonly replies: ReplyTracker;
+  /** Detects restarts and sleep, and feeds the health monitors. */
   readonly observer: Observer;
-  /** This records when the receiver last ignored an identification query, and how long background polls then wait. */
+  /** When the receiver last ignored the RQUERY that would identify it, and how long background polls then wait. */
   unanswered: { at: number; retryAfterMs: number; backoff: Backoff } | null = null;
   lastFix: Fix | null = null;
   /** The bytes per second that the output needs according to the latest NQUERY, or 0 if that is unknown. */
   demand = 0;
-  /** This is true while we change the line settings, when a speed search does not imply that the receiver restarted. */
+  /** True while we command a new baud rate or stop bits, when a break in the output does not imply a restart. */
   isChangingLine = false;
 
   private readonly observedRates: number[] = [];
@@ -61,6 +70,7 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
     return constellationsIn(this.replies.latest.RQUERY?.sentence.config ?? null);
   }
 
+  /** The expected numbers of satellites and systems, which determine the size of the output. */
   get sky(): SkySize {
     return expectedSatellites(this.constellations, this.lastFix);
   }
@@ -74,6 +84,7 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
 
   private onState(wasAsleep: boolean): void {
     const { state, faultText } = this.connection;
+    // A sleeping receiver reads no queries, so their replies will never come.
     if (state === 'asleep' || wasAsleep) this.replies.dropOutstanding();
     if (state === 'disconnected' || state === 'released') {
       // Another receiver may be plugged in next.
@@ -85,6 +96,7 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
   }
 
   private onRestart(commanded: boolean): void {
+    // A restart may have changed the output settings.
     this.demand = 0;
     this.emit('restart', commanded);
   }
@@ -103,7 +115,7 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
     const { pipeline, link } = this.connection;
     const wasAsked = this.replies.add(sentence, pipeline.sentencesStarted);
     this.unanswered = null;
-    // On a read-only link another program may have sent the query, so the reply is not taken as a sign of a restart.
+    // A reply that nobody asked for is a sign of a power-up. On a read-only link, another program may have asked.
     this.observer.addSentence(sentence, at, wasAsked || !link.isWritable);
     if (sentence.type === 'NQUERY') this.demand = bytesNeeded({ ...link.settings, ...sentence }, this.sky);
     this.emit('reply', sentence);

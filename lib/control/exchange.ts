@@ -1,3 +1,6 @@
+// A GeoS acknowledges no command, so effects are read from its replies to two queries: RQUERY (status) and NQUERY
+// (output settings). A line is saturated while the receiver sends without a pause. Replies then wait behind the backlog
+// in its send buffer, or are dropped.
 import type { Clock } from '../util/clock';
 import type { Connection } from '../connection/connection';
 import { GeosError } from '../util/errors';
@@ -6,29 +9,34 @@ import { wireText } from '../protocol/request';
 import type { Device } from './device';
 import type { Query, Reply } from './reply-tracker';
 
+/** More tries, or a longer wait for each reply, would tolerate a worse line but report a failure later. */
 export const TRIES = 3;
 export const REPLY_MS = 2000;
 /** The GeoS-5 manual gives no size for the send buffer. This covers 8 KB, plus a few queries that found it full. */
 const MAX_BACKLOG_BYTES = 12_000;
-/** The offset keeps repeated queries out of phase with the receiver's bursts, after which its buffer is fullest. */
+/** The extra 130 ms keeps repeated queries out of phase with the receiver's bursts, when its buffer is fullest. */
 const REPEAT_MS = REPLY_MS + 130;
+/** The connection's search of all baud rates finds a receiver within this time. */
 const SEARCH_MS = 15_000;
 
-/** Returns whether a reply will come within `REPLY_MS`. On a saturated line it may wait behind a backlog, or be dropped. */
+/** Returns whether a reply can be expected within `REPLY_MS`. */
 export function canAwaitReply({ load }: Connection): boolean {
   return !load.isSaturated;
 }
 
 /**
- * Gives one job exclusive use of the link, to write commands and wait for replies. Every wait ends when the job is
- * aborted. This file makes all decisions on whether a reply can be awaited on a saturated line.
+ * Gives one job (a flow's request, or a background poll) the use of the link, to write commands and wait for replies.
+ * Every wait ends when the job is aborted.
  */
 export class Exchange {
-  /** This lists the request's commands that have been written, without our own queries. */
+  /** The request's commands that have been written, without the queries that we add. */
   readonly sent: string[] = [];
-  /** Load shedding has written these commands early, and they are not confirmed yet. Each maps to its `streamIndex`. */
+  /**
+   * Commands that were written ahead of their turn to relieve an overloaded line, and are not confirmed yet. Each maps
+   * to the `streamIndex` at which it was written.
+   */
   readonly sentEarly = new Map<string, number>();
-  /** This is true once the request has asked to wake the receiver, which may then be woken again in mid-request. */
+  /** True once the request has asked to wake the receiver, which may then be woken again in mid-request. */
   mayWake = false;
 
   constructor(
@@ -136,6 +144,7 @@ export class Exchange {
   /** Writes one of the request's own commands, and records it in `sent`. */
   async send(mnemonic: string): Promise<void> {
     await this.waitUntilSpeedIsKnown();
+    // A retry of the same command is listed once.
     if (this.sent.at(-1) !== mnemonic) this.sent.push(mnemonic);
     await this.write(mnemonic);
   }
@@ -162,11 +171,12 @@ export class Exchange {
     const { pipeline } = this.connection;
     const reply = this.watchForReply(query);
     const isDone = (): unknown => reply() && (satisfies() || this.canAwaitReply);
-    const lastByte = pipeline.counters.bytes + MAX_BACKLOG_BYTES;
-    for (let mayBeLost = true; mayBeLost && pipeline.counters.bytes < lastByte;) {
+    const backlogEndsAtByte = pipeline.counters.bytes + MAX_BACKLOG_BYTES;
+    for (let mayBeLost = true; mayBeLost && pipeline.counters.bytes < backlogEndsAtByte;) {
       const couldAwaitReply = this.canAwaitReply;
       await this.write(query);
       if (await this.waitFor(isDone, REPEAT_MS)) break;
+      // The query is repeated only if the line was saturated at the start or the end of the wait.
       mayBeLost = !couldAwaitReply || !this.canAwaitReply;
     }
     return reply();

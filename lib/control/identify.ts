@@ -4,17 +4,22 @@ import type { Device } from './device';
 import { type Exchange, TRIES } from './exchange';
 
 /**
- * Background polls back off from a receiver that ignores RQUERY. The first delay is `afterGap` if its output had gaps
- * too, as with a loose cable, and `afterOutput` otherwise. A flow's request is refused for at most `request`.
+ * Delays before a receiver that ignored RQUERY is asked again. If its output had gaps too, as with a loose cable, it
+ * may soon answer (`afterGap`). If it kept sending, it is probably no GeoS and is rarely disturbed (`afterOutput`). A
+ * user is waiting for a flow's request, so that fails without a new query for at most `request`.
  */
 const RETRY_MS = { afterGap: 5000, afterOutput: 240_000, longest: 3_600_000, request: 60_000 };
+/** The delay grows steeply, so that a receiver that never answers reaches `longest` in three rounds. */
 const RETRY_FACTOR = 4;
 
 export function isInBackoff({ unanswered }: Device, now: number, atMostMs = Infinity): boolean {
   return unanswered !== null && now - unanswered.at < Math.min(unanswered.retryAfterMs, atMostMs);
 }
 
-/** With the model set to `auto`, sends RQUERY to identify the receiver before it gets any command. */
+/**
+ * Sends the GeoS query RQUERY, whose reply names the product, unless the model is configured or already known. This
+ * keeps GeoS commands from being sent to another maker's receiver.
+ */
 export async function identify(exchange: Exchange): Promise<void> {
   const { device, connection, clock } = exchange;
   if (device.isIdentified) return;
@@ -30,6 +35,7 @@ export async function identify(exchange: Exchange): Promise<void> {
     return device.isIdentified;
   });
   if (device.isIdentified) return;
+  // A receiver that sends nothing at all has not ignored the query, so it gets no back-off.
   if (connection.isReceiving) {
     const minMs = hadOutputThroughout ? RETRY_MS.afterOutput : RETRY_MS.afterGap;
     const backoff = device.unanswered?.backoff ?? new Backoff(RETRY_FACTOR);

@@ -1,5 +1,6 @@
 import { GeosError } from '../util/errors';
 
+/** Bounds the memory and the delay when flows send requests faster than the receiver takes them. */
 const MAX_REQUESTS = 100;
 
 interface Job {
@@ -11,6 +12,7 @@ interface Job {
 
 /** Runs one job at a time, in order. Each job's promise settles exactly once. */
 export class JobQueue {
+  /** The first job is the one that is running. */
   private jobs: Job[] = [];
 
   get isBusy(): boolean {
@@ -25,7 +27,7 @@ export class JobQueue {
     return new Promise((resolve, reject) => {
       const abort = new AbortController();
       this.jobs.push({ owner, abort, reject, run: () => work(abort.signal).then(resolve, reject) });
-      if (this.jobs.length === 1) void this.work();
+      if (this.jobs.length === 1) void this.runAll();
     });
   }
 
@@ -44,7 +46,7 @@ export class JobQueue {
     setImmediate(() => waiting.filter(isSelected).forEach((job) => job.reject(reason())));
   }
 
-  private async work(): Promise<void> {
+  private async runAll(): Promise<void> {
     while (this.jobs.length > 0) {
       await this.jobs[0].run();
       this.jobs.shift();

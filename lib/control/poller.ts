@@ -3,6 +3,12 @@ import type { Connection } from '../connection/connection';
 import type { Commander } from './commander';
 import type { Device } from './device';
 
+/**
+ * A reply younger than this share of the interval saves a poll. It is below 1, because the reply to our own last poll
+ * is a little younger than one interval.
+ */
+const FRESH_SHARE = 0.75;
+
 interface PolledReceiver {
   clock: Clock;
   connection: Connection;
@@ -10,7 +16,9 @@ interface PolledReceiver {
   commander: Commander;
 }
 
-/** Polls a receiver's RQUERY and NQUERY on connecting, after a restart, and at an interval. */
+/**
+ * Queries a receiver's status (RQUERY) and output settings (NQUERY) on connecting, after a restart, and at an interval.
+ */
 export class Poller {
   private readonly timer: Timer;
 
@@ -24,9 +32,10 @@ export class Poller {
     this.timer = new Timer(clock);
     this.timer.repeat(intervalMs, () => {
       // The age counts from the latest reply to any caller, so that several pollers share one set of queries.
-      const isFresh = clock.now() - (device.replies.latest.NQUERY?.at ?? -Infinity) < intervalMs * 0.75;
+      const isFresh = clock.now() - (device.replies.latest.NQUERY?.at ?? -Infinity) < intervalMs * FRESH_SHARE;
       void (isFresh ? Promise.resolve() : commander.poll()).then(() => this.timer.running && afterPoll?.());
     });
+    // The commander skips a poll unless the receiver is sending, so any change of state may ask for one.
     connection.on('state', this.poll);
     device.on('restart', this.poll);
     this.poll();

@@ -1,4 +1,6 @@
 // Waits and retries for a receiver that cannot take commands yet, because it is connecting, asleep or restarting.
+// A GeoS-5 has two power-saving modes. In relaxed-fix it wakes by itself, and in fix-by-request it sleeps until it gets
+// `PSM ON`. RQUERY (status) and NQUERY (output settings) name both its queries and their replies.
 import { GeosError } from '../util/errors';
 import { RESTART_MS } from '../health/restart-detector';
 import { SLEEP_AFTER_MS } from '../health/silence-policy';
@@ -6,10 +8,13 @@ import { isAllOff } from '../protocol/sentences/nquery';
 import { type Exchange, REPLY_MS, TRIES } from './exchange';
 import type { Query, Reply } from './reply-tracker';
 
-/** A request waits this long for a receiver in relaxed-fix mode, which wakes by itself. */
+/** A request waits this long for a receiver in relaxed-fix mode to wake. A longer wait would hold up later requests. */
 export const NEXT_WAKE_MS = 60_000;
+/** Bounds the wait for a new link's first sentence. After it the command is written anyway, as output may be rare. */
 const CONNECT_MS = 3000;
+/** The connection closes and reopens a silent link from time to time, and this allows it to finish. */
 const REOPENING_MS = 1000;
+/** The time that a receiver takes to wake is unknown, so this is generous. */
 const WAKE_MS = 10_000;
 /** If output continues for this long after a restart command, the restart was either missed or ignored. */
 const RESTART_BEGINS_MS = 10_000;
@@ -18,14 +23,17 @@ export async function waitUntilWritable(exchange: Exchange): Promise<void> {
   const { connection } = exchange;
   await exchange.waitFor(() => connection.state !== 'connecting', CONNECT_MS);
   await exchange.waitUntilSpeedIsKnown();
-  // A silent link is closed briefly each time that it is reopened.
   if (connection.state === 'silent' && !connection.link.isOpen) await exchange.pause(REOPENING_MS);
+  // A receiver that has switched to its binary protocol reads no NMEA commands.
   if (!connection.link.isOpen || connection.state === 'binary') {
     throw new GeosError('GEOS_NOT_CONNECTED', 'notConnected', { state: connection.state });
   }
 }
 
-/** Wakes a receiver in fix-by-request mode. On a receiver without power saving, `PSM ON` would turn it on. */
+/**
+ * Wakes a receiver in fix-by-request mode. The caller must rule out a receiver that has power saving off, because `PSM
+ * ON` would turn it on.
+ */
 export async function wakeUp(exchange: Exchange): Promise<void> {
   const hasOutput = exchange.watchForOutput();
   await exchange.send('PSM ON');
@@ -54,6 +62,7 @@ export async function waitUntilAwake(exchange: Exchange): Promise<void> {
   if (exchange.mayWake && sleepMode === 'fix-by-request') return wakeUp(exchange);
   // The receiver may be awake with a slow output schedule, and then it answers this query.
   await exchange.write('NQUERY');
+  // In fix-by-request mode it will not wake by itself, so only a slow reply is waited for.
   const ms = sleepMode === 'fix-by-request' ? 2 * REPLY_MS : NEXT_WAKE_MS;
   if (await exchange.waitFor(() => connection.state !== 'asleep', ms)) return;
   throw sleepMode === 'relaxed-fix' ? new GeosError('GEOS_TIMEOUT', 'staysAsleep') : exchange.noAnswerError('NQUERY');
@@ -74,12 +83,12 @@ export async function retryWhileAwake(
     if (!attemptWakes) await waitUntilAwake(exchange);
     return attempt();
   };
-  const checkForSleep = async (): Promise<void> => {
+  const waitForOutputOrSleep = async (): Promise<void> => {
     const hasOutput = exchange.watchForOutput();
     if (silence.maySleep) await exchange.waitFor(() => hasOutput() || connection.state === 'asleep', SLEEP_AFTER_MS);
   };
   // A power-saving receiver gets one more attempt, because it may have fallen asleep unnoticed before the first.
-  return exchange.retry((tries) => tries < TRIES + (silence.maySleep ? 1 : 0), attemptWhileAwake, checkForSleep);
+  return exchange.retry((tries) => tries < TRIES + (silence.maySleep ? 1 : 0), attemptWhileAwake, waitForOutputOrSleep);
 }
 
 export async function queryOrThrow(exchange: Exchange, query: Query): Promise<Reply> {
@@ -96,7 +105,7 @@ export async function waitForRestart(exchange: Exchange): Promise<void> {
   const { restarts } = device.observer;
   const since = restarts.awaitedSince;
   if (since === null) return;
-  // The deadline counts from the restart command, but one that expired before this request began does not fail it.
+  // The deadline counts from the restart command. If it passed before this request began, the request goes ahead.
   const isRecent = clock.now() - since < RESTART_MS;
   while (isRecent && restarts.awaitedSince !== null && connection.link.isOpen) {
     const leftMs = since + RESTART_MS - clock.now();

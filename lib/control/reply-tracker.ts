@@ -3,21 +3,25 @@ import type { Command } from '../protocol/commands';
 import type { NQUERY } from '../protocol/sentences/nquery';
 import type { RQUERY } from '../protocol/sentences/rquery';
 
+/** The two GeoS queries: RQUERY for status and configuration, and NQUERY for the output settings. */
 export type Query = 'RQUERY' | 'NQUERY';
 export type Reply = RQUERY | NQUERY;
 
-/** A query is outstanding for this long, and later requests wait for its reply. */
+/**
+ * Later requests wait up to this long for an earlier query's reply, so that they do not take it for their own. A longer
+ * time would allow for slower replies, but each lost reply would delay a request more.
+ */
 const OUTSTANDING_MS = 4500;
 /**
- * A reply counts as solicited for this long after a query, which outlasts any backlog. The difference matters because a
- * GeoS-5 sends unsolicited replies after a power-up.
+ * A reply counts as solicited for this long after a query, which outlasts any delay in the receiver's send buffer. This
+ * matters because an unsolicited reply is taken as a sign of a power-up.
  */
 const SOLICITED_MS = 60_000;
 
 export interface ReceivedReply<Sentence> {
   sentence: Sentence;
   at: number;
-  /** This is the reply's index in the stream. Sentences are counted at their first byte. */
+  /** The reply's position among all received sentences, which are counted at their first byte. */
   streamIndex: number;
 }
 
@@ -25,7 +29,8 @@ export interface ReceivedReply<Sentence> {
 export class ReplyTracker {
   latest: { RQUERY?: ReceivedReply<RQUERY>; NQUERY?: ReceivedReply<NQUERY> } = {};
   /**
-   * Both tables hold send times. A query stays `outstanding` for `OUTSTANDING_MS`, and `unanswered` for `SOLICITED_MS`.
+   * The send times of queries with no reply. `outstanding` keeps them for `OUTSTANDING_MS`, and `unanswered` for
+   * `SOLICITED_MS`.
    */
   private outstanding: Record<Query, number[]> = { RQUERY: [], NQUERY: [] };
   private unanswered: Record<Query, number[]> = { RQUERY: [], NQUERY: [] };
@@ -55,8 +60,8 @@ export class ReplyTracker {
     else this.latest.NQUERY = { ...received, sentence };
     const { type } = sentence;
     this.outstanding[type] = this.within(this.outstanding[type], OUTSTANDING_MS).slice(1);
-    // The newest query is removed, so that an older query whose reply was lost can expire.
     this.unanswered[type] = this.within(this.unanswered[type], SOLICITED_MS);
+    // The newest query is removed, so that an older query whose reply was lost can expire.
     return this.unanswered[type].pop() !== undefined;
   }
 
@@ -66,7 +71,10 @@ export class ReplyTracker {
     return received && received.streamIndex > streamIndex ? received.sentence : undefined;
   }
 
-  /** Returns whether the latest reply shows a command's effect, or `null` if no reply can show it. */
+  /**
+   * Returns whether the latest reply shows a command's effect. It is `null` if no query shows that setting, or no
+   * usable reply has begun after `streamIndex`.
+   */
   confirms({ readBack }: Command, streamIndex = -1): boolean | null {
     const reply = readBack && this.after(readBack.query, streamIndex);
     if (readBack?.query === 'NQUERY' && reply?.type === 'NQUERY') return readBack.isApplied(reply);

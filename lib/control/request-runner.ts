@@ -10,10 +10,13 @@ import { type Result, runStep } from './steps';
 
 export type OnDone = (command: Command) => void;
 
-/** Runs one request's steps in three stages: waking the receiver, shedding load from its line, and the rest. */
+/**
+ * Runs one request, whose steps are one command each, in three stages: waking the receiver, sending the commands that
+ * relieve an overloaded line (shedding load), and the rest.
+ */
 export class RequestRunner {
   readonly results: Result[] = [];
-  /** Replies that begin after this stream index show the receiver's current settings. */
+  /** A position in the count of received sentences. Replies that begin after it show the current settings. */
   private freshFrom: number;
 
   constructor(
@@ -48,10 +51,14 @@ export class RequestRunner {
   }
 
   async runRest(allowLockout: boolean): Promise<void> {
-    await this.run(mayOverload(this.remaining) ? await this.plan(allowLockout) : this.remaining, []);
+    await this.run(mayOverload(this.remaining) ? await this.orderForLine(allowLockout) : this.remaining, []);
   }
 
-  private async plan(allowLockout: boolean): Promise<RequestStep[]> {
+  /**
+   * Orders the steps so that the line can carry the output after each, which needs the current output settings
+   * (NQUERY). With `allowLockout` the user accepts an overload, so a missing reply leaves the order as it is.
+   */
+  private async orderForLine(allowLockout: boolean): Promise<RequestStep[]> {
     const { exchange } = this;
     const { device, connection } = exchange;
     const ask = (query: Query): Promise<Reply | undefined> =>
@@ -80,6 +87,7 @@ export class RequestRunner {
       } finally {
         exchange.device.isChangingLine = false;
       }
+      // A wake step uses the command for power saving, but does not change that setting.
       if (step.intent !== 'wake') this.onDone(command);
     }
   }

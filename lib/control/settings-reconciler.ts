@@ -1,3 +1,5 @@
+// Kept settings are those in a receiver's configuration node. One is `applied` once it has been written or found in
+// effect, and `abandoned` once we stop trying. Drift is any kept setting that is not in effect.
 import { EventEmitter } from 'node:events';
 import { type Clock, Timer } from '../util/clock';
 import { meaningOf } from '../command-words';
@@ -13,17 +15,16 @@ import type { Exchange } from './exchange';
 import type { Log } from '../connection/fault-log';
 import { StartupWaker } from './startup-waker';
 
+/** Bounds how long a change by another program goes unnoticed, at the cost of a query or two each time. */
 const CHECK_MS = 60_000;
-/**
- * Writes may wear the receiver's flash (docs/commands.md). So a setting that keeps reverting is abandoned, and a
- * receiver that keeps restarting is written to only a limited number of times.
- */
+/** Writes may wear the receiver's flash, so a setting that has to be restored this often is abandoned. */
 const RESTORE_LIMIT = { most: 3, withinMs: 3_600_000 };
+/** Each restart resets the limit above, so this one bounds the writes to a receiver that keeps restarting. */
 const WRITE_LIMIT = { most: 10, withinMs: 600_000 };
 
 /**
- * Holds a receiver at its kept settings, which are the settings in its configuration node. It compares them with the
- * receiver's replies on connecting, after a restart and once a minute, and writes those that differ.
+ * Holds a receiver at its kept settings. It compares them with the receiver's replies on connecting, after a restart
+ * and once a minute, and writes those that differ. It emits `drift` when that property may have changed.
  */
 export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
   /** A flow's command overrides the kept setting with the same key until the next deploy. */
@@ -34,6 +35,7 @@ export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
   private readonly restoredAt = new Map<Command, number[]>();
   private readonly timer: Timer;
   private readonly waker: StartupWaker | null = null;
+  /** The settings that the running reconciliation is restoring. They count as drift until it ends. */
   private foundChanged: Command[] = [];
   private writeTimes: number[] = [];
   private queued: 'no' | 'if-changed' | 'always' = 'no';
@@ -79,6 +81,7 @@ export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
     for (const command of this.kept) if (this.overrides.has(command.key)) this.applied.delete(command);
     const mustWake = this.overrides.has('powerSave');
     this.overrides.clear();
+    // A flow may have put the receiver to sleep, and then it answers no query.
     if (mustWake) this.waker?.wake();
     this.timer.stop();
     this.schedule('always');
@@ -102,8 +105,9 @@ export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
     this.wasReceiving = isReceiving;
     if (!isReceiving && state !== 'asleep') this.timer.stop();
     if (!isBack) return;
+    // Sleep and our own change of baud rate keep the settings. After any other break they may have been lost.
     if (previous !== 'asleep' && !this.device.isChangingLine) this.reset();
-    else if (!this.timer.running || this.changed().length > 0) this.schedule('always');
+    else if (!this.timer.running || this.changedSettings().length > 0) this.schedule('always');
   }
 
   private reset(): void {
@@ -120,17 +124,18 @@ export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
       const keepsReverting = (this.restoredAt.get(command)?.length ?? 0) >= RESTORE_LIMIT.most;
       if (!keepsReverting && this.isInEffect(command)) this.abandoned.delete(command);
     }
-    if (this.changed().length > 0) this.schedule('if-changed');
+    if (this.changedSettings().length > 0) this.schedule('if-changed');
   }
 
   /** Returns `null` if the setting cannot be read back, or no reply has come yet. */
   private isInEffect(command: Command): boolean | null {
+    // No reply gives the baud rate, but on a port that we set ourselves it must equal ours.
     if (command.key !== 'baudRate') return this.device.replies.confirms(command);
     return this.connection.link.isAdjustable ? this.connection.link.settings.baudRate === command.value : null;
   }
 
   /** Returns the settings that were applied and have since been changed by something else. */
-  private changed(): Command[] {
+  private changedSettings(): Command[] {
     return this.wanted.filter(
       (command) => this.applied.has(command) && !this.abandoned.has(command) && this.isInEffect(command) === false,
     );
@@ -144,10 +149,11 @@ export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
     const wasQueued = this.queued !== 'no';
     if (this.queued !== 'always') this.queued = need;
     if (wasQueued) return;
+    // The commander skips or aborts a job when the link is not ready, and `queued` must then be reset too.
     let began = false;
     void this.commander
       .inBackground(async (exchange) => {
-        const isNeeded = this.queued === 'always' || this.changed().length > 0;
+        const isNeeded = this.queued === 'always' || this.changedSettings().length > 0;
         began = true;
         this.queued = 'no';
         if (isNeeded) await this.reconcile(exchange);
@@ -163,7 +169,7 @@ export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
   private async reconcile(exchange: Exchange): Promise<void> {
     const now = this.clock.now();
     this.writeTimes = this.writeTimes.filter((at) => now - at < WRITE_LIMIT.withinMs);
-    this.foundChanged = this.changed();
+    this.foundChanged = this.changedSettings();
     if (this.foundChanged.length > 0) this.emit('drift');
     if (this.writeTimes.length >= WRITE_LIMIT.most) return this.warn(new GeosError('GEOS_BUSY', 'keepsChanging'));
     try {
@@ -178,6 +184,7 @@ export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
   /** Writes the settings that differ. One that fails is abandoned, and the others are tried again without it. */
   private async apply(exchange: Exchange): Promise<void> {
     for (;;) {
+      // A setting that cannot be checked is written only once. The intent `ensure` writes the others if they differ.
       const steps = this.wanted
         .filter(
           (command) =>
@@ -192,6 +199,8 @@ export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
       } catch (error) {
         if (!(error instanceof GeosError) || this.isRetriedLater(error)) throw error;
         const failed = steps.find(({ command }) => command.mnemonic === error.command)?.command;
+        // `GEOS_LOCKOUT` means that the setting was refused as unsafe. Any other failure before its write, such as an
+        // unanswered query, is not the setting's fault.
         const isCausedBySetting = failed && (error.code === 'GEOS_LOCKOUT' || exchange.sent.includes(failed.mnemonic));
         if (!isCausedBySetting) throw error;
         const { key, values } = error.text;
@@ -203,6 +212,7 @@ export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
 
   private recordApplied(command: Command, { sent }: Exchange): void {
     const now = this.clock.now();
+    // A setting that was applied before, and has just been written again, had reverted.
     if (this.applied.has(command) && sent.at(-1) === command.mnemonic) {
       const times = [...(this.restoredAt.get(command) ?? []), now].filter((at) => now - at < RESTORE_LIMIT.withinMs);
       this.restoredAt.set(command, times);
@@ -211,9 +221,7 @@ export class SettingsReconciler extends EventEmitter<{ drift: [] }> {
     this.applied.add(command);
   }
 
-  /**
-   * Returns whether the error needs no warning, because the next connection or wake-up starts another reconciliation.
-   */
+  /** Returns whether the error only shows a lost link or sleep, after which another reconciliation follows anyway. */
   private isRetriedLater({ code }: GeosError): boolean {
     return code === 'GEOS_NOT_CONNECTED' || this.connection.state === 'asleep';
   }

@@ -1,4 +1,7 @@
-// Runs one step of a request. A GeoS-5 acknowledges no command, so its effect is read back by a query where possible.
+// Runs one step of a request. A GeoS-5 acknowledges no command, so its effect is read back where possible, by the query
+// RQUERY (status and configuration) or NQUERY (output settings).
+// A step's intent is `send` (always), `ensure` (only if the setting differs) or `wake`. In power saving, a receiver
+// wakes by itself in relaxed-fix mode, and only on `PSM ON` in fix-by-request mode. `PSMOFF` ends both.
 import { GeosError } from '../util/errors';
 import { changesLine, type Command, type ReadBack } from '../protocol/commands';
 import type { RequestStep } from '../protocol/request';
@@ -9,14 +12,16 @@ import type { Reply } from './reply-tracker';
 
 export interface Result {
   command: string;
+  /** `confirmed` was read back, `unchanged` needed no write, and `sent` was written but cannot be read back. */
   outcome: 'confirmed' | 'unchanged' | 'sent';
   reply?: Reply;
 }
 
 type Outcome = Omit<Result, 'command'>;
 
-/** The receiver gets this long to apply a command before it is queried. */
+/** The receiver gets this long to apply a command. It is short, because every confirmation waits for it. */
 const SETTLE_MS = 100;
+/** A slower reaction gets this long: before a second query, or for the announcement of sleep to arrive. */
 const RECHECK_MS = 500;
 
 /** Runs one step. Replies that begin after the stream index `freshFrom` show the receiver's current settings. */
@@ -33,9 +38,10 @@ export async function runStep(
     exchange.sent.push(command.mnemonic);
     return { outcome: 'confirmed', reply: await queryOrThrow(exchange, command.mnemonic) };
   }
-  const isFollowed = changesLine(command) && exchange.connection.link.isAdjustable;
-  await (isFollowed ? changeLine(exchange, command) : sendUnconfirmed(exchange, command));
-  return { outcome: isFollowed && command.key === 'baudRate' ? 'confirmed' : 'sent' };
+  const mustPortFollow = changesLine(command) && exchange.connection.link.isAdjustable;
+  await (mustPortFollow ? changeLine(exchange, command) : sendUnconfirmed(exchange, command));
+  // Output at the new baud rate confirms it, but nothing confirms the stop bits.
+  return { outcome: mustPortFollow && command.key === 'baudRate' ? 'confirmed' : 'sent' };
 }
 
 async function isInEffect(exchange: Exchange, command: Command, freshFrom: number): Promise<boolean> {
@@ -56,6 +62,8 @@ async function isInEffect(exchange: Exchange, command: Command, freshFrom: numbe
 async function sendAndConfirm(exchange: Exchange, command: Command, { query }: ReadBack): Promise<Outcome> {
   const { connection, device, sentEarly } = exchange;
   const { mnemonic } = command;
+  // Replies to earlier queries would show the old value. `PSMOFF` and commands that were written early to relieve an
+  // overloaded line are too urgent to wait for them.
   if (mnemonic !== 'PSMOFF' && !sentEarly.has(mnemonic)) await exchange.waitForOutstandingReplies();
   const streamIndex = sentEarly.get(mnemonic) ?? exchange.streamIndex;
   const isConfirmed = (): boolean => device.replies.confirms(command, streamIndex) === true;
@@ -67,8 +75,8 @@ async function sendAndConfirm(exchange: Exchange, command: Command, { query }: R
     const isSent = sentEarly.delete(mnemonic);
     if (isConfirmed()) return true;
     if (!isSent) await exchange.send(mnemonic);
-    // The setting is read back twice before it is written again, because the receiver may be slow and writes may wear
-    // its flash.
+    // A reply with the old value is checked once more before the command is written again, because the receiver may be
+    // slow and writes may wear its flash. A missing reply ends the attempt at once.
     await exchange.retry(
       (tries) => tries < 2,
       async (tries) => !(await readBack(tries === 0 ? SETTLE_MS : RECHECK_MS)) || isConfirmed(),
@@ -92,7 +100,8 @@ async function sendUnconfirmed(exchange: Exchange, command: Command): Promise<vo
   const { connection, device, clock } = exchange;
   const { silence, restarts } = device.observer;
   const isRestart = command.key === 'restart';
-  // A restart is sent even to a silent receiver, because it may recover it.
+  // A silent receiver must answer first, except before a restart, which may recover it. A sending one is asked once,
+  // because its RQUERY shows whether it saves power.
   if (!connection.isReceiving && !isRestart) await queryOrThrow(exchange, 'RQUERY');
   else if (!device.replies.latest.RQUERY && !silence.maySleep) await exchange.queryOnce('RQUERY');
   const send = (): Promise<void> => {
@@ -101,7 +110,7 @@ async function sendUnconfirmed(exchange: Exchange, command: Command): Promise<vo
   };
   const attempt = async (): Promise<boolean> => {
     if (!silence.maySleep) return send().then(() => true);
-    // On a saturated line, a reply is too old to show that the receiver is awake now.
+    // On a line that is full, a reply may be too old to show that the receiver is awake now.
     if (!(await exchange.waitForOutstandingReplies()) || connection.state === 'asleep') return false;
     // A reply to a query after the command shows that the receiver was awake. No reply can follow a restart, a change
     // of line settings or a protocol switch, so for those the receiver is checked beforehand.
@@ -114,7 +123,7 @@ async function sendUnconfirmed(exchange: Exchange, command: Command): Promise<vo
     await send();
     await exchange.pause(RECHECK_MS);
     const { RQUERY, NQUERY } = device.replies.latest;
-    // An RQUERY that comes alone announces sleep, unless its cleared `hadFix` shows a restart.
+    // An RQUERY with no NQUERY after it announces sleep, unless `hadFix` (a fix since start) was cleared by a restart.
     const fellAsleep =
       RQUERY?.sentence.status?.hadFix && RQUERY.streamIndex > Math.max(streamIndex, NQUERY?.streamIndex ?? 0);
     if (!fellAsleep) return true;
@@ -124,9 +133,7 @@ async function sendUnconfirmed(exchange: Exchange, command: Command): Promise<vo
   if (!(await retryWhileAwake(exchange, attempt))) throw exchange.noAnswerError('NQUERY');
 }
 
-/**
- * Wakes the receiver if needed. `PSM ON` wakes one in fix-by-request mode, but would turn power saving on in another.
- */
+/** Wakes the receiver if needed. Its mode is found first, because `PSM ON` would turn power saving on if it is off. */
 async function wake(exchange: Exchange): Promise<Outcome> {
   const { connection, device } = exchange;
   const { silence } = device.observer;
@@ -135,7 +142,7 @@ async function wake(exchange: Exchange): Promise<Outcome> {
     const answered = await retryWhileAwake(exchange, () => exchange.query('RQUERY'), true);
     const savesPower = device.replies.latest.RQUERY?.sentence.config?.powerSave;
     if (answered && !savesPower) return { outcome: 'unchanged' };
-    // Only a receiver that is not sending, and whose mode is unknown, can have fallen asleep without our knowledge.
+    // No reply can mean sleep only if the receiver is silent, and its power saving is not known to be off.
     if (!answered && !savesPower && (connection.isReceiving || savesPower === false))
       throw exchange.noAnswerError('RQUERY');
   }
