@@ -3,6 +3,7 @@ import type { ChecksumRule } from '../protocol/framer';
 const LINE_END = Buffer.from('\r\n');
 const LF = 0x0a;
 const CR = 0x0d;
+/** Bounds the memory. Clearing the set costs little, because a sender is listed again at its next line end. */
 const MAX_SENDERS = 64;
 
 /**
@@ -23,6 +24,7 @@ export class DatagramLines {
     }
     if (this.sendersWithLineEnds.has(sender)) return datagram;
     const text = datagram.toString('latin1');
+    // A sentence ends with its checksum. Where checksums are optional, the datagram's end is the only sign.
     const isWhole = /\*[\da-f]{2}$/i.test(text) || (this.checksum === 'optional' && /^\$[^*]*$/.test(text));
     return isWhole ? Buffer.concat([datagram, LINE_END]) : datagram;
   }

@@ -2,9 +2,9 @@ import { EventEmitter } from 'node:events';
 import type { Socket } from 'node:net';
 
 export const GPSD_GREETING = '{"class":"VERSION"';
-/** This is twice the length of gpsd's longest report. */
+/** Bounds the memory for a line that never ends. It is twice the length of gpsd's longest JSON report. */
 const LONGEST_LINE = 20_480;
-/** This limit is above the number of devices that gpsd is built for. */
+/** Bounds the sockets that a server can make us open, one per device. It is more than gpsd is built for. */
 const MAX_DEVICES = 16;
 
 interface GpsdReport {
@@ -26,7 +26,7 @@ interface SessionEvents {
   /** The server's first line has arrived. */
   greeted: [isGpsd: boolean];
   devices: [paths: string[]];
-  /** This event carries whole NMEA lines, without gpsd's JSON reports. */
+  /** Whole NMEA lines, without gpsd's JSON reports. */
   nmea: [Buffer];
   closed: [];
 }
@@ -55,6 +55,7 @@ export class GpsdSession extends EventEmitter<SessionEvents> {
   }
 
   private onData(chunk: Buffer): void {
+    // Latin-1 keeps every byte of the NMEA as it is. Only JSON lines are then decoded as UTF-8.
     const lines = (this.unfinished + chunk.toString('latin1')).split('\n');
     this.unfinished = (lines.pop() ?? '').slice(0, LONGEST_LINE);
     let nmea = '';

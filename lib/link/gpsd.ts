@@ -16,8 +16,12 @@ export interface GpsdOptions {
   clock: Clock;
 }
 
+/** gpsd greets a client at once, so this only has to allow for a slow network. */
 const GREETING_MS = 5000;
-/** The device list is polled, because gpsd announces a new or lost device only within its full JSON stream. */
+/**
+ * The device list is polled, because gpsd announces a new or lost device only within its full JSON stream. The interval
+ * bounds how late a change is noticed.
+ */
 const POLL_MS = 1000;
 
 function missingDeviceFault(device: string, present: string[]): Fault | null {
@@ -40,7 +44,7 @@ async function waitForGreeting(session: GpsdSession, signal: AbortSignal): Promi
 
 /**
  * Reads gpsd's devices. gpsd does not say which device a sentence is from, so each device gets its own session, and one
- * more session lists the devices.
+ * more session lists the devices. The selector passes on the data of one device at a time.
  */
 class GpsdLink implements Link {
   private readonly watched = new Map<string, AbortController>();
@@ -102,6 +106,7 @@ export class GpsdConnector implements Connector {
   readonly isReadOnly = true;
   readonly silentFault = 'gpsdSilent';
   readonly noiseFault = 'notNmea';
+  /** A retry is cheap, so this is short and a restarted gpsd is soon found. */
   readonly longestRetryMs = 5000;
   readonly address: string;
   private readonly selector: SourceSelector;
@@ -115,12 +120,12 @@ export class GpsdConnector implements Connector {
     const socket = await openSocket(this.options.host, this.options.port, signal).catch((fault: Fault) =>
       Promise.reject(fault.kind === 'refused' ? new Fault('gpsdDown') : fault),
     );
-    const directory = new GpsdSession(socket);
+    const listSession = new GpsdSession(socket);
     try {
-      await waitForGreeting(directory, signal);
-      return new GpsdLink(directory, this.options, this.selector, events);
+      await waitForGreeting(listSession, signal);
+      return new GpsdLink(listSession, this.options, this.selector, events);
     } catch (error) {
-      directory.close();
+      listSession.close();
       throw error;
     }
   }

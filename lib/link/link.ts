@@ -3,45 +3,48 @@ import { messageOf } from '../util/errors';
 import type { LineSettings } from '../protocol/line-load';
 import type { Text, Values } from '../util/text';
 
-/** Each kind has a short text under `status` in the message catalog, and a remedy under `faults`. */
+/**
+ * The reasons why a link gives no data. Each has a short text under `status` in the message catalog, and a remedy under
+ * `faults`.
+ */
 export type FaultKind =
-  | 'notSet'
+  | 'notSet' // The port, address or file is not configured.
   | 'missing'
   | 'permission'
   | 'busy'
-  | 'duplicate'
-  | 'binding'
+  | 'duplicate' // Another configuration node has the same port.
+  | 'binding' // serialport's native module did not load.
   | 'unplugged'
-  | 'blocked'
+  | 'blocked' // The port takes no more bytes.
   | 'unsetVariable'
   | 'refused'
   | 'unreachable'
   | 'dropped'
   | 'serverBusy'
-  | 'serverDevice'
+  | 'serverDevice' // A serial server cannot open its own port.
   | 'isGpsd'
   | 'notGpsd'
   | 'gpsdDown'
   | 'noDevice'
-  | 'otherDevice'
+  | 'otherDevice' // gpsd has devices, but not the chosen one.
   | 'gpsdSilent'
   | 'portInUse'
-  | 'lowPort'
+  | 'lowPort' // A UDP port below 1024 needs privileges.
   | 'notOurAddress'
   | 'unknownHost'
   | 'udpSilent'
-  | 'notNmea'
+  | 'notNmea' // A live source sends something else.
   | 'noFile'
   | 'failed'
   | 'silent'
   | 'wrongSpeed'
-  | 'serverSpeed'
+  | 'serverSpeed' // A serial server seems to be at the wrong baud rate.
   | 'noChecksum'
   | 'badField'
-  | 'cutShort'
-  | 'noNmea'
+  | 'cutShort' // An overloaded line truncates every sentence.
+  | 'noNmea' // A replayed file held no sentence.
   | 'speedRefused'
-  | 'binary';
+  | 'binary'; // The receiver sends its binary protocol.
 
 export class Fault extends Error {
   constructor(
@@ -85,14 +88,15 @@ export interface Link {
 /** Opens a new link to one receiver for each connection attempt. */
 export interface Connector {
   readonly kind: 'serial' | 'tcp' | 'gpsd' | 'udp' | 'replay' | 'simulator';
-  /** This is the port, address or file, as shown in messages. */
+  /** The port, address or file, as shown in messages. */
   readonly address: string;
+  /** The delay between failed attempts grows up to this, which bounds how late a recovery is noticed. */
   readonly longestRetryMs: number;
-  /** This is true if the connector's links have no `write`. */
+  /** True if the connector's links have no `write`. */
   readonly isReadOnly?: boolean;
-  /** This fault is reported for silence, on transports where the receiver's wiring is not the likeliest cause. */
+  /** Replaces the fault `silent`, on transports where the receiver's wiring is not the likeliest cause. */
   readonly silentFault?: FaultKind;
-  /** This fault is reported for noise, on transports where noise does not imply a wrong baud rate. */
+  /** Replaces the fault `serverSpeed`, on transports where unreadable bytes do not imply a wrong baud rate. */
   readonly noiseFault?: FaultKind;
   open(line: LineSettings, events: LinkEvents, signal: AbortSignal): Promise<Link>;
   /** Releases whatever the connector holds between connections. */

@@ -31,12 +31,15 @@ function holderWith(pid: number): Holder | null {
   return program === '' ? null : { pid, program };
 }
 
-/** A process that only writes, such as a feeder of corrections, takes no bytes from us and is ignored. */
+/**
+ * A process that only writes, such as a feeder of corrections, takes no bytes from us and is ignored. The permissions
+ * of a descriptor's link in /proc show how it was opened.
+ */
 function isForReading(pid: number, fd: string): boolean {
   return orElse(false, () => (lstatSync(`/proc/${pid}/fd/${fd}`).mode & constants.S_IRUSR) !== 0);
 }
 
-function reads(pid: number, device: string): boolean {
+function isReader(pid: number, device: string): boolean {
   const files = namesIn(`/proc/${pid}/fd`).map((fd) => ({ fd, path: pathOfDescriptor(pid, fd) }));
   const holdsDevice = ({ fd, path }: (typeof files)[number]): boolean => path === device && isForReading(pid, fd);
   if (!files.some(holdsDevice)) return false;
@@ -52,10 +55,11 @@ function reads(pid: number, device: string): boolean {
 export async function findReader(device: string): Promise<Holder | null> {
   for (const pid of namesIn('/proc').map(Number)) {
     if (Number.isNaN(pid) || pid === process.pid) continue;
-    if (reads(pid, device)) {
+    if (isReader(pid, device)) {
       await sleep(BRIEF_OPEN_MS);
-      if (reads(pid, device)) return holderWith(pid);
+      if (isReader(pid, device)) return holderWith(pid);
     }
+    // The reads are synchronous, so the event loop gets a turn after each process.
     await yieldToFlows();
   }
   return null;
@@ -65,6 +69,7 @@ export async function findReader(device: string): Promise<Holder | null> {
 export function findLocker(device: string): Holder | null {
   const file = orElse(null, () => statSync(device));
   if (!file) return null;
+  // /proc/locks names a file as major:minor:inode. The masks unpack Linux's encoding of the device number.
   const [major, minor] = [(file.dev >> 8) & 0xfff, (file.dev & 0xff) | ((file.dev >>> 12) & 0xfff00)];
   const id = `${[major, minor].map((part) => part.toString(16).padStart(2, '0')).join(':')}:${file.ino}`;
   const lock = new RegExp(`^\\d+: FLOCK .* (\\d+) ${id} `, 'm').exec(textIn('/proc/locks'));

@@ -9,12 +9,12 @@ import { LogPacer } from './log-pacer';
 
 export interface ReplayOptions {
   file: string;
-  /** This is a multiple of real time, where 0 plays as fast as the flow can take it. */
+  /** A multiple of real time, where 0 plays as fast as the flow can take it. */
   speed: number;
   loop: boolean;
 }
 
-/** A slice is small, because all of its messages are in memory at once. */
+/** The file is read in small slices, because all the messages from one slice are in memory at once. */
 const SLICE_BYTES = 16 * 1024;
 /** A replay that falls further behind than this, as after a suspend, resumes from now and does not catch up. */
 const MAX_LAG_MS = 1000;
@@ -51,7 +51,7 @@ class ReplayLink implements Link {
     } while (loop);
   }
 
-  /** Plays the file once, and returns the log's last time step. */
+  /** Plays the file once. Returns the time between its last two epochs, which serves as the pause before a loop. */
   private async playOnce(): Promise<number> {
     const buffer = Buffer.allocUnsafeSlow(SLICE_BYTES);
     const pacer = new LogPacer();
@@ -67,6 +67,7 @@ class ReplayLink implements Link {
         from = at;
         await this.wait(step);
       }
+      // The slice may end in mid-epoch, so `true` tells the decoder that more bytes follow.
       this.events.data(slice.subarray(from), true);
       await yieldToFlows(undefined, { signal: this.closing.signal });
     }
@@ -77,6 +78,7 @@ class ReplayLink implements Link {
     const { speed } = this.options;
     const now = performance.now();
     this.dueAt = (now - this.dueAt > MAX_LAG_MS ? now : this.dueAt) + (speed > 0 ? logMs / speed : 0);
+    // A timer cannot wait for less than 1 ms, so shorter waits add up in `dueAt`.
     if (this.dueAt - now >= 1) await sleep(Math.min(this.dueAt - now, LONGEST_TIMER_MS), undefined, { signal });
     signal.throwIfAborted();
   }
@@ -85,6 +87,7 @@ class ReplayLink implements Link {
 export class ReplayConnector implements Connector {
   readonly kind = 'replay';
   readonly isReadOnly = true;
+  /** A retry is cheap, so this is short and a file that appears later is soon found. */
   readonly longestRetryMs = 5000;
   readonly address: string;
 

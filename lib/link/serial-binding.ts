@@ -29,6 +29,7 @@ export function faultOfOpening(error: unknown, baudRate: number): Fault {
   if (/no such (file|device)|file not found/i.test(text)) return new Fault('missing');
   if (/permission denied|not permitted/i.test(text)) return new Fault('permission');
   if (/cannot lock|resource busy|access denied/i.test(text)) return busyFault(null);
+  // SetCommState is the Windows call that sets the baud rate.
   if (/baud ?rate|SetCommState/i.test(text)) return new Fault('speedRefused', { baudRate, reason: text });
   return Fault.from(error);
 }

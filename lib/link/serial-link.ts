@@ -8,8 +8,9 @@ import { faultOfOpening, loadBinding, type Port } from './serial-binding';
 import { readPort } from './serial-reader';
 import { PortWriter } from './serial-writer';
 
-/** This timeout applies to each step of closing. */
+/** A driver can hang, so each of the three steps of closing gets this long, and a deploy waits about 2 s at most. */
 const CLOSE_MS = 700;
+/** The shortest time between scans for other readers. A scan reads the open files of every process. */
 const SCAN_MS = 5000;
 /** Scans for other readers use at most this fraction of a core, so they are rarer on a slow or busy machine. */
 const SCAN_CPU_SHARE = 0.01;
@@ -19,7 +20,10 @@ interface OpenPort {
   writer: PortWriter;
 }
 
-/** Reads and writes one open serial port, and gives it up if another program starts to read it. */
+/**
+ * Reads and writes one open serial port. It gives the port up if another program starts to read it, because each reader
+ * would get only part of the bytes.
+ */
 export class SerialLink implements Link {
   closed = false;
   private current: OpenPort | null = null;
@@ -74,6 +78,7 @@ export class SerialLink implements Link {
       .catch((error: unknown) => Promise.reject(faultOfOpening(error, baudRate)));
     this.current = { port, writer: new PortWriter(port) };
     this.line = line;
+    // `close` may have been called while the port was opening.
     if (this.closed) return this.closePort();
     const isCurrent = (): boolean => this.current?.port === port && !this.closed;
     readPort(
@@ -91,6 +96,7 @@ export class SerialLink implements Link {
         if (this.closed) return;
         const { user, system } = process.cpuUsage(before);
         if (reader) this.events.lost(busyFault(reader));
+        // The CPU times are in microseconds.
         else this.watchForReaders(Math.max(SCAN_MS, (user + system) / 1000 / SCAN_CPU_SHARE));
       });
     });
@@ -111,7 +117,7 @@ export class SerialLink implements Link {
     // Flushing and closing fail on an unplugged device, but its descriptor is freed anyway.
     const attempt = (step: Promise<void>): Promise<unknown> =>
       finishesWithin(systemClock, CLOSE_MS, step).catch(() => undefined);
-    // Unsent bytes would delay the close, and a pending drain would keep the port locked
+    // Unsent bytes are discarded, because they would delay the close and a wait for them would keep the port locked
     // (test/link/serial-driver.test.js).
     if (writer.isStuck) await attempt(port.flush());
     await attempt(port.close());

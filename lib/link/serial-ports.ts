@@ -4,10 +4,13 @@ import { loadBinding } from './serial-binding';
 
 export interface PortEntry {
   path: string;
-  /** This is the device that a stable name points to, or the manufacturer. */
+  /** The device that a /dev/serial/by-id name points to, or the manufacturer. */
   detail: string | null;
 }
 
+/**
+ * Linux's usual names for serial ports. Only ttyS0 to ttyS3 count, because Linux may list many more with no hardware.
+ */
 const LIKELY_PORT = /^(tty(USB|ACM|AMA|XRUSB|mxc)|serial|rfcomm|gps|gnss)\d+$|^ttyS[0-3]$/;
 
 const namesIn = (folder: string): Promise<string[]> =>
@@ -17,7 +20,7 @@ const namesIn = (folder: string): Promise<string[]> =>
   );
 
 /**
- * Returns serialport's own list, or nothing if udevadm is missing, as in containers, or the native module is broken.
+ * Returns serialport's own list. It is empty if the native module is broken, or udevadm is missing as in containers.
  */
 async function listedByBinding(): Promise<PortEntry[]> {
   try {
@@ -29,15 +32,15 @@ async function listedByBinding(): Promise<PortEntry[]> {
 }
 
 /** Lists the machine's serial ports. Names that survive a replug come first. */
-export async function listPorts(devices = '/dev'): Promise<PortEntry[]> {
-  const byId = join(devices, 'serial', 'by-id');
+export async function listPorts(devFolder = '/dev'): Promise<PortEntry[]> {
+  const byId = join(devFolder, 'serial', 'by-id');
   const stable = (await namesIn(byId)).map(async (name) => {
     const path = join(byId, name);
     return { path, detail: await realpath(path).catch(() => null) };
   });
-  const likely = (await namesIn(devices))
+  const likely = (await namesIn(devFolder))
     .filter((name) => LIKELY_PORT.test(name))
-    .map((name) => ({ path: join(devices, name), detail: null }));
+    .map((name) => ({ path: join(devFolder, name), detail: null }));
   // A later entry for the same path replaces the detail, and keeps the earlier position in the list.
   const entries: PortEntry[] = [...(await Promise.all(stable)), ...likely, ...(await listedByBinding())];
   return [...new Map(entries.map((entry) => [entry.path, entry])).values()];

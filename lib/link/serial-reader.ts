@@ -1,6 +1,7 @@
 import { readSync } from 'node:fs';
 import { isRetryable, type Port } from './serial-binding';
 
+/** The most that one read takes. Any further bytes stay in the driver for the next read. */
 const READ_BYTES = 8192;
 
 /**
@@ -9,6 +10,7 @@ const READ_BYTES = 8192;
  */
 export function readPort(port: Port, onData: (chunk: Buffer) => void, onGone: () => void): void {
   const buffer = Buffer.allocUnsafeSlow(READ_BYTES);
+  // Only the Unix bindings have a poller. On Windows, serialport's own `read` is used.
   if (!('poller' in port)) {
     const next = (): void =>
       void port.read(buffer, 0, READ_BYTES).then(({ bytesRead }) => {

@@ -6,9 +6,11 @@ import { lineCapacity, type LineSettings } from '../protocol/line-load';
 import { Fault } from './link';
 import { isRetryable, type Port } from './serial-binding';
 
-/** `BLOCKED_MS` and `DRAIN_MS` are allowed in addition to the bytes' transmission time. */
+/** A driver that takes this much longer than the bytes' transmission time to accept them counts as blocked. */
 const BLOCKED_MS = 2000;
+/** A drain waits until the driver has sent its bytes. It gets this much more than their transmission time. */
 const DRAIN_MS = 250;
+/** While the driver's buffer is full, the write is retried this often, which trades CPU time against delay. */
 const RETRY_MS = 10;
 
 /** Writes to one open port. The caller waits for each write before the next. */
@@ -24,22 +26,22 @@ export class PortWriter {
   }
 
   async write(bytes: Uint8Array, line: LineSettings): Promise<void> {
-    const wireMs = (1000 * bytes.length) / lineCapacity(line);
-    const isTaken = await this.writeToDriver(bytes, wireMs + BLOCKED_MS).catch(() =>
+    const transmissionMs = (1000 * bytes.length) / lineCapacity(line);
+    const isTaken = await this.writeToDriver(bytes, transmissionMs + BLOCKED_MS).catch(() =>
       Promise.reject(new Fault('unplugged')),
     );
     this.isBlocked = !isTaken;
     if (this.isBlocked) throw new Fault('blocked');
-    // An overdue drain gets no extra time, which would limit the port to four writes a second
-    // (test/link/serial-driver.test.js).
+    // If an earlier drain still hangs, `DRAIN_MS` is not added. Adding it to each write would allow only four writes a
+    // second (test/link/serial-driver.test.js).
     const graceMs = this.draining ? 0 : DRAIN_MS;
-    // A drain can hang on USB while the line works. It holds one of Node's four I/O threads, so a second is never
-    // started.
+    // A drain can hang on USB while the line works. It holds one of Node's four I/O threads, so only one runs at a
+    // time.
     this.draining ??= this.port
       .drain()
       .catch(() => undefined)
       .finally(() => (this.draining = null));
-    await finishesWithin(systemClock, wireMs + graceMs, this.draining);
+    await finishesWithin(systemClock, transmissionMs + graceMs, this.draining);
   }
 
   /**

@@ -4,11 +4,13 @@ import { systemClock } from '../util/clock';
 import { finishesWithin } from '../util/timeout';
 import { Fault } from './link';
 
+/** The system's own timeout can take minutes. This one still leaves time to try three addresses of a name. */
 const CONNECT_TIMEOUT_MS = 10_000;
 
 export const SOCKET_OPTIONS = {
   noDelay: true,
-  // Keep-alive detects a dead peer while the receiver sleeps, when silence is normal.
+  // Keep-alive detects a dead peer while the receiver sleeps, when silence is normal. The delay trades idle traffic
+  // against the time to notice.
   keepAlive: true,
   keepAliveInitialDelay: 15_000,
   // By default Node.js gives each address of a name 250 ms, which is less than a round trip on a mobile link.

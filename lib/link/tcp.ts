@@ -4,7 +4,9 @@ import { GPSD_GREETING } from './gpsd-session';
 import { type Connector, Fault, type Link, type LinkEvents } from './link';
 import { addressOf, openSocket } from './socket';
 
-/** A server's own banner or error text comes first in the stream, and is shorter than this. */
+/**
+ * The start of the stream is kept, because a server's own greeting or error text comes there and is shorter than this.
+ */
 const BANNER_BYTES = 256;
 
 /** ser2net accepts a client that it cannot serve, writes the reason and disconnects (test/link/ser2net.test.js). */
@@ -18,6 +20,7 @@ function linkOver(socket: Socket, events: LinkEvents): Link {
   let banner = '';
   const onData = (chunk: Buffer): void => {
     if (banner.length < BANNER_BYTES) banner += chunk.toString('latin1', 0, BANNER_BYTES);
+    // gpsd sends no NMEA until it is asked, so the user is told to choose the gpsd connection.
     if (banner.startsWith(GPSD_GREETING)) events.lost(new Fault('isGpsd'));
     else events.data(chunk);
   };
@@ -37,6 +40,7 @@ function linkOver(socket: Socket, events: LinkEvents): Link {
 /** Connects to a serial server, such as ser2net, in raw TCP mode. */
 export class TcpConnector implements Connector {
   readonly kind = 'tcp';
+  /** This trades the traffic to a remote server that is down against the time to notice its return. */
   readonly longestRetryMs = 30_000;
   readonly address: string;
 

@@ -29,7 +29,7 @@ async function bindSocket(
 
 function onAllAddresses(port: number, onDatagram: OnDatagram): Promise<Socket> {
   return bindSocket({ type: 'udp6' }, '::', port, onDatagram).catch((error: NodeJS.ErrnoException) =>
-    // IPv6 may be turned off.
+    // Any failure but a port in use may mean that IPv6 is turned off, so IPv4 alone is tried.
     error.code === 'EADDRINUSE' ? Promise.reject(error) : bindSocket({ type: 'udp4' }, '0.0.0.0', port, onDatagram),
   );
 }
@@ -42,12 +42,14 @@ async function forBroadcasts(address: string, port: number, onDatagram: OnDatagr
   const own = Object.values(networkInterfaces())
     .flat()
     .find((each) => each?.family === 'IPv4' && each.address === address);
+  // Only IPv4 has broadcasts.
   if (!own?.cidr) return [];
   const mask = own.netmask.split('.').map(Number);
   const broadcast = address.split('.').map((part, at) => Number(part) | (255 - mask[at]));
   const network = new BlockList();
   network.addSubnet(address, Number(own.cidr.split('/')[1]));
   const shared = { type: 'udp4', reuseAddr: true } as const;
+  // The limited broadcast address is the same on every interface, so only senders on our subnet are accepted there.
   const attempts = await Promise.allSettled([
     bindSocket(shared, broadcast.join('.'), port, onDatagram),
     bindSocket(
@@ -61,8 +63,8 @@ async function forBroadcasts(address: string, port: number, onDatagram: OnDatagr
 }
 
 /**
- * Listens on one address of this machine, or on all for `null`. The port is not shared, because that would split the
- * data.
+ * Listens on one address of this machine, or on all for `null`. Only the broadcast sockets share their port with other
+ * programs, because each broadcast reaches every listener, but a unicast datagram only one.
  */
 export async function listen(address: string | null, port: number, onDatagram: OnDatagram): Promise<Socket[]> {
   if (address === null) return [await onAllAddresses(port, onDatagram)];

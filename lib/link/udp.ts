@@ -32,7 +32,7 @@ async function addressesOf(name: string): Promise<string[]> {
 
 async function senderFilter(host: string): Promise<(sender: string) => boolean> {
   if (host === '') return () => true;
-  // A `BlockList` compares addresses by value, and one IPv6 address has many spellings.
+  // Node's `BlockList` serves as an allow list here, because it matches every spelling of an IPv6 address.
   const allowed = new BlockList();
   for (const address of await addressesOf(host)) allowed.addAddress(address, familyOf(address));
   return (sender) => allowed.check(sender, familyOf(sender));
@@ -50,6 +50,7 @@ export class UdpConnector implements Connector {
   readonly isReadOnly = true;
   readonly silentFault = 'udpSilent';
   readonly noiseFault = 'notNmea';
+  /** A retry is cheap, so this is short and a port that becomes free is soon opened. */
   readonly longestRetryMs = 5000;
   readonly address: string;
   private readonly selector: SourceSelector;
@@ -66,6 +67,7 @@ export class UdpConnector implements Connector {
     const { port, listenOn, host } = this.options;
     const isAllowed = await senderFilter(host);
     const [address = null] = listenOn === '' ? [] : await addressesOf(listenOn);
+    // A link must report nothing before `open` resolves, and the first socket can receive while others still bind.
     let isOpen = false;
     const sockets = await listen(address, port, (sender, datagram) => {
       if (!isOpen) return;
@@ -81,7 +83,7 @@ export class UdpConnector implements Connector {
     };
   }
 
-  /** Warns once, because the ignored sender may be the intended one with a new address. */
+  /** The ignored sender may be the intended one at a new address, so it gets a warning, but only one. */
   private warnOfOtherSender(sender: string, events: LinkEvents): void {
     if (!this.hasWarnedOfOtherSender)
       events.warn({ key: 'log.strangeSender', values: { sender, host: this.options.host } });
