@@ -5,6 +5,7 @@ import { CRC_BYTES, HEADER_BYTES, rtcmType } from './rtcm-framer';
 
 /** RTCM messages 1005 and 1006 give the position of the station's antenna. */
 const POSITION_TYPES = [1005, 1006];
+/** The length of message 1005. Message 1006 starts with the same fields. */
 const POSITION_BYTES = 19;
 /** Each coordinate has 38 bits, in tenths of a millimetre, and ends at one of these byte offsets in the message. */
 const COORDINATE_ENDS = [9, 14, 19];
@@ -20,6 +21,7 @@ const STATION_TYPES = [
 function positionIn(message: Buffer): Ecef | null {
   const coordinate = (end: number): number => Number(BigInt.asIntN(38, message.readBigUInt64BE(end - 8))) / 10_000;
   const position = COORDINATE_ENDS.map(coordinate) as Ecef;
+  // Any real station is about one Earth radius from the origin.
   return Math.hypot(...position) > EARTH_RADIUS / 2 ? position : null;
 }
 
@@ -31,8 +33,10 @@ export class BaseStation {
   addFrame(frame: Buffer): void {
     const type = rtcmType(frame) ?? 0;
     const message = frame.subarray(HEADER_BYTES, -CRC_BYTES);
+    // The first three bytes hold the 12-bit type and the 12-bit station ID.
     if (message.length < 3 || !STATION_TYPES.some(([first, last]) => type >= first && type <= last)) return;
     const id = message.readUInt16BE(1) & 0xfff;
+    // The stored position belongs to the previous station.
     if (id !== this.id) this.position = null;
     this.id = id;
     if (POSITION_TYPES.includes(type) && message.length >= POSITION_BYTES) this.position = positionIn(message);

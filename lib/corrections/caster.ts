@@ -2,7 +2,7 @@ import { connect as connectPlain, isIP, type Socket } from 'node:net';
 import { connect as connectTls, type ConnectionOptions } from 'node:tls';
 import { domainToASCII } from 'node:url';
 import { type Clock, Timer } from '../util/clock';
-import { addressOf as joined, SOCKET_OPTIONS } from '../link/socket';
+import { addressOf as hostAndPort, SOCKET_OPTIONS } from '../link/socket';
 import { CasterError } from './conditions';
 import { NtripResponse } from './ntrip-response';
 
@@ -21,10 +21,11 @@ export interface Caster {
 export interface RequestEvents {
   accepted?(): void;
   data(body: Buffer, response: NtripResponse): void;
-  /** This is the last event. The error is `null` if the caster accepted the request and later disconnected. */
+  /** The last event. The error is `null` if the caster accepted the request, and the stream later ended. */
   ended(error: CasterError | null): void;
 }
 
+/** Bounds the time from connecting to the status line, so that a caster that never answers is tried again. */
 const ANSWER_MS = 10_000;
 const REFUSALS: Record<number, 'unauthorized' | 'noMountpoint' | undefined> = {
   401: 'unauthorized',
@@ -45,7 +46,7 @@ function asciiHost(host: string): string | null {
 /** Returns the address for a `Host` header and for messages, or an empty string if the host is invalid. */
 export function addressOf({ host, port }: Pick<Caster, 'host' | 'port'>): string {
   const name = asciiHost(host);
-  return name === null ? '' : joined(name, port);
+  return name === null ? '' : hostAndPort(name, port);
 }
 
 /** Percent-encodes all but printable ASCII, so that a mountpoint cannot inject a header line. */
@@ -75,6 +76,7 @@ function connectTo({ host: given, port, tls }: Caster): Socket {
   if (tls === 'missing') throw new CasterError('noTlsConfig');
   if (tls === null) return connectPlain({ host, port, ...SOCKET_OPTIONS });
   try {
+    // TLS allows only a host name, and no IP address, as the server name.
     return connectTls({ host, port, ...SOCKET_OPTIONS, servername: isIP(host) ? undefined : host, ...tls });
   } catch (error) {
     throw new CasterError('tls', { reason: codeOf(error) });
@@ -115,7 +117,9 @@ export class CasterRequest {
     this.deadline.start(ANSWER_MS, () => this.onLost('ETIMEDOUT'));
   }
 
-  /** Sends a line, unless an earlier one is still buffered. So a caster that never reads costs no memory. */
+  /**
+   * Sends a line, or drops it if an earlier one is still buffered, so that a caster that never reads costs no memory.
+   */
   send(line: string): void {
     if (this.socket.writableLength === 0) this.socket.write(line);
   }
@@ -143,10 +147,12 @@ export class CasterRequest {
       this.deadline.stop();
       events.accepted?.();
     }
+    // The `accepted` listener may have closed the request.
     if (this.phase === 'accepted') events.data(body, response);
     if (response.hasEnded) this.end(null);
   }
 
+  /** The phase in which the connection failed shows the likeliest cause. */
   private onLost(reason: string): void {
     if (this.phase === 'connecting') this.end(new CasterError('unreachable', { reason }));
     else if (this.phase === 'securing') this.end(new CasterError('tls', { reason }));

@@ -1,4 +1,5 @@
-// Lists the conditions of a source of corrections, and how each is reported and retried.
+// Lists the conditions of a source of RTCM corrections, which is an NTRIP caster or the node's input. A condition is
+// the exact situation, for the node's status. Flows get the coarser `state` and `reason`.
 import type { Text, Values } from '../util/text';
 
 export type State = 'connecting' | 'streaming' | 'silent' | 'failed';
@@ -7,27 +8,33 @@ export type Reason = 'unauthorized' | 'no-mountpoint' | 'unreachable' | 'not-rtc
 interface Row {
   state: State;
   reason: Reason | null;
-  /** This is the longest delay between attempts, where it is longer than the default. */
+  /**
+   * Replaces the default limit of a minute between attempts, where the server has answered and a retry rarely helps.
+   */
   longestRetryMs?: number;
 }
 
 /**
- * Each condition has a text under `status.corrections` in the message catalog, and each fault has a remedy under
- * `corrections.trouble`.
+ * Each condition has a text under `status.corrections` in the message catalog. Each that is not in `HEALTHY_CONDITIONS`
+ * also has a remedy under `corrections.trouble`.
  */
 export const CONDITIONS = {
   connecting: { state: 'connecting', reason: null },
+  // The node's input has had no corrections yet.
   waiting: { state: 'connecting', reason: null },
   streaming: { state: 'streaming', reason: null },
+  // A stream that worked has ended, and will be reopened.
   dropped: { state: 'connecting', reason: null },
   silent: { state: 'silent', reason: null },
   silentInput: { state: 'silent', reason: null },
+  // The caster has sent nothing, and we have no position to send it yet.
   needsPosition: { state: 'silent', reason: null },
   noHost: { state: 'failed', reason: 'unreachable' },
   unreachable: { state: 'failed', reason: 'unreachable' },
   noAnswer: { state: 'failed', reason: 'unreachable' },
   tls: { state: 'failed', reason: 'unreachable' },
   noTlsConfig: { state: 'failed', reason: 'unreachable' },
+  // The caster gave an HTTP error other than a wrong login or mountpoint.
   refused: { state: 'failed', reason: 'unreachable', longestRetryMs: 300_000 },
   unauthorized: { state: 'failed', reason: 'unauthorized', longestRetryMs: 3_600_000 },
   mountpointNotSet: { state: 'failed', reason: 'no-mountpoint' },
@@ -38,9 +45,7 @@ export const CONDITIONS = {
 
 export type Condition = keyof typeof CONDITIONS;
 
-/**
- * These faults keep received frames from reaching the receiver. Their texts are in the same two parts of the catalog.
- */
+/** These faults keep good frames from reaching the receiver. Their texts are stored with those of the conditions. */
 export const DELIVERY_FAULTS = ['noReceiver', 'readOnly', 'linkDown', 'slowLink'] as const;
 export type DeliveryFault = (typeof DELIVERY_FAULTS)[number];
 

@@ -18,26 +18,32 @@ import { RtcmMonitor } from './rtcm-monitor';
 import { NtripClient, type NtripSettings, type Refusal } from './ntrip-client';
 import { ggaOf, Rover } from './rover';
 
+/** The message on the node's second output. The counts are totals since the node started. */
 export interface CorrectionsReport {
   state: State;
   reason: Reason | null;
   frames: number;
   bytes: number;
+  /** Frames that arrived damaged. */
   damaged: number;
+  /** Good frames that did not reach the receiver. */
   dropped: number;
+  /** Seconds since the latest correction. */
   age: number | null;
   station: number | null;
+  /** Metres from the receiver to the base station. */
   baseline: number | null;
 }
 
 export interface CorrectionsOptions {
-  /** This is `null` when the bytes come through `push`. */
+  /** `null` when the bytes come through `push`, and not from a caster. */
   ntrip: NtripSettings | null;
+  /** Whether frames are written to the receiver. If not, it only supplies its position. */
   toReceiver: boolean;
   clock: Clock;
   /** The listener gets its own copy of each frame. */
   onFrame(frame: Buffer): void;
-  /** This is called on a change, and every 10 s. */
+  /** Called on a change, and every `REPORT_MS`. */
   onReport(report: CorrectionsReport, situation: Situation): void;
 }
 
@@ -47,17 +53,17 @@ export interface Situation {
   remedy: Text | null;
 }
 
+/** Counters change with every frame, so they are reported at an interval that does not flood the flow. */
 const REPORT_MS = 10_000;
-/** A drop stays in the status for this long, so that the status of a slightly slow link does not flicker. */
+/** A dropped frame stays in the status for this long, so that the status of a slightly slow link does not flicker. */
 const DROPS_SHOWN_MS = 5000;
 
 /** Connects one source of RTCM corrections to a receiver, and reports on both. */
 export class Corrections {
+  /** The state of the source, with the `values` for its text. */
   private condition: Condition;
   private values: Values = {};
-  /**
-   * This fault lasts as long as the current receiver is attached: the receiver is missing, or its link is read-only.
-   */
+  /** Set while the receiver is missing or its link is read-only. Only the next call of `serve` changes it. */
   private receiverFault: DeliveryFault | null = null;
   private dropCause: DeliveryFault | null = null;
   private dropped = 0;
@@ -67,9 +73,9 @@ export class Corrections {
   private readonly base = new BaseStation();
   private readonly monitor: RtcmMonitor;
   private readonly client: NtripClient | null;
-  private readonly reports: Timer;
-  private readonly drops: Timer;
-  private readonly source: Text;
+  private readonly reportTimer: Timer;
+  private readonly dropCauseTimer: Timer;
+  private readonly sourceName: Text;
 
   constructor(private readonly options: CorrectionsOptions) {
     const { ntrip, clock } = options;
@@ -79,7 +85,7 @@ export class Corrections {
       return fix ? ggaOf(fix) : null;
     };
     this.condition = ntrip ? 'connecting' : 'waiting';
-    this.source = ntrip
+    this.sourceName = ntrip
       ? { key: 'corrections.from.caster', values: { address: addressOf(ntrip.caster) + pathOf(ntrip.mountpoint) } }
       : { key: 'corrections.from.input' };
     this.monitor = new RtcmMonitor(clock, {
@@ -88,8 +94,8 @@ export class Corrections {
         this.client ? this.client.onStreamStatus(verdict) : onCondition(verdict === 'silent' ? 'silentInput' : verdict),
     });
     this.client = ntrip && new NtripClient(ntrip, this.monitor, clock, gga, onCondition);
-    this.reports = new Timer(clock);
-    this.drops = new Timer(clock);
+    this.reportTimer = new Timer(clock);
+    this.dropCauseTimer = new Timer(clock);
   }
 
   get refusal(): Refusal | null {
@@ -97,17 +103,18 @@ export class Corrections {
   }
 
   get situation(): Situation {
+    // A fault of the source comes first, because without corrections there is nothing to deliver.
     const isSourceHealthy = HEALTHY_CONDITIONS.includes(this.condition);
     const name = isSourceHealthy ? (this.receiverFault ?? this.dropCause ?? this.condition) : this.condition;
     return {
       name,
-      remedy: HEALTHY_CONDITIONS.includes(name) ? null : remedyFor(name, { ...this.values, source: this.source }),
+      remedy: HEALTHY_CONDITIONS.includes(name) ? null : remedyFor(name, { ...this.values, source: this.sourceName }),
     };
   }
 
-  /** `earlier` is the last refusal before a redeploy, whose retry delay still applies. */
+  /** `earlier` is the last failed attempt at the caster before a redeploy, whose retry delay still applies. */
   start(earlier: Refusal | null): void {
-    this.reports.repeat(REPORT_MS, () => this.report());
+    this.reportTimer.repeat(REPORT_MS, () => this.report());
     this.report();
     if (this.client) this.client.start(earlier);
     else if (!this.monitor.hasStreamed) this.monitor.restartSilenceTimer();
@@ -145,8 +152,8 @@ export class Corrections {
     this.isStopped = true;
     this.client?.stop();
     this.monitor.stop();
-    this.reports.stop();
-    this.drops.stop();
+    this.reportTimer.stop();
+    this.dropCauseTimer.stop();
   }
 
   private onFrame(frame: Buffer): void {
@@ -160,7 +167,7 @@ export class Corrections {
     this.dropped++;
     // A pending write can still fail after `stop`.
     if (this.isStopped) return;
-    this.drops.start(DROPS_SHOWN_MS, () => this.setDropCause(null));
+    this.dropCauseTimer.start(DROPS_SHOWN_MS, () => this.setDropCause(null));
     this.setDropCause(cause);
   }
 
@@ -178,7 +185,8 @@ export class Corrections {
   }
 
   private reportChange(): void {
-    if (this.reports.running) this.report();
+    // Nothing is reported before `start` or after `stop`.
+    if (this.reportTimer.running) this.report();
   }
 
   private report(): void {

@@ -8,11 +8,13 @@ export interface Mountpoint {
   systems: string;
   lat: number | null;
   lon: number | null;
+  /** Whether the caster wants the receiver's position as a GGA, as for a virtual base station. */
   needsPosition: boolean;
-  /** This is the distance from the receiver, in metres. */
+  /** The distance from the receiver, in metres. */
   distance: number | null;
 }
 
+/** Bounds the text that a caster can put into the editor's list. */
 const MAX_FIELD_LENGTH = 100;
 
 /** Source tables give 0, 0 for an unknown position, and may give longitude from 0 to 360. */

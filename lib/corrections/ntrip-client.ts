@@ -12,7 +12,10 @@ export interface NtripSettings {
   sendPosition: boolean;
 }
 
-/** Records a failed attempt. It is passed to the next client, so that a redeploy does not shorten the retry delay. */
+/**
+ * Any attempt that failed or brought no corrections. It is passed to the next client, so that a redeploy still keeps
+ * `MIN_RETRY_MS`.
+ */
 export interface Refusal {
   error: CasterError;
   at: number;
@@ -20,16 +23,23 @@ export interface Refusal {
 
 /** Public casters ban a client that reconnects sooner than this. */
 const MIN_RETRY_MS = 10_000;
+/** A stream that has worked is reopened this soon, to keep the gap in corrections short. */
 const AFTER_DROP_MS = 1000;
+/** Bounds how late a caster's return is noticed. Some conditions set a longer limit of their own. */
 const LONGEST_RETRY_MS = 60_000;
+/** A virtual base station is computed for our position. The interval trades traffic against how closely it follows. */
 const POSITION_MS = 10_000;
+/** With no position to send, we check this often, because the caster may send nothing until it has one. */
 const POSITION_CHECK_MS = 250;
-/** A silent stream is closed after this long. A caster that is waiting for our position gets longer. */
+/**
+ * A silent stream is reopened after this long. `usual` lets a short pause pass. `withoutPosition` gives the receiver
+ * time for a first fix, which reopening would not hasten.
+ */
 const SILENCE_LIMIT_MS = { usual: 20_000, withoutPosition: 120_000 };
 
 /** Keeps one mountpoint's stream open, and sends the receiver's position to the caster. */
 export class NtripClient {
-  /** This is the latest attempt that brought no corrections. It is cleared when corrections arrive. */
+  /** The latest failed attempt, until corrections arrive. */
   refusal: Refusal | null = null;
   private request: CasterRequest | null = null;
   private requestedAt = 0;
@@ -39,9 +49,9 @@ export class NtripClient {
    */
   private readonly backoff = new Backoff();
   private silentMs = 0;
-  private isPositionPending = false;
+  private isFirstPositionDue = false;
   private readonly retry: Timer;
-  private readonly positions: Timer;
+  private readonly positionTimer: Timer;
 
   constructor(
     private readonly settings: NtripSettings,
@@ -51,7 +61,7 @@ export class NtripClient {
     private readonly onCondition: (condition: Condition, values?: Values) => void,
   ) {
     this.retry = new Timer(clock);
-    this.positions = new Timer(clock);
+    this.positionTimer = new Timer(clock);
   }
 
   start(earlier: Refusal | null): void {
@@ -66,7 +76,7 @@ export class NtripClient {
     this.request?.close();
     this.request = null;
     this.retry.stop();
-    this.positions.stop();
+    this.positionTimer.stop();
     this.monitor.stop();
   }
 
@@ -78,8 +88,9 @@ export class NtripClient {
       this.silentMs = 0;
       return this.onCondition('streaming');
     }
-    const awaitsPosition = this.isPositionPending && !this.monitor.hasStreamed;
+    const awaitsPosition = this.isFirstPositionDue && !this.monitor.hasStreamed;
     const condition = awaitsPosition ? 'needsPosition' : 'silent';
+    // The monitor repeats `silent` every `SILENCE_MS`.
     this.silentMs += SILENCE_MS;
     if (this.silentMs < (awaitsPosition ? SILENCE_LIMIT_MS.withoutPosition : SILENCE_LIMIT_MS.usual))
       this.onCondition(condition);
@@ -90,6 +101,7 @@ export class NtripClient {
     const { caster, mountpoint } = this.settings;
     this.requestedAt = this.clock.now();
     try {
+      // A missing host is reported first, by `CasterRequest`.
       if (caster.host !== '' && pathOf(mountpoint) === '/') throw new CasterError('mountpointNotSet');
       this.request = new CasterRequest(caster, mountpoint, this.clock, {
         accepted: () => this.onAccepted(),
@@ -106,12 +118,13 @@ export class NtripClient {
   private onAccepted(): void {
     this.silentMs = 0;
     this.monitor.startStream();
-    this.isPositionPending = this.settings.sendPosition;
+    this.isFirstPositionDue = this.settings.sendPosition;
     // The position is sent on the next tick, because the rest of this chunk may show a source table or a web page.
-    if (this.isPositionPending) this.positions.start(0, () => this.sendPosition());
+    if (this.isFirstPositionDue) this.positionTimer.start(0, () => this.sendPosition());
   }
 
   private onData(body: Buffer, response: NtripResponse): void {
+    // A caster may answer an unknown mountpoint with its list of streams, and status 200.
     if (response.isSourceTable) this.fail(new CasterError('noMountpoint'));
     else if (response.isWebPage) this.fail(new CasterError('notCaster'));
     else this.monitor.push(body);
@@ -119,11 +132,12 @@ export class NtripClient {
 
   private sendPosition(): void {
     const gga = this.gga();
-    this.positions.start(gga === null ? POSITION_CHECK_MS : POSITION_MS, () => this.sendPosition());
+    this.positionTimer.start(gga === null ? POSITION_CHECK_MS : POSITION_MS, () => this.sendPosition());
     if (gga === null) return;
     this.request?.send(gga);
-    if (!this.isPositionPending) return;
-    this.isPositionPending = false;
+    if (!this.isFirstPositionDue) return;
+    this.isFirstPositionDue = false;
+    // The caster may have been waiting for this position, so its silence counts from now.
     this.silentMs = 0;
     this.monitor.restartSilenceTimer();
   }
@@ -132,7 +146,7 @@ export class NtripClient {
     this.monitor.flush();
     if (this.monitor.hasStreamed) return new CasterError('dropped');
     if (this.monitor.isReceivingOtherData) return new CasterError('notRtcm');
-    return new CasterError(this.isPositionPending ? 'needsPosition' : 'noAnswer');
+    return new CasterError(this.isFirstPositionDue ? 'needsPosition' : 'noAnswer');
   }
 
   private fail(error: CasterError): void {

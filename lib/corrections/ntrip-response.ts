@@ -1,14 +1,17 @@
 import { CasterError } from './conditions';
 
+/** Bounds the text that is read without any body data, for a server whose headers or chunk size never end. */
 const MAX_HEAD_BYTES = 16 * 1024;
 const LINE_FEED = 0x0a;
 const STATUS_LINE = /^(HTTP\/\d(?:\.\d)?|ICY|SOURCETABLE) +(\d{3})\b/i;
 /** This pattern also matches a header line that is still incomplete. */
 const HEADER = /^[\w-]*(:[\t -\xff]*)?$/;
 const CHUNK_SIZE = /^([\da-f]{1,8})[ \t]*(;.*)?$/i;
+/** A source table, the caster's list of streams, may come with no content type. Its first record then shows it. */
 const TABLE_START = /^(STR;|CAS;|NET;|ENDSOURCETABLE)/;
 const TABLE_START_BYTES = 'ENDSOURCETABLE'.length;
 
+/** `optionalHeaders` follows an NTRIP 1 status line, after which the body may begin at any point. */
 type Part = 'status' | 'headers' | 'optionalHeaders' | 'body' | 'chunkSize' | 'chunk' | 'end';
 
 /** Returns the HTTP status for an NTRIP 1 refusal that is plain text, such as "ERROR - Bad Password". */
@@ -26,20 +29,20 @@ function statusFromText(line: string): number {
 export class NtripResponse {
   /** The status is set as soon as the first line is complete, because a refusal may have nothing after it. */
   status: number | null = null;
-  private type = '';
+  private contentType = '';
   private part: Part = 'status';
   private isChunked = false;
   private line = '';
   private headBytes = 0;
-  private chunkBytes = 0;
+  private chunkBytesLeft = 0;
   private bodyStart = '';
 
   get isSourceTable(): boolean {
-    return this.type === 'gnss/sourcetable' || TABLE_START.test(this.bodyStart);
+    return this.contentType === 'gnss/sourcetable' || TABLE_START.test(this.bodyStart);
   }
 
   get isWebPage(): boolean {
-    return this.type === 'text/html';
+    return this.contentType === 'text/html';
   }
 
   get hasEnded(): boolean {
@@ -48,30 +51,31 @@ export class NtripResponse {
 
   /** Returns the body bytes that are in this piece. */
   push(piece: Buffer): Buffer {
-    const found: Buffer[] = [];
+    const bodyPieces: Buffer[] = [];
     let rest = piece;
     while (rest.length > 0 && this.part !== 'end') {
       const isData = this.part === 'body' || this.part === 'chunk';
-      const length = isData ? this.takeData(rest, found) : this.takeText(rest, found);
+      const length = isData ? this.takeData(rest, bodyPieces) : this.takeText(rest, bodyPieces);
       rest = rest.subarray(length);
     }
-    const body = Buffer.concat(found);
+    const body = Buffer.concat(bodyPieces);
     this.bodyStart += body.toString('latin1', 0, TABLE_START_BYTES - this.bodyStart.length);
     return body;
   }
 
-  private takeData(bytes: Buffer, found: Buffer[]): number {
-    const length = this.part === 'chunk' ? Math.min(bytes.length, this.chunkBytes) : bytes.length;
-    found.push(bytes.subarray(0, length));
+  private takeData(bytes: Buffer, bodyPieces: Buffer[]): number {
+    const length = this.part === 'chunk' ? Math.min(bytes.length, this.chunkBytesLeft) : bytes.length;
+    bodyPieces.push(bytes.subarray(0, length));
     if (this.part === 'chunk') {
-      this.chunkBytes -= length;
+      this.chunkBytesLeft -= length;
+      // The limit applies to each chunk's size line, and not to their sum over a long stream.
       this.headBytes = 0;
-      if (this.chunkBytes === 0) this.part = 'chunkSize';
+      if (this.chunkBytesLeft === 0) this.part = 'chunkSize';
     }
     return length;
   }
 
-  private takeText(bytes: Buffer, found: Buffer[]): number {
+  private takeText(bytes: Buffer, bodyPieces: Buffer[]): number {
     const length = bytes.indexOf(LINE_FEED) + 1 || bytes.length;
     const text = this.line + bytes.toString('latin1', 0, length);
     const line = text.replace(/\r?\n?$/, '');
@@ -80,7 +84,7 @@ export class NtripResponse {
     // After an NTRIP 1 status line, the first text that cannot be a header is the start of the body.
     if (this.part === 'optionalHeaders' && !(HEADER.test(line) && (!isWhole || line === '' || line.includes(':')))) {
       this.part = 'body';
-      found.push(Buffer.from(text, 'latin1'));
+      bodyPieces.push(Buffer.from(text, 'latin1'));
       return length;
     }
     this.headBytes += length;
@@ -100,22 +104,23 @@ export class NtripResponse {
   private readStatus(line: string): void {
     const [, protocol = '', status] = STATUS_LINE.exec(line.toUpperCase()) ?? [];
     this.status = status ? Number(status) : statusFromText(line);
-    if (protocol === 'SOURCETABLE') this.type = 'gnss/sourcetable';
+    if (protocol === 'SOURCETABLE') this.contentType = 'gnss/sourcetable';
     if (this.status !== 200) this.part = 'end';
     else this.part = protocol.startsWith('HTTP') ? 'headers' : 'optionalHeaders';
   }
 
   private readHeader(line: string): void {
     const [name, value = ''] = line.split(/[:;]/, 2).map((word) => word.trim());
-    if (name === 'content-type') this.type ||= value;
+    if (name === 'content-type') this.contentType ||= value;
     if (name === 'transfer-encoding') this.isChunked = value === 'chunked';
   }
 
   private readChunkSize(line: string): void {
+    // The data of each chunk is followed by a line end.
     if (line === '') return;
     const [, size] = CHUNK_SIZE.exec(line) ?? [];
     if (!size) throw new CasterError('notCaster');
-    this.chunkBytes = parseInt(size, 16);
-    this.part = this.chunkBytes === 0 ? 'end' : 'chunk';
+    this.chunkBytesLeft = parseInt(size, 16);
+    this.part = this.chunkBytesLeft === 0 ? 'end' : 'chunk';
   }
 }

@@ -7,12 +7,14 @@ import { QUALITIES } from '../protocol/quality';
 
 export type PositionedFix = Fix & Point;
 
+/** An older fix is not used, so that a caster is not sent a place that the rover may have left. */
 const MAX_AGE_MS = 10_000;
 /** Five decimals of a minute are 2 cm, and keep the sentence within NMEA's limit of 82 characters. */
 const PARTS_OF_MINUTE = 100_000;
 
 /**
- * Returns a valid fix with its position, in WGS-84 if the receiver gives the datum offset, and `null` for any other.
+ * Returns `null` unless the fix is valid and has a position. The position is in WGS-84 if the receiver uses another
+ * datum and gives the offset.
  */
 export function withPosition(fix: Fix | null): PositionedFix | null {
   return fix?.valid && fix.lat !== null && fix.lon !== null
@@ -20,7 +22,8 @@ export function withPosition(fix: Fix | null): PositionedFix | null {
     : null;
 }
 
-function angle(degrees: number, width: number, [positive, negative]: string): string {
+function angleFields(degrees: number, width: number, [positive, negative]: string): string {
+  // Rounding comes first, so that the minutes can never round up to 60.
   const parts = Math.round(Math.abs(degrees) * 60 * PARTS_OF_MINUTE);
   const whole = String(Math.floor(parts / (60 * PARTS_OF_MINUTE))).padStart(width, '0');
   const minutes = ((parts % (60 * PARTS_OF_MINUTE)) / PARTS_OF_MINUTE).toFixed(5).padStart(8, '0');
@@ -32,11 +35,12 @@ function angle(degrees: number, width: number, [positive, negative]: string): st
  * accept only the talker GP.
  */
 export function ggaOf(fix: PositionedFix): string {
+  // A valid fix of unknown quality is sent as 1, an autonomous fix.
   const quality = QUALITIES.find(({ name }) => name === fix.quality && name !== 'unknown')?.code ?? '1';
   const fields = [
     fix.timeOfDay?.replaceAll(':', '').slice(0, 'hhmmss.ss'.length),
-    angle(fix.lat, 2, 'NS'),
-    angle(fix.lon, 3, 'EW'),
+    angleFields(fix.lat, 2, 'NS'),
+    angleFields(fix.lon, 3, 'EW'),
     quality,
     fix.satellitesUsed?.toString().padStart(2, '0'),
     fix.hdop?.toFixed(1),
@@ -45,6 +49,7 @@ export function ggaOf(fix: PositionedFix): string {
     fix.geoidSep?.toFixed(1),
     'M',
   ];
+  // The last two fields, the age of corrections and the station ID, are left empty.
   return frame(`GPGGA,${fields.join(',')},,`);
 }
 

@@ -4,6 +4,7 @@ export const HEADER_BYTES = 3;
 export const CRC_BYTES = 3;
 export const LONGEST_FRAME_BYTES = HEADER_BYTES + 1023 + CRC_BYTES;
 const POLYNOMIAL = 0x1864cfb;
+/** CR and LF between frames are skipped, and do not count as damage. */
 const LINE_ENDS = [0x0d, 0x0a];
 
 const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
@@ -24,6 +25,7 @@ function hasValidCrc(bytes: Buffer, from: number, to: number): boolean {
  * incomplete.
  */
 function claimedEnd(bytes: Buffer, at: number): number | null {
+  // The second byte has the six zero bits, and the top two bits of the length.
   if (bytes[at] !== PREAMBLE || bytes[at + 1] > 0b11) return null;
   return at + HEADER_BYTES > bytes.length ? Infinity : at + HEADER_BYTES + bytes.readUInt16BE(at + 1) + CRC_BYTES;
 }
@@ -45,9 +47,9 @@ export function rtcmType(frame: Buffer): number | null {
  * Extracts frames with a valid CRC from bytes that may be split anywhere. It buffers less than one frame between calls.
  */
 export class RtcmFramer {
-  /** This counts the frames that were lost to a wrong CRC or a damaged header. */
+  /** The number of frames that were lost to a wrong CRC or a damaged header. */
   damaged = 0;
-  /** This counts the bytes since the latest good frame that belong to no frame. */
+  /** The number of bytes since the latest good frame that belong to no frame. */
   strayBytes = 0;
   private buffered = Buffer.alloc(0);
   /** Bytes before this offset in `buffered` belong to a frame that is already counted as damaged. */
@@ -101,6 +103,7 @@ export class RtcmFramer {
   }
 
   private recordBadByte(at: number, claimed: number | null): void {
+    // A damaged frame begins where a good one ended, or at a header outside the last damaged frame.
     if (this.followsGoodFrame || (claimed !== null && at >= this.countedTo)) {
       this.damaged++;
       this.countedTo = claimed ?? at;

@@ -5,13 +5,18 @@ export type StreamStatus = 'streaming' | 'silent' | 'notRtcm';
 
 export interface RtcmMonitorEvents {
   frame(frame: Buffer): void;
-  /** This is called after each chunk that held corrections, and every `SILENCE_MS` without any. */
+  /** Called after each chunk that held corrections, every `SILENCE_MS` without any, and past `MAX_STRAY_BYTES`. */
   status(verdict: StreamStatus): void;
 }
 
 /** A base station normally sends once a second, so this much silence is a fault. */
 export const SILENCE_MS = 10_000;
+/**
+ * A damaged length field holds back the good frames behind it. They are looked for after this long, which is within a
+ * base station's one-second cycle.
+ */
 const FLUSH_MS = 500;
+/** This many bytes with no frame among them show another format, without downloading it for all of `SILENCE_MS`. */
 const MAX_STRAY_BYTES = 64 * 1024;
 
 /** Splits a source's bytes into RTCM frames, and reports whether the source is streaming, silent or not RTCM 3. */
@@ -43,7 +48,7 @@ export class RtcmMonitor {
   }
 
   /**
-   * Whether the data is not RTCM 3. After good frames, up to one frame's length of other bytes counts only as damage.
+   * Whether the data is not RTCM 3. After good frames, up to one frame's length of other bytes may be a damaged frame.
    */
   get isReceivingOtherData(): boolean {
     return this.framer.strayBytes > (this.hasStreamed ? LONGEST_FRAME_BYTES : 0);

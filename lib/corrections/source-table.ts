@@ -2,8 +2,9 @@ import { type Clock, Timer } from '../util/clock';
 import { type Caster, CasterRequest } from './caster';
 import { CasterError } from './conditions';
 
-/** This is enough for about 25,000 streams. */
+/** Bounds the memory that a server can make us use, and is enough for about 25,000 streams. */
 const MAX_TABLE_BYTES = 4 * 1024 * 1024;
+/** Bounds the whole download, because a user is waiting for the list in the editor. */
 const TABLE_MS = 20_000;
 const TABLE_END = 'ENDSOURCETABLE';
 
@@ -14,16 +15,17 @@ export function fetchSourceTable(caster: Caster, clock: Clock): Promise<string> 
     const deadline = new Timer(clock);
     let [size, tail, isTable] = [0, '', false];
     const finish = (error: CasterError | null): void => {
-      call.close();
+      request.close();
       deadline.stop();
       if (error || !isTable) reject(error ?? new CasterError('notCaster'));
       else resolve(Buffer.concat(pieces).toString());
     };
-    const call = new CasterRequest(caster, '', clock, {
+    const request = new CasterRequest(caster, '', clock, {
       data(body, response) {
         pieces.push(body);
         size += body.length;
         isTable = response.isSourceTable;
+        // The end marker may be split between pieces.
         tail = tail.slice(-TABLE_END.length) + body.toString('latin1');
         if (size > MAX_TABLE_BYTES) finish(new CasterError('notCaster'));
         else if (`\n${tail}`.includes(`\n${TABLE_END}`)) finish(null);
