@@ -17,6 +17,7 @@ export function valueOf({ key, value }: Command): Text | string {
   if (key === 'elevationMask') return `${value}°`;
   if (key === 'saveAlmanac') return { key: 'value.toFlash' };
   if (key === 'nmeaVersion' || key === 'stopBits' || value === 'WGS-84') return String(value);
+  // A dot would nest the key in the message catalog.
   return { key: `value.${String(value).replace('.', '_')}` };
 }
 

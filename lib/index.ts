@@ -22,6 +22,7 @@ export function parseSentence(line: string | Uint8Array, { checksum }: { checksu
     onReject: (reject) => rejects.push(reject),
   });
   decoder.push(line);
+  // The caller's line may have no line end, and the decoder waits for one.
   decoder.push('\n');
   if (sentences.length > 0) return sentences[0];
   const cause = rejects.at(0);

@@ -5,6 +5,7 @@ import type { SettingsReconciler } from './control/settings-reconciler';
 import { Health, type HealthLimits } from './health/health';
 import { type Counters, Reporter, type ReportSink } from './health/reporter';
 
+/** Some alarms depend on time alone, so health is also checked at this interval, which bounds their delay. */
 export const CHECK_MS = 500;
 
 interface MonitoredReceiver {
@@ -15,7 +16,10 @@ interface MonitoredReceiver {
   reconciler: SettingsReconciler;
 }
 
-/** Tracks the health of a receiver on one of our links. It only listens, and sends no queries. */
+/**
+ * Tracks the health of a connected receiver, and passes status reports and alarms to `sink`. It only listens, and sends
+ * no queries.
+ */
 export class Monitor {
   readonly reporter: Reporter;
   readonly stop: () => void;
@@ -29,6 +33,7 @@ export class Monitor {
   ) {
     const { name, clock, connection, device, reconciler } = receiver;
     const { observer, replies } = device;
+    // Neither `auto` nor `other` names a model.
     const model = device.model === 'auto' || device.model === 'other' ? null : device.model;
     const health = new Health(limits, { model, silence: observer.silence, connection, reconciler }, clock.now());
     const counters = (): Counters => ({ ...connection.pipeline.counters, reconnects: connection.reconnects });
@@ -39,9 +44,11 @@ export class Monitor {
     };
 
     const unwatch = observer.subscribe(health, update);
+    // Replies to status queries are rare, so a monitor that starts late is given the latest ones.
     if (connection.state === 'connected' || connection.state === 'asleep') {
       for (const { sentence, at } of Object.values(replies.latest)) health.addSentence(sentence, at);
     }
+    // `drift` is a change in which of the configured settings are not in effect on the receiver.
     reconciler.on('drift', update);
     const ticker = new Timer(clock);
     ticker.repeat(CHECK_MS, update);

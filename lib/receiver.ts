@@ -17,18 +17,19 @@ import { faultsOf, injectFaults } from './simulator/fault-injection';
 export interface ReceiverOptions extends ConnectionOptions {
   silenceTimeoutMs: number;
   model: Model;
-  /** These are the settings that the receiver is held at. */
+  /** The settings from the configuration node, which are restored whenever the receiver differs from them. */
   kept: Command[];
 }
 
 /**
- * These addresses had receivers in a power-saving mode. They outlive a deploy, because a sleeping receiver cannot
- * report its mode again (test/link/tcp.test.js).
+ * The addresses whose receivers were in a power-saving mode when they were closed. The set outlives a deploy, because a
+ * sleeping receiver cannot report its mode again (test/link/tcp.test.js).
  */
 const powerSavingAddresses = new Set<string>();
 
 /**
- * Wires together one receiver's connection, device state and command handling. Its link is open while it has a user.
+ * Wires together one receiver's connection, device state and command handling. A user is a node that has called `join`,
+ * and the link is open while there is one.
  */
 export class Receiver {
   readonly name: string;
@@ -42,7 +43,7 @@ export class Receiver {
   readonly monitors = new Set<Monitor>();
   private readonly users = new Set<object>();
   private readonly queryUsers = new Set<object>();
-  private isReleased = false;
+  private isDisconnectedByFlow = false;
 
   constructor(options: ReceiverOptions) {
     const { name, connector, clock, log } = options;
@@ -56,6 +57,7 @@ export class Receiver {
     this.device = new Device(options.model, this.connection, options.silenceTimeoutMs, clock);
     this.commander = new Commander(this.connection, this.device, connector, clock);
     this.reconciler = new SettingsReconciler(options.kept, this.connection, this.device, this.commander, clock, log);
+    // A receiver that is only quiet answers a query, and so is not reported as missing.
     this.connection.on('silence', () => this.commander.sendLivenessQuery());
     if (powerSavingAddresses.delete(connector.address) && !this.commander.unsupported)
       this.silence.presumeSleep(Infinity);
@@ -65,10 +67,13 @@ export class Receiver {
     return this.users.size > 0;
   }
 
-  /** The fraction of the line's capacity that the output takes or would need, or `null` if the baud rate is unknown. */
+  /**
+   * The fraction of the serial line's capacity that the output takes or would need. It is `null` while nothing arrives,
+   * and on a read-only link (gpsd, UDP or a replay), whose baud rate is unknown.
+   */
   get lineUse(): number | null {
-    const { load, isReceiving: isHeard } = this.connection;
-    return isHeard && !this.connector.isReadOnly ? load.utilization : null;
+    const { load, isReceiving } = this.connection;
+    return isReceiving && !this.connector.isReadOnly ? load.utilization : null;
   }
 
   /** The simulator's current faults, or `null` on any other kind of connection. */
@@ -83,17 +88,17 @@ export class Receiver {
 
   join(user: object): void {
     this.users.add(user);
-    if (this.users.size === 1 && !this.isReleased) this.connection.start();
+    if (this.users.size === 1 && !this.isDisconnectedByFlow) this.connection.start();
   }
 
   /** Frees the port for another program until `connect` is called, even if nodes are redeployed meanwhile. */
   disconnect(): Promise<void> {
-    this.isReleased = true;
+    this.isDisconnectedByFlow = true;
     return this.connection.release();
   }
 
   connect(): void {
-    this.isReleased = false;
+    this.isDisconnectedByFlow = false;
     this.connection.start();
   }
 
@@ -104,7 +109,10 @@ export class Receiver {
     return () => this.queryUsers.delete(user);
   }
 
-  /** Polls RQUERY and NQUERY on connecting, after a restart and every `intervalMs`, if the receiver takes queries. */
+  /**
+   * Queries the receiver's status (RQUERY) and output settings (NQUERY) on connecting, after a restart and every
+   * `intervalMs`, if it takes queries.
+   */
   startPolling(intervalMs: number, afterPoll?: () => void): Cancel {
     const poller = new Poller(this, intervalMs, afterPoll);
     const disallow = this.allowQueries();
@@ -114,8 +122,10 @@ export class Receiver {
     };
   }
 
+  /** Closes the link for good, when the configuration node is stopped. */
   close(): Promise<void> {
     const released = this.connection.release();
+    // A simulator is created anew by each deploy, so it is not still asleep.
     if (this.silence.maySleep && this.connector.kind !== 'simulator') powerSavingAddresses.add(this.connector.address);
     return released;
   }
@@ -130,6 +140,7 @@ export class Receiver {
     return this.device.observer.silence;
   }
 
+  /** A flow that only listens must cause no writes, so queries need a node that allows them, or settings to keep. */
   private get mayQuery(): boolean {
     return (this.queryUsers.size > 0 || this.reconciler.kept.length > 0) && this.commander.mayQuery;
   }
