@@ -1,7 +1,7 @@
 /*
- * GSA, GSV, VTG and DTM have no time of day. Between two epochs, such a sentence either trails the earlier one or
- * leads the later one. This learns which types lead: from the pause between two bursts on a live line, or else from
- * which epoch a GSA agrees with. Until then, all types trail.
+ * A burst is the sentences that a receiver sends for one epoch. GSA, GSV, VTG and DTM have no time of day, so between
+ * two epochs such a sentence either trails the earlier one or leads the later one. This learns which types lead: from
+ * the pause between two bursts on a live line, or else from which epoch a GSA agrees with. Until then, all types trail.
  *
  * Limit: a type leads or trails as a whole. test/fixes/bursts.test.js has a case for each rule.
  */
@@ -14,12 +14,14 @@ type Type = TimedSentence['type'];
 
 /** A pause takes this share of the time between epochs, within these bounds. A shorter wait may be a busy host. */
 export const PAUSE = { share: 0.2, minMs: 20, maxMs: 300 };
-/** A pause is this many times as long as any other wait. On a slow line, each sentence is waited for. */
+/** A pause must be this many times as long as any other wait, since on a slow line every sentence has a wait. */
 const PAUSE_RATIO = 1.5;
 /** A transport that has caused a long wait may do so again, so such a wait is forgotten only slowly. */
 const DECAY_PER_EPOCH = 0.9;
+/** The remembered wait is capped, so that one long outage does not stop the learning for many epochs. */
 const MAX_WAIT_MS = 5000;
-const MAX_GAP = 128;
+/** This bounds the memory when no position sentence comes. */
+const MAX_SENTENCES_IN_GAP = 128;
 
 /** What has arrived since the last position sentence. */
 class Gap {
@@ -52,11 +54,14 @@ export class BurstOrder {
 
   addSentence({ type, sentence }: TimedSentence): void {
     const { gap } = this;
-    if (gap.types.length < MAX_GAP) gap.types.push(type);
+    if (gap.types.length < MAX_SENTENCES_IN_GAP) gap.types.push(type);
     if (type !== 'GSA') return;
     if (gap.gsa === null || (sentence.dimension ?? 0) > (gap.gsa.dimension ?? 0)) gap.gsa = sentence;
   }
 
+  /**
+   * `ms` passed without a byte. `isFragmented` means that a gateway cuts the stream into packets at arbitrary places.
+   */
   addWait(ms: number, isFragmented: boolean): void {
     const { longestWait, types } = this.gap;
     if (isFragmented) {
@@ -100,6 +105,7 @@ export class BurstOrder {
     if (gsa === null) return;
     const hdop = next.type === 'GGA' || next.type === 'GNS' ? next.hdop : null;
     const leads = gsaLeads(gsa, gsaBeforeGap, last, { isValid: claimsFix(next), hdop });
+    // GSV is assumed to come with its GSA. What follows a leading GSA leads too, as does what opened the stream.
     if (leads === true) this.setLeading(['GSV', ...this.opening, ...types.slice(types.indexOf('GSA'))], []);
     else if (leads === false && this.leads('GSA')) this.leading = [];
   }

@@ -4,11 +4,13 @@ import type { TimedSentence } from './timed-sentence';
 
 /** A ZDA that is further from an epoch than this does not date it, because the receiver may have restarted between. */
 const MAX_ZDA_OFFSET_MS = 5000;
+/** A step back of up to this much keeps the date. A longer one is more likely a restart or another log. */
 const SMALL_STEP_BACK_MS = 60_000;
 
 function addDays(date: string, days: number): string {
   if (days === 0) return date;
   const moved = new Date(Date.parse(date) + days * DAY_MS);
+  // A later year would not fit the format YYYY-MM-DD.
   return moved.getUTCFullYear() > 9999 ? date : moved.toISOString().slice(0, 10);
 }
 
@@ -17,6 +19,7 @@ function dateNear(date: string, fromMillis: number, toMillis: number): string {
   return addDays(date, Math.round((fromMillis + timeStep(fromMillis, toMillis) - toMillis) / DAY_MS));
 }
 
+/** `supplements` are the epoch's sentences that have a time of day but give no position. */
 function dateFromZda(supplements: readonly TimedSentence[], millis: number): string | null {
   let date: string | null = null;
   for (const { type, sentence, time } of supplements) {
@@ -42,7 +45,7 @@ export class DateResolver {
     if (this.msSinceValid > DAY_MS / 2) this.date = null;
   }
 
-  /** Returns the date of an epoch, or `null` if it is void or the date is not known. */
+  /** Returns the date of an epoch, or `null` if it has no fix or the date is not known. */
   resolve({ time, solution, supplements }: Epoch): string | null {
     if (time === null || !solution.isValid) return null;
     this.date = solution.rmc?.date ?? dateFromZda(supplements, time) ?? this.carryOverTo(time);
@@ -55,7 +58,7 @@ export class DateResolver {
     if (this.date === null) return null;
     const step = timeStep(this.millis, millis);
     if (step >= -SMALL_STEP_BACK_MS) return dateNear(this.date, this.millis, millis);
-    // A long step is accepted only forwards within one day. After any other, the date is unknown.
+    // Over 12 hours forwards also looks like a step back. It keeps the date if the time of day is later than before.
     return millis > this.millis ? this.date : null;
   }
 }

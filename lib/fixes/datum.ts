@@ -13,6 +13,7 @@ export function inWgs84(fix: Fix): Fix {
   if (fix.wgs84 === null) return fix;
   const { lat, lon, alt } = fix.wgs84;
   const altHAE = alt === null || fix.geoidSep === null ? null : roundHeight(alt + fix.geoidSep);
+  // The doubt `datum` warns that the coordinates may be far from WGS-84, which no longer applies.
   const doubts = fix.doubts.filter((doubt) => doubt !== 'datum');
   return { ...fix, lat, lon, alt, altHAE, doubts, datum: WGS_84, wgs84: null };
 }
@@ -20,7 +21,9 @@ export function inWgs84(fix: Fix): Fix {
 /** Tracks the datum of the receiver's positions, from DTM and RQUERY, and converts them to WGS-84. */
 export class Datum {
   name: string | null = null;
+  /** The latest DTM, if its offsets are from WGS-84. */
   private offsets: DTM | null = null;
+  /** The datum in the latest RQUERY, a GeoS's status reply. A later DTM overrides it. */
   private configured: string | null = null;
 
   addDtm(sentence: DTM): void {
@@ -46,6 +49,7 @@ export class Datum {
     if (this.offsets === null || this.name === WGS_84) return null;
     const { latOffset, lonOffset, altOffset } = this.offsets;
     if (latOffset === null || lonOffset === null) return null;
+    // DTM gives the offsets in minutes of arc, as local = WGS-84 + offset.
     const lat = local.lat - latOffset / 60;
     const lon = local.lon - lonOffset / 60;
     if (Math.abs(lat) > 90) return null;

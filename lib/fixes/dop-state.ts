@@ -1,6 +1,7 @@
 import type { GSA } from '../protocol/sentences/gsa';
 import { EXPIRY_MS } from './receiver-time';
 
+/** This bounds the memory when no epoch starts. The list of GSAs then starts again. */
 const MAX_GSA_PER_EPOCH = 16;
 
 function isSame(ids: string[], others: string[]): boolean {
@@ -17,6 +18,7 @@ export class DopState {
   gsa: GSA | null = null;
   hdop: number | null = null;
 
+  /** Times are the receiver's, in milliseconds. Values last for `EXPIRY_MS`, since not every epoch has a GSA. */
   private gsaAt = 0;
   private hdopAt = 0;
   private countInEpoch = 0;

@@ -19,7 +19,7 @@ import { SentenceSchedule } from './sentence-schedule';
 import { SourceFilter } from './source-filter';
 import { type TimedSentence, withTime } from './timed-sentence';
 
-/** After this long without a byte, a direct line has finished its burst. */
+/** This much silence ends a burst, the sentences of one epoch. A longer time would delay the fixes that wait for it. */
 export const QUIET_MS = 300;
 /** A receiver that sends no position never ends an epoch, so the fix builder takes its sentences in batches. */
 const MAX_UNTIMED = 128;
@@ -53,12 +53,16 @@ export class EpochTracker {
   add(sentence: Sentence): void {
     if (isKnown(sentence)) return this.assemble(this.filter.add(withTime(sentence)));
     this.builder.sbas.addUnknown(sentence);
+    // Some vendor sentences, such as Quectel's PQGSV, are standard ones under another name.
     const standard = standardFormOf(sentence);
     if (standard !== null) this.add(standard);
   }
 
-  /** `ms` passed before the bytes that come next. On a fragmented line, the transport caused the wait. */
+  /**
+   * `ms` passed before the next bytes. `isFragmented` means that a gateway's packets, and not the receiver, caused it.
+   */
   addWait(ms: number, isFragmented: boolean): void {
+    // The burst may be over, so its epoch needs the sentences that the filter holds behind another device's position.
     if (ms >= PAUSE.minMs && !isFragmented) this.assemble(this.filter.releaseNonPositions());
     this.assembler.order.addWait(ms, isFragmented);
   }
@@ -66,6 +70,7 @@ export class EpochTracker {
   /** Call this when all bytes that have arrived are decoded. */
   endIfComplete(): void {
     const { epoch, order } = this.assembler;
+    // The order is ambiguous while the last GSA may belong to the next epoch.
     if (!epoch.isEnded && this.schedule.isComplete(epoch) && !order.isAmbiguous(epoch.solution)) this.endAtTimeout();
   }
 
@@ -76,7 +81,7 @@ export class EpochTracker {
     this.end(this.epoch);
   }
 
-  /** No pause shows where the burst ends, so what seems to lead the next one is kept for it. */
+  /** Ends the epoch when no pause shows where its burst ends. Sentences that seem to open the next are kept for it. */
   endAtTimeout(): void {
     const { epoch, order } = this.assembler;
     if (epoch.isEnded) return;

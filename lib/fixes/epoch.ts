@@ -5,17 +5,21 @@ import { Solution } from './solution';
 import { matchInWholeSeconds, isInWholeSeconds, haveSameTypeAndTalker, timesMatch } from './timed-sentence';
 import type { TimedPosition, TimedSentence } from './timed-sentence';
 
+/** This bounds the memory, and allows all four types from four talkers. */
 const MAX_POSITIONS = 16;
 
 /** Holds the sentences of one moment, which give one fix. */
 export class Epoch {
   /** The GGA, GNS, RMC and GLL sentences: at most one of each type from each talker. */
   readonly positions: TimedPosition[] = [];
-  /** The other sentences with a time of day: ZDA, GST, supplementary GNS and repeats. Some may be the next epoch's. */
+  /**
+   * The other sentences with a time of day: ZDA, GST, a GNS that only gives one system's corrections, and repeated
+   * position sentences. Some may be the next epoch's.
+   */
   readonly supplements: TimedSentence[] = [];
   /** The sentences without a time of day, until the fix builder takes them. */
   untimed: TimedSentence[] = [];
-  /** The kinds of sentence that have arrived, as `SentenceSchedule` numbers them. */
+  /** What has arrived, as one number for each type, talker and GSA or GSV group. `SentenceSchedule` reads it. */
   readonly kinds: number[] = [];
   /** The fix has been emitted, and later sentences of this moment give no second one. */
   isEnded = false;
@@ -25,7 +29,7 @@ export class Epoch {
   private cachedSolution: Solution | null = null;
 
   constructor(
-    /** The `ReceiverTime` of the epoch. */
+    /** The time of the epoch on a clock that follows the times of day, but never goes back. */
     readonly receiverMs: number,
     /** The time of day jumped at this epoch: a restart, a first fix, a gap or another log. */
     readonly followsJump: boolean,
@@ -74,7 +78,8 @@ export class Epoch {
     if (earlier !== undefined) {
       // Without a fix, a receiver may have no time or a stopped clock. Each of its cycles is still an epoch.
       if (time === null || (this.isEnded && sentence.quality === 'none')) return false;
-      // The tolerance of 10 ms does not apply within a type, or a 100 Hz receiver would lose every other fix.
+      // Within a type the times must be equal. With the 10 ms that `timesMatch` allows, 100 Hz would lose every other
+      // fix.
       return earlier.time === time && !differ(earlier.sentence, sentence);
     }
     if (this.timeSource === null || (time !== null && !this.isAtTimeOf(position))) return false;

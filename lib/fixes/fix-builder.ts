@@ -40,6 +40,7 @@ export class FixBuilder {
     this.integrity = new IntegrityMonitor(timing);
   }
 
+  /** Forgets what carries over, after a gap so long that it could be from another day. */
   expire(): void {
     this.dates = new DateResolver();
     this.dops = new DopState();
@@ -95,6 +96,7 @@ export class FixBuilder {
       speedKnots: speedIn(1852, speed),
       track: valid ? (rmc?.track ?? vtg?.track ?? null) : null,
       quality,
+      // `integrity.assess` fills in the errors, the doubts (reasons why the fix may be wrong) and `weekRollover`.
       horizontalError: null,
       verticalError: null,
       errorSource: null,
@@ -122,7 +124,7 @@ function isFromOtherDevice({ dimension, satellites, talker }: GSA, { isValid, ta
   return isValid && dimension === null && satellites.length === 0 && !talkers.includes(talker);
 }
 
-/** A receiver's VTG outranks an instrument's. Of two from one talker, the first is a leftover. */
+/** A receiver's VTG outranks another instrument's. Of two from one talker, the first is from an earlier epoch. */
 function chooseVtg(sentences: readonly TimedSentence[]): VTG | null {
   let chosen: VTG | null = null;
   for (const { type, sentence } of sentences) {
@@ -134,7 +136,10 @@ function chooseVtg(sentences: readonly TimedSentence[]): VTG | null {
   return chosen;
 }
 
-/** If each system's corrections come in a supplementary GNS, the oldest of them stand for the fix. */
+/**
+ * Returns the sentence that gives the corrections' age and station. A receiver may send them in an extra
+ * (`supplementary`) GNS for each system, and then the oldest stand for the fix.
+ */
 function chooseCorrections(epoch: Epoch): GGA | GNS | null {
   const { gga, gns } = epoch.solution;
   if (gga !== null && gga.correctionAge !== null) return gga;

@@ -8,7 +8,7 @@ export interface FixDecoderOptions extends Omit<SentenceDecoderOptions, 'onSente
   name?: string;
 }
 
-/** Turns bytes or text into one fix for each epoch, valid or void. It has no timer, so call `flush` at the end. */
+/** Turns bytes or text into one fix for each epoch, valid or not. It has no timer, so call `flush` at the end. */
 export class FixDecoder {
   private readonly tracker: EpochTracker;
   private readonly decoder: SentenceDecoder;

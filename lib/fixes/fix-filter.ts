@@ -9,12 +9,13 @@ export interface FixFilterOptions {
   minInterval: number;
   /** The shortest distance between fixes that pass, in metres. */
   minDistance: number;
+  /** Rejects a fix that has a doubt: a sign, listed in its `doubts`, that it may be wrong although it is valid. */
   trustedOnly: boolean;
   /** The largest horizontal error that passes, in metres. 0 means no limit. */
   maxError: number;
 }
 
-/** The reason why a valid fix is rejected. */
+/** The reason why a valid fix is rejected: a doubt, or `error` for a horizontal error above `maxError`. */
 export type RejectionReason = Exclude<Doubt, 'late'> | 'error';
 
 /** Causes are listed before their effects. `late` is left out, because a late fix is old but not wrong. */
@@ -32,7 +33,7 @@ export class FixFilter {
 
   private rejectedSince: number | null = null;
   private readonly time = new ReceiverTime();
-  private passed: { at: number; date: number; quality: string; point: Point | null } | null = null;
+  private lastPassed: { at: number; date: number; quality: string; point: Point | null } | null = null;
 
   constructor(private readonly options: FixFilterOptions) {}
 
@@ -59,14 +60,15 @@ export class FixFilter {
     if (minInterval === 0 && minDistance === 0) return true;
     const point = fix.lat === null || fix.lon === null ? null : { lat: fix.lat, lon: fix.lon };
     const date = Date.parse(fix.time ?? '');
-    const last = this.passed;
+    const last = this.lastPassed;
+    // A change of quality, such as a lost fix, always passes, so that the limits do not hide it.
     if (last?.quality === fix.quality) {
       // The date is preferred, because times of day cannot show a gap of whole days.
       const elapsed = Math.abs(date - last.date) || this.time.now - last.at;
       const moved = point && last.point ? metresBetween(last.point, point) : 0;
       if (elapsed < Math.round(minInterval * 1000) || moved < minDistance) return false;
     }
-    this.passed = { at: this.time.now, date, quality: fix.quality, point };
+    this.lastPassed = { at: this.time.now, date, quality: fix.quality, point };
     return true;
   }
 }

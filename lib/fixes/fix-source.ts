@@ -32,7 +32,7 @@ export function talkersOf(best: PositionSentence | null, positions: Positions): 
   return talkers;
 }
 
-/** The preferred device keeps its place, unless it only repeats the position of one with a higher rank. */
+/** The preferred device, which had the last fix, keeps its place unless a higher-ranked one has the same position. */
 function outranks(sentence: PositionSentence, best: PositionSentence, preferredTalkers: readonly string[]): boolean {
   if (sentence.talker === best.talker) return false;
   const isPreferred = preferredTalkers.includes(sentence.talker);
@@ -45,14 +45,15 @@ function rank({ talker }: PositionSentence): number {
   return talker === 'GN' ? 2 : isSatelliteTalker(talker) ? 1 : 0;
 }
 
+/** Checks whether the receiver that claims a fix denies it in another sentence, possibly under another talker. */
 function isContradicted(claim: PositionSentence, positions: Positions): boolean {
   for (const { sentence: other } of positions) {
     if (other === claim) continue;
     if (!deniesFix(other) && !conflictsWithFixedPosition(claim, other) && !conflictsWithFixedPosition(other, claim))
       continue;
     if (other.talker === claim.talker) return true;
-    const isUsualSplit = mayHaveOwnTalker(claim, other) || mayHaveOwnTalker(other, claim);
-    if (isUsualSplit && mayBeOneReceiver(claim.talker, other.talker, positions)) return true;
+    const isKnownTalkerPair = mayHaveOwnTalker(claim, other) || mayHaveOwnTalker(other, claim);
+    if (isKnownTalkerPair && mayBeOneReceiver(claim.talker, other.talker, positions)) return true;
   }
   return false;
 }

@@ -49,7 +49,9 @@ export interface Fix {
   correctionAge: number | null;
   station: number | null;
   datum: string | null;
+  /** The position in WGS-84, if `datum` is another one and its offsets are known. */
   wgs84: Position | null;
+  /** The coordinates that a receiver repeats while it has no fix. */
   lastKnown: Position | null;
 }
 
@@ -57,6 +59,7 @@ export const DEFAULT_NAME = 'GeoS';
 
 /** Removes the floating-point error that adding two decimal heights leaves. */
 export function roundHeight(metres: number): number {
+  // Adding 0 turns -0 into 0.
   return Math.round(metres * 1e6) / 1e6 + 0;
 }
 

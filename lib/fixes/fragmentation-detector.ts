@@ -4,9 +4,9 @@ import { QUIET_MS } from './epoch-tracker';
 
 /** A gateway may send its packets 5 s apart, and the network may delay them. */
 const FRAGMENTED_TIMEOUT_MS = 6000;
-/** A line counts as direct again this long after the last sign of fragmentation. */
+/** Fragmentation is assumed for this long after its last sign, since not every packet ends where it would show. */
 const MEMORY_MS = 60_000;
-/** A larger chunk is a file and not a packet. */
+/** A larger chunk is taken for part of a file, since an Ethernet packet carries at most 1,500 bytes. */
 export const MAX_PACKET_BYTES = 2048;
 
 /**
@@ -40,14 +40,14 @@ export class FragmentationDetector {
     this.beforeSilence = epoch && { epoch, positionCount: epoch.positions.length };
   }
 
-  /** Only complete sentences get here, so one that an overloaded line has truncated is no sign. */
+  /** Only complete sentences get here, so a truncated one does not count as a sign of fragmentation. */
   checkSentence(sentence: Sentence, number: number, now: number): void {
     if (number !== this.afterSilence.number) return;
     const isLaterPart = isKnown(sentence) && sentence.type === 'GSV' && (sentence.part ?? 1) > 1;
     if (this.afterSilence.isSplit || isLaterPart) this.recordFragment(now);
   }
 
-  /** Takes the latest epoch after each sentence. Another device that adds to the epoch after a silence is no sign. */
+  /** Takes the latest epoch after each sentence. It was cut if the same receiver adds to it after a silence. */
   checkEpoch(epoch: Epoch, now: number): void {
     if (epoch === this.beforeSilence?.epoch) {
       const added = epoch.positions.at(this.beforeSilence.positionCount);

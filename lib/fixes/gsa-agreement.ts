@@ -13,12 +13,15 @@ export interface FixSummary {
 export function gsaLeads(gsa: GSA, before: GSA | null, last: FixSummary, next: FixSummary | null): boolean | null {
   const fitsLast = agrees(gsa, last);
   const fitsNext = next && agrees(gsa, next);
-  // The GSAs in the Quectel LC79D log never agree with its GGAs, so a mismatch counts only beside a match.
+  // The GSAs in the Quectel LC79D log never agree with its GGAs. A mismatch with `last` therefore counts only if this
+  // GSA fits `next` or, where that is unknown, the previous GSA fitted.
   const beforeFits = before && agrees(before, last) !== false;
   if (fitsLast === false) return (fitsNext ?? beforeFits) || null;
+  // A previous GSA that did not fit `last` did not lead it, so this one is taken to trail too.
   return beforeFits === false || (fitsLast && fitsNext === false) ? false : null;
 }
 
+/** Returns `null` if the two cannot be compared. A `dimension` of `null` means no fix, or an empty field. */
 function agrees({ dimension, satellites, hdop }: GSA, claim: FixSummary): boolean | null {
   if (dimension === null && satellites.length > 0 && claim.isValid) return null;
   if (dimension === null || !claim.isValid) return (dimension !== null) === claim.isValid;

@@ -12,6 +12,7 @@ import { MAX_PACKET_BYTES, FragmentationDetector } from './fragmentation-detecto
 const FILE_TIMEOUT_MS = 10_000;
 /** After a stall of the process, this much time is allowed for reading the bytes that arrived during it. */
 const CATCH_UP_MS = 20;
+/** A sentence's `raw` text lacks its CR LF. */
 const LINE_END_BYTES = 2;
 
 export interface LineCounters {
@@ -21,6 +22,7 @@ export interface LineCounters {
   sentences: number;
   /** Position sentences that came from another device on the line, or repeated an earlier fix. */
   ignored: number;
+  /** The number of damaged or malformed sentences, by reason. */
   refused: Record<RejectReason, number>;
 }
 
@@ -52,6 +54,7 @@ export class Pipeline {
   /** The number of sentences that were ignored before the last `resetEpochs`. */
   private ignoredBefore = 0;
   private sentencesAtPause = 0;
+  /** Host times: when sentence data last came, when any bytes last came, and when the last valid fix did. */
   private activeAt: number;
   private pushedAt = 0;
   private validAt = 0;
@@ -109,7 +112,8 @@ export class Pipeline {
     const { tracker } = this;
     const epochsBefore = tracker?.epochCount ?? 0;
     this.decoder.push(chunk);
-    // A small chunk with a whole epoch and part of the next is a gateway's packet, even if it ends at a line end.
+    // A small chunk with a whole epoch and part of the next shows a gateway that cuts the stream into packets, even if
+    // it ends at a line end. Silence then no longer means that the receiver has finished an epoch.
     const isPacket = tracker?.awaitsMore && tracker.epochCount > epochsBefore + 1 && chunk.length <= MAX_PACKET_BYTES;
     if (isPacket) this.fragmentation.recordFragment(this.pushedAt);
   }
@@ -179,7 +183,7 @@ export class Pipeline {
     if (this.pausedAt !== null && this.options.isLive !== false) this.recordWait(now - this.pausedAt, now);
     this.pausedAt = null;
     this.pushedAt = now;
-    // Times of day cannot show that whole days have passed.
+    // After half a day without a fix, times of day no longer show how much time has passed.
     if (now - this.validAt > DAY_MS / 2) {
       this.tracker?.expire();
       this.validAt = now;
@@ -202,6 +206,9 @@ export class Pipeline {
     this.options.onSentence?.(sentence);
   }
 
+  /**
+   * `isReceiverPause` means that the silence will be the receiver's own, and not that of a gateway, a file or a replay.
+   */
   private endAfter(ms: number, isReceiverPause: boolean): void {
     const dueAt = this.options.clock.now() + ms;
     const end = (): void => (isReceiverPause ? this.tracker?.endAtPause() : this.tracker?.endAtTimeout());

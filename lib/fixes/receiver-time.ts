@@ -1,9 +1,12 @@
 import { timeStep } from '../protocol/calendar';
 
-/** DOPs, satellites in view and the learned schedule expire after this much of the receiver's time. */
+/**
+ * DOPs, satellites in view and the learned schedule expire after this much of the receiver's time. It is over twice a
+ * GeoS's slowest period (20 s), so they survive one lost sentence.
+ */
 export const EXPIRY_MS = 45_000;
 
-/** An epoch without a time of day is assumed to take this long. */
+/** An epoch without a time of day is assumed to come at the usual rate of 1 Hz. */
 const DEFAULT_STEP_MS = 1000;
 
 /** Counts the receiver's own time from its times of day. The count only increases, across midnights and restarts. */

@@ -2,8 +2,9 @@
  * Stage 3 of epoch assembly: learns when each kind of sentence is due, so that an epoch can end with its last sentence
  * and need not wait for the next epoch or for silence.
  *
- * A GeoS sends each type with every fix, or at a period of its own from 1 to 20 s. A kind is due when one of its last
- * three periods says so.
+ * A kind is a sentence type from one talker, where each GSA of an epoch and each GSV group counts separately. A GeoS
+ * sends each type with every fix, or at a period of its own from 1 to 20 s. A kind is due when one of its last three
+ * periods says so, which lets the true period outlast a lost sentence.
  *
  * Limit: the first sentence of a new kind may arrive after its epoch has ended.
  */
@@ -14,10 +15,16 @@ import type { TimedSentence } from './timed-sentence';
 
 /** The first epoch may have been joined half-way, so it takes a second one to learn the schedule. */
 const EPOCHS_TO_LEARN = 2;
+/** One miss may be a lost sentence. More misses are surer, but each delays a fix after a sentence is switched off. */
 const MISSES_TO_UNLEARN = 3;
 const SLOWEST_PERIOD_MS = 20_000;
+/**
+ * Times of day may be this far off their period. It is well under the 100 ms between the epochs of a 10 Hz receiver.
+ */
 const JITTER_MS = 20;
+/** This bounds the memory on a stream with arbitrary talkers. */
 const MAX_KINDS = 64;
+/** This period stands for a kind that comes with every fix, whatever the rate. */
 const EVERY_EPOCH = 0;
 /** A fix is complete without these types, so they are awaited only once their period is known. */
 const OPTIONAL_TYPES = ['DTM', 'ZDA'];
@@ -42,6 +49,7 @@ const isMultiple = (ms: number, periodMs: number): boolean => (ms + JITTER_MS) %
 
 /** Adds a sentence to the epoch's kinds. Each GSA is a kind of its own, and a GSV group counts at its last part. */
 export function recordForSchedule({ kinds }: Epoch, timed: TimedSentence): void {
+  // A GNS that only gives one system's corrections is another kind than the GNS with the position.
   const variant =
     timed.type === 'GSV' ? groupEndedBy(timed.sentence) : Number(timed.type === 'GNS' && !timed.isPosition);
   if (variant === null || kinds.length === MAX_KINDS) return;
@@ -103,7 +111,8 @@ export class SentenceSchedule {
 
   private isDue({ kind, lastMs, lastEpoch, periodsMs, misses }: Entry, now: number): boolean {
     const elapsed = now - lastMs;
-    // A first period may only show that a sentence was lost, as in the Triton 400 log.
+    // A kind that came in the last epoch is due again until two periods are known. A single long period may only show
+    // that a sentence was lost, as in the Triton 400 log.
     if (periodsMs.length < 2 && lastEpoch === this.epochCount - 1) return true;
     if (periodsMs.length === 0) {
       // After one arrival any period is possible, so the kind is due wherever a second arrival could fall.
@@ -111,7 +120,7 @@ export class SentenceSchedule {
         !isOptional(kind) && (elapsed < 1000 || (isMultiple(elapsed, 1000) && elapsed <= SLOWEST_PERIOD_MS + JITTER_MS))
       );
     }
-    // The kind has stopped, or has just been slowed down to once a second.
+    // The kind has stopped, or has been slowed down to once a second, so it is awaited only for that second.
     if (misses >= MISSES_TO_UNLEARN)
       return (isMultiple(now, 1000) || isMultiple(elapsed, 1000)) && elapsed <= 1000 + JITTER_MS;
     return periodsMs.some((period) => period === EVERY_EPOCH || isMultiple(elapsed, period));

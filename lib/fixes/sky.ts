@@ -2,11 +2,12 @@ import type { GSV, SatelliteInView } from '../protocol/sentences/gsv';
 import type { Satellite } from './fix';
 import { EXPIRY_MS } from './receiver-time';
 
+/** These bound the memory on a faulty stream, and are far above what a real sky needs. */
 const MAX_SATELLITES = 256;
 const MAX_GROUPS = 32;
 /** A group that misses this many of its periods, while others arrive, belongs to a system that was switched off. */
 const MAX_MISSED_PERIODS = 2.5;
-/** This is above any value that `variantOf` returns. */
+/** The parts of a group with no total are numbered from here, above any value that `variantOf` returns. */
 const FIRST_PART_VARIANT = 2048;
 
 /** One GSV group: the numbered sentences (parts) that list the satellites of one talker and signal. */
@@ -26,6 +27,7 @@ interface Group {
 
 function variantOf({ talker, signal, satellites }: GSV): number {
   const system = talker === 'GN' && satellites.length > 0 ? satellites[0].id.charCodeAt(0) : 0;
+  // A signal id is one hex digit, and 16 stands for none.
   return system * 17 + (signal ?? 16);
 }
 
@@ -50,7 +52,9 @@ function continues(group: Group, parts: number | null, part: number, now: number
  */
 export class Sky {
   private groups: Group[] = [];
+  /** The group that each talker is sending now. */
   private partial: Group[] = [];
+  /** The time when any group was last complete. */
   private latestAt = 0;
   private merged: readonly SatelliteInView[] = [];
   private hasChanged = false;
@@ -59,12 +63,14 @@ export class Sky {
 
   add(sentence: GSV, now: number): void {
     const { talker, parts, satellites } = sentence;
+    // A GSV with all fields empty says nothing, so it does not clear the sky.
     if (parts === null && sentence.part === null && satellites.length === 0) return;
     const at = this.partial.findIndex((group) => group.talker === talker);
     let group = at < 0 ? null : this.partial[at];
+    // A part with no number continues the group that began in the same epoch.
     const part = sentence.part ?? (group?.completedAt === now ? group.lastPart + 1 : 1);
     if (part <= 1) {
-      if (group !== null && group.lastPart < (group.parts ?? 0)) this.recordPart(talker, now);
+      if (group !== null && group.lastPart < (group.parts ?? 0)) this.keepAlive(talker, now);
       const variant = variantOf(sentence);
       group = {
         talker,
@@ -92,8 +98,8 @@ export class Sky {
   /** Returns the distinct satellites, or `null` if none of the groups is current. */
   inView(now: number): readonly SatelliteInView[] | null {
     this.keep(
-      ({ completedAt: seenAt, lastPartAt: heardAt, period }) =>
-        now - seenAt <= EXPIRY_MS && this.latestAt - heardAt <= MAX_MISSED_PERIODS * period,
+      ({ completedAt, lastPartAt, period }) =>
+        now - completedAt <= EXPIRY_MS && this.latestAt - lastPartAt <= MAX_MISSED_PERIODS * period,
     );
     if (this.hasChanged) this.mergeGroups();
     return this.groups.length === 0 ? null : this.merged;
@@ -119,10 +125,11 @@ export class Sky {
 
   private recordLostPart(talker: string, now: number): void {
     this.partial = this.partial.filter((group) => group.talker !== talker);
-    this.recordPart(talker, now);
+    this.keepAlive(talker, now);
   }
 
-  private recordPart(talker: string, now: number): void {
+  /** A talker whose groups arrive incomplete is still switched on, so its last complete groups stay. */
+  private keepAlive(talker: string, now: number): void {
     for (const group of this.groups) if (group.talker === talker) group.lastPartAt = now;
   }
 
@@ -140,6 +147,7 @@ export class Sky {
     } else this.groups = this.groups.concat(group);
     group.completedAt = group.lastPartAt = this.latestAt = now;
     let total = this.groups.reduce((sum, { satellites }) => sum + satellites.length, 0);
+    // The total may be twice the limit, because a satellite is listed once for each of its signals.
     while (this.groups.length > MAX_GROUPS || (total > 2 * MAX_SATELLITES && this.groups.length > 1)) {
       total -= this.groups.shift()?.satellites.length ?? 0;
     }

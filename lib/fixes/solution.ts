@@ -18,10 +18,12 @@ export class Solution {
   /** The talkers of the receiver that has the fix. The list is empty if none has. */
   readonly talkers: string[];
 
+  /** If several devices have a fix, the one with `preferredTalkers` is chosen. */
   constructor(positions: readonly TimedPosition[], preferredTalkers: readonly string[]) {
     const best = findBestFix(positions, preferredTalkers);
     this.talkers = talkersOf(best, positions);
     for (const { talker, sentence } of positions) {
+      // Without a fix, any sentence may give the last known position. With one, another device's counts if it agrees.
       const isUsable =
         best === null ||
         (!deniesFix(sentence) &&

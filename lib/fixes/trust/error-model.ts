@@ -5,7 +5,10 @@ import type { Fix } from '../fix';
 /** This many standard deviations give 95% confidence on one axis, and about that in a plane for any error ellipse. */
 const SIGMAS = 1.96;
 
-/** An error budget in metres at 95%. `floor` is independent of the satellite geometry, as multipath is. */
+/**
+ * An error budget in metres at 95%. `floor` is independent of the satellite geometry, as multipath is. The budgets and
+ * factors here are round numbers. Those for RTK and for heights have not been checked on real logs.
+ */
 interface Budget {
   floor: number;
   perDop: number;
@@ -22,7 +25,10 @@ const BUDGETS: Partial<Record<Quality, Budget>> = {
 const VERTICAL_FACTOR = 1.5;
 /** Four satellites are the minimum for a position, and leave no redundancy for detecting a bad one. */
 const MIN_SATELLITES = 4;
-/** After an outage the error is larger at first, because the receiver has not smoothed its ranges yet. */
+/**
+ * After an outage of `afterOutageMs` or more, the receiver has not smoothed its ranges yet. The error is then widened
+ * by `factor`, which falls to 1 over `ms`.
+ */
 const SETTLING = { factor: 4, ms: 60_000, afterOutageMs: 2000 };
 /** The RTK error grows with the age of the corrections, once they are older than this many seconds. */
 const STALE_CORRECTIONS = 10;
@@ -82,13 +88,14 @@ export class ErrorModel {
     const hdop = fix.hdop || fix.pdop;
     if (!hdop) return;
     const budget = BUDGETS[fix.quality] ?? UNCORRECTED;
-    const factor = satelliteFactor(fix.satellitesUsed) * this.ageFactor(fix, now);
+    const factor = satelliteFactor(fix.satellitesUsed) * this.uncertaintyFactor(fix, now);
     fix.horizontalError = rounded(factor * metresAt(hdop, budget));
     if (fix.vdop && hasHeight(fix)) fix.verticalError = rounded(factor * VERTICAL_FACTOR * metresAt(fix.vdop, budget));
     fix.errorSource = 'estimate';
   }
 
-  private ageFactor({ quality, correctionAge }: Fix, now: number): number {
+  private uncertaintyFactor({ quality, correctionAge }: Fix, now: number): number {
+    // Dead reckoning (`estimated`) with no measured error to start from gets the widest factor.
     if (quality === 'estimated') return SETTLING.factor;
     if (quality === 'rtk-fixed' || quality === 'rtk-float')
       return Math.max(1, (correctionAge ?? 0) / STALE_CORRECTIONS);

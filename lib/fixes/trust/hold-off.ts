@@ -1,8 +1,9 @@
+/** One plausible fix may be chance. Each further one that is required marks one more good fix as doubtful. */
 const PLAUSIBLE_FIXES = 3;
 /** At 10 Hz, three fixes in a row prove little, so they must also span this time. */
 const PLAUSIBLE_MS = 3000;
 
-/** Keeps a doubt active after the fix that raised it, until several fixes in a row have been plausible. */
+/** Keeps a doubt (a warning that a fix may be wrong) on later fixes too, until several in a row have been plausible. */
 export class HoldOff {
   private fixesLeft = 0;
   private msLeft = 0;

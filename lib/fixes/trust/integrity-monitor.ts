@@ -8,9 +8,13 @@ import { JumpDetector } from './jump-detector';
 import { SpoofingDetector } from './spoofing-detector';
 import { TimeJumpDetector, type Timing } from './time-jump-detector';
 
+/** A fix of these qualities needs no satellites. */
 const WITHOUT_SATELLITES: Quality[] = ['estimated', 'fixed-position', 'simulated'];
 
-/** Adds the error estimate and the doubts to each fix of one stream. docs/trust.md describes the checks. */
+/**
+ * Adds to each fix of one stream its error estimate and its doubts, which are the reasons why a valid fix may be wrong.
+ * docs/trust.md describes the checks.
+ */
 export class IntegrityMonitor {
   private readonly errors = new ErrorModel();
   private readonly jumps = new JumpDetector();
@@ -24,7 +28,10 @@ export class IntegrityMonitor {
     this.times = new TimeJumpDetector(timing);
   }
 
-  /** Fills in the errors and doubts, and may correct `time`. `sky` must be a new list whenever it has changed. */
+  /**
+   * Fills in the errors and doubts, and corrects `time` for a GPS week rollover. `sky` is the satellites in view, and
+   * must be a new list whenever they have changed.
+   */
   assess(fix: Fix, epoch: Epoch, date: string | null, sky: readonly SatelliteInView[] | null): Fix {
     const { times, spoofing } = this;
     this.errors.fillIn(fix, epoch.gst, epoch.receiverMs);

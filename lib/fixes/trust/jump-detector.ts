@@ -11,14 +11,15 @@ const SPEED_MARGIN = 1.2;
 const STATIONARY_SPEED = { before: 1, after: 3 };
 /** A parked receiver reports up to this speed in m/s, which over a long outage would make any jump plausible. */
 const SPEED_NOISE = 0.5;
-/** A step in time that is this many times the usual interval is an outage. */
+/** A step of over this many usual intervals is an outage, so that a lost fix or two is not one. */
 const OUTAGE_STEPS = 3;
 /** A vehicle cannot start, travel and stop again within this time. */
 const MIN_TRIP_SECONDS = 10;
 /** A receiver rejects a reflection that is over 1.5 C/A code chips (440 m) late, which bounds the multipath error. */
 const MAX_MULTIPATH_METRES = 500;
 /**
- * Two fixes may differ by this many metres from their errors alone. Errors change slowly, so large ones mostly cancel.
+ * Two fixes may differ by the sum of their errors, within `min` and `max` metres. Errors change slowly, so large ones
+ * mostly cancel. `unknown` stands in for the error of a fix that has none.
  */
 const SCATTER = { min: 15, max: 80, unknown: 25 };
 /** A step this small is within `SCATTER.min` anywhere on Earth, so most steps need no trigonometry. */
@@ -46,7 +47,10 @@ export class JumpDetector {
   /** Without a reported speed, it is averaged over two steps, so that a jump away and back does not count as speed. */
   private beforeLast: Sample | null = null;
 
-  /** Takes each valid fix. `stepMs` is the time since the previous one, or `null` if that is unknown. */
+  /**
+   * Takes each valid fix, and returns whether it or one just before it has jumped. `error` is in metres. `stepMs` is
+   * the time since the previous fix, or `null` if that is unknown.
+   */
   isInDoubt({ lat, lon, speed, datum, quality }: Fix, error: number | null, stepMs: number | null): boolean {
     if (lat === null || lon === null) return false;
     // A change of datum changes the coordinates of the same place.
@@ -83,12 +87,13 @@ function maxMeanSpeed(from: Sample, to: Sample, metres: number, isOutage: boolea
   const before = from.speed ?? to.speed ?? TOP_SPEED;
   const after = to.speed ?? before;
   const slower = Math.min(before, after);
-  // A receiver that is stationary at both ends has most likely not moved, unless it always reports this seldom.
+  // A receiver that is stationary at both ends has most likely not moved. The exception is one whose usual interval is
+  // long enough for a trip, such as a tracker that reports once a minute.
   const mayBeMultipath =
     metres < MAX_MULTIPATH_METRES && (isOutage || (seconds <= MIN_TRIP_SECONDS && to.speed !== null));
   if (mayBeMultipath && before < STATIONARY_SPEED.before && after < STATIONARY_SPEED.after)
     return slower < SPEED_NOISE ? 0 : slower;
-  // To end at a known speed, the vehicle must spend half of the time slowing down again.
+  // Acceleration adds at/2 to the mean speed, or at/4 if half of the time is spent slowing to a known speed.
   const gained = (ACCELERATION * seconds) / (to.speed === null ? 2 : 4);
   return Math.max(before, after) + Math.min(TOP_SPEED, gained);
 }

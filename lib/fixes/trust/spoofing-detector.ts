@@ -1,5 +1,6 @@
 import type { SatelliteInView } from '../../protocol/sentences/gsv';
 
+/** Fewer signals than this could be alike by chance. */
 const MIN_SIGNALS = 6;
 /** This is a carrier-to-noise ratio in dB-Hz. Of real satellites, only those at a high elevation are this strong. */
 const STRONG = 46;
@@ -10,7 +11,7 @@ const FAINT = 41;
  * horizon to the zenith, so the limit grows with the spread of the elevations.
  */
 const MAX_DEVIATION = { inAnyCase: 1, perDegree: 0.075 };
-/** The verdict must last this long, in the receiver's time, before the doubt starts or ends. */
+/** A result must last this long, in the receiver's time, before `isInDoubt` follows it, so that it does not flap. */
 const STARTS_AFTER_MS = 2000;
 const ENDS_AFTER_MS = 5000;
 
@@ -66,13 +67,14 @@ function looksSpoofed(sky: Sky): boolean {
  * docs/trust.md has the results on real logs.
  */
 export class SpoofingDetector {
+  /** Whether the positions may be spoofed. */
   isInDoubt = false;
 
   private sky: Sky | null = null;
   private verdict = false;
   private verdictSince = 0;
 
-  /** Takes void epochs too, so that the very first position can be doubted. */
+  /** Takes epochs without a fix too, so that spoofing can be known by the very first position. */
   add(sky: Sky | null, now: number): void {
     if (sky !== this.sky) {
       this.sky = sky;
