@@ -10,21 +10,25 @@ export interface AlarmInputs {
   fault: Text | null;
   /** This is how long the link has been failing, or `null` while it works. */
   outageMs: number | null;
+  /** A fault must last this long before its alarm starts. The user sets it. */
   holdOffMs: number;
   status: Status | null;
   /** This is the status word if the RF front end is certain to be on. It may be off at power-up and around sleep. */
   rfStatus: Status | null;
   config: Config | null;
   hasFix: boolean | null;
+  /** The receiver is still within the time that it is allowed for a fix after a start. */
   awaitsFirstFix: boolean;
   rtkLost: boolean | null;
   correctionsStale: boolean | null;
   lineErrors: boolean | null;
   restarted: boolean;
   overloaded: boolean | null;
-  /** This text lists the kept settings that the receiver does not have. */
+  /** This text says how the receiver's settings differ from those that the user has configured. */
   drift: Text | null;
+  /** The link is `connected`: sentences are arriving. */
   isLive: boolean;
+  /** These are the signs that recent fixes may be wrong although they are valid. */
   doubts: DoubtConditions | null;
   signalDrop: boolean | null;
 }
@@ -47,14 +51,21 @@ interface Rule {
 /** This time is longer than a search of all baud rates, so that the search raises no alarm. */
 const CONNECT_MS = 20_000;
 
+/**
+ * Makes the rule of a link alarm. Once started, the alarm lasts for the whole outage, even if the link's state changes.
+ */
 function inOutage(holds: (link: LinkState, outageMs: number, holdOffMs: number) => boolean): Rule['holds'] {
   return ({ link, outageMs, holdOffMs }) => (outageMs === null ? false : holds(link, outageMs, holdOffMs) || null);
 }
 
+/** The gain control (AGC) of a system that is switched off does not matter. */
 function gainFault(system: 'gps' | 'glonass', bit: 'agcGpsOk' | 'agcGlonassOk'): Rule['holds'] {
   return ({ rfStatus, config }) => rfStatus && config && config[system] && !rfStatus[bit];
 }
 
+/**
+ * In fixed-position mode, a GeoS compares its own fix with the given position. That needs a fix and a finished average.
+ */
 function positionMismatch({ status, config }: AlarmInputs): boolean | null {
   if (!status || !config) return null;
   if (!config.fixedPosition) return false;
@@ -65,7 +76,10 @@ function datumRemedy({ doubts }: AlarmInputs): Text | null {
   return doubts?.datum === 'convertible' ? { key: 'alarms.convertibleDatum' } : null;
 }
 
-/** The alarms are ordered worst first, and a cause comes before its consequences. docs/alarms.md explains each. */
+/**
+ * The alarms are ordered worst first, and a cause comes before its consequences. docs/alarms.md explains each. The link
+ * state `ended` is a replayed log that is over. It counts as an outage only if it comes with a fault.
+ */
 // prettier-ignore
 export const ALARMS = [
   { code: 'binary-protocol', severity: 'error', isLinkAlarm: true, holds: inOutage((link) => link === 'binary') },
@@ -113,7 +127,7 @@ export class AlarmEvaluator {
     return this.active.some((alarm) => alarm.code === code);
   }
 
-  /** `epochTime` advances only when an epoch arrives, so one void epoch followed by silence does not raise `no-fix`. */
+  /** `epochTime` advances only when an epoch arrives, so one epoch without a fix and then silence raise no `no-fix`. */
   evaluate(inputs: AlarmInputs, epochTime: number): AlarmChange[] {
     const before = this.active;
     const after: Alarm[] = [];
@@ -121,6 +135,7 @@ export class AlarmEvaluator {
       const holds = alarm.holds(inputs);
       const wasActive = before.includes(alarm);
       if (alarm.usesHoldOff && !holds) this.holdOffStarts.delete(alarm.code);
+      // Link alarms come first in the table, so any alarm in `after` is a link alarm too.
       if (alarm.isLinkAlarm && after.length > 0) continue;
       if (wasActive ? holds !== false : holds && this.mayStart(alarm, inputs, epochTime)) after.push(alarm);
     }

@@ -1,7 +1,10 @@
 import type { Doubt } from '../fixes/fix';
 import type { HealthFix } from './health-fix';
 
-/** The alarm needs 3 jumps in 5 minutes. A jump doubt that persists counts as another jump every `everyMs`. */
+/**
+ * A single jump is not a lasting fault, so the alarm needs `minCount` within `withinMs`. Jumping that goes on counts
+ * again every `everyMs`. The alarm ends after `endsAfterMs` with no jump.
+ */
 const JUMPS = { minCount: 3, withinMs: 300_000, everyMs: 5000, endsAfterMs: 90_000 };
 /** A condition outlasts its doubt by this time, so that the alarm is long enough to see and does not flap. */
 const HOLD_MS = 10_000;
@@ -10,12 +13,17 @@ export interface DoubtConditions {
   repeatedJumps: boolean;
   timeJump: boolean;
   spoofing: boolean;
-  /** `datum` and `weekRollover` come from the latest valid fix, and are `null` before the first. */
+  /**
+   * `datum` and `weekRollover` come from the latest valid fix, and are `null` before the first. A `usual` datum is
+   * WGS-84, close to it or not stated. Any other is `convertible` if its offsets from WGS-84 are known.
+   */
   datum: 'usual' | 'convertible' | 'unknown-offsets' | null;
   weekRollover: boolean | null;
 }
 
-/** Turns the doubts of single fixes (their `doubts` field) into lasting conditions for the alarms. */
+/**
+ * Turns the doubts of single fixes (the reasons why a valid fix may be wrong) into lasting conditions for the alarms.
+ */
 export class DoubtTracker {
   private readonly seenAt = new Map<Doubt, number>();
   private jumpTimes: number[] = [];

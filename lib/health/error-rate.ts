@@ -1,6 +1,8 @@
+/** The counts cover about this much time. A longer time would keep the alarm on for longer after a repair. */
 const DECAY_MS = 15_000;
 /** The alarm waits this long, so that overload detection can first attribute the errors to a full send buffer. */
 const WAIT_MS = 3500;
+/** Both must be reached: `count` excuses a stray error on a quiet line, and `share` a few on a busy one. */
 const STARTS_AT = { count: 4, share: 0.02 };
 const ENDS_AT = { count: 1, share: 0.005 };
 
@@ -20,7 +22,7 @@ export class ErrorRate {
     this.bad++;
   }
 
-  /** Ignores errors for a while. A saturated line truncates sentences, including those still in the send buffer. */
+  /** Drops the errors so far and for a while. A full line truncates sentences, even those still in the send buffer. */
   ignoreErrors(now: number): void {
     this.ignoredUntil = now + DECAY_MS;
   }

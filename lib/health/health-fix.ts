@@ -1,6 +1,6 @@
 import type { Fix } from '../fixes/fix';
 
-/** A health report shows these fields of a fix. */
+/** geos-status sends these fields of the latest fix with a receiver's health. */
 export type FixSummary = Pick<Fix, 'quality' | 'satellitesUsed' | 'hdop' | 'correctionAge'>;
 
 /** The health rules read these fields of a fix. */

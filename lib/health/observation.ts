@@ -6,15 +6,17 @@ import { QUALITIES, type Quality } from '../protocol/quality';
 import type { Sentence } from '../protocol/sentences';
 import type { HealthFix } from './health-fix';
 
+/** `refused` is the reason why geos-decode rejected a line, such as a bad checksum. */
 export type Observation = { sentence: Sentence } | { fix: HealthFix } | { refused: RejectReason };
 type Fields = Record<string, unknown>;
 
-const MAX_SATELLITES = 256;
+/** This bounds the work for one message. It is the most satellites that geos-decode puts in a fix. */
+const MAX_LIST_LENGTH = 256;
 
 const isObject = (value: unknown): value is Fields => typeof value === 'object' && value !== null;
 const numberOrNull = (value: unknown): number | null => (Number.isFinite(value) ? (value as number) : null);
 const qualityOf = (value: unknown): Quality | null => QUALITIES.find(({ name }) => name === value)?.name ?? null;
-const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value.slice(0, MAX_SATELLITES) : []);
+const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value.slice(0, MAX_LIST_LENGTH) : []);
 const stringMatching = (pattern: RegExp, value: unknown): string | null =>
   typeof value === 'string' && pattern.test(value) ? value : null;
 const timeOfDayOf = (value: unknown): string | null => stringMatching(/^\d\d:\d\d:\d\d\.\d{3}$/, value);

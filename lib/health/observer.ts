@@ -8,7 +8,10 @@ import type { HealthFix } from './health-fix';
 import { RestartDetector } from './restart-detector';
 import { SilencePolicy } from './silence-policy';
 
-/** A pause of more than 1.5 output periods means that the receiver has skipped a burst of sentences. */
+/**
+ * A pause of more than 1.5 output periods means that the receiver has skipped a burst of sentences. Under `minMs`, it
+ * may only be a delay in the host or the network.
+ */
 const GAP = { periods: 1.5, minMs: 400, defaultPeriodMs: 1000 };
 
 /**
@@ -51,13 +54,16 @@ export class Observer {
     this.fault = fault;
     // The receiver's clock may pass midnight during sleep, which would look like a clock reset.
     if (link === 'asleep') this.restarts.reset();
+    // `released` is a port that a flow has closed, so what the receiver did meanwhile is unknown.
     if (link === 'released') this.restarts.resetForNewConnection();
     // A different receiver may be plugged in next, so the known sleep mode becomes an assumption.
     if ((link === 'disconnected' || link === 'released') && this.silence.sleepMode) this.silence.presumeSleep(Infinity);
     this.emit((health, now) => health.setLink(link, fault, now));
   }
 
-  /** `mayBeAnswer` is false for an RQUERY or NQUERY that is known to be unsolicited. */
+  /**
+   * RQUERY (status) and NQUERY (output settings) are a GeoS's replies. `mayBeAnswer` is false if nobody asked for it.
+   */
   addSentence(sentence: Sentence, now: number, mayBeAnswer = true): void {
     this.recordData(now);
     const known = isKnown(sentence) ? sentence : null;

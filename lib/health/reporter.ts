@@ -5,6 +5,7 @@ import type { Health, HealthSnapshot } from './health';
 import type { LineCounters } from '../fixes/pipeline';
 
 export type Counters = LineCounters & { reconnects: number };
+/** A report is the whole health of a receiver at one moment. An alarm event is the start or end of one alarm. */
 export type Report = { name: string } & HealthSnapshot & { counters: Counters };
 export type AlarmEvent = AlarmChange & { text: Text };
 
@@ -15,6 +16,7 @@ export interface ReportSink {
 
 /** Changes within this time, such as the two replies to a poll, are merged into one report. */
 const MERGE_MS = 100;
+/** A reply may be lost, so a report waits no longer than this for it. */
 const LONGEST_HOLD_MS = 1000;
 
 /** Emits the health of one receiver: alarms at once, and reports after a change or on request. */
@@ -54,6 +56,7 @@ export class Reporter {
     if (!this.mergeTimer.running && this.health.signature !== this.reportedSignature) this.scheduleReport(0);
   }
 
+  /** Sends a report now. With `changesOnly`, it does so only if the health has changed since the last one. */
   send(changesOnly: boolean): void {
     this.update();
     if (!changesOnly || this.health.signature !== this.reportedSignature) this.sink.report(this.take());

@@ -5,23 +5,26 @@ import type { Status } from '../protocol/words';
 
 /** The GeoS manual does not say how long a restart takes, so this limit is generous. */
 export const RESTART_MS = 60_000;
-/** Any sign of a restart within this time of a restart command is attributed to the command. */
+/**
+ * Within this time of a restart command, even a second restart is attributed to it, because its signs may come late.
+ */
 const AFTER_COMMAND_MS = 15_000;
-/** Signs of a restart that are this close together belong to the same restart. */
+/** One restart gives several signs, so those within this time of it are not reported again. */
 const SAME_START_MS = 3000;
-/** The RQUERY and NQUERY of a power-up arrive within this time of each other. */
+/** A GeoS sends RQUERY (status) and NQUERY (output settings) at power-up. They count as a pair within this time. */
 const POWER_UP_PAIR_MS = 2000;
 /**
  * With all sentences off, a GeoS sends NQUERY every second (GeoS manual). One of those can still arrive this long after
  * a sentence was switched on, and is no sign of a power-up (test/control/restarts.test.js).
  */
 const LEAVING_ALL_OFF_MS = 6000;
-/** A jump to a time of day under this is a reset of the receiver's clock. */
+/** A clock that was reset counts from 00:00:00, so it shows less than this when its output is first seen. */
 const CLOCK_RESET_MS = 60_000;
 
 /**
- * Detects from a receiver's output that it has restarted, and reports each restart once. A GeoS does not acknowledge
- * commands or announce restarts, so each `add` method checks one indirect sign.
+ * Detects from a receiver's output that it has restarted. A GeoS does not acknowledge commands or announce restarts, so
+ * each `add` method checks one indirect sign. `onRestart` is called once for each detected restart, and also when a
+ * restart command is sent.
  */
 export class RestartDetector {
   /** This is the time of a restart command whose restart has not been detected yet. */
@@ -97,6 +100,7 @@ export class RestartDetector {
     const millis = millisOfDay(timeOfDay);
     if (this.fix && !valid) {
       const step = timeStep(this.fix.millis, millis);
+      // A normal midnight also gives a small time of day, but by a short step forwards.
       const isClockReset = millis < CLOCK_RESET_MS && (step < -1000 || step > 2 * CLOCK_RESET_MS);
       if (isClockReset || (this.fix.valid && now < this.expectedUntil)) this.recordRestart(now, now);
     }
@@ -107,6 +111,7 @@ export class RestartDetector {
   private recordRestart(earliest: number, now: number): void {
     const commanded = earliest < this.expectedUntil || earliest - this.commandedAt < AFTER_COMMAND_MS;
     this.reset();
+    // The first output counts as a start too, so a receiver that powers up as we connect raises no alarm.
     if (now - (this.startedAt ?? now) <= SAME_START_MS) return;
     this.startedAt = now;
     this.awaitedSince = null;

@@ -2,10 +2,16 @@ import type { HealthFix } from './health-fix';
 
 /** Only the strongest signals count. A passing object blocks a few satellites, but jamming or a cover weakens all. */
 const STRONGEST = 4;
-/** The levels are in dB-Hz. A baseline under `minBaseline` is too weak to show a drop. */
+/**
+ * A baseline under `minBaseline` dB-Hz is too weak to show a drop. A drop starts at `drop` dB below the baseline, and
+ * ends within `recovered` dB of it, so that the alarm does not flap.
+ */
 const LEVEL = { minBaseline: 30, drop: 10, recovered: 5 };
+/** This is in m/s, and lies above the speed noise of a parked receiver. */
 const STATIONARY_SPEED = 1;
+/** A baseline is used once it is this old, so that it does not rest on a few readings. */
 const LEARN_MS = 10_000;
+/** The baseline follows the level with this time constant, so that a slow change of the sky is no drop. */
 const BASELINE_DECAY_MS = 60_000;
 /** A receiver that restarts loses all signals at once, so a total loss counts only after this time. */
 const REACQUIRE_MS = 10_000;
@@ -30,7 +36,10 @@ export class SignalDropDetector {
   private lastSignalAt = -Infinity;
   private baseline: { level: number; since: number; at: number } | null = null;
 
-  /** Discards the baseline. After a start or sleep, signals are acquired one by one, which would look like a drop. */
+  /**
+   * Discards the baseline, because after a start or sleep signals return one by one, which would look like a drop. A
+   * drop that is already detected keeps its baseline, which it needs in order to end.
+   */
   reset(): void {
     if (!this.hasDropped) this.baseline = null;
   }
@@ -47,6 +56,7 @@ export class SignalDropDetector {
     if (level > 0) this.lastSignalAt = now;
     else if (now - this.lastSignalAt < REACQUIRE_MS) return;
     if (baseline === null) {
+      // Without a speed, the receiver is not known to be stationary.
       if (valid && speed !== null) this.baseline = { level, since: now, at: now };
       return;
     }

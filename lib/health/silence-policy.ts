@@ -4,19 +4,25 @@ import { type Output, SCHEDULED_TYPES } from '../protocol/sentences/nquery';
 import type { Config } from '../protocol/words';
 import type { RestartDetector } from './restart-detector';
 
-/** A receiver that may be saving power counts as asleep after this much silence. */
+/** A receiver that may be saving power counts as asleep after this much silence, which is over two epochs at 1 Hz. */
 export const SLEEP_AFTER_MS = 2500;
-/** These limit a sleep in relaxed-fix mode: `unknown` until a sleep has been measured, and never less than `min`. */
+/**
+ * In relaxed-fix mode a GeoS wakes by itself, but its manual does not say when. A sleep may last twice the longest one
+ * seen, at least `min`, and `unknown` before any has been seen.
+ */
 const MAX_SLEEP_MS = { unknown: 3_600_000, min: 60_000 };
 /** A pause in this range can be the period of the output. The slowest schedule of a GeoS is 20 s (GeoS manual). */
 const SCHEDULE_MS = { shortest: 1500, longest: 35_000 };
 /** More output than this after a pause is continuous, so the pause was an outage and not a period. */
 const ONE_BURST = { ms: 5000, fixes: 2 };
+/** Output may be late by half of its period before the silence is a fault. */
 const PERIODS_ALLOWED = 1.5;
+/** A silent receiver is queried up to this long before its limit, so that the reply can still arrive in time. */
 const QUERY_LEAD_MS = 5000;
 /** The next burst of a 20 s schedule is due in this window after the previous one. */
 const SLOWEST_BURST_MS = { from: 17_000, to: 24_000 };
 
+/** With `mode: null`, the receiver has not confirmed power saving, and is only presumed to be asleep. */
 type Sleep =
   { mode: NonNullable<Config['powerSaveMode']>; longestSleepMs: number } | { mode: null; presumedUntil: number };
 
@@ -26,7 +32,9 @@ type Sleep =
  */
 export class SilencePolicy {
   private sleep: Sleep | null = null;
+  /** The output period by the receiver's own settings: 0 if they are unknown, and `Infinity` if nothing is periodic. */
   private scheduledMs = 0;
+  /** The last two long pauses, from which the period is learned when the settings are unknown. */
   private pauses = [0, 0];
   private burst = { at: 0, fixes: 0 };
   private lastDataAt: number | null = null;
@@ -98,6 +106,10 @@ export class SilencePolicy {
     this.pauses.fill(0);
   }
 
+  /**
+   * Judges a silence: `usual` needs no action, `doubtful` calls for a query, `asleep` is power saving, and `overdue` is
+   * a fault. The verdict holds at least until `until`.
+   */
   evaluate(silentSince: number, now: number, canQuery: boolean): QuietVerdict {
     const { awaitedSince, expectedUntil } = this.restarts;
     // Silence after a restart command is caused by the restart, and does not count as sleep.
@@ -131,10 +143,12 @@ export class SilencePolicy {
   /** If queries are allowed, the verdict is `doubtful` shortly before the limit, so that the receiver is queried. */
   private runningLimits(canQuery: boolean): SilenceLimits {
     if (this.timeoutMs === 0) return ['usual', Infinity, Infinity];
+    // A receiver with no periodic output must still answer queries. If it cannot be queried, it has no limit.
     const periodMs = this.periodMs === Infinity && canQuery ? 0 : this.periodMs;
     const allowedMs = Math.max(this.timeoutMs, PERIODS_ALLOWED * periodMs);
     return [
       canQuery ? 'doubtful' : 'usual',
+      // The query waits until at least halfway from the period to the limit, so that a normal pause causes none.
       Math.max(allowedMs - QUERY_LEAD_MS, (allowedMs + periodMs) / 2),
       allowedMs,
     ];

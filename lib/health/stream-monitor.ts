@@ -12,6 +12,7 @@ export class StreamMonitor {
   readonly reporter: Reporter;
   private readonly observer: Observer;
   private readonly pipeline: Pipeline;
+  /** Counts the lines that geos-decode has rejected, by reason. The pipeline here never sees them. */
   private readonly refused = new Map<RejectReason, number>();
   private lastDataAt: number;
 
@@ -28,6 +29,7 @@ export class StreamMonitor {
     this.health = new Health(limits, { model: null, silence }, this.lastDataAt);
     this.reporter = new Reporter(name, this.health, () => this.counters, clock, sink);
     observer.subscribe(this.health, () => this.reporter.update());
+    // The pipeline makes fixes from the sentences, which geos-decode has already checked.
     this.pipeline = new Pipeline({
       name,
       clock,
