@@ -1,5 +1,6 @@
 import { GeosError } from '../util/errors';
 
+/** This bounds the memory of one message and of the whole queue, and still admits a 1 Hz log of a few days. */
 const MAX_BYTES = 256 * 1024 * 1024;
 /** One turn of the event loop reads this much, so that the results reach the next nodes before more is read. */
 export const SLICE_BYTES = 16 * 1024;
@@ -19,7 +20,7 @@ export class ChunkQueue {
   private bytes = 0;
   private nextTurn: NodeJS.Immediate | null = null;
 
-  /** Returns whether the job has to wait. */
+  /** Runs or queues a job, and returns true if it was queued. */
   add(job: Job): boolean {
     if (job.length > MAX_BYTES) throw new GeosError('GEOS_TOO_LARGE', 'tooLarge');
     if (this.nextTurn === null && job.length <= SLICE_BYTES) {
@@ -47,6 +48,7 @@ export class ChunkQueue {
       if (budget <= 0 || !job.steps.next().done) break;
       this.jobs.delete(job);
       this.bytes -= job.length + OVERHEAD_BYTES;
+      // Each job costs a little more than its data, so that one turn ends after at most 256 empty ones.
       budget -= job.length + OVERHEAD_BYTES / 4;
       job.done();
     }

@@ -2,16 +2,22 @@
 export interface Chunk {
   data: Uint8Array | string;
   topic: string;
-  /** A session is one connection, or all datagrams of one address. The address is empty if it is not known. */
+  /**
+   * Where a network node got the data. A session is one connection, or all datagrams of one address. The address is
+   * empty if it is not known.
+   */
   origin: { address: string; session: string } | null;
   /** A split or file-in node has removed the line end. */
   lacksLineEnd: boolean;
   /** The chunk is from the middle of a file, so the rest of its epoch will follow. */
   moreComing: boolean;
-  /** These end the open epoch and forget the stream. Without an origin, they apply to all senders of the topic too. */
+  /**
+   * `flush` ends the open epoch after this chunk, and `reset` forgets what came before it. Without an origin, they
+   * apply to every device that sends under the topic.
+   */
   flush: boolean;
   reset: boolean;
-  /** The stream's output copies these to its results. */
+  /** The message's other properties, which are copied to the messages that result from it. */
   properties: Record<string, unknown>;
 }
 

@@ -1,7 +1,8 @@
 // Turns chunks of bytes from many topics and connections into one decoded stream for each device.
 //
 // A chunk passes three stages. ChunkQueue slices it, so that a large file does not block the event loop. The router
-// picks its stream: by SenderRegistry if the chunk has an origin, and otherwise by topic. Stream decodes it.
+// picks its stream: by SenderRegistry if the chunk has an origin (the address and connection that a network node got it
+// from), and otherwise by topic. Stream decodes it.
 //
 // Limits: NMEA has no device id, so devices behind one address are told apart only by time and position, and one
 // fix can go out under the wrong name. Two devices in one connection, or behind one UDP address, are one stream.
@@ -19,7 +20,9 @@ function sliceOf({ data }: Chunk, from: number): Uint8Array {
 
 export class Ingest {
   private readonly queue = new ChunkQueue();
-  /** Holds the newest queued chunk of each session, so that a stream knows whether more of its bytes are waiting. */
+  /**
+   * Holds the newest queued chunk of each topic and connection, so that a stream knows whether more bytes are waiting.
+   */
   private readonly lastQueued = new Map<string, Chunk>();
   private readonly topics: LruTable<Stream>;
   private readonly senders: SenderRegistry;

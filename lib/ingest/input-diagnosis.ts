@@ -3,7 +3,10 @@ import type { Reject } from '../protocol/framer';
 import { type NoiseCause, NoiseSniffer } from '../protocol/noise';
 import { type Clock, Timer } from '../util/clock';
 
-/** These byte counts are enough to name a cause: at a pause, while data flows, and even if it is plain text. */
+/**
+ * A cause is named after this many bytes: `atPause` once the input falls silent, and `flowing` while it goes on.
+ * Flowing plain text needs `plainText`, because it may be the header of a log.
+ */
 const ENOUGH_BYTES = { atPause: 64, flowing: 4096, plainText: 65_536 };
 /** A single bad line at the start of a log is no reason for a warning. */
 const ENOUGH_BAD_FIELDS = 3;
@@ -40,8 +43,8 @@ export class InputDiagnosis {
     if (this.sniffer.bytes >= ENOUGH_BYTES.atPause) this.timer.start(QUIET_MS, () => this.evaluate(!inSentence));
   }
 
-  /** Plain text may be the title of a log, as PuTTY writes one, so it counts only if the input is `complete`. */
-  evaluate(complete: boolean): void {
+  /** Plain text may be the title of a log, as PuTTY writes one, so it counts only if no NMEA is expected to follow. */
+  evaluate(mayBlameText: boolean): void {
     const { sniffer, badFields } = this;
     if (sniffer.isBlank) return;
     // A sentence with a bad field has a correct checksum, so the input is not noise.
@@ -49,7 +52,7 @@ export class InputDiagnosis {
     if (badFields.length > 0) return;
     const { cause } = sniffer;
     if (cause === 'not-nmea' && this.hasRejects) this.onResult(null);
-    else if (cause !== 'not-nmea' || complete) this.onResult({ cause });
+    else if (cause !== 'not-nmea' || mayBlameText) this.onResult({ cause });
   }
 
   stop(): void {

@@ -14,13 +14,14 @@ import {
 
 /** No fix is wrong by more than 5 km, and no vehicle is faster than 1 km/s. */
 const MAX_MOVE = { metres: 5000, metresPerMs: 1 };
+/** A chunk is searched only this far, so that a large one is not decoded twice. */
 const PEEK_BYTES = 2048;
 
 export function hasPositionFields(sentence: Sentence): sentence is PositionSentence {
   return isKnown(sentence) && isPositionSentence(sentence);
 }
 
-/** Returns the first position sentence with a fix, or else the first. */
+/** Returns the first position sentence with a fix, or else the first. `unfinished` is a partial line before `bytes`. */
 export function firstPositionIn(unfinished: Uint8Array | null, bytes: Uint8Array): PositionSentence | null {
   const sentences: Sentence[] = [];
   const decoder = new SentenceDecoder({ checksum: 'optional', onSentence: (sentence) => sentences.push(sentence) });

@@ -2,7 +2,10 @@ import { claimsFix, type PositionSentence } from '../protocol/position-sentence'
 import { canFollow, reachableDistance } from './same-device';
 import type { Stream } from './stream';
 
-/** A sender that was heard within this time may still be connected. */
+/**
+ * A sender that was heard within this time may still be connected. A longer time would take more reconnections for new
+ * devices, and a shorter one would merge more devices.
+ */
 const ACTIVE_MS = 10_000;
 
 /** A session is one connection, or all datagrams of one address. */
@@ -22,6 +25,7 @@ export interface Session {
 export class Sender {
   /** Lists the latest sessions, oldest first. */
   readonly sessions: Session[] = [];
+  /** The session that is writing to the stream. */
   current: Session | null = null;
   lastDataAt = 0;
   private sharesAddress = false;
@@ -44,6 +48,7 @@ export class Sender {
     if (isActive && this.sharesAddress) return null;
     // A serial server that reconnects starts in the middle of a sentence, so the decision waits for its first position.
     if (position === null && lastPosition !== null) return Infinity;
+    // One device cannot go back in time, or be in two places at one moment.
     if (isActive && position && lastPosition && !canFollow(lastPosition, position)) return null;
     if (lastFix && position && claimsFix(position)) return reachableDistance(lastFix, position, waitedMs);
     // A sender that is in the middle of a sentence still has its connection.

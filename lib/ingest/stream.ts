@@ -19,8 +19,11 @@ export interface StreamOptions extends Pick<PipelineOptions, 'clock' | 'checksum
   openOutput(name: string): StreamOutput;
 }
 
-/** Decodes the bytes of one topic or sender. */
+/** Decodes the bytes of one device, and looks for the cause while they give no valid sentence. */
 export class Stream {
+  /**
+   * The latest position sentence, and the latest that had a fix. They help to recognize the device when it reconnects.
+   */
   lastPosition: PositionSentence | null = null;
   lastFix: WithCoordinates | null = null;
   readonly pipeline: Pipeline;
@@ -56,9 +59,11 @@ export class Stream {
     this.diagnosis?.addBytes(slice);
   }
 
+  /** Call this after the last slice of a chunk. */
   finish({ lacksLineEnd, moreComing, flush }: Chunk, hasMoreQueued: boolean): void {
     if (lacksLineEnd) this.pipeline.push(LINE_END);
     if (flush) return this.flush();
+    // The input has not paused, so the timers that react to silence must not start.
     if (hasMoreQueued) return;
     this.pipeline.pause(moreComing);
     this.diagnosis?.pause(this.pipeline.inSentence);
