@@ -2,9 +2,10 @@ import { type Connector, Fault, type Link, type LinkEvents } from '../link/link'
 import type { LineSettings } from '../protocol/line-load';
 import type { Simulator } from './simulator';
 
-/** Connects to a simulator as a serial cable would. The simulator has power from the first `open` until `leave`. */
+/** Connects to a simulator as a serial cable would. The simulator has power from the first `open` until `release`. */
 export class SimulatorConnector implements Connector {
   readonly kind = 'simulator';
+  /** This is the same as for a serial port. */
   readonly longestRetryMs = 5000;
   readonly address: string;
   private powered = false;
@@ -23,6 +24,7 @@ export class SimulatorConnector implements Connector {
     this.powered = true;
     return {
       async write(bytes) {
+        // A receiver cannot read what is sent at another speed.
         if (baudRate === simulator.settings.baudRate) simulator.receive(bytes);
       },
       async setLine(line) {

@@ -3,11 +3,13 @@ import { parseChoices } from '../protocol/request';
 import { SIMULATED_FAULTS, type SimulatedFaults } from './faults';
 import type { Simulator } from './simulator';
 
+/** Noise damages this share of the sentences: enough to raise the alarm `line-errors`, while fixes still arrive. */
 const DAMAGED_SHARE = 0.2;
 
 export function faultsOf({ faults, isPlugged }: Simulator): SimulatedFaults {
   const { status, skyBlocked, corruption, jump, spoof, correctionsLost } = faults;
   const antenna = SIMULATED_FAULTS.antenna.find((value) => value === status.antenna) ?? 'ok';
+  // `powerCycle` is an event and not a state, so it always reads as false.
   const noise = corruption > 0;
   return { antenna, skyBlocked, unplugged: !isPlugged, powerCycle: false, noise, jump, spoof, correctionsLost };
 }

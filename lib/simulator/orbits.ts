@@ -29,13 +29,13 @@ export function satellitesOver(place: Location, seconds: number, system: Constel
   const visible: SkyPosition[] = [];
   for (let index = 0; index < planes * perPlane; index++) {
     const plane = Math.floor(index / perPlane);
-    const along = TURN * (seconds / period + index / perPlane + plane / (planes * perPlane));
-    const node = TURN * (phase + plane / planes - seconds / SIDEREAL_DAY) - place.lon * RADIANS;
-    const inPlane = Math.sin(along) * Math.cos(inclination * RADIANS);
+    const angleInOrbit = TURN * (seconds / period + index / perPlane + plane / (planes * perPlane));
+    const ascendingNode = TURN * (phase + plane / planes - seconds / SIDEREAL_DAY) - place.lon * RADIANS;
+    const inPlane = Math.sin(angleInOrbit) * Math.cos(inclination * RADIANS);
     // The x axis points through the observer's meridian, and z points to the north pole.
-    const x = radius * (Math.cos(along) * Math.cos(node) - inPlane * Math.sin(node));
-    const east = radius * (Math.cos(along) * Math.sin(node) + inPlane * Math.cos(node));
-    const z = radius * Math.sin(along) * Math.sin(inclination * RADIANS);
+    const x = radius * (Math.cos(angleInOrbit) * Math.cos(ascendingNode) - inPlane * Math.sin(ascendingNode));
+    const east = radius * (Math.cos(angleInOrbit) * Math.sin(ascendingNode) + inPlane * Math.cos(ascendingNode));
+    const z = radius * Math.sin(angleInOrbit) * Math.sin(inclination * RADIANS);
     const up = x * cosLat + z * sinLat - EARTH_RADIUS;
     const north = z * cosLat - x * sinLat;
     if (up <= 0) continue;

@@ -23,6 +23,7 @@ interface RouteState extends Offset {
   northward: number;
 }
 
+/** Lengths are in metres, and times in seconds. `hill` is the change in height, and `bend` the curve's width. */
 const EIGHT = { lapSeconds: 180, halfWidth: 160, halfHeight: 70, hill: 3 };
 const ERRAND = { firstWait: 8, drive: 60, stop: 240, east: 550, north: 200, bend: 120, hill: 10 };
 
@@ -67,10 +68,10 @@ function errands(seconds: number): RouteState {
 export function routeAround(centre: Location, name: RouteName, startTime: number): (time: number) => Motion {
   const follow = { eight, parked, errands }[name];
   return (time) => {
-    const progress = follow((name === 'errands' ? time - startTime : time) / 1000);
-    const { eastward, northward } = progress;
-    const { lat, lon } = movedBy(centre, progress);
+    const state = follow((name === 'errands' ? time - startTime : time) / 1000);
+    const { eastward, northward } = state;
+    const { lat, lon } = movedBy(centre, state);
     const track = (Math.atan2(eastward, northward) / RADIANS + 360) % 360;
-    return { lat, lon, alt: centre.alt + progress.up, speed: Math.hypot(eastward, northward), track };
+    return { lat, lon, alt: centre.alt + state.up, speed: Math.hypot(eastward, northward), track };
   };
 }

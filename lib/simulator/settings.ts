@@ -12,7 +12,7 @@ export interface Settings extends LineState {
   elevationMask: number;
   datum: 'WGS-84' | 'PZ-90.11';
   powerSave: boolean;
-  /** No NMEA command changes `powerSaveMode` or `fixedPosition`. */
+  /** No NMEA command changes these two. In `relaxed-fix` a GeoS wakes by itself, and otherwise only on a command. */
   powerSaveMode: 'relaxed-fix' | 'fix-by-request';
   fixedPosition: boolean;
 }
@@ -43,10 +43,12 @@ export function changed(settings: Settings, change: SettingsChange): Settings {
 }
 
 export function applyCommand(settings: Settings, command: Command): Settings {
+  // The other commands switch a sentence on or off.
   return command.key in settings ? { ...settings, [command.key]: command.value } : stateAfter(settings, command);
 }
 
 export function systemsOf(model: SimulatedModel, { constellations }: Settings): Constellation[] {
   if (constellations !== 'all') return [constellations === 'gps' ? 'GPS' : 'GLONASS'];
+  // The RTK model's GNS has modes only for GPS and GLONASS (GeoS manual).
   return model === 'GeoS-5 RTK' ? ['GPS', 'GLONASS'] : ['GPS', 'GLONASS', 'Galileo'];
 }

@@ -28,6 +28,7 @@ export interface Traits extends SendBuffer {
   /** A restart begins `restartDelayMs` after its command. Output begins `bootMs` after a restart or power-up. */
   restartDelayMs: number;
   bootMs: number;
+  /** A new baud rate or number of stop bits takes effect this long after its command. */
   lineChangeMs: number;
   /** With power saving on, the receiver stays awake for `awakeMs`. In relaxed-fix mode it then sleeps for `sleepMs`. */
   awakeMs: number;
@@ -56,6 +57,7 @@ export interface Faults extends ReceptionFaults {
   corruption: number;
 }
 
+/** These are guesses, which no real GeoS-5 has confirmed. */
 const DEFAULT_TRAITS: Traits = {
   bufferBytes: 4096,
   overflow: 'drop',
@@ -66,7 +68,7 @@ const DEFAULT_TRAITS: Traits = {
   awakeMs: 3000,
   sleepMs: 15_000,
 };
-const BY_BODY = new Map(COMMANDS.map((command) => [`$${VENDOR_ADDRESS},${command.mnemonic}`, command]));
+const COMMANDS_BY_TEXT = new Map(COMMANDS.map((command) => [`$${VENDOR_ADDRESS},${command.mnemonic}`, command]));
 
 /** Simulates a GeoS-5 receiver, which is switched off until `powerOn` is called. */
 export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; command: [string]; unplugged: [] }> {
@@ -93,7 +95,8 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
   private readonly random: () => number;
   private readonly site: Site;
   private readonly utcOffset: number;
-  private readonly next: Timer;
+  /** Runs the next step of the current state: the end of the boot, an epoch, or waking up. */
+  private readonly stateTimer: Timer;
   private readonly uart: Uart;
   private readonly delayed = new Set<Cancel>();
   private readonly input = new SentenceDecoder({ onSentence: ({ raw }) => this.onCommand(raw) });
@@ -113,10 +116,11 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     this.site = {
       centre,
       motionAt: routeAround(centre, route, this.utc),
+      // Only the routes with stops get a position error that wanders.
       drifts: route !== 'eight',
       needsCorrections,
     };
-    this.next = new Timer(clock);
+    this.stateTimer = new Timer(clock);
     this.traits = { ...DEFAULT_TRAITS, ...rest.traits };
     this.uart = new Uart(
       clock,
@@ -135,7 +139,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
   powerOff(): void {
     this.state = 'off';
     this.hasFix = false;
-    this.next.stop();
+    this.stateTimer.stop();
     this.input.discard();
     for (const cancel of this.delayed) cancel();
     this.delayed.clear();
@@ -149,8 +153,8 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
 
   receive(bytes: Uint8Array | string): void {
     this.input.push(bytes);
-    const isCorrected = this.rtcm.push(Buffer.from(bytes)).some((whole) => rtcmType(whole) !== null);
-    if (isCorrected && this.state === 'running' && !this.faults.correctionsLost) this.solver?.correct(this.utc);
+    const hasCorrections = this.rtcm.push(Buffer.from(bytes)).some((whole) => rtcmType(whole) !== null);
+    if (hasCorrections && this.state === 'running' && !this.faults.correctionsLost) this.solver?.correct(this.utc);
   }
 
   /** Simulates the reception of a Galileo return link message (RLM). */
@@ -162,6 +166,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
   /** Returns the bytes as a UART at `baudRate` would read them, which is noise if the rates differ. */
   readAt(baudRate: number, bytes: Buffer): Buffer {
     if (baudRate === this.settings.baudRate) return bytes;
+    // A faster UART finds more bytes in the same signal. Their number is capped to keep the simulation cheap.
     const length = Math.ceil(bytes.length * Math.min(2, baudRate / this.settings.baudRate));
     return Buffer.from(Array.from({ length }, () => this.random() * 256));
   }
@@ -174,9 +179,10 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     this.powerOff();
     this.state = 'booting';
     this.solver = new Solver(this.model, this.site, this.random, start, this.utc);
-    this.next.start(this.traits.bootMs, () => {
+    this.stateTimer.start(this.traits.bootMs, () => {
       this.run();
-      if (start === 'power') this.send([...this.report('RQUERY'), ...this.report('NQUERY')]);
+      // A GeoS sends both unasked after power-up (GeoS manual).
+      if (start === 'power') this.send([...this.vendorSentences('RQUERY'), ...this.vendorSentences('NQUERY')]);
     });
   }
 
@@ -189,7 +195,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
   private scheduleAfter(utc: number): void {
     const period = 1000 / this.settings.rate;
     const due = (Math.floor(Math.max(utc, this.utc) / period) + 1) * period;
-    this.next.start(due - this.utc, () => this.tick(due));
+    this.stateTimer.start(due - this.utc, () => this.tick(due));
   }
 
   private tick(utc: number): void {
@@ -200,34 +206,39 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     this.hasFix = truth.quality !== 'none';
     const bodies = new EpochWriter(this.model, this.settings, truth).write();
     const isAllOff = Object.values(this.settings.sentences).every((schedule) => schedule === 'off');
-    if (isAllOff && utc % 1000 === 0) bodies.push(...this.report('RQUERY'), ...this.report('NQUERY'));
+    // With all sentences off, a GeoS sends both every second (GeoS manual).
+    if (isAllOff && utc % 1000 === 0) bodies.push(...this.vendorSentences('RQUERY'), ...this.vendorSentences('NQUERY'));
     if (this.settings.powerSave && this.hasFix && utc - this.awakeSince >= this.traits.awakeMs)
       bodies.push(...this.sleep());
     this.emit('epoch', truth);
     this.send(bodies);
   }
 
+  /** A GeoS sends RQUERY as it falls asleep, and again as it wakes (GeoS manual). */
   private sleep(): string[] {
     this.state = 'asleep';
-    if (this.settings.powerSaveMode === 'relaxed-fix') this.next.start(this.traits.sleepMs, () => this.wake());
-    else this.next.stop();
-    return this.report('RQUERY');
+    if (this.settings.powerSaveMode === 'relaxed-fix') this.stateTimer.start(this.traits.sleepMs, () => this.wake());
+    else this.stateTimer.stop();
+    return this.vendorSentences('RQUERY');
   }
 
   private wake(): void {
     this.run();
-    this.send(this.report('RQUERY'));
+    this.send(this.vendorSentences('RQUERY'));
   }
 
   private onCommand(raw: string): void {
-    const command = BY_BODY.get(raw.slice(0, -3));
+    // The last three characters are the checksum, `*hh`.
+    const command = COMMANDS_BY_TEXT.get(raw.slice(0, -3));
     if (!command) return;
     this.emit('command', command.mnemonic);
     const { ignored } = this.faults;
+    // The RTK model takes no commands (GeoS manual).
     if (this.model === 'GeoS-5 RTK' || ignored === 'all' || ignored.includes(command.mnemonic)) return;
     if (this.state === 'running') this.execute(command);
     else if (this.state === 'asleep' && command.key === 'powerSave') {
       this.settings = applyCommand(this.settings, command);
+      // `PSMOFF` always wakes a GeoS, and `PSM ON` does so only in fix-by-request mode (GeoS manual).
       if (!command.value || this.settings.powerSaveMode === 'fix-by-request') this.wake();
     }
   }
@@ -237,7 +248,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     else if (changesLine(command)) this.after(this.traits.lineChangeMs, () => this.changeLine(command));
     else if (command.key === 'protocol') this.state = 'binary';
     else if (command.key === 'saveAlmanac') this.almanacSaves++;
-    else if (command.key === 'query') this.reply(this.report(command.mnemonic));
+    else if (command.key === 'query') this.reply(this.vendorSentences(command.mnemonic));
     else if (isSetting(command)) this.settings = applyCommand(this.settings, command);
     if (command.key === 'powerSave') this.awakeSince = this.utc;
   }
@@ -262,7 +273,8 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     this.delayed.add(cancel);
   }
 
-  private report(type: string): string[] {
+  /** Writes an RQUERY (status) or an NQUERY (output settings). The RTK model has neither. */
+  private vendorSentences(type: string): string[] {
     if (this.model === 'GeoS-5 RTK') return [];
     const engine = { hasFix: this.hasFix, hadFix: this.solver?.hadFix ?? false, overrides: this.faults.status };
     return [type === 'RQUERY' ? writeRQUERY(this.model, this.settings, engine) : writeNQUERY(this.settings)];
@@ -272,6 +284,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     const { corruption } = this.faults;
     const lines = bodies.map((body) => {
       const line = frame(body);
+      // An added digit breaks the checksum.
       return corruption > 0 && this.random() < corruption ? line.replace(',', ',0') : line;
     });
     this.uart.write(lines);

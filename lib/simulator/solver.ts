@@ -45,19 +45,31 @@ export interface Site {
   needsCorrections: boolean;
 }
 
+/**
+ * The time to a fix after power-up and each restart command. These are guesses.
+ */
 const SECONDS_TO_FIX = { power: 3, cold: 8, warm: 5, hot: 1 } as const;
 export type StartKind = keyof typeof SECONDS_TO_FIX;
 
 /** PZ-90.11 heights differ from WGS-84 by about this many metres. Positions differ by less than GGA resolves. */
 export const PZ_90_HEIGHT_OFFSET = 1;
 
+/** Until it knows the time, a GeoS counts from midnight. A real GeoS-1M gives this date. */
 const POWER_ON_DATE = Date.UTC(2008, 0, 1);
+/** One GSA lists at most this many satellites. */
 const USED_PER_SYSTEM = 12;
+/** These two faults are strong enough to raise the alarms `position-jumps` and `spoofing-suspected`. */
 const JUMP = { metres: 500, everyMs: 10_000, forMs: 1000 };
 const SPOOFED_SNR = 49;
+/** The size of the position error that wanders around the true route. */
 const DRIFT_METRES: Partial<Record<Quality, number>> = { autonomous: 1, 'rtk-float': 0.1, 'rtk-fixed': 0.01 };
+/**
+ * RTK reaches float and then fixed after these times, and holds each while corrections are at most this many seconds
+ * old.
+ */
 const RTK = { floatAfterMs: 1000, fixedAfterMs: 3000, fixedUpToAge: 10, floatUpToAge: 60 };
 
+/** Sums sine waves with unrelated periods, so that the error is smooth and does not visibly repeat. */
 function driftAt(seconds: number, metres: number): Offset {
   const wave = (slow: number, quick: number): number =>
     metres * (Math.sin(seconds / slow) + 0.5 * Math.sin(seconds / quick));
@@ -67,7 +79,8 @@ function driftAt(seconds: number, metres: number): Offset {
 /** Simulates the navigation engine. Each restart creates a new instance. */
 export class Solver {
   private lastGood: Motion | null = null;
-  private fixedSince: number | null = null;
+  /** The time since which there has been a fix of any quality. */
+  private hasFixSince: number | null = null;
   private corrections: { since: number; at: number } | null = null;
   private jumpingSince: number | null = null;
   private sky: { second: number; settings: Settings; satellites: TrackedSatellite[] } | null = null;
@@ -99,7 +112,8 @@ export class Solver {
     this.jumpingSince = jump ? (this.jumpingSince ?? utc) : null;
     const hasSignal = !skyBlocked && status.antenna !== 'disconnected';
     const hasFix = hasSignal && utc - this.startedAt >= SECONDS_TO_FIX[this.start] * 1000;
-    this.fixedSince = hasFix ? (this.fixedSince ?? utc) : null;
+    this.hasFixSince = hasFix ? (this.hasFixSince ?? utc) : null;
+    // Simulated corrections are 0.6 s old, since real ones also take time to arrive.
     if (!this.site.needsCorrections && !correctionsLost) this.correct(utc - 600);
     const age = this.corrections && Math.max(0, utc - this.corrections.at) / 1000;
     const quality = this.quality(utc, settings, age);
@@ -131,11 +145,11 @@ export class Solver {
   }
 
   private quality(utc: number, { fixedPosition }: Settings, age: number | null): Quality {
-    if (this.fixedSince === null) return 'none';
+    if (this.hasFixSince === null) return 'none';
     if (fixedPosition) return 'fixed-position';
-    const held = utc - Math.max(this.fixedSince, this.corrections?.since ?? utc);
-    if (age === null || age > RTK.floatUpToAge || held < RTK.floatAfterMs) return 'autonomous';
-    return age > RTK.fixedUpToAge || held < RTK.fixedAfterMs ? 'rtk-float' : 'rtk-fixed';
+    const convergingMs = utc - Math.max(this.hasFixSince, this.corrections?.since ?? utc);
+    if (age === null || age > RTK.floatUpToAge || convergingMs < RTK.floatAfterMs) return 'autonomous';
+    return age > RTK.fixedUpToAge || convergingMs < RTK.fixedAfterMs ? 'rtk-float' : 'rtk-fixed';
   }
 
   private satellites(utc: number, settings: Settings): TrackedSatellite[] {
@@ -148,6 +162,7 @@ export class Solver {
           prn,
           elevation,
           azimuth,
+          // Signals gain strength with elevation, as real ones do.
           snr: Math.round(30 + 2.3 * Math.sqrt(elevation) + 2 * this.random()),
           used: elevation >= settings.elevationMask && used++ < USED_PER_SYSTEM,
         }));

@@ -4,11 +4,14 @@ import { GEOS_5_PRODUCT } from '../protocol/sentences/rquery';
 import { CONFIG_WORD_1, CONFIG_WORD_2, encodeWord, type Status, STATUS_WORD } from '../protocol/words';
 import { type Settings, type SimulatedModel, systemsOf } from './settings';
 
+/** RQUERY has the firmware's version and its date as ddmmyy. */
 const FIRMWARE = 'V.5.102,100518';
 
 export interface EngineState {
   hasFix: boolean;
+  /** There has been a fix since the last start. */
   hadFix: boolean;
+  /** These status bits replace the healthy ones, to simulate a fault. */
   overrides: Partial<Status>;
 }
 
@@ -59,6 +62,9 @@ export function writeRQUERY(
   return [VENDOR_ADDRESS, 'RQUERY', GEOS_5_PRODUCT, FIRMWARE, status, config1, config2].join(',');
 }
 
+/**
+ * Writes the reply to NQUERY: the port (1), the rate's code, the NMEA version, and a schedule code for each sentence.
+ */
 export function writeNQUERY({ rate, nmeaVersion, sentences }: Settings): string {
   const codes = SCHEDULED_TYPES.map(
     (type) => Object.entries(SCHEDULE_CODES).find(([, name]) => name === sentences[type])?.[0],
@@ -70,6 +76,7 @@ export function writeNQUERY({ rate, nmeaVersion, sentences }: Settings): string 
 
 /** Writes a well-formed frame of the GeoS binary protocol, with random content. */
 export function writeBinaryFrame(random: () => number): Buffer {
+  // A frame is an 8-byte preamble, a 16-bit id and word count, the 32-bit words, and the XOR of all earlier words.
   const words = 6;
   const frame = Buffer.alloc(16 + words * 4);
   frame.write('GEOSr3PS');

@@ -6,6 +6,7 @@ import type { Constellation } from './orbits';
 import type { Settings, SimulatedModel } from './settings';
 import { PZ_90_HEIGHT_OFFSET, type TrackedSatellite, type Truth } from './solver';
 
+/** `firstId` is the number of a system's first satellite in each NMEA version. */
 const SYSTEMS = {
   GPS: { talker: 'GP', systemId: 1, signalId: 1, firstId: { '2.x': 1, '4.10': 1 } },
   GLONASS: { talker: 'GL', systemId: 2, signalId: 1, firstId: { '2.x': 65, '4.10': 65 } },
@@ -13,8 +14,11 @@ const SYSTEMS = {
 } as const;
 
 type PeriodicType = Exclude<ScheduledType, 'RLM'>;
+/** The manual gives no order of output. GGA, GSA, GSV and RMC are in the order of a real GeoS-1M. */
 const ORDER: PeriodicType[] = ['GGA', 'GNS', 'GSA', 'GSV', 'RMC', 'VTG', 'GLL', 'ZDA', 'DTM'];
+/** The RTK model sends only these types (GeoS manual). */
 const RTK_TYPES = ORDER.slice(0, 5);
+/** These are the texts of two constant fields. The manual pads all numbers with zeros. */
 const GEOID_SEPARATION = '0014.4';
 const STATION = '0100';
 
@@ -43,7 +47,7 @@ export class EpochWriter {
   private readonly isNmea410: boolean;
   private readonly hasFix: boolean;
   private readonly mode: string;
-  private readonly code: string;
+  private readonly qualityCode: string;
   private readonly talker: string;
 
   constructor(
@@ -55,7 +59,8 @@ export class EpochWriter {
     this.isRtk = model === 'GeoS-5 RTK';
     this.isNmea410 = settings.nmeaVersion === '4.10';
     this.hasFix = truth.quality !== 'none';
-    ({ mode: this.mode, code: this.code } = QUALITIES.find(({ name }) => name === truth.quality) ?? QUALITIES[0]);
+    ({ mode: this.mode, code: this.qualityCode } =
+      QUALITIES.find(({ name }) => name === truth.quality) ?? QUALITIES[0]);
     this.talker = this.isNmea410 ? this.solutionTalker() : 'GP';
   }
 
@@ -70,9 +75,9 @@ export class EpochWriter {
 
   private GGA(): string {
     const solution = this.truth.motion
-      ? `${this.count()},${this.dop(1)},${this.alt()},M,${GEOID_SEPARATION},M`
+      ? `${this.usedCount()},${this.dop(1)},${this.alt()},M,${GEOID_SEPARATION},M`
       : ',,,,,';
-    return `GPGGA,${this.timeField},${this.position()},${this.code},${solution},${this.corrections()}`;
+    return `GPGGA,${this.timeField},${this.position()},${this.qualityCode},${solution},${this.corrections()}`;
   }
 
   private GNS(): string[] {
@@ -80,9 +85,10 @@ export class EpochWriter {
     const order = this.isRtk ? ['GPS', 'GLONASS'] : ['GPS', 'GLONASS', 'Galileo', 'QZSS'];
     const modes = order.map((name) => (systems.some((system) => system === name) ? this.mode : 'N')).join('');
     const isCombined = this.hasFix && systems.length > 1;
-    const solution = motion ? `${this.count()},${this.dop(1)},${this.alt()},${GEOID_SEPARATION}` : ',,,';
+    const solution = motion ? `${this.usedCount()},${this.dop(1)},${this.alt()},${GEOID_SEPARATION}` : ',,,';
     const talker = this.hasFix ? this.solutionTalker() : 'GP';
     const main = `${talker}GNS,${this.timeField},${this.position()},${modes},${solution},${isCombined ? ',' : this.corrections()},V`;
+    // With several systems, a GeoS adds a GNS for each, which has only its satellite count and corrections.
     const supplementary = (system: Constellation): string =>
       `${SYSTEMS[system].talker}GNS,${this.timeField},,,,,,${padded(this.used(system).length, 2)},,,,${this.corrections()},`;
     return [main, ...(isCombined ? systems.map(supplementary) : [])];
@@ -163,6 +169,7 @@ export class EpochWriter {
   }
 
   private track(): string {
+    // The track is rounded first, so that 359.99° is written as 0.0 and not as 360.0.
     return padded((Math.round((this.truth.motion?.track ?? 0) * 10) % 3600) / 10, 3, 1);
   }
 
@@ -178,7 +185,7 @@ export class EpochWriter {
     return this.truth.satellites.filter((each) => each.used && (system === undefined || each.system === system));
   }
 
-  private count(): string {
+  private usedCount(): string {
     return padded(this.used().length, 2);
   }
 
