@@ -20,4 +20,5 @@ const commands: Property<string[]> = {
   },
 };
 
+/** `allowLockout` also permits commands that may cut off the connection, such as a switch to the binary protocol. */
 export const COMMAND_PROPERTIES = { name: text(), receiver: receiverId(), commands, allowLockout: flag(false) };

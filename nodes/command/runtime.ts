@@ -25,6 +25,7 @@ const FAILURES: Partial<Record<ErrorCode, string>> = {
 async function runAction({ action, payload }: Message, receiver: Receiver | undefined): Promise<void> {
   const run = ACTIONS.get(action);
   if (!run) {
+    // The value is quoted in the error, so a long one is cut short.
     const value = typeof action === 'string' ? action.slice(0, 60) : typeof action;
     const allowed = [...ACTIONS.keys()].join(', ');
     throw new GeosError('GEOS_BAD_COMMAND', 'badValue', { name: 'msg.action', value, allowed });
@@ -36,12 +37,14 @@ async function runAction({ action, payload }: Message, receiver: Receiver | unde
 export function registerCommand(runtime: Runtime): void {
   runtime.register('geos-command', COMMAND_PROPERTIES, (node, options) => {
     let receiver: Receiver | undefined;
+    // Without a receiver, the node outputs the commands' text for another node to send.
     const onlyEncodes = options.receiver === '';
     const status = new StatusLine(node, runtime.clock);
     const pending = new Set<Promise<void>>();
     let isClosing = false;
 
     const encode = (steps: RequestStep[]): string => {
+      // No documented command leads back from the binary protocol, so it needs the user's permission.
       if (!options.allowLockout) refuseBinaryProtocol(steps);
       status.show('green', 'encoded');
       return steps.map(({ command }) => wireText(command.mnemonic)).join('');
@@ -59,6 +62,7 @@ export function registerCommand(runtime: Runtime): void {
       if (!receiver) throw new GeosError('GEOS_NOT_CONNECTED', 'noReceiver');
       const { name, commander } = receiver;
       const results = await commander.request(steps, options.allowLockout, node);
+      // A command whose effect cannot be read back is only `sent`, and never `confirmed`.
       status.show('green', results.some(({ outcome }) => outcome === 'sent') ? 'sent' : 'confirmed');
       return Object.assign(message, {
         topic: name,
@@ -68,6 +72,7 @@ export function registerCommand(runtime: Runtime): void {
 
     const showFailure = (error: unknown): void => {
       const failure = error instanceof GeosError ? FAILURES[error.code] : undefined;
+      // A fault of the link is the likelier cause, so it is shown instead.
       if (failure && !receiver?.connection.fault) status.show('red', failure);
       else if (!onlyEncodes) status.showLink();
     };
@@ -93,10 +98,11 @@ export function registerCommand(runtime: Runtime): void {
     runtime.useReceiver(node, options.receiver, (attached) => {
       receiver = status.receiver = attached;
       attached?.connection.on('state', showLink);
-      const stopAsking = attached?.allowQueries();
+      // This node writes to the receiver anyway, so a silent receiver may also be queried to see if it is alive.
+      const disallowQueries = attached?.allowQueries();
       showLink();
       return () => {
-        stopAsking?.();
+        disallowQueries?.();
         attached?.connection.off('state', showLink);
       };
     });

@@ -24,6 +24,7 @@ export function casterOf(RED: NodeAPI, { host, port, tls }: Address, { user, pas
     port,
     user: asText(user),
     password: asText(password),
+    // `tls` is a config node's id. If that is `missing`, the password must not go out unencrypted instead.
     tls: tls === '' ? null : (tlsNode?.addTLSOptions?.({}) ?? 'missing'),
   };
 }

@@ -14,6 +14,7 @@ import type { Runtime } from '../shared/runtime';
 import { casterOf, type Login } from './caster-settings';
 import { CORRECTIONS_PROPERTIES, type CorrectionsProperties } from './properties';
 
+/** Holds the settings of a running geos-corrections node, which may differ from those in its open dialog. */
 export interface Deployed {
   options: CorrectionsProperties;
   login: Login;
@@ -21,6 +22,7 @@ export interface Deployed {
 
 type Body = Record<string, unknown>;
 
+/** The position only gives each mountpoint's distance, so the dialog does not wait long for it. */
 const FIX_WAIT_MS = 5000;
 const ADDRESS_FIELDS = ['host', 'port', 'tls'] as const;
 
@@ -29,6 +31,7 @@ async function positionOf(receiver: Receiver | undefined, clock: Clock): Promise
   const latest = receiver?.device.lastFix ?? null;
   const known = withPosition(latest) ?? latest?.lastKnown ?? null;
   if (!receiver || known) return known;
+  // A receiver is open while it has a user, and any object can stand for one.
   const user = {};
   const position = await new Promise<Point | null>((resolve) => {
     const finish = (found: Point | null): void => {

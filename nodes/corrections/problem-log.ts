@@ -18,6 +18,7 @@ export class ProblemLog {
     private readonly clock: Clock,
   ) {}
 
+  /** `remedy` is the text for the log, and is `null` when nothing is wrong. */
   record({ name, remedy }: Situation): void {
     if (remedy) {
       if (this.clock.now() - this.lastProblemAt > STEADY_MS) this.logged.clear();
@@ -25,6 +26,7 @@ export class ProblemLog {
       if (this.logged.has(name)) return;
       this.logged.add(name);
       this.shouldLogRecovery = true;
+      // A stream that has dropped is soon reopened, so it is only a warning.
       this.node[name === 'dropped' ? 'warn' : 'error'](this.say(remedy));
     } else if (name === 'streaming' && this.shouldLogRecovery) {
       this.shouldLogRecovery = false;

@@ -13,6 +13,7 @@ export const CORRECTIONS_PROPERTIES = {
   receiver: receiverId(),
   source: choice('ntrip', ['ntrip', 'input']),
   host: host(),
+  // NTRIP's registered port is 2101.
   port: integer(2101, 1, 65535),
   mountpoint: text(),
   tls: tlsId,

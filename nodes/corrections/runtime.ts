@@ -24,6 +24,7 @@ function bytesOf({ payload }: Message, ntrip: NtripSettings | null): Uint8Array 
 }
 
 function show(status: StatusLine, { name, remedy }: Situation): void {
+  // Yellow is for what may clear by itself, and red for what needs the user.
   const isTransient = remedy === null || name === 'slowLink' || name === 'dropped' || name === 'needsPosition';
   const fill: NodeStatusFill = name === 'streaming' ? 'green' : isTransient ? 'yellow' : 'red';
   status.show(fill, `corrections.${name}`, name === 'streaming' || name === 'slowLink' ? 'dot' : 'ring');
@@ -33,8 +34,8 @@ export function registerCorrections(runtime: Runtime): void {
   const { RED, say, clock } = runtime;
   const deployed = new Map<string, Deployed>();
   /**
-   * Keeps each node's last refusal by its caster across deploys. A refusal applies only while the request is unchanged,
-   * so a corrected password is tried at once.
+   * Keeps each node's last failed attempt (refusal) across deploys, because casters ban clients that retry too soon. It
+   * applies only while the request is unchanged, so a corrected password is tried at once.
    */
   const refusals = new Map<string, { requestKey: string; refusal: Refusal }>();
   registerMountpointsRoute(runtime, deployed);
@@ -59,6 +60,7 @@ export function registerCorrections(runtime: Runtime): void {
         const message: Message = { ...RED.util.cloneMessage(template), payload, rtcmType: rtcmType(payload) };
         node.send([message, null]);
       },
+      // The report is the stream's state and counters. The situation is its main problem, with the remedy if any.
       onReport(report, situation) {
         show(status, situation);
         log.record(situation);
@@ -91,6 +93,7 @@ export function registerCorrections(runtime: Runtime): void {
       else if (refusal) refusals.set(node.id, { requestKey, refusal });
       done();
     });
+    // `sendPosition` needs a receiver, so it is looked up even if none is set, and its absence shows as a fault.
     if (options.receiver !== '' || ntrip?.sendPosition)
       runtime.useReceiver(node, options.receiver, (receiver) => corrections.serve(receiver));
   };

@@ -31,7 +31,9 @@ export function chunkReader(defaultTopic: string): (message: Message) => Chunk {
       data: isData ? payload : '',
       topic: topic ?? defaultTopic,
       origin: originOf(properties),
+      // A split or file-in node has removed the separator `parts.ch`, which may be written as an escape such as `\n`.
       lacksLineEnd: typeof parts?.ch === 'string' && /[\r\n]|^\\[rn]/.test(parts.ch),
+      // The file-in node gives a count only with its last part, so `filename` marks the earlier ones.
       moreComing: parts !== null && !isLast && (isCounted || typeof properties.filename === 'string'),
       flush: Boolean(flush) || isLast,
       reset: Boolean(reset),

@@ -23,6 +23,7 @@ function outputOpener(runtime: Runtime, node: Node, options: DecodeOptions): (na
   const status = new StatusLine(node, runtime.clock);
   const showDecoding = (): void =>
     gates.statusKey ? status.show('yellow', gates.statusKey) : status.show('green', 'decoding');
+  // Each stream has a gate, which holds back the fixes that the user's filters reject. `statusKey` says what is wrong.
   const gates = new FixGates(runtime, node, options, showDecoding);
   const isWanted = typeFilter(options);
   let isDecoding = false;
@@ -30,7 +31,7 @@ function outputOpener(runtime: Runtime, node: Node, options: DecodeOptions): (na
   return (name) => {
     const gate = gates.open(name);
     let properties: Message = {};
-    // Results must not share objects, but a deep copy is slow and most messages have none.
+    // Output messages must not share objects. A deep copy is slow, so it is made only if a property is an object.
     const wrap = (payload: unknown): Message => {
       for (const key in properties)
         if (typeof properties[key] === 'object')
@@ -54,6 +55,7 @@ function outputOpener(runtime: Runtime, node: Node, options: DecodeOptions): (na
         send(options.output === 'raw' ? `${sentence.raw}\r\n` : sentence);
       },
       onReject: (reject) => node.send([null, wrap(reject)]),
+      // A diagnosis says why the input has given no valid sentence.
       onDiagnosis(diagnosis) {
         node.warn(runtime.say(warningFor(diagnosis, name)));
         status.show('yellow', diagnosis.cause === 'bad-fields' ? 'badFields' : 'noNmea', 'ring');
@@ -74,6 +76,7 @@ export function registerDecode(runtime: Runtime): void {
       nameBySender: options.nameBySender,
       openOutput: outputOpener(runtime, node, options),
       onSecondSender(name, address) {
+        // Without `nameBySender`, two devices get the same name, and later nodes would take them for one.
         const key = address === '' ? 'log.secondSession' : 'log.secondSender';
         if (!options.nameBySender) node.warn(runtime.say({ key, values: { name, address } }));
       },

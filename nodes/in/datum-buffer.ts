@@ -6,6 +6,7 @@ import type { Receiver } from '../../lib/receiver';
 
 /** This time is long enough for the reply to the third attempt of a query. */
 const TIMEOUT_MS = 5000;
+/** This bounds the memory when a log is replayed faster than real time. */
 const MAX_FIXES = 500;
 
 /**
@@ -15,7 +16,7 @@ const MAX_FIXES = 500;
 export class DatumBuffer {
   private readonly timer: Timer;
   private readonly waiting: Fix[] = [];
-  private isReleased: boolean;
+  private isPassingThrough: boolean;
   private datum: string | null = null;
 
   constructor(
@@ -24,7 +25,7 @@ export class DatumBuffer {
   ) {
     const { clock, connection, device } = receiver;
     this.timer = new Timer(clock);
-    this.isReleased = connection.state === 'connected' && Boolean(device.lastFix?.datum);
+    this.isPassingThrough = connection.state === 'connected' && Boolean(device.lastFix?.datum);
     connection.on('sentence', this.onSentence).on('state', this.onState);
   }
 
@@ -33,11 +34,12 @@ export class DatumBuffer {
   }
 
   add(fix: Fix): void {
-    if (this.isReleased) return this.onFix(fix);
-    if (!this.timer.running) this.timer.start(TIMEOUT_MS, () => this.release());
+    if (this.isPassingThrough) return this.onFix(fix);
+    if (!this.timer.running) this.timer.start(TIMEOUT_MS, () => this.stopHolding());
+    // A fix without a position needs no datum, and waits only to keep the order.
     if (fix.valid || this.isHolding) this.waiting.push(fix);
     else this.onFix(fix);
-    if (this.datum !== null || !this.expectsAnswer || this.waiting.length === MAX_FIXES) this.release();
+    if (this.datum !== null || !this.expectsAnswer || this.waiting.length === MAX_FIXES) this.stopHolding();
   }
 
   stop(): void {
@@ -45,14 +47,18 @@ export class DatumBuffer {
     this.receiver.connection.off('sentence', this.onSentence).off('state', this.onState);
   }
 
+  /**
+   * A GeoS names its datum in its reply to RQUERY. None is expected if it cannot be asked, stays silent, or has
+   * replied.
+   */
   private get expectsAnswer(): boolean {
     const { connection, commander, device } = this.receiver;
     return connection.link.isWritable && !commander.unsupported && !device.unanswered && !device.replies.latest.RQUERY;
   }
 
-  private release(): void {
+  private stopHolding(): void {
     this.timer.stop();
-    this.isReleased = true;
+    this.isPassingThrough = true;
     for (const fix of this.waiting.splice(0)) this.onFix(withDatum(fix, this.datum ?? fix.datum));
   }
 
@@ -62,12 +68,12 @@ export class DatumBuffer {
     if (sentence.type === 'RQUERY') this.datum = sentence.config?.datum ?? null;
   };
 
-  /** Starts again after a disconnection, because a different receiver may be plugged in next. */
+  /** Starts again when the link is lost or a flow closes it (`released`), because another receiver may come next. */
   private readonly onState = (): void => {
     const { state } = this.receiver.connection;
     if (state !== 'disconnected' && state !== 'released') return;
-    this.release();
-    this.isReleased = false;
+    this.stopHolding();
+    this.isPassingThrough = false;
     this.datum = null;
   };
 }
@@ -75,6 +81,7 @@ export class DatumBuffer {
 /** Returns the fix as it would have been if its datum had been known. */
 function withDatum(fix: Fix, datum: string | null): Fix {
   if (datum === fix.datum) return fix;
+  // The doubt `datum` warns that the coordinates may be far from WGS-84.
   const doubts: Fix['doubts'] = fix.doubts.filter((doubt) => doubt !== 'datum');
   if (fix.valid && isForeign(datum)) doubts.push('datum');
   return { ...fix, datum, doubts, wgs84: null };

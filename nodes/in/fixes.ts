@@ -8,6 +8,7 @@ import type { Runtime } from '../shared/runtime';
 import type { StatusLine } from '../shared/status-line';
 import { DatumBuffer } from './datum-buffer';
 
+/** Another program may change the receiver's datum. This bounds how long that goes unseen, with little traffic. */
 const ASK_FOR_DATUM_MS = 60_000;
 
 /** Sends a receiver's fixes, and shows their quality or what is wrong with them. */
@@ -19,12 +20,14 @@ export function sendFixes(
   status: StatusLine,
 ): Cancel {
   const { connection, name: topic } = receiver;
+  // The gate holds back the fixes that the user's filters reject. `statusKey` then says what is wrong with them.
   const gates = new FixGates(runtime, node, options);
   const gate = gates.open(topic);
 
   const send = (fix: Fix): void => {
     const passed = gate.pass(fix);
     if (passed) node.send({ topic, payload: copyFix(passed, options.satellites) });
+    // A fix that is completed after the link has failed must not replace the link's status.
     if (connection.state !== 'connected') return;
     const { statusKey } = gates;
     if (statusKey) status.show('yellow', statusKey);

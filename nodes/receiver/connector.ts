@@ -15,6 +15,7 @@ import { endpointOf, RECEIVER_PROPERTIES, type ReceiverProperties } from './prop
 
 function simulatorFor(options: ReceiverProperties, clock: Clock): Simulator {
   const { model, stopBits } = options;
+  // The dialog accepts any speed, but a GeoS has only these.
   const baudRate = BAUD_RATES.find((rate) => rate === options.baudRate) ?? RECEIVER_PROPERTIES.baudRate.value;
   return new Simulator({
     clock,

@@ -7,6 +7,10 @@ import { onClose, type ReceiverNode, type Runtime } from '../shared/runtime';
 import { connectorFor } from './connector';
 import { RECEIVER_PROPERTIES } from './properties';
 
+/**
+ * Returns the commands for the settings that the node restores ("keeps") whenever the receiver differs from them.
+ * Invalid settings are logged and left out altogether, so that the receiver still connects.
+ */
 function keptSettings(settings: unknown, log: Log): Command[] {
   try {
     return checked(() => parseSettings(settings));
@@ -19,7 +23,7 @@ function keptSettings(settings: unknown, log: Log): Command[] {
 
 export function registerReceiver(runtime: Runtime): void {
   const { RED, receivers, clock } = runtime;
-  // Each deploy ends the flows' overrides of kept settings, even a partial deploy that leaves the receivers running.
+  // A flow's command overrides a kept setting until the next deploy, even a partial one that leaves receivers running.
   const dropOverrides = (): void => receivers.byId.forEach(({ reconciler }) => reconciler.dropOverrides());
   runtime.register('geos-receiver', RECEIVER_PROPERTIES, (node: ReceiverNode, options) => {
     const log: Log = (level, text) => node[level === 'info' ? 'log' : level](runtime.say(text));
@@ -37,6 +41,7 @@ export function registerReceiver(runtime: Runtime): void {
       log,
     });
     node.receiver = receiver;
+    // One listener serves all receivers.
     if (receivers.byId.size === 0) RED.events.on('flows:starting', dropOverrides);
     receivers.add(node.id, receiver);
     onClose(node, () => {

@@ -19,7 +19,10 @@ export function withoutUnsetVariables(value: unknown, path: string, onUnset: OnU
   return Object.fromEntries(entries.filter(([, inner]) => inner !== undefined));
 }
 
-/** Returns a node's stored properties. An unset variable counts as a missing property, unless the default is unsafe. */
+/**
+ * Returns a node's stored properties. An unset variable counts as a missing property, which gets its default. With
+ * `isDefaultUnsafe` it stays as text instead, so that the node fails rather than use, say, no TLS.
+ */
 export function givenProperties(table: Properties, stored: object, onUnset: OnUnset): object {
   const entries = Object.entries(table).map(([name, { isDefaultUnsafe }]) => {
     const given: unknown = (stored as Record<string, unknown>)[name];

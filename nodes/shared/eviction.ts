@@ -5,7 +5,8 @@ import type { Runtime } from './runtime';
 const WARN_EVERY_MS = 60_000;
 
 /**
- * Returns a rate-limited warning about evicted streams. A flow with a new topic in each message would flood the log.
+ * Returns a function that warns when a node forgets its longest idle topic to stay within `MAX_STREAMS`. The warning is
+ * rate-limited, because a flow with a new topic in each message would flood the log.
  */
 export function evictionWarning(runtime: Runtime, node: Node): (name: string) => void {
   let warnedAt = -Infinity;

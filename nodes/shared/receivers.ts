@@ -7,6 +7,7 @@ export class Receivers extends EventEmitter<{ change: [id: string] }> {
 
   constructor() {
     super();
+    // Each node that uses a receiver listens, so many listeners are no sign of a leak.
     this.setMaxListeners(0);
   }
 

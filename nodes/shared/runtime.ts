@@ -23,9 +23,13 @@ export class Runtime {
   /** Translates a text into the language of Node-RED's `lang` setting, or into English if no catalog is loaded. */
   readonly say = (text: Text): string => {
     const translated = this.RED._(text.key, plainValues(text, this.say));
+    // Node-RED returns the key itself when it has no text for it.
     return typeof translated === 'string' && !translated.endsWith(text.key) ? translated : inEnglish(text);
   };
 
+  /**
+   * Registers a node type. `setUp` gets the parsed properties, in which an unusable value is replaced by its default.
+   */
   register<Table extends Properties>(
     type: string,
     table: Table,
@@ -75,6 +79,7 @@ export class Runtime {
   /** Prepares an error for a Catch node, which passes on only its `message`, `code` and `cause`. */
   forCatch(error: unknown): Error {
     if (!(error instanceof GeosError)) return error instanceof Error ? error : new Error(String(error));
+    // `sent` lists the commands that had reached the receiver before the failure.
     const { code, sent, text } = error;
     const fullText =
       sent.length === 0 ? text : { key: 'errors.alreadySent', values: { error: text, sent: sent.join(', ') } };
@@ -90,7 +95,7 @@ export function onClose(node: Node, close: () => Promise<unknown>): void {
   node.on('close', (done: () => void) => void close().then(done, done));
 }
 
-/** Returns the topic as a string, or `null` if it is empty or of another type. A flow can put any value there. */
+/** Returns a string or number topic as a string, and `null` for an empty one or any other value. */
 export function topicOf({ topic }: { topic?: unknown }): string | null {
   return (typeof topic === 'string' && topic !== '') || typeof topic === 'number' ? String(topic) : null;
 }

@@ -18,9 +18,11 @@ const LINK_FILLS: Record<LinkState, NodeStatusFill> = {
   asleep: 'blue',
   binary: 'red',
   disconnected: 'red',
+  // These are no faults: a flow has closed the port, or a replayed log is over.
   released: 'grey',
   ended: 'grey',
 };
+/** This many changes are sent without delay, so that the few quick steps of a start all show. */
 const BURST = 4;
 
 interface Shown {
@@ -46,9 +48,11 @@ export class StatusLine {
     clock: Clock,
   ) {
     this.timer = new Timer(clock);
+    // Node-RED sets `_alias` on the nodes inside a subflow.
     this.namespace = '_alias' in node && node._alias ? `${CATALOG}:` : '';
     node.on('close', () => {
       this.timer.stop();
+      // A closed node must send no more statuses.
       this.recentCount = Infinity;
     });
   }
@@ -93,11 +97,11 @@ export class StatusLine {
     if (this.wanted === null || this.wanted === this.shown) return;
     this.shown = this.wanted;
     this.recentCount++;
-    if (!this.timer.running) this.timer.start(MIN_INTERVAL_MS, () => this.catchUp());
+    if (!this.timer.running) this.timer.start(MIN_INTERVAL_MS, () => this.sendDelayed());
     this.node.status({ ...this.shown });
   }
 
-  private catchUp(): void {
+  private sendDelayed(): void {
     this.recentCount = this.wanted === this.shown ? 0 : this.recentCount - 1;
     this.send();
   }

@@ -1,3 +1,4 @@
+/** This holds a few minutes of output at 1 Hz. It is kept small, because every receiver has one all the time. */
 const CAPTURE_BYTES = 256 * 1024;
 
 /** Keeps the latest bytes from a receiver, unchanged, in a ring buffer. */

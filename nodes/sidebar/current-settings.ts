@@ -13,10 +13,12 @@ export function currentSettings({ connection, device }: Receiver): CurrentSettin
   if (connection.state !== 'connected' && connection.state !== 'asleep') return {};
   const { RQUERY, NQUERY } = device.replies.latest;
   const config = RQUERY?.sentence.config;
+  // NQUERY replies with the output settings, and RQUERY with the rest. `readBack` says which shows a command's effect.
   const inEffect = COMMANDS.filter(({ readBack }) =>
     readBack?.query === 'NQUERY'
       ? NQUERY && readBack.isApplied(NQUERY.sentence)
       : config && readBack?.isApplied(config),
   );
+  // The speed and stop bits are known only on a serial line that we control.
   return { ...settingsOf(inEffect), ...(connection.link.isAdjustable && connection.link.settings) };
 }

@@ -10,11 +10,18 @@ import { currentSettings, settingsOf } from './current-settings';
 import type { Snapshot } from './snapshot';
 import { RecentTrack } from './recent-track';
 
+/** Each snapshot carries the latest good and rejected lines, so these bound its size. */
 const MAX_LINES = 60;
 const MAX_REFUSED = 20;
+/** While no sentence arrives, the latest bytes are shown instead, so that the user can recognize a wrong speed. */
 const NOISE = { bytes: 80, shownForMs: 3000 };
+/**
+ * The track gets one point a second. This is a little less, so that jitter does not skip the fixes of a 1 Hz receiver.
+ */
 const POINT_EVERY_MS = 900;
+/** The receiver is queried this often, which trades the freshness of its status against traffic on its line. */
 const POLL_MS = 3000;
+/** A visible sidebar asks every second, so after this long without a request it has been hidden. */
 const IDLE_MS = 5000;
 const ignore = (): void => undefined;
 
@@ -48,6 +55,7 @@ export class LiveView {
     const [{ reporter } = this.ownMonitor] = receiver.monitors;
     const { report } = reporter;
     const settings = currentSettings(receiver);
+    // `kept` are the settings that the user has configured. One whose current value is unknown does not differ.
     const differing = reconciler.kept.filter(({ key, value }) => (settings[key] ?? value) !== value);
     const isNoise = connection.state !== 'connected' && receiver.clock.now() - latestBytes.at < NOISE.shownForMs;
     return {
@@ -108,6 +116,7 @@ export class LiveView {
   private readonly onFix = (fix: Fix): void => {
     const { lat, lon } = fix.wgs84 ?? fix;
     const now = this.receiver.clock.now();
+    // A fix that has jumped implausibly far would distort the track.
     if (lat === null || lon === null || fix.doubts.includes('jump') || now - this.pointAt < POINT_EVERY_MS) return;
     this.pointAt = now;
     this.track.add({ lat, lon }, fix, now);

@@ -31,6 +31,7 @@ export function registerRoutes({ RED, receivers, say }: Runtime): void {
     deployed.delete(id);
     const receiver = receivers.byId.get(id);
     if (!receiver) return;
+    // The capture of raw bytes always runs, so that the user can save it after a fault.
     const capture = new Capture();
     receiver.connection.on('bytes', (chunk) => capture.add(chunk));
     deployed.set(id, { id, receiver, capture, view: null });
@@ -65,6 +66,7 @@ export function registerRoutes({ RED, receivers, say }: Runtime): void {
 
   RED.httpAdmin.get('/geos/position', mayRead, (_request, response) => {
     const fixes = [...receivers.byId.values()].map(({ device }) => device.lastFix);
+    // Any receiver's position will do, unless it has a doubt: a sign that it may be wrong.
     const fix = fixes.find((each) => each?.valid && each.doubts.length === 0);
     if (!fix) return void response.sendStatus(204);
     const { lat, lon } = fix.wgs84 ?? fix;
@@ -103,6 +105,7 @@ export function registerRoutes({ RED, receivers, say }: Runtime): void {
       const commands = steps.map(({ command }) => command.mnemonic);
       const entry = { level: RED.log.AUDIT, event: 'geos.commands', id, commands };
       RED.log.audit(entry, request);
+      // `false` refuses the commands that could cut off the connection, such as a switch to the binary protocol.
       response.json({ results: await receiver.commander.request(steps, false, request) });
     }),
   );

@@ -23,12 +23,14 @@ export interface Refusal {
   code: string;
   message: string;
   text: Text;
+  /** The commands that had reached the receiver before the failure. */
   sent: string[];
 }
 
 /** Holds what the server sends to the sidebar about one receiver. */
 export interface Snapshot {
   isSimulated: boolean;
+  /** A node uses the receiver. Otherwise its link stays closed. */
   isInUse: boolean;
   takesQueries: boolean;
   /** This text says why the receiver takes no commands. */
@@ -39,16 +41,20 @@ export interface Snapshot {
   /** This is the share of the line's capacity that the receiver's output needs. */
   lineUse: number | null;
   fix: Fix | null;
+  /** The receiver's health, as geos-status sends it. */
   report: Report;
   /** The alarms are ordered worst first. */
   alarms: { alarm: string; severity: Severity; text: Text }[];
   settings: CurrentSettings;
+  /** The settings that the user has configured, which are restored whenever the receiver differs from them. */
   kept: CurrentSettings;
+  /** The commands of those `kept` settings that the receiver does not have, while that raises an alarm. */
   drifted: string[];
   simulatedFaults: SimulatedFaults | null;
   track: TrackPoint[];
   parked: Parked | null;
   lines: string[];
+  /** The latest lines that were rejected as damaged or malformed. */
   refused: (Reject & { time: string })[];
   /** Holds the latest bytes as Latin-1, while bytes arrive that form no sentence. */
   noise: string | null;

@@ -24,6 +24,8 @@ export function monitorReceiver(runtime: Runtime, node: Node, options: StatusOpt
     attached = { monitor, commander };
     monitor.reporter.expectsReplies = () => commander.isPolling;
     receiver.monitors.add(monitor);
+    // A report is a message with the receiver's whole health. With no interval, it is sent only on a change or an
+    // input.
     const report = (): void => monitor.reporter.send(options.changesOnly);
     const stopAsking =
       options.interval > 0 ? receiver.startPolling(options.interval * 1000, report) : receiver.allowQueries();
@@ -38,6 +40,7 @@ export function monitorReceiver(runtime: Runtime, node: Node, options: StatusOpt
   onInput(node, (message, send, done) => {
     if (!attached) return done(runtime.forCatch(new GeosError('GEOS_NOT_CONNECTED', 'noReceiver')));
     const { monitor, commander } = attached;
+    // The receiver is queried first, so that the answer is up to date.
     void commander.poll().then(() => {
       const payload = monitor.reporter.take();
       send([Object.assign(message, { topic: payload.name, payload }), null]);

@@ -40,13 +40,14 @@ export function monitorStreams(runtime: Runtime, node: Node, options: StatusOpti
       null,
     );
     if (!worst) return status.show('grey', 'waiting', 'ring');
+    // Among several healthy streams, no single one's fix stands for the node.
     const areAllHealthy = all.length > 1 && rank(worst) === ALARMS.length;
     if (areAllHealthy || !showHealth(runtime, status, worst.health)) status.show('green', 'allWell');
   };
   const report = (): void => monitors.all().forEach(({ reporter }) => reporter.send(options.changesOnly));
-  const [checker, poller] = [new Timer(runtime.clock), new Timer(runtime.clock)];
-  checker.repeat(CHECK_MS, check);
-  if (options.interval > 0) poller.repeat(options.interval * 1000, report);
+  const [checkTimer, reportTimer] = [new Timer(runtime.clock), new Timer(runtime.clock)];
+  checkTimer.repeat(CHECK_MS, check);
+  if (options.interval > 0) reportTimer.repeat(options.interval * 1000, report);
   check();
 
   onInput(node, (message, send, done) => {
@@ -61,6 +62,7 @@ export function monitorStreams(runtime: Runtime, node: Node, options: StatusOpti
     } else if (observation) {
       monitors.use(name).observe(observation);
     } else {
+      // Any other message asks for a report (the whole health) of its topic, or of all if that topic is not known.
       const asked = topic === null ? undefined : monitors.find(topic);
       for (const { reporter } of asked ? [asked] : monitors.all()) {
         const payload = reporter.take();
@@ -70,8 +72,8 @@ export function monitorStreams(runtime: Runtime, node: Node, options: StatusOpti
     done();
   });
   node.on('close', () => {
-    checker.stop();
-    poller.stop();
+    checkTimer.stop();
+    reportTimer.stop();
     for (const monitor of monitors.all()) monitor.stop();
   });
 }

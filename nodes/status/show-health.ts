@@ -5,7 +5,10 @@ import type { StatusLine } from '../shared/status-line';
 
 const LINK_ALARMS = ['link-down', 'no-data'];
 
-/** Checks for a fault that no cable causes. It is shown by its own name, because "link down" would mislead the user. */
+/**
+ * Checks for a fault that no cable causes: a missing setting (`notSet`), or any fault of a read-only source such as a
+ * replayed file. It is shown by its own name, because "link down" would mislead the user.
+ */
 function hasNoCableToCheck(receiver: Receiver | undefined): boolean {
   const fault = receiver?.connection.fault;
   return !!fault && (fault.kind === 'notSet' || receiver.connector.isReadOnly === true);
