@@ -18,6 +18,8 @@ const POWER_UP_PAIR_MS = 2000;
  * a sentence was switched on, and is no sign of a power-up (test/control/restarts.test.js).
  */
 const LEAVING_ALL_OFF_MS = 6000;
+/** A late reply from just before the first fix can arrive this long after a newer status, and shows no restart. */
+const LATE_REPLY_MS = 1000;
 /** A clock that was reset counts from 00:00:00, so it shows less than this when its output is first seen. */
 const CLOCK_RESET_MS = 60_000;
 
@@ -37,6 +39,7 @@ export class RestartDetector {
   private fix: { valid: boolean; millis: number } | null = null;
   private unsolicitedNqueryAt = -Infinity;
   private allOffAt = -Infinity;
+  private firstFixAt = -Infinity;
 
   constructor(private readonly onRestart: (commanded: boolean) => void) {}
 
@@ -76,6 +79,8 @@ export class RestartDetector {
 
   /** The status bit `hadFix` means "a valid solution since start" (GeoS manual), so only a restart clears it. */
   addStatus({ hadFix }: Status, now: number): void {
+    if (hadFix && this.status?.hadFix === false) this.firstFixAt = now;
+    if (!hadFix && now - this.firstFixAt <= LATE_REPLY_MS) return;
     if (this.status?.hadFix && !hadFix) this.recordRestart(this.status.at, now);
     else if (now - this.unsolicitedNqueryAt <= POWER_UP_PAIR_MS) this.recordRestart(now, now);
     this.status = { hadFix, at: now };

@@ -148,3 +148,18 @@ test('with power saving, silence after a restart command is not sleep', () => {
   observer.restarts.expect(clock.now());
   assert.equal(verdictAfter(5), 'usual');
 });
+
+for (const [seconds, isRestart] of [
+  [1, false],
+  [2, true],
+]) {
+  test(`a status with no fix yet, ${seconds} s after the first fix, ${isRestart ? 'is' : 'is not'} a restart`, () => {
+    const { reply, fixes, alarms } = start();
+    reply(STATUS.noFixYet);
+    fixes(5, 'none');
+    reply(STATUS.fix);
+    fixes(seconds, 'none');
+    reply(STATUS.noFixYet);
+    assert.equal(alarms.includes('+restarted'), isRestart, alarms.join());
+  });
+}
