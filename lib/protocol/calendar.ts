@@ -40,14 +40,16 @@ export function formatTimeOfDay(hour: number, minute: number, second: number, mi
   );
 }
 
+const digitAt = (text: string, at: number): number => text.charCodeAt(at) - 0x30;
+const pairAt = (text: string, at: number): number => digitAt(text, at) * 10 + digitAt(text, at + 1);
+
 /** Returns the milliseconds since midnight of an `hh:mm:ss.sss`. */
 export function millisOfDay(timeOfDay: string): number;
 export function millisOfDay(timeOfDay: string | null): number | null;
 export function millisOfDay(timeOfDay: string | null): number | null {
   if (timeOfDay === null) return null;
-  const digitAt = (at: number): number => timeOfDay.charCodeAt(at) - 0x30;
-  const pairAt = (at: number): number => digitAt(at) * 10 + digitAt(at + 1);
-  return ((pairAt(0) * 60 + pairAt(3)) * 60 + pairAt(6)) * 1000 + pairAt(9) * 10 + digitAt(11);
+  const seconds = (pairAt(timeOfDay, 0) * 60 + pairAt(timeOfDay, 3)) * 60 + pairAt(timeOfDay, 6);
+  return seconds * 1000 + pairAt(timeOfDay, 9) * 10 + digitAt(timeOfDay, 11);
 }
 
 /** `Date.parse` cannot read second 60, so a leap second becomes the last instant of its day. */
