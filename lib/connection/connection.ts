@@ -287,7 +287,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     if (this.options.connector.kind !== 'replay') this.load.addBytes(chunk, this.chunkAt);
     this.rejectsInChunk.length = 0;
     pipeline.push(chunk);
-    pipeline.pause(moreComing);
+    pipeline.inputDrained(moreComing);
     if (pipeline.sentenceCount !== sentenceCount) {
       this.watchdog.since = this.chunkAt;
       this.noise.clear();

@@ -69,18 +69,18 @@ export async function waitUntilAwake(exchange: Exchange): Promise<void> {
 }
 
 /**
- * Makes up to three attempts while the receiver is awake, and returns whether one succeeded. `attemptWakes` means that
+ * Makes three attempts while the receiver is awake, or four if it may sleep, and returns whether one succeeded. `commandWakes` means that
  * the attempt itself wakes the receiver, so it does not wait for that.
  */
 export async function retryWhileAwake(
   exchange: Exchange,
   attempt: () => Promise<unknown>,
-  attemptWakes = false,
+  commandWakes = false,
 ): Promise<boolean> {
   const { connection, device } = exchange;
   const { silence } = device.observer;
   const attemptWhileAwake = async (): Promise<unknown> => {
-    if (!attemptWakes) await waitUntilAwake(exchange);
+    if (!commandWakes) await waitUntilAwake(exchange);
     return attempt();
   };
   const waitForOutputOrSleep = async (): Promise<void> => {

@@ -21,10 +21,16 @@ type Outcome = Omit<Result, 'command'>;
 
 /** The receiver gets this long to apply a command. It is short, because every confirmation waits for it. */
 const SETTLE_MS = 100;
-/** A slower reaction gets this long: before a second query, or for the announcement of sleep to arrive. */
+/**
+ * A slower reaction gets this long: before a second query, or for the RQUERY that the receiver sends as it falls
+ * asleep.
+ */
 const RECHECK_MS = 500;
 
-/** Runs one step. Replies that begin after the stream index `freshFrom` show the receiver's current settings. */
+/**
+ * Runs one step. A stream index is a sentence's number in the stream. Replies after `freshFrom` show the receiver's
+ * current settings.
+ */
 export async function runStep(
   exchange: Exchange,
   { command, intent }: RequestStep,
@@ -69,7 +75,7 @@ async function sendAndConfirm(exchange: Exchange, command: Command, { query }: R
   const isConfirmed = (): boolean => device.replies.confirms(command, streamIndex) === true;
   const readBack = async (afterMs: number): Promise<unknown> =>
     (await exchange.waitFor(isConfirmed, afterMs)) || exchange.query(query, isConfirmed);
-  const attemptWakes =
+  const commandWakes =
     mnemonic === 'PSMOFF' || (mnemonic === 'PSM ON' && device.observer.silence.sleepMode !== 'relaxed-fix');
   const attempt = async (): Promise<boolean> => {
     const isSent = sentEarly.delete(mnemonic);
@@ -83,7 +89,7 @@ async function sendAndConfirm(exchange: Exchange, command: Command, { query }: R
     );
     return isConfirmed();
   };
-  await retryWhileAwake(exchange, attempt, attemptWakes);
+  await retryWhileAwake(exchange, attempt, commandWakes);
   const reply = device.replies.after(query, streamIndex);
   if (isConfirmed()) {
     // `PSMOFF` did not wait for outstanding replies. A late one could still show power saving as on, so a fresh reply
@@ -110,10 +116,11 @@ async function sendUnconfirmed(exchange: Exchange, command: Command): Promise<vo
   };
   const attempt = async (): Promise<boolean> => {
     if (!silence.maySleep) return send().then(() => true);
-    // On a line that is full, a reply may be too old to show that the receiver is awake now.
+    // On an overloaded line, a reply may be too old to show that the receiver is awake now.
     if (!(await exchange.waitForOutstandingReplies()) || connection.state === 'asleep') return false;
-    // A reply to a query after the command shows that the receiver was awake. No reply can follow a restart, a change
-    // of line settings or a protocol switch, so for those the receiver is checked beforehand.
+    // A reply after the command shows that the receiver was awake. It must be NQUERY, because a receiver also sends
+    // RQUERY unasked as it falls asleep. No reply can follow a restart, a change of line settings or a protocol switch,
+    // so for those the receiver is checked beforehand.
     if (!isRestart && !changesLine(command) && command.key !== 'protocol') {
       await send();
       return (await exchange.queryOnce('NQUERY')) !== undefined;
@@ -123,10 +130,12 @@ async function sendUnconfirmed(exchange: Exchange, command: Command): Promise<vo
     await send();
     await exchange.pause(RECHECK_MS);
     const { RQUERY, NQUERY } = device.replies.latest;
-    // An RQUERY with no NQUERY after it announces sleep, unless `hadFix` (a fix since start) was cleared by a restart.
+    // An unasked RQUERY now means that the receiver fell asleep and missed the command. A restart can also send one,
+    // but then `hadFix` (a fix since start) is cleared, or an NQUERY follows it.
     const fellAsleep =
       RQUERY?.sentence.status?.hadFix && RQUERY.streamIndex > Math.max(streamIndex, NQUERY?.streamIndex ?? 0);
     if (!fellAsleep) return true;
+    // No restart will follow a command that was missed.
     restarts.stopAwaiting();
     return false;
   };

@@ -96,7 +96,7 @@ export class EpochTracker {
   }
 
   /** So much time has passed that the date, the satellites and the DOPs could be those of another day. */
-  expire(): void {
+  forgetAfterLongGap(): void {
     this.filter.forgetTime();
     this.assembler.forgetEpoch();
     this.builder.expire();

@@ -40,7 +40,7 @@ export interface PipelineOptions {
 }
 
 /**
- * Turns one stream's bytes into sentences and fixes. It adds time to `EpochTracker`: it measures the waits between
+ * Turns one stream's bytes into sentences and fixes. It does the timing for `EpochTracker`: it measures the waits between
  * chunks, and runs the timer that ends an epoch on silence.
  */
 export class Pipeline {
@@ -53,13 +53,13 @@ export class Pipeline {
   private sentences = 0;
   /** The number of sentences that were ignored before the last `resetEpochs`. */
   private ignoredBefore = 0;
-  private sentencesAtPause = 0;
+  private sentencesAtDrain = 0;
   /** Host times: when sentence data last came, when any bytes last came, and when the last valid fix did. */
   private activeAt: number;
   private pushedAt = 0;
   private validAt = 0;
-  /** The time of the last `pause`, or `null` while more bytes are known to follow. */
-  private pausedAt: number | null = null;
+  /** The time of the last `inputDrained`, or `null` while more bytes are known to follow. */
+  private drainedAt: number | null = null;
 
   constructor(private readonly options: PipelineOptions) {
     this.silenceTimer = new Timer(options.clock);
@@ -106,7 +106,7 @@ export class Pipeline {
     return this.decoder.started;
   }
 
-  /** Decodes a chunk. Call `pause` when no more bytes are waiting. */
+  /** Decodes a chunk. Call `inputDrained` when no more bytes are waiting. */
   push(chunk: Uint8Array): void {
     this.receive(chunk.length);
     const { tracker } = this;
@@ -118,28 +118,26 @@ export class Pipeline {
     if (isPacket) this.fragmentation.recordFragment(this.pushedAt);
   }
 
-  /** Does what `push` and `pause` do, for a sentence that is already decoded. */
+  /** Does what `push` and `inputDrained` do, for a sentence that is already decoded. */
   add(sentence: Sentence): void {
     this.receive(sentence.raw.length + LINE_END_BYTES);
     this.handleSentence(sentence);
-    this.pause();
+    this.inputDrained();
   }
 
   /** Reports that all waiting bytes are read. With `moreComing`, as in a file, the epoch waits for the next chunk. */
-  pause(moreComing = false): void {
+  inputDrained(moreComing = false): void {
     const now = this.options.clock.now();
     // Noise alone does not keep an epoch open.
-    if (this.sentences !== this.sentencesAtPause || this.decoder.inSentence) this.activeAt = now;
-    this.sentencesAtPause = this.sentences;
-    this.pausedAt = moreComing ? null : now;
+    if (this.sentences !== this.sentencesAtDrain || this.decoder.inSentence) this.activeAt = now;
+    this.sentencesAtDrain = this.sentences;
+    this.drainedAt = moreComing ? null : now;
     if (!moreComing) this.tracker?.endIfComplete();
     if (this.tracker === null || this.tracker.epoch.isEnded) return;
     if (moreComing) return this.endAfter(FILE_TIMEOUT_MS, false);
     const timeoutMs = this.fragmentation.timeoutMs(now, this.inSentence);
-    this.endAfter(
-      Math.max(0, this.activeAt + timeoutMs - now),
-      timeoutMs === QUIET_MS && this.options.isLive !== false,
-    );
+    const isDirectLine = !this.inSentence && !this.fragmentation.isFragmented(now) && this.options.isLive !== false;
+    this.endAfter(Math.max(0, this.activeAt + timeoutMs - now), isDirectLine);
   }
 
   /** The input has ended. */
@@ -180,12 +178,12 @@ export class Pipeline {
     this.silenceTimer.stop();
     const now = this.options.clock.now();
     // The waits in a replay come from our own pacing, and show nothing about the receiver.
-    if (this.pausedAt !== null && this.options.isLive !== false) this.recordWait(now - this.pausedAt, now);
-    this.pausedAt = null;
+    if (this.drainedAt !== null && this.options.isLive !== false) this.recordWait(now - this.drainedAt, now);
+    this.drainedAt = null;
     this.pushedAt = now;
     // After half a day without a fix, times of day no longer show how much time has passed.
     if (now - this.validAt > DAY_MS / 2) {
-      this.tracker?.expire();
+      this.tracker?.forgetAfterLongGap();
       this.validAt = now;
     }
     this.bytes += bytes;
@@ -207,11 +205,12 @@ export class Pipeline {
   }
 
   /**
-   * `isReceiverPause` means that the silence will be the receiver's own, and not that of a gateway, a file or a replay.
+   * On a direct line, silence ends the receiver's burst, so all sentences so far belong to the epoch. Behind a gateway
+   * or in a file it does not, so those that seem to lead the next epoch are kept for that one.
    */
-  private endAfter(ms: number, isReceiverPause: boolean): void {
+  private endAfter(ms: number, isDirectLine: boolean): void {
     const dueAt = this.options.clock.now() + ms;
-    const end = (): void => (isReceiverPause ? this.tracker?.endAtPause() : this.tracker?.endAtTimeout());
+    const end = (): void => (isDirectLine ? this.tracker?.endAtPause() : this.tracker?.endAtTimeout());
     this.silenceTimer.start(ms, () => {
       // Node.js runs timers before I/O, so after a stall the rest of the epoch may still be unread.
       if (this.options.clock.now() - dueAt > CATCH_UP_MS) this.silenceTimer.start(CATCH_UP_MS, end);

@@ -65,7 +65,7 @@ export class Stream {
     if (flush) return this.flush();
     // The input has not paused, so the timers that react to silence must not start.
     if (hasMoreQueued) return;
-    this.pipeline.pause(moreComing);
+    this.pipeline.inputDrained(moreComing);
     this.diagnosis?.pause(this.pipeline.inSentence);
   }
 

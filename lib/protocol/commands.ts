@@ -46,13 +46,13 @@ const row = (mnemonic: string, key: CommandKey, value: CommandValue, readBack?: 
 const padded = (value: number, width: number): string => String(Math.floor(value)).padStart(width, '0');
 
 /** Returns the types that a switch controls. The manual says that `GGA ON` and `GGAOFF` also apply to GNS. */
-export function typesGovernedBy(type: SwitchableType): ScheduledType[] {
+export function typesSharingSwitch(type: SwitchableType): ScheduledType[] {
   return type === 'GGA' ? ['GGA', 'GNS'] : [type];
 }
 
 function sentenceSwitch(type: SwitchableType, on: boolean): Command {
   const isOn = ({ sentences }: Output): boolean =>
-    typesGovernedBy(type).some((governed) => (sentences[governed] ?? 'off') !== 'off');
+    typesSharingSwitch(type).some((governed) => (sentences[governed] ?? 'off') !== 'off');
   return row(
     type + (on ? ' ON' : 'OFF'),
     `sentences.${type}`,

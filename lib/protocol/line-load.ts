@@ -1,5 +1,5 @@
 // Estimates how many bytes a second a GeoS-5 sends with given settings, and how many its serial line can carry.
-import { type Command, toggledSentenceType, typesGovernedBy } from './commands';
+import { type Command, toggledSentenceType, typesSharingSwitch } from './commands';
 import { type Output, type Schedule, SCHEDULED_TYPES, type ScheduledType } from './sentences/nquery';
 
 export interface LineSettings {
@@ -22,6 +22,7 @@ export const TYPICAL_SKY: SkySize = { satellites: 32, systems: 3 };
 /** This gives the bytes in one output of each type, with line ends. The lengths follow the manual's examples. */
 const BYTES: Record<ScheduledType, (sky: SkySize) => number> = {
   GGA: () => 87,
+  // With several systems, each gets a short GNS of its own after the main one.
   GNS: ({ systems }) => 79 + (systems > 1 ? systems * 44 : 0),
   GSA: ({ satellites, systems }) => systems * 41 + Math.min(satellites, systems * 12) * 3,
   GSV: ({ satellites }) => Math.ceil(satellites / 4) * 20 + satellites * 14,
@@ -71,9 +72,10 @@ export function stateAfter<State extends LineState>(state: State, command: Comma
   const type = toggledSentenceType(command);
   if (!type) return lineAfter(state, command);
   const sentences = { ...state.sentences };
-  const governed = typesGovernedBy(type);
-  if (!command.value) for (const each of governed) sentences[each] = 'off';
-  else if (governed.every((each) => (sentences[each] ?? 'off') === 'off'))
+  // The manual gives GGA and GNS one switch. `OFF` stops both. We assume that `ON` changes nothing while either is on.
+  const switched = typesSharingSwitch(type);
+  if (!command.value) for (const each of switched) sentences[each] = 'off';
+  else if (switched.every((each) => (sentences[each] ?? 'off') === 'off'))
     sentences[type] = scheduleWhenSwitchedOn(type);
   return { ...state, sentences };
 }

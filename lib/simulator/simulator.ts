@@ -158,7 +158,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
   }
 
   /** Simulates the reception of a Galileo return link message (RLM). */
-  relay(beacon: string, code: string, body: string): void {
+  receiveRlm(beacon: string, code: string, body: string): void {
     if (this.state !== 'running' || this.settings.sentences.RLM === 'off') return;
     this.send([`GPRLM,${beacon},${formatTime(this.utc)},${code},${body}`]);
   }

@@ -45,7 +45,7 @@ class Wire {
 
   send(text, thenWaitMs = 0) {
     this.pipeline.push(Buffer.from(text));
-    this.pipeline.pause();
+    this.pipeline.inputDrained();
     this.clock.run(thenWaitMs);
   }
 

@@ -23,6 +23,7 @@ export function decodeGSA(fields: FieldReader): GSA {
   fields.require(pdop, 'pdop');
   // A fourth DOP (TDOP) may come before the system id (test/cases/odd-streams.json).
   const system = pdop + (fields.hasDecimalPoint(pdop + 3) ? 4 : 3);
+  // A GeoS-5 gives QZSS the id 15, and its manual does not say whether that is written `F` or `15`.
   const systemId =
     fields.width(system) === 1 ? hexValue(fields.firstByte(system)) : fields.integer(system, 'system', 0, 99);
   const knownSystem = systemId === null ? undefined : SYSTEM_IDS[systemId];
@@ -59,7 +60,7 @@ function findPdop(fields: FieldReader): number {
     if (fields.hasDecimalPoint(index) && fields.hasDecimalPoint(index + 1) && fields.hasDecimalPoint(index + 2))
       return index;
   }
-  // At least one DOP is empty or an integer. Unless the sentence has the standard length, the DOPs are then its last
+  // At least one DOP is empty or an integer. If the sentence is longer than the standard, the DOPs are then its last
   // three fields, not counting a system id.
   const mayBeDop = (index: number): boolean => fields.width(index) === 0 || fields.hasDecimalPoint(index);
   const endsInSystemId = last > STANDARD_PDOP + 3 && !mayBeDop(last) && mayBeDop(last - 1);

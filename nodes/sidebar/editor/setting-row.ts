@@ -4,7 +4,7 @@ import {
   type CommandKey,
   COMMANDS,
   toggledSentenceType,
-  typesGovernedBy,
+  typesSharingSwitch,
 } from '../../../lib/protocol/commands';
 import { explanationOf, subjectOf, valueOf } from '../../editor/command-words';
 import { named, t } from '../../editor/red';
@@ -81,7 +81,7 @@ export class SettingRow implements Panel {
   /** Returns the label of a value. For a sentence that is switched on, the label is its schedule. */
   private formatValue(command: Command, { report }: Snapshot): string {
     const type = command.value === true ? toggledSentenceType(command) : undefined;
-    const schedules = type ? typesGovernedBy(type).map((each) => report.output?.sentences[each]) : [];
+    const schedules = type ? typesSharingSwitch(type).map((each) => report.output?.sentences[each]) : [];
     const schedule = schedules.find((each) => each && each !== 'off');
     return schedule ? named('value', schedule) : valueOf(command);
   }
