@@ -27,10 +27,14 @@ export class ErrorRate {
     this.ignoredUntil = now + DECAY_MS;
   }
 
+  isIgnoring(now: number): boolean {
+    return now < this.ignoredUntil;
+  }
+
   isHigh(now: number): boolean {
     const decay = Math.exp(-Math.max(0, now - this.updatedAt) / DECAY_MS);
     this.good *= decay;
-    this.bad *= now < this.ignoredUntil ? 0 : decay;
+    this.bad *= this.isIgnoring(now) ? 0 : decay;
     this.updatedAt = now;
     const { count, share } = this.highSince !== null ? ENDS_AT : STARTS_AT;
     const isHigh = this.bad >= count && this.bad >= share * (this.good + this.bad);

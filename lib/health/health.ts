@@ -190,7 +190,9 @@ export class Health {
     const hasFix = fix && fix.quality !== 'none';
     const { connection, reconciler } = this.receiver;
     // A saturated line truncates sentences. That is an overload, which has its own alarm, and not a bad line.
-    if (connection?.load.isSaturated) this.errors.ignoreErrors(now);
+    // A line that was saturated before a sleep is so again after it, before that can be measured.
+    if (connection?.load.isSaturated || (link === 'asleep' && this.errors.isIgnoring(now)))
+      this.errors.ignoreErrors(now);
     this.inputs = {
       link,
       fault: this.fault,

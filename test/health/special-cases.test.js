@@ -163,3 +163,21 @@ for (const [seconds, isRestart] of [
     assert.equal(alarms.includes('+restarted'), isRestart, alarms.join());
   });
 }
+
+for (const [wasSaturated, expected] of [
+  [true, []],
+  [false, ['line-errors']],
+]) {
+  test(`truncated sentences just after a sleep, on a line that was ${wasSaturated ? '' : 'not '}saturated`, () => {
+    const load = { isSaturated: wasSaturated, overloadedSince: null };
+    const health = new Health(LIMITS, { model: null, silence: { maySleep: true }, connection: { load } }, 0);
+    const alarms = [];
+    for (let second = 0; second < 50; second++) {
+      health.setLink(second > 0 && second < 40 ? 'asleep' : 'connected', null, second * 1000);
+      if (second === 41) for (let count = 0; count < 8; count++) health.addReject({ reason: 'checksum' });
+      alarms.push(...health.evaluate(second * 1000).map(({ alarm }) => alarm));
+      load.isSaturated = false;
+    }
+    assert.deepEqual(alarms, expected);
+  });
+}
