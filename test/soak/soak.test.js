@@ -17,7 +17,8 @@ const SLOW_ROUNDS = IS_LONG ? 20 : 1;
 /** The output at 10 Hz does not fit on slower lines. The short run uses the first of these, which is found soonest. */
 const SPEEDS = BAUD_RATES.filter((baudRate) => baudRate >= 57600);
 const SLOW_FLOOD_MS = 200;
-const ALLOWED_GROWTH = { heapMB: 2, cpuPercent: 10 };
+/** Each of the three serial ports has a timer, except while it scans for other readers, which a sample may catch. */
+const ALLOWED_GROWTH = { timers: 3, heapMB: 2, cpuPercent: 10 };
 
 /** Each fault has the name of the receiver that it affects. The sleeps only randomize its timing. */
 const FAULTS = {
@@ -114,11 +115,7 @@ test('after faults and redeploys, data resumes, every request is answered and no
   );
   rig.flood(SLOW_FLOOD_MS);
   await redeploys(rig, ROUNDS);
-  const grownResources = (after) =>
-    Object.keys(before).filter((name) => after[name] > before[name] + (ALLOWED_GROWTH[name] ?? 0));
-  let after = await measureIdle(rig);
-  // A retry after the last fault can hold a timer for some seconds, so growth counts as a leak only if it persists.
-  for (let tries = 0; tries < 10 && grownResources(after).length > 0; tries++) after = await measureIdle(rig);
+  const after = await measureIdle(rig);
 
   const fixes = Object.values(rig.sources).reduce((sum, source) => sum + source.fixes, 0);
   const failed = rig.nodeRed.answers.filter(({ code }) => code).length;
@@ -127,6 +124,6 @@ test('after faults and redeploys, data resumes, every request is answered and no
   t.diagnostic(`${rig.feed.arrived} correction frames checked`);
   for (const name of Object.keys(before))
     t.diagnostic(`${name}: ${+before[name].toFixed(1)} -> ${+after[name].toFixed(1)}`);
-  assert.deepEqual(grownResources(after), []);
+  for (const name of Object.keys(before)) assert.ok(after[name] <= before[name] + (ALLOWED_GROWTH[name] ?? 0), name);
   assert.doesNotMatch(rig.nodeRed.log, /Warning|TypeError|Close timed out|Uncaught/);
 });
