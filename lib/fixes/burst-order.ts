@@ -3,17 +3,20 @@
  * two epochs such a sentence either trails the earlier one or leads the later one. This learns which types lead: from
  * the pause between two bursts on a live line, or else from which epoch a GSA agrees with. Until then, all types trail.
  *
- * Limit: a type leads or trails as a whole. test/fixes/bursts.test.js has a case for each rule.
+ * Limit: a type leads or trails as a whole. test/fixes/bursts.test.js has the cases.
  */
 import type { GSA } from '../protocol/sentences/gsa';
 import { claimsFix, type PositionSentence } from '../protocol/position-sentence';
+import { hasBetterFix } from './dop-state';
 import { type FixSummary, gsaLeads } from './gsa-agreement';
 import type { TimedSentence } from './timed-sentence';
 
 type Type = TimedSentence['type'];
 
+/** This much silence ends a burst. A longer time would delay the fixes that wait for it. */
+export const QUIET_MS = 300;
 /** A pause takes this share of the time between epochs, within these bounds. A shorter wait may be a busy host. */
-export const PAUSE = { share: 0.2, minMs: 20, maxMs: 300 };
+export const PAUSE = { share: 0.2, minMs: 20, maxMs: QUIET_MS };
 /** A pause must be this many times as long as any other wait, since on a slow line every sentence has a wait. */
 const PAUSE_RATIO = 1.5;
 /** A transport that has caused a long wait may do so again, so such a wait is forgotten only slowly. */
@@ -26,7 +29,7 @@ const MAX_SENTENCES_IN_GAP = 128;
 /** What has arrived since the last position sentence. */
 class Gap {
   readonly types: Type[] = [];
-  /** The GSA with the best fix, since a system that has none does not describe the solution. */
+  /** The GSA with the best fix. */
   gsa: GSA | null = null;
   /** The longest wait, and the number of sentences before it. */
   longestWait = { ms: 0, at: 0 };
@@ -45,18 +48,18 @@ export class BurstOrder {
 
   /** Whether the line has been silent since the last position sentence, for long enough to end any burst. */
   get hasPaused(): boolean {
-    return this.gap.longestWait.ms >= PAUSE.maxMs;
+    return this.gap.longestWait.ms >= QUIET_MS;
   }
 
   leads(type: Type): boolean {
-    return this.leading.length > 0 && this.leading.includes(type);
+    return this.leading.includes(type);
   }
 
   addSentence({ type, sentence }: TimedSentence): void {
     const { gap } = this;
     if (gap.types.length < MAX_SENTENCES_IN_GAP) gap.types.push(type);
     if (type !== 'GSA') return;
-    if (gap.gsa === null || (sentence.dimension ?? 0) > (gap.gsa.dimension ?? 0)) gap.gsa = sentence;
+    if (gap.gsa === null || hasBetterFix(sentence, gap.gsa)) gap.gsa = sentence;
   }
 
   /**
@@ -66,7 +69,7 @@ export class BurstOrder {
     const { longestWait, types } = this.gap;
     if (isFragmented) {
       // The transport causes these waits, so an order that was learned from an earlier one is wrong.
-      if (ms >= PAUSE.maxMs && this.isLearnedFromPause) this.leading = [];
+      if (ms >= QUIET_MS && this.isLearnedFromPause) this.leading = [];
       this.otherWaitMs = Math.max(this.otherWaitMs, ms);
     } else if (longestWait.at === types.length) longestWait.ms += ms;
     else {

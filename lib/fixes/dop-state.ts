@@ -4,6 +4,11 @@ import { EXPIRY_MS } from './receiver-time';
 /** This bounds the memory when no epoch starts. The list of GSAs then starts again. */
 const MAX_GSA_PER_EPOCH = 16;
 
+/** Compares the GSAs of two satellite systems. One that has no fix of its own does not describe the solution. */
+export function hasBetterFix(gsa: GSA, other: GSA | null): boolean {
+  return (gsa.dimension ?? 0) > (other?.dimension ?? 0);
+}
+
 function isSame(ids: string[], others: string[]): boolean {
   for (let at = 0; at < ids.length; at++) if (ids[at] !== others[at]) return false;
   return ids.length === others.length;
@@ -14,7 +19,7 @@ function isSame(ids: string[], others: string[]): boolean {
  * may send one GSA for each satellite system.
  */
 export class DopState {
-  /** The GSA with the best fix, since a system that has none does not describe the solution. */
+  /** The GSA with the best fix. */
   gsa: GSA | null = null;
   hdop: number | null = null;
 
@@ -53,7 +58,7 @@ export class DopState {
       this.lists[place] = sentence.satellites;
       this.merged = null;
     }
-    if (place === 0 || (sentence.dimension ?? 0) > (this.gsa?.dimension ?? 0)) {
+    if (place === 0 || hasBetterFix(sentence, this.gsa)) {
       this.gsa = sentence;
       this.gsaAt = now;
       this.recordHdop(sentence.hdop, now);

@@ -19,8 +19,6 @@ import { SentenceSchedule } from './sentence-schedule';
 import { SourceFilter } from './source-filter';
 import { type TimedSentence, withTime } from './timed-sentence';
 
-/** This much silence ends a burst, the sentences of one epoch. A longer time would delay the fixes that wait for it. */
-export const QUIET_MS = 300;
 /** A receiver that sends no position never ends an epoch, so the fix builder takes its sentences in batches. */
 const MAX_UNTIMED = 128;
 
@@ -71,7 +69,9 @@ export class EpochTracker {
   endIfComplete(): void {
     const { epoch, order } = this.assembler;
     // The order is ambiguous while the last GSA may belong to the next epoch.
-    if (!epoch.isEnded && this.schedule.isComplete(epoch) && !order.isAmbiguous(epoch.solution)) this.endAtTimeout();
+    if (epoch.isEnded || !this.schedule.isComplete(epoch) || order.isAmbiguous(epoch.solution)) return;
+    this.assembler.assignWaiting(order.leading);
+    this.end(epoch);
   }
 
   /** The receiver has paused, so all that has arrived belongs to this burst. */

@@ -1,5 +1,5 @@
 // Decides which device has the fix, among the position sentences of one moment.
-// test/fixes/sources.test.js has a case for each rule.
+// test/fixes/sources.test.js has the cases.
 import {
   claimsFix,
   deniesFix,
@@ -26,7 +26,7 @@ export function talkersOf(best: PositionSentence | null, positions: Positions): 
   if (best === null) return [];
   const talkers = [best.talker];
   for (const { talker, sentence } of positions) {
-    if (talker === best.talker || talkers.includes(talker) || deniesFix(sentence)) continue;
+    if (talkers.includes(talker) || deniesFix(sentence)) continue;
     if (mayBeOneReceiver(talker, best.talker, positions)) talkers.push(talker);
   }
   return talkers;

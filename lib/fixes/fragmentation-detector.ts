@@ -1,6 +1,6 @@
 import { isKnown, type Sentence } from '../protocol/sentences';
 import type { Epoch } from './epoch';
-import { QUIET_MS } from './epoch-tracker';
+import { QUIET_MS } from './burst-order';
 
 /** A gateway may send its packets 5 s apart, and the network may delay them. */
 const FRAGMENTED_TIMEOUT_MS = 6000;

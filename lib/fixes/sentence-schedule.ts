@@ -40,9 +40,12 @@ interface Entry {
   misses: number;
 }
 
-/** Numbers a kind by its type, the talker's second letter and a variant, which is much faster than building a string. */
+/**
+ * Numbers a kind by its type, the talker's second letter and a variant, which is much faster than building a string.
+ * A sentence that another node has changed may have no talker.
+ */
 const kindOf = ({ type, talker }: TimedSentence, variant: number): number =>
-  (variant * 128 + talker.charCodeAt(1)) * TYPES.length + TYPES.indexOf(type);
+  (variant * 128 + (talker.charCodeAt(1) || 0)) * TYPES.length + TYPES.indexOf(type);
 
 const isOptional = (kind: number): boolean => kind % TYPES.length < OPTIONAL_TYPES.length;
 const isMultiple = (ms: number, periodMs: number): boolean => (ms + JITTER_MS) % periodMs <= 2 * JITTER_MS;

@@ -25,9 +25,7 @@ export class Solution {
     for (const { talker, sentence } of positions) {
       // Without a fix, any sentence may give the last known position. With one, another device's counts if it agrees.
       const isUsable =
-        best === null ||
-        (!deniesFix(sentence) &&
-          (talker === best.talker || this.talkers.includes(talker) || positionsAgree(sentence, best)));
+        best === null || (!deniesFix(sentence) && (this.talkers.includes(talker) || positionsAgree(sentence, best)));
       if (isUsable) this.take(sentence, best);
     }
   }

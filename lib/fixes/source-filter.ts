@@ -7,7 +7,7 @@
  * chooses among them.
  *
  * Limit: two devices with the same talker are told apart only when one repeats the other's fixes late (an echo).
- * test/fixes/sources.test.js has a case for each rule.
+ * test/fixes/sources.test.js has the cases.
  */
 import { timeStep } from '../protocol/calendar';
 import { claimsFix, isSatelliteTalker, positionsAgree } from '../protocol/position-sentence';
@@ -60,6 +60,7 @@ export class SourceFilter {
   /** Returns the pending sentences other than positions. When the line falls silent, the open epoch needs them. */
   releaseNonPositions(): TimedSentence[] {
     const { pending } = this;
+    if (pending.length === 0) return [];
     this.pending = pending.filter(isPosition);
     return pending.filter((timed) => !isPosition(timed) && !this.isFromSecondary(timed));
   }
@@ -159,9 +160,9 @@ export class SourceFilter {
    * GPS satellites under GP, so only an empty list can be blamed on another GP device.
    */
   private isFromSecondary({ type, talker, sentence }: TimedSentence): boolean {
-    if (type === 'GSA' || type === 'GSV') {
-      if (sentence.satellites.length > 0 && isSatelliteTalker(talker)) return false;
-    } else if (type !== 'VTG') return false;
+    const isList = type === 'GSA' || type === 'GSV';
+    if (!isList && type !== 'VTG') return false;
+    if (isList && sentence.satellites.length > 0 && isSatelliteTalker(talker)) return false;
     return this.isSecondary(talker) && this.fixTalkers.length > 0;
   }
 

@@ -1,4 +1,4 @@
-import { QUIET_MS } from '../fixes/epoch-tracker';
+import { QUIET_MS } from '../fixes/burst-order';
 import type { Reject } from '../protocol/framer';
 import { type NoiseCause, NoiseSniffer } from '../protocol/noise';
 import { type Clock, Timer } from '../util/clock';
