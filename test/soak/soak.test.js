@@ -17,8 +17,7 @@ const SLOW_ROUNDS = IS_LONG ? 20 : 1;
 /** The output at 10 Hz does not fit on slower lines. The short run uses the first of these, which is found soonest. */
 const SPEEDS = BAUD_RATES.filter((baudRate) => baudRate >= 57600);
 const SLOW_FLOOD_MS = 200;
-/** Each of the three serial ports has a timer, except while it scans for other readers, which a sample may catch. */
-const ALLOWED_GROWTH = { timers: 3, heapMB: 2, cpuPercent: 10 };
+const ALLOWED_GROWTH = { heapMB: 2, cpuPercent: 10 };
 
 /** Each fault has the name of the receiver that it affects. The sleeps only randomize its timing. */
 const FAULTS = {

@@ -28,12 +28,15 @@ module.exports = function probe(RED) {
         const active = process.getActiveResourcesInfo();
         const timers = active.filter((kind) => kind === 'Timeout').length;
         const emitters = [process, RED.events];
+        let scans = 0;
         RED.nodes.eachNode(({ id }) => {
           const { connection, device, reconciler, commander } = RED.nodes.getNode(id)?.receiver ?? {};
           if (connection) emitters.push(connection, device, reconciler, commander);
+          // A serial port holds no timer while it scans for other readers, so the scan counts in its place.
+          if (connection?.link.link?.scanTimer?.running === false) scans++;
         });
         const now = {
-          timers,
+          timers: timers + scans,
           handles: active.length - timers,
           descriptors: existsSync('/dev/fd') ? readdirSync('/dev/fd').length : 0,
           listeners: emitters.reduce((sum, emitter) => sum + listenersOf(emitter), 0),
