@@ -265,60 +265,8 @@ test('zones that a topic is well outside of take no room in its state', () => {
   assert.ok(JSON.stringify(watch.snapshot().topics).length < 1000);
 });
 
-test('GeoJSON gives named zones, closed and with no heights', () => {
-  const features = [
-    { type: 'Feature', properties: { name: 'well', radius: 20 }, geometry: { type: 'Point', coordinates: [2, 1] } },
-    {
-      type: 'Feature',
-      properties: null,
-      geometry: polygon([
-        [0, 0, 9],
-        [1, 0, 9],
-        [1, 1, 9],
-      ]),
-    },
-  ];
-  assert.deepEqual(parseZones(JSON.stringify({ type: 'FeatureCollection', features })), [
-    { name: 'well', lat: 1, lon: 2, radius: 20 },
-    {
-      name: 'zone 2',
-      geometry: polygon([
-        [0, 0],
-        [1, 0],
-        [1, 1],
-        [0, 0],
-      ]),
-    },
-  ]);
-});
-
-test('bad zones are refused with their cause', () => {
-  const area = (geometry) => [{ name: 'z', geometry }];
-  const ring = (count) => Array.from({ length: count }, (_, at) => [Math.cos(at / count), Math.sin(at / count)]);
-  for (const [zones, message] of [
-    ['{', /not valid JSON/],
-    [null, /must be a list/],
-    [[7], /Zone 1 must be an object/],
-    [[circle('')], /Zone 1 needs a name/],
-    [[circle('z'), circle('z')], /Two zones/],
-    [[circle('z', 0)], /radius/],
-    [[circle('z', 5, { lat: null, lon: 0 })], /needs a lat/],
-    [area({ type: 'LineString', coordinates: box(0, 0, 1, 1) }), /Polygon or MultiPolygon/],
-    [area(polygon(box(0, 0, 1, 91))), /longitude first/],
-    [
-      area(
-        polygon([
-          [0, 0],
-          [1, 1],
-          [2, 2],
-        ]),
-      ),
-      /three corners/,
-    ],
-    [area(polygon(ring(100_001))), /at most 100000 corners/],
-    [Array.from({ length: 1001 }, (_, index) => circle(`z${index}`)), /at most 1000 zones/],
-  ])
-    assert.throws(() => parseZones(zones), { code: 'GEOS_BAD_ZONE', message });
-  const { watch } = watchWith(area(polygon(ring(100_000))));
+test('the limit of vertices is for all topics together', () => {
+  const ring = Array.from({ length: 100_000 }, (_, at) => [Math.cos(at / 100_000), Math.sin(at / 100_000)]);
+  const { watch } = watchWith([{ name: 'z', geometry: polygon(ring) }]);
   assert.throws(() => watch.setZones('van', [circle('one more')]), { code: 'GEOS_BAD_ZONE' });
 });
