@@ -1,16 +1,18 @@
-// Reads and checks zones. The editor's dialog uses it too, so it must run in a browser.
+// Defines zones and validates them strictly. The editor's dialog uses this file too, so it must run in a browser.
+// The order of a zone's keys must not change, because stored state holds a hash of each zone's JSON.
 import { GeosError } from '../util/errors';
 import type { Values } from '../util/text';
+import { ambiguousSeparator, toDegrees, toMetres } from './zone-file/numbers';
 
 export const MAX_ZONES = 1000;
 export const MAX_VERTICES = 100_000;
 export const MAX_NAME_LENGTH = 200;
-/** Half way round the Earth. */
+/** This is about half of the Earth's circumference, in metres. */
 export const MAX_RADIUS = 20_000_000;
 
 /** As in GeoJSON, the longitude comes first. */
 export type Vertex = [lon: number, lat: number];
-/** Its last vertex repeats the first. */
+/** A ring is closed: its last vertex repeats the first. */
 export type Ring = Vertex[];
 export type Geometry = { type: 'Polygon'; coordinates: Ring[] } | { type: 'MultiPolygon'; coordinates: Ring[][] };
 
@@ -30,45 +32,49 @@ export type Zone = CircleZone | AreaZone;
 
 type Fields = Record<string, unknown>;
 
-function isObject(value: unknown): value is Fields {
+export function isObject(value: unknown): value is Fields {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-function badZone(key: string, values?: Values): GeosError {
+export function badZone(key: string, values?: Values): GeosError {
   return new GeosError('GEOS_BAD_ZONE', key, values);
 }
 
-/** Forms and dashboards give numbers as text. */
-function numberIn(value: unknown): number {
-  if (typeof value === 'string' && value.trim() !== '') return Number(value.replace(',', '.'));
-  return typeof value === 'number' ? value : NaN;
-}
-
-function nameIn(value: unknown): string {
+export function nameIn(value: unknown): string {
   return typeof value === 'string' || typeof value === 'number' ? String(value).trim() : '';
 }
 
+/** Parses a radius in metres from a number or text. `name` is the zone's name, for the error message. */
 export function parseRadius(name: string, given: unknown): number {
-  const radius = numberIn(given);
+  const radius = toMetres(given);
+  if (ambiguousSeparator(given) === ',') {
+    const values = { name, value: String(given).trim(), large: Math.round(radius * 1000), small: radius };
+    throw badZone('zoneRadiusAmbiguous', values);
+  }
   if (radius > 0 && radius <= MAX_RADIUS) return radius;
   throw badZone('zoneRadius', { name });
 }
 
-function parseCircle(name: string, fields: Fields): CircleZone {
-  const [lat, lon] = [numberIn(fields.lat), numberIn(fields.lon)];
-  if (!(Math.abs(lat) <= 90 && Math.abs(lon) <= 180)) throw badZone('zoneCentre', { name });
-  return { name, lat, lon, radius: parseRadius(name, fields.radius) };
+/** Parses a circle's centre in degrees from numbers or text. */
+export function parseCentre(name: string, lat: unknown, lon: unknown): { lat: number; lon: number } {
+  const centre = { lat: toDegrees(lat), lon: toDegrees(lon) };
+  if (Math.abs(centre.lat) <= 90 && Math.abs(centre.lon) <= 180) return centre;
+  throw badZone('zoneCentre', { name });
+}
+
+function parseCircle(name: string, { lat, lon, radius }: Fields): CircleZone {
+  return { name, ...parseCentre(name, lat, lon), radius: parseRadius(name, radius) };
 }
 
 function parseVertex(name: string, given: unknown): Vertex {
   const [lon, lat]: unknown[] = Array.isArray(given) ? given : [];
-  // Maps give longitudes past 180 for a shape that is drawn across that meridian.
+  // Leaflet gives longitudes beyond 180° for a shape that is drawn across that meridian.
   if (typeof lon === 'number' && typeof lat === 'number' && Math.abs(lon) <= 360 && Math.abs(lat) <= 90)
     return [lon, lat];
   throw badZone('zoneVertex', { name });
 }
 
-function filledList(name: string, given: unknown): unknown[] {
+function nonEmptyList(name: string, given: unknown): unknown[] {
   if (Array.isArray(given) && given.length > 0) return Array.from(given);
   throw badZone('zoneGeometry', { name });
 }
@@ -78,13 +84,13 @@ function enclosesArea(ring: Ring): boolean {
   const [lon1, lat1] = ring.find(([lon, lat]) => lon !== lon0 || lat !== lat0) ?? ring[0];
   const isOffLine = ([lon, lat]: Vertex): boolean =>
     Math.abs((lon1 - lon0) * (lat - lat0) - (lat1 - lat0) * (lon - lon0)) > 1e-14;
-  // A ring along one parallel encloses the pole if it goes all the way round.
+  // A ring along one parallel encloses a pole if it crosses the 180th meridian an odd number of times.
   const wraps = ring.filter(([lon], index) => index > 0 && Math.abs(lon - ring[index - 1][0]) > 180).length;
   return ring.some(isOffLine) || wraps % 2 === 1;
 }
 
 function parseRing(name: string, given: unknown): Ring {
-  const ring = filledList(name, given).map((vertex) => parseVertex(name, vertex));
+  const ring = nonEmptyList(name, given).map((vertex) => parseVertex(name, vertex));
   const [first, last] = [ring[0], ring[ring.length - 1]];
   if (first[0] !== last[0] || first[1] !== last[1]) ring.push([...first]);
   if (ring.length < 4 || !enclosesArea(ring)) throw badZone('zoneRing', { name });
@@ -92,23 +98,29 @@ function parseRing(name: string, given: unknown): Ring {
 }
 
 function parseGeometry(name: string, given: unknown): Geometry {
-  const rings = (polygon: unknown): Ring[] => filledList(name, polygon).map((ring) => parseRing(name, ring));
+  const rings = (polygon: unknown): Ring[] => nonEmptyList(name, polygon).map((ring) => parseRing(name, ring));
   const { type, coordinates } = isObject(given) ? given : ({} as Fields);
   if (type === 'Polygon') return { type, coordinates: rings(coordinates) };
-  if (type === 'MultiPolygon') return { type, coordinates: filledList(name, coordinates).map(rings) };
+  if (type === 'MultiPolygon') return { type, coordinates: nonEmptyList(name, coordinates).map(rings) };
   throw badZone('zoneGeometry', { name });
 }
 
-/** GeoJSON has no circles. Drawing tools write them as a Point with a `radius` property. */
-function fieldsOfFeature({ id, properties, geometry }: Fields, number: number): Fields {
-  const { name, Name, NAME, title, radius } = isObject(properties) ? properties : ({} as Fields);
-  const named = [name, Name, NAME, title, id].map(nameIn).find(Boolean) ?? `zone ${number}`;
-  if (!isObject(geometry) || geometry.type !== 'Point') return { name: named, geometry: geometry ?? {} };
-  const [lon, lat]: unknown[] = Array.isArray(geometry.coordinates) ? geometry.coordinates : [];
-  return { name: named, lat, lon, radius };
+/** Returns the name of a GeoJSON feature, if it has one under the usual keys. */
+export function featureName({ name, Name, NAME, title }: Fields, id: unknown): string | undefined {
+  return [name, Name, NAME, title, id].map(nameIn).find(Boolean);
 }
 
-function parseZone(given: unknown, number: number): Zone {
+/** GeoJSON has no circles, so a Point with a `radius` property stands for one. */
+function fieldsOfFeature({ id, properties, geometry }: Fields, number: number): Fields {
+  const fields = isObject(properties) ? properties : {};
+  const name = featureName(fields, id) ?? `zone ${number}`;
+  if (!isObject(geometry) || geometry.type !== 'Point') return { name, geometry: geometry ?? {} };
+  const [lon, lat]: unknown[] = Array.isArray(geometry.coordinates) ? geometry.coordinates : [];
+  return { name, lat, lon, radius: fields.radius };
+}
+
+/** Parses one zone. `number` is its position in the list, counted from 1. */
+export function parseZone(given: unknown, number: number): Zone {
   if (!isObject(given)) throw badZone('zoneNotObject', { number });
   const fields = given.type === 'Feature' ? fieldsOfFeature(given, number) : given;
   const name = nameIn(fields.name);
@@ -137,7 +149,7 @@ export function polygonsOf(geometry: Geometry): Ring[][] {
   return geometry.type === 'Polygon' ? [geometry.coordinates] : geometry.coordinates;
 }
 
-/** A circle counts as one, and a ring's repeated last vertex as none. */
+/** Counts a circle as one vertex, and does not count the vertex that closes a ring. */
 export function countVertices(zones: Zone[]): number {
   let count = 0;
   for (const zone of zones) {
@@ -154,7 +166,8 @@ export function checkLimits(zones: number, vertices: number): void {
 
 /**
  * Takes a list of zones, or GeoJSON (a FeatureCollection, a Feature or a polygon), or either as JSON text.
- * Gives a list that shares no object with what it took, or throws `GEOS_BAD_ZONE`.
+ * Returns zones that share no object with the input, or throws `GEOS_BAD_ZONE`. Unlike `readZoneFile`, it skips and
+ * renames nothing.
  */
 export function parseZones(given: unknown): Zone[] {
   const items = itemsOf(typeof given === 'string' ? fromJson(given) : given);
