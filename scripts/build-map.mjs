@@ -1,8 +1,8 @@
-// Bundles the maps with their libraries into resources/, which Node-RED serves, so that they work offline.
+// Bundles the maps and the KML reader with their libraries into resources/, which Node-RED serves, so that they work offline.
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 
-const LIBRARIES = ['leaflet', '@geoman-io/leaflet-geoman-free'];
+const LIBRARIES = ['leaflet', '@geoman-io/leaflet-geoman-free', '@tmcw/togeojson'];
 
 export function writeMap() {
   rmSync('resources', { recursive: true, force: true });

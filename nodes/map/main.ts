@@ -3,5 +3,6 @@ import 'leaflet/dist/leaflet.css';
 import '@geoman-io/leaflet-geoman-free/dist/leaflet-geoman.css';
 import './map.css';
 
+export { kmlToGeoJson } from './kml';
 export { TrackMap } from './track-map';
 export { ZoneMap } from './zone-map';

@@ -18,6 +18,23 @@ const box = (west, south, east, north) => [
 /** This polygon has a hole, and crosses the 180th meridian. */
 const ATOLL = { type: 'Polygon', coordinates: [box(179.9, -17, -179.9, -16.8), box(179.95, -16.95, 179.98, -16.9)] };
 const BROKEN = [{ name: 'pier', lat: 1, lon: 2, radius: 'wide' }];
+const POINT = '<Point><coordinates>10.5,20.5,0</coordinates></Point>';
+/** The polygon has its hole before its outline, and spaces after some commas. */
+const KML = `<?xml version="1.0" encoding="UTF-8"?>
+<kml xmlns="http://www.opengis.net/kml/2.2"><Document><Folder><name>farm</name>
+  <Placemark><name>field</name><MultiGeometry>${POINT}<Polygon>
+    <innerBoundaryIs><LinearRing><coordinates>10.2,20.2 10.4,20.2 10.4,20.4 10.2,20.4</coordinates></LinearRing></innerBoundaryIs>
+    <outerBoundaryIs><LinearRing><coordinates>
+      10,20,0 11, 20, 0 11,21,0 10,21,0 10,20,0
+    </coordinates></LinearRing></outerBoundaryIs>
+  </Polygon></MultiGeometry></Placemark>
+  <Placemark><name><![CDATA[${MARKUP}]]></name>${POINT}</Placemark>
+  <Placemark><name>road</name><LineString><coordinates>10,20 11,22</coordinates></LineString></Placemark>
+  <Placemark><name>well</name><ExtendedData><Data name="Radius"><value>30</value></Data></ExtendedData>${POINT}</Placemark>
+  <GroundOverlay><name>photo</name>
+    <LatLonBox><north>21</north><south>20</south><east>11</east><west>10</west></LatLonBox>
+  </GroundOverlay>
+</Folder></Document></kml>`;
 
 test('the dialogs of geos-track and geos-zone', browser.options, async (t) => {
   const nodeRed = await startNodeRed(t);
@@ -140,24 +157,42 @@ test('the dialogs of geos-track and geos-zone', browser.options, async (t) => {
     assert.equal(await page.locator('#injected').count(), 0);
   });
 
-  await t.test('GeoJSON is imported from text and from a file, and a fault in it is named', async () => {
+  await t.test('GeoJSON and KML are imported from text and from a file, and a fault in them is named', async () => {
     await editor.open('far');
-    await press('GeoJSON');
+    await press('Import');
     await field('geojson').fill('{"type": "LineString"}');
     await press('Add these');
     await field('import-problem').getByText('must be a list, or a GeoJSON').waitFor();
     const feature = { type: 'Feature', properties: { name: 'atoll' }, geometry: ATOLL };
     await field('geojson').fill(JSON.stringify(feature));
     await press('Add these');
-    const buffer = Buffer.from(JSON.stringify({ type: 'FeatureCollection', features: [feature] }));
+    const buffer = Buffer.from(JSON.stringify({ type: 'FeatureCollection', features: [feature] }), 'utf16le');
     await field('file').setInputFiles({ name: 'zones.geojson', mimeType: 'application/geo+json', buffer });
     await field('list').getByText('atoll 2 (8 corners)').waitFor();
     const { width, height } = await page.locator('.geos-selected').boundingBox();
     assertNear(width / height, 0.96, 0.1);
+
+    const choose = (text) =>
+      field('file').setInputFiles({ name: 'farm.kml', mimeType: 'text/xml', buffer: Buffer.from(text) });
+    for (const damaged of [KML.slice(0, -3), KML.replace('11,21', '11;21')]) {
+      await choose('PK\x03\x04');
+      await field('import-problem').getByText('KMZ').waitFor();
+      await choose(damaged);
+      await field('import-problem').getByText('The KML is damaged').waitFor();
+    }
+    await choose(KML);
+    await field('list').getByText('well (30 m)').waitFor();
+    assert.equal(
+      await field('import-warning').textContent(),
+      `Skipped the markers or lines that are part of these zones: "field". Skipped markers (points with no radius): "${MARKUP}". ` +
+        'Skipped lines: "road". Skipped entries with no geometry: "photo".',
+    );
     await editor.confirm();
     assert.deepEqual((await stored('far')).zones, [
       { name: 'atoll', geometry: ATOLL },
       { name: 'atoll 2', geometry: ATOLL },
+      { name: 'field', geometry: { type: 'Polygon', coordinates: [box(10, 20, 11, 21), box(10.2, 20.2, 10.4, 20.4)] } },
+      { name: 'well', lat: 20.5, lon: 10.5, radius: 30 },
     ]);
   });
 
@@ -167,6 +202,8 @@ test('the dialogs of geos-track and geos-zone', browser.options, async (t) => {
     await editor.confirm();
     assert.deepEqual((await stored('broken')).zones, BROKEN);
     await editor.open('broken');
+    await field('radius').fill('1,500');
+    await field('problem').getByText('Write 1500 or 1.5').waitFor();
     await field('radius').fill('25');
     assert.equal(await field('problem').textContent(), '');
   });

@@ -1,4 +1,5 @@
 import { GeosError } from '../../../lib/util/errors';
+import { ambiguousSeparator, toDegrees, toMetres } from '../../../lib/motion/zone-file/numbers';
 import { parseZones, type Ring, type Zone } from '../../../lib/motion/zones';
 import { say } from '../../editor/red';
 
@@ -33,10 +34,16 @@ export function unusedName(wanted: string, drafts: Draft[]): string {
   return name;
 }
 
-/** Parses a number. Any other text is returned as it was typed. */
-export function numberOrText(typed: string): number | string {
-  const number = Number(typed.replace(',', '.'));
-  return typed.trim() !== '' && Number.isFinite(number) ? number : typed;
+/** Parses an angle. Any other text is returned as it was typed. */
+export function degreesOrText(typed: string): number | string {
+  const degrees = toDegrees(typed);
+  return Number.isFinite(degrees) ? degrees : typed;
+}
+
+/** Keeps a radius such as "1,500" as text, so that the dialog reports it as ambiguous. */
+export function radiusOrText(typed: string): number | string {
+  const radius = toMetres(typed);
+  return Number.isFinite(radius) && ambiguousSeparator(typed) !== ',' ? radius : typed;
 }
 
 /** Formats a polygon as one "latitude, longitude" on each line, or as GeoJSON if it has holes or several parts. */
@@ -58,7 +65,7 @@ export function geometryOf(text: string): unknown {
   const lines = text.split('\n').filter((line) => line.trim() !== '');
   // A comma is a decimal comma if a space or semicolon separates the two numbers.
   const corners = lines.map((line) => line.trim().split(/[;\s]/.test(line.trim()) ? /\s*[,;]\s+|\s*;|\s+/ : ','));
-  const ring = corners.map((corner) => corner.map(numberOrText).reverse());
+  const ring = corners.map((corner) => corner.map(degreesOrText).reverse());
   if (!ring.every((corner) => corner.length === 2)) return text;
   const zone = drawable({ geometry: { type: 'Polygon', coordinates: [ring as Ring] } });
   return zone && 'geometry' in zone ? zone.geometry : text;

@@ -1,6 +1,4 @@
-import { cornersText, type Draft, geometryOf, numberOrText } from './drafts';
-
-const NUMBERS = ['lat', 'lon', 'radius'] as const;
+import { cornersText, degreesOrText, type Draft, geometryOf, radiusOrText } from './drafts';
 
 const input = (name: string): JQuery => $(`#geos-zone-${name}`);
 
@@ -11,7 +9,9 @@ export class ZoneFields {
       void input(name).on('input', () => onTyped(changeOf(String(input(name).val()))));
     listen('name', (typed) => ({ name: typed.trim() }));
     listen('corners', (typed) => ({ geometry: geometryOf(typed) }));
-    for (const name of NUMBERS) listen(name, (typed) => ({ [name]: numberOrText(typed) }));
+    listen('lat', (typed) => ({ lat: degreesOrText(typed) }));
+    listen('lon', (typed) => ({ lon: degreesOrText(typed) }));
+    listen('radius', (typed) => ({ radius: radiusOrText(typed) }));
   }
 
   show(draft: Draft | undefined): void {
@@ -20,7 +20,7 @@ export class ZoneFields {
     const isCircle = draft.geometry === undefined || draft.geometry === null;
     $('.geos-of-circle').toggle(isCircle);
     $('.geos-of-polygon').toggle(!isCircle);
-    for (const name of ['name', ...NUMBERS] as const) input(name).val(String(draft[name] ?? ''));
+    for (const name of ['name', 'lat', 'lon', 'radius'] as const) input(name).val(String(draft[name] ?? ''));
     input('corners').val(isCircle ? '' : cornersText(draft));
   }
 
