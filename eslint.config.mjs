@@ -21,14 +21,16 @@ const LAYERS = {
   fixes: ['protocol'],
   health: ['protocol', 'fixes'],
   ingest: ['protocol', 'fixes'],
-  motion: ['protocol', 'fixes'],
+  positions: ['protocol'],
+  motion: ['protocol', 'positions'],
+  storage: ['positions', 'motion'],
   link: ['protocol'],
   connection: ['protocol', 'fixes', 'link'],
   control: ['protocol', 'fixes', 'health', 'link', 'connection'],
   corrections: ['protocol', 'fixes', 'link', 'connection'],
   simulator: ['protocol', 'link', 'corrections'],
 };
-const WITHOUT_IO = ['protocol', 'fixes', 'health', 'ingest', 'motion'];
+const WITHOUT_IO = ['protocol', 'fixes', 'health', 'ingest', 'positions', 'motion'];
 
 /** These selectors match code that reads the host's time. In nodes/, only the entry and editor code may do so. */
 const HOST_TIME = [

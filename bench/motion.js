@@ -48,16 +48,16 @@ function motionMemory() {
   };
   const [lap, short, zones] = [laps(400, 0.1), laps(20), polygons(1000, 100)];
   const week = () => {
-    const { add, trips } = tripsWith();
+    const { add, registry } = tripsWith();
     for (let step = 0; step < 7 * 864_000; step++) add({ ...lap[step % lap.length], time: START + step * 100 });
-    return trips;
+    return registry;
   };
-  const fleet = ({ feed, events, trips, watch }) => {
+  const fleet = ({ feed, events, registry }) => {
     for (let topic = 0; topic < 10_000; topic++) {
       feed(short, `truck-${topic}`);
       events.length = 0;
     }
-    return trips ?? watch;
+    return registry;
   };
   printTable(
     'Trips and zones at their limits',

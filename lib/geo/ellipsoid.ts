@@ -19,6 +19,12 @@ export function exactMetres(a: Point, b: Point): number {
   return (degrees * RADIANS * EQUATORIAL_RADIUS) / Math.sqrt(wSquared);
 }
 
+/** Returns the initial bearing from `a` to `b`, in degrees clockwise from true north. */
+export function exactBearing(a: Point, b: Point): number {
+  const { azi1 = 0 } = Geodesic.WGS84.Inverse(a.lat, a.lon, b.lat, b.lon, Geodesic.AZIMUTH);
+  return (azi1 + 360) % 360;
+}
+
 /** These are Earth-centred, Earth-fixed (ECEF) coordinates in metres. */
 export type Ecef = [x: number, y: number, z: number];
 

@@ -17,6 +17,10 @@ export interface Chunk {
    */
   flush: boolean;
   reset: boolean;
+  /** The file that the data comes from. `isStart` is `null` if the message does not say which part of it this is. */
+  file: { name: string; isStart: boolean | null } | null;
+  /** The sender says that the data does not continue the previous data, as when a replay loops. */
+  isNewStream: boolean;
   /** The message's other properties, which are copied to the messages that result from it. */
   properties: Record<string, unknown>;
 }

@@ -2,6 +2,7 @@ import { Pipeline, type PipelineOptions } from '../fixes/pipeline';
 import type { Sentence } from '../protocol/sentences';
 import { claimsFix, type WithCoordinates, type PositionSentence } from '../protocol/position-sentence';
 import type { Chunk } from './chunk';
+import { FileStarts } from './file-starts';
 import { type Diagnosis, InputDiagnosis } from './input-diagnosis';
 import { hasPositionFields } from './same-device';
 
@@ -11,6 +12,8 @@ const LINE_END = Buffer.from('\n');
 export interface StreamOutput extends Pick<PipelineOptions, 'onSentence' | 'onReject' | 'onFix'> {
   /** The results that follow this call belong to `chunk`. */
   onChunk(chunk: Chunk): void;
+  /** The next fix is the first of a file, or of a replay's loop. */
+  onNewStream(): void;
   onDiagnosis(diagnosis: Diagnosis): void;
   close(): void;
 }
@@ -28,6 +31,7 @@ export class Stream {
   lastFix: WithCoordinates | null = null;
   readonly pipeline: Pipeline;
   private readonly output: StreamOutput;
+  private readonly fileStarts = new FileStarts();
   private diagnosis: InputDiagnosis | null;
 
   constructor(
@@ -39,18 +43,32 @@ export class Stream {
       this.endDiagnosis();
       if (result) output.onDiagnosis(result);
     });
+    const { onFix } = output;
     this.pipeline = new Pipeline({
       name,
       checksum,
       clock,
       listSatellites,
-      onFix: output.onFix,
+      onFix:
+        onFix &&
+        ((fix) => {
+          if (this.fileStarts.repeatsAt(fix)) output.onNewStream();
+          onFix(fix);
+        }),
       onSentence: (sentence) => this.onSentence(sentence),
       onReject: (reject) => {
         this.diagnosis?.addReject(reject);
         output.onReject?.(reject);
       },
     });
+  }
+
+  /** Call this before the first slice of a chunk. */
+  begin(chunk: Chunk): void {
+    if (!this.fileStarts.startsWith(chunk)) return;
+    // The open epoch is the last of the previous file.
+    this.pipeline.flush();
+    this.output.onNewStream();
   }
 
   read(slice: Uint8Array, chunk: Chunk): void {

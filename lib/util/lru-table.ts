@@ -34,15 +34,16 @@ export class LruTable<Value, Key = string> {
 
   /** Returns the key's value, creates it if needed, and makes it the most recently used. */
   use(key: Key): Value {
-    let value = this.entries.get(key);
-    if (value !== undefined && key === this.newest) return value;
-    if (value !== undefined) this.entries.delete(key);
-    else if (this.entries.size >= this.capacity) {
-      const [[oldestKey, oldest]] = this.entries;
-      this.entries.delete(oldestKey);
-      this.onEvicted?.(oldest, oldestKey);
-    }
-    value ??= this.create(key);
+    const value = this.entries.get(key);
+    if (value !== undefined) return key === this.newest ? value : this.put(key, value);
+    this.makeRoom();
+    return this.put(key, this.create(key));
+  }
+
+  /** Sets the key's value, and makes it the most recently used. */
+  put(key: Key, value: Value): Value {
+    this.entries.delete(key);
+    this.makeRoom();
     this.entries.set(key, value);
     this.newest = key;
     return value;
@@ -52,5 +53,12 @@ export class LruTable<Value, Key = string> {
     const value = this.entries.get(key);
     this.entries.delete(key);
     return value;
+  }
+
+  private makeRoom(): void {
+    if (this.entries.size < this.capacity) return;
+    const [[oldestKey, oldest]] = this.entries;
+    this.entries.delete(oldestKey);
+    this.onEvicted?.(oldest, oldestKey);
   }
 }

@@ -7,10 +7,23 @@ import fixes from '../../locales/en-US/fixes.json';
 import health from '../../locales/en-US/health.json';
 import links from '../../locales/en-US/links.json';
 import motion from '../../locales/en-US/motion.json';
+import positions from '../../locales/en-US/positions.json';
 import zones from '../../locales/en-US/zones.json';
 
 /** The runtime uses these parts of the message catalog. The other parts are only for the editor. */
-const PARTS: unknown[] = [commands, connection, corrections, decode, editor, fixes, health, links, motion, zones];
+const PARTS: unknown[] = [
+  commands,
+  connection,
+  corrections,
+  decode,
+  editor,
+  fixes,
+  health,
+  links,
+  motion,
+  positions,
+  zones,
+];
 
 export type Values = Record<string, string | number | Text>;
 

@@ -10,7 +10,7 @@ type Parts = Partial<Record<'id' | 'index' | 'count' | 'ch', unknown>>;
 export function chunkReader(defaultTopic: string): (message: Message) => Chunk {
   // The file-in node ends some files with a part that has no topic, so each sequence remembers its topic.
   const sequences = new LruTable(() => ({ topic: defaultTopic }));
-  return ({ payload, parts: given, flush, reset, ...properties }) => {
+  return ({ payload, parts: given, flush, reset, newStream, ...properties }) => {
     const parts: Parts | null = typeof given === 'object' ? given : null;
     const isCounted = typeof parts?.count === 'number' && typeof parts.index === 'number';
     const isLast = isCounted && Number(parts.index) + 1 >= Number(parts.count);
@@ -21,6 +21,7 @@ export function chunkReader(defaultTopic: string): (message: Message) => Chunk {
       const type = payload === null ? 'null' : Array.isArray(payload) ? 'array' : typeof payload;
       throw new GeosError('GEOS_BAD_PAYLOAD', 'badPayload', { type });
     }
+    const { filename } = properties;
     let topic = topicOf(properties);
     if (typeof parts?.id === 'string') {
       const sequence = sequences.use(parts.id);
@@ -34,9 +35,11 @@ export function chunkReader(defaultTopic: string): (message: Message) => Chunk {
       // A split or file-in node has removed the separator `parts.ch`, which may be written as an escape such as `\n`.
       lacksLineEnd: typeof parts?.ch === 'string' && /[\r\n]|^\\[rn]/.test(parts.ch),
       // The file-in node gives a count only with its last part, so `filename` marks the earlier ones.
-      moreComing: parts !== null && !isLast && (isCounted || typeof properties.filename === 'string'),
+      moreComing: parts !== null && !isLast && (isCounted || typeof filename === 'string'),
       flush: Boolean(flush) || isLast,
       reset: Boolean(reset),
+      file: typeof filename === 'string' ? { name: filename, isStart: parts && parts.index === 0 } : null,
+      isNewStream: Boolean(newStream || reset),
       properties,
     };
   };

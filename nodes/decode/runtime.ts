@@ -5,7 +5,7 @@ import { Ingest } from '../../lib/ingest/ingest';
 import type { Diagnosis } from '../../lib/ingest/input-diagnosis';
 import type { StreamOutput } from '../../lib/ingest/stream';
 import type { Text } from '../../lib/util/text';
-import { evictionWarning } from '../shared/eviction';
+import { evictionWarning } from '../shared/limited-warning';
 import { FixGates } from '../shared/fix-gates';
 import { typeFilter } from '../shared/output-properties';
 import { type Message, onInput, type Runtime, topicOf } from '../shared/runtime';
@@ -31,6 +31,7 @@ function outputOpener(runtime: Runtime, node: Node, options: DecodeOptions): (na
   return (name) => {
     const gate = gates.open(name);
     let properties: Message = {};
+    let isNewStream = false;
     // Output messages must not share objects. A deep copy is slow, so it is made only if a property is an object.
     const wrap = (payload: unknown): Message => {
       for (const key in properties)
@@ -40,7 +41,8 @@ function outputOpener(runtime: Runtime, node: Node, options: DecodeOptions): (na
     };
     const send = (payload: object | string | null): void => {
       if (payload === null) return;
-      node.send(wrap(payload));
+      node.send(isNewStream ? { ...wrap(payload), newStream: true } : wrap(payload));
+      isNewStream = false;
       if (!isDecoding) showDecoding();
       isDecoding = true;
     };
@@ -49,6 +51,7 @@ function outputOpener(runtime: Runtime, node: Node, options: DecodeOptions): (na
         properties = chunk.properties;
         if (topicOf(properties) === null || (chunk.origin && options.nameBySender)) properties.topic = name;
       },
+      onNewStream: () => void (isNewStream = true),
       onFix: options.output === 'fix' ? (fix) => send(gate.pass(fix)) : undefined,
       onSentence(sentence) {
         if (options.output === 'fix' || !isWanted(sentence)) return;

@@ -1,14 +1,18 @@
 import { QUALITIES } from '../../lib/protocol/quality';
-import { countedStatus } from '../shared/counted-status';
+import type { Text } from '../../lib/util/text';
+import { countedStatus, DISTANCE_STATUSES, distanceStatus } from '../shared/counted-status';
 import { RED, say } from './red';
 
-function translate(english: string): string | undefined {
+/** Returns the statuses that an English text may have been made from. */
+function candidatesFor(english: string): Text[] {
   const sats = /, (\d+) sats$/.exec(english)?.[1];
-  if (sats === undefined) return undefined;
-  const original = QUALITIES.flatMap(({ name }) =>
-    [false, true].map((isSimulated) => countedStatus(name, Number(sats), isSimulated)),
-  ).find((text) => say(text, 'en-US') === english);
-  return original && say(original);
+  if (sats !== undefined)
+    return QUALITIES.flatMap(({ name }) =>
+      [false, true].map((isSimulated) => countedStatus(name, Number(sats), isSimulated)),
+    );
+  const km = /([\d.]+) km/.exec(english)?.[1];
+  if (km === undefined) return [];
+  return DISTANCE_STATUSES.map((kind) => distanceStatus(kind, Number(km) * 1000, parseInt(english)));
 }
 
 /**
@@ -17,9 +21,9 @@ function translate(english: string): string | undefined {
 export function translateCountedStatuses(): void {
   RED.comms.subscribe('status/#', (topic: string, status: { text?: string }) => {
     const node = RED.nodes.node(topic.split('/')[1]);
-    const text = translate(status.text ?? '');
-    if (!node || text === undefined || text === status.text) return;
-    status.text = text;
+    const original = candidatesFor(status.text ?? '').find((text) => say(text, 'en-US') === status.text);
+    if (!node || !original || say(original) === status.text) return;
+    status.text = say(original);
     RED.view.redrawStatus(Object.assign(node, { dirtyStatus: true }));
   });
 }

@@ -7,6 +7,7 @@ import type { OutputOptions } from '../shared/output-properties';
 import type { Runtime } from '../shared/runtime';
 import type { StatusLine } from '../shared/status-line';
 import { DatumBuffer } from './datum-buffer';
+import type { ReceiverOutput } from './receiver-output';
 
 /** Another program may change the receiver's datum. This bounds how long that goes unseen, with little traffic. */
 const ASK_FOR_DATUM_MS = 60_000;
@@ -17,16 +18,17 @@ export function sendFixes(
   node: Node,
   options: OutputOptions,
   receiver: Receiver,
+  output: ReceiverOutput,
   status: StatusLine,
 ): Cancel {
-  const { connection, name: topic } = receiver;
+  const { connection, name } = receiver;
   // The gate holds back the fixes that the user's filters reject. `statusKey` then says what is wrong with them.
   const gates = new FixGates(runtime, node, options);
-  const gate = gates.open(topic);
+  const gate = gates.open(name);
 
   const send = (fix: Fix): void => {
     const passed = gate.pass(fix);
-    if (passed) node.send({ topic, payload: copyFix(passed, options.satellites) });
+    if (passed) output.send(copyFix(passed, options.satellites));
     // A fix that is completed after the link has failed must not replace the link's status.
     if (connection.state !== 'connected') return;
     const { statusKey } = gates;

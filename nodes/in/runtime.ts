@@ -1,4 +1,3 @@
-import type { Node } from 'node-red';
 import type { Cancel } from '../../lib/util/clock';
 import type { Fix } from '../../lib/fixes/fix';
 import type { Sentence } from '../../lib/protocol/sentences';
@@ -8,17 +7,17 @@ import type { Runtime } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';
 import { sendFixes } from './fixes';
 import { IN_PROPERTIES, type InOptions } from './properties';
+import { ReceiverOutput } from './receiver-output';
 
 /** Sends a receiver's output as sentences, lines or bytes. */
-function sendData(node: Node, options: InOptions, { connection, name: topic }: Receiver, status: StatusLine): Cancel {
-  const { output } = options;
+function sendData(options: InOptions, { connection }: Receiver, output: ReceiverOutput, status: StatusLine): Cancel {
   const isWanted = typeFilter(options);
   const onBytes = (chunk: Uint8Array): void => {
-    if (output === 'bytes') node.send({ topic, payload: Buffer.from(chunk) });
+    if (options.output === 'bytes') output.send(Buffer.from(chunk));
   };
   const onSentence = (sentence: Sentence): void => {
-    if (output === 'bytes' || !isWanted(sentence)) return;
-    node.send({ topic, payload: output === 'raw' ? `${sentence.raw}\r\n` : structuredClone(sentence) });
+    if (options.output === 'bytes' || !isWanted(sentence)) return;
+    output.send(options.output === 'raw' ? `${sentence.raw}\r\n` : structuredClone(sentence));
   };
   const onFix = (fix: Fix): void => {
     if (connection.state === 'connected') status.showQuality(fix.quality);
@@ -36,13 +35,15 @@ export function registerIn(runtime: Runtime): void {
       status.showLink();
       if (!receiver) return;
       receiver.connection.on('state', onState);
+      const output = new ReceiverOutput(node, options.receiver, receiver);
       const stop =
         options.output === 'fix'
-          ? sendFixes(runtime, node, options, receiver, status)
-          : sendData(node, options, receiver, status);
+          ? sendFixes(runtime, node, options, receiver, output, status)
+          : sendData(options, receiver, output, status);
       return () => {
         receiver.connection.off('state', onState);
         stop();
+        output.close();
       };
     });
   });

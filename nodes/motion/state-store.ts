@@ -1,9 +1,10 @@
 // Loads and saves a node's state in a context store, which may be asynchronous.
 import type { Node } from 'node-red';
-import { type Clock, Timer } from '../../lib/util/clock';
+import { Timer } from '../../lib/util/clock';
 import { messageOf } from '../../lib/util/errors';
-import type { Restorable } from '../../lib/motion/stored';
+import { fromStored, type StateFormat, toStored } from '../../lib/storage/stored-state';
 import type { Text } from '../../lib/util/text';
+import type { Runtime } from '../shared/runtime';
 
 const KEY = 'state';
 const UNREADABLE_KEY = 'unreadableState';
@@ -11,7 +12,12 @@ const UNREADABLE_KEY = 'unreadableState';
 const WRITE_DELAY_MS = { cached: 1000, direct: 5000 };
 const URGENT_DELAY_MS = 100;
 
-export class StateStore {
+export interface Restorable<Snapshot> {
+  snapshot(): Snapshot;
+  restore(snapshot: Snapshot): void;
+}
+
+export class StateStore<Snapshot extends object> {
   private readonly timer: Timer;
   private dueAt = Infinity;
   private delayMs = WRITE_DELAY_MS.direct;
@@ -22,24 +28,25 @@ export class StateStore {
 
   /** An empty `store` selects the default store. */
   constructor(
+    private readonly runtime: Runtime,
     private readonly node: Node,
     private readonly store: string,
-    private readonly state: Restorable,
-    private readonly warn: (text: Text) => void,
-    private readonly clock: Clock,
+    private readonly state: Restorable<Snapshot>,
+    private readonly format: StateFormat<Snapshot>,
   ) {
-    this.timer = new Timer(clock);
+    this.timer = new Timer(runtime.clock);
   }
 
   /** Loads the state. `handedOver`, from before a deploy, is newer than the store. `onLoaded` may be called at once. */
-  load(handedOver: unknown, onLoaded: () => void): void {
+  load(handedOver: Snapshot | undefined, onLoaded: () => void): void {
     let isAsync = false;
     const onRead = (error: unknown, stored?: unknown): void => {
       if (!isAsync) this.delayMs = WRITE_DELAY_MS.cached;
       this.mayWrite = !error;
       if (error) this.warn({ key: 'log.storeNotRead', values: { reason: messageOf(error) } });
-      if ((handedOver ?? stored) != null) this.restore(handedOver ?? stored);
-      if (handedOver != null && stored == null) this.changed(true);
+      if (handedOver) this.state.restore(handedOver);
+      else if (stored != null) this.restore(stored);
+      if (handedOver && stored == null) this.changed(true);
       onLoaded();
     };
     try {
@@ -53,7 +60,7 @@ export class StateStore {
   /** Schedules a write, so that many changes share one. */
   changed(isUrgent: boolean): void {
     const delayMs = isUrgent ? URGENT_DELAY_MS : this.delayMs;
-    const dueAt = this.clock.now() + delayMs;
+    const dueAt = this.runtime.clock.now() + delayMs;
     if (!this.mayWrite || dueAt >= this.dueAt) return;
     this.dueAt = dueAt;
     this.timer.start(delayMs, () => {
@@ -73,15 +80,19 @@ export class StateStore {
 
   private restore(stored: unknown): void {
     try {
-      this.state.restore(stored);
+      this.state.restore(fromStored(this.format, stored));
     } catch {
       this.warn({ key: 'log.stateUnreadable', values: { key: UNREADABLE_KEY } });
       void this.write(UNREADABLE_KEY, stored);
     }
   }
 
+  private warn(text: Text): void {
+    this.node.warn(this.runtime.say(text));
+  }
+
   private save(): Promise<void> {
-    return (this.writing = this.write(KEY, this.state.snapshot()).then(() => void (this.writing = null)));
+    return (this.writing = this.write(KEY, toStored(this.state.snapshot())).then(() => void (this.writing = null)));
   }
 
   private async write(key: string, value: unknown): Promise<void> {

@@ -6,3 +6,10 @@ export function countedStatus(quality: Quality, sats: number, isSimulated: boole
   const values = { quality: { key: `status.quality.${quality}` }, sats };
   return { key: isSimulated ? 'counted.simulated' : 'counted.real', values };
 }
+
+export const DISTANCE_STATUSES = ['trip', 'parked', 'fleet'] as const;
+
+/** Returns a status with a distance, such as "on a trip, 12.4 km". `moving` is the number of a fleet's vehicles. */
+export function distanceStatus(kind: (typeof DISTANCE_STATUSES)[number], metres: number, moving = 0): Text {
+  return { key: `distance.${kind}`, values: { km: (metres / 1000).toFixed(1), moving } };
+}

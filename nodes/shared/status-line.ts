@@ -37,7 +37,7 @@ export class StatusLine {
   receiver: Receiver | undefined;
   /** Inside a subflow, keys need our catalog's prefix, because the subflow shows the status as its own. */
   private readonly namespace: string;
-  private counted: { quality: Quality; sats: number; text: string } | null = null;
+  private translated: { source: string; text: string } | null = null;
   private wanted: Shown | null = null;
   private shown: Shown | null = null;
   private recentCount = 0;
@@ -77,14 +77,17 @@ export class StatusLine {
   }
 
   /**
-   * Shows the quality and satellite count. A key cannot hold a number, so this status is sent as text, which
-   * nodes/editor/counted-status.ts translates. The text is cached, because this runs for each epoch.
+   * A key cannot hold a number, so such a status is sent as text, which nodes/editor/counted-status.ts translates. The
+   * text is cached, because this runs for each position.
    */
+  showWithNumbers(fill: NodeStatusFill, text: Text, say: (text: Text) => string): void {
+    const source = JSON.stringify(text);
+    if (this.translated?.source !== source) this.translated = { source, text: say(text) };
+    this.showText(fill, this.translated.text);
+  }
+
   showCounted(quality: Quality, sats: number, say: (text: Text) => string): void {
-    if (this.counted?.quality !== quality || this.counted.sats !== sats) {
-      this.counted = { quality, sats, text: say(countedStatus(quality, sats, this.isSimulated)) };
-    }
-    this.showText('green', this.counted.text);
+    this.showWithNumbers('green', countedStatus(quality, sats, this.isSimulated), say);
   }
 
   private showText(fill: NodeStatusFill, text: string, shape: Shown['shape'] = 'dot'): void {

@@ -8,7 +8,7 @@ import type { ReportSink } from '../../lib/health/reporter';
 import { observationIn } from '../../lib/health/observation';
 import { StreamMonitor } from '../../lib/health/stream-monitor';
 import { LruTable } from '../../lib/util/lru-table';
-import { evictionWarning } from '../shared/eviction';
+import { evictionWarning } from '../shared/limited-warning';
 import { onInput, type Runtime, topicOf } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';
 import { limitsOf, type StatusOptions } from './properties';

@@ -1,4 +1,5 @@
 import { defineNode } from '../editor/define-node';
+import { preparePositionProperty, prepareTimeZone } from '../editor/position-rows';
 import { t } from '../editor/red';
 import { prepareStore } from '../motion/editor/store-row';
 import { TRACK_PROPERTIES } from './properties';
@@ -13,5 +14,9 @@ defineNode({
     outputLabels: () => ['canvas.withOdometer', 'canvas.tripEvents', 'canvas.tripFile'],
   },
   label: ({ name }) => name || t('canvas.trips'),
-  prepare: ({ field, values }) => prepareStore(field('store'), values.store),
+  prepare({ field, values }) {
+    prepareTimeZone(field('timeZone'));
+    preparePositionProperty(field('property'));
+    prepareStore(field('store'), values.store);
+  },
 });

@@ -1,4 +1,5 @@
 import { defineNode } from '../editor/define-node';
+import { preparePositionProperty } from '../editor/position-rows';
 import { t } from '../editor/red';
 import { prepareStore } from '../motion/editor/store-row';
 import { ZonesForm } from './editor/zones-form';
@@ -20,6 +21,7 @@ defineNode({
     return name || names || t('zoneForm.label');
   },
   prepare({ node, field, values }) {
+    preparePositionProperty(field('property'));
     prepareStore(field('store'), values.store);
     const form = new ZonesForm(node.id, node.zones);
     return () => (form.isChanged ? { zones: form.drafts } : {});

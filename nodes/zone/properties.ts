@@ -1,5 +1,6 @@
 import { parseZones, type Zone } from '../../lib/motion/zones';
-import { type Property, seconds, text } from '../shared/properties';
+import { POSITION_PROPERTIES } from '../shared/position-properties';
+import { choice, flag, type Property, seconds, text, whenNew } from '../shared/properties';
 
 const zones: Property<Zone[]> = {
   value: [],
@@ -14,9 +15,13 @@ const zones: Property<Zone[]> = {
 
 export const ZONE_PROPERTIES = {
   name: text(),
+  ...POSITION_PROPERTIES,
   zones,
   dwell: seconds(5),
   lostAfter: seconds(60),
+  passes: whenNew(flag(false), true),
+  initialEvents: whenNew(choice('all', ['all', 'inside']), 'inside'),
+  measureTo: text('anchor'),
   store: text(),
 };
 

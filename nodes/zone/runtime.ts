@@ -1,10 +1,17 @@
 import type { Node } from 'node-red';
 import { DEFAULT_NAME } from '../../lib/fixes/fix';
-import { ZoneWatch } from '../../lib/motion/zone-watch/zone-watch';
+import {
+  type AnchorRequest,
+  GeofenceRegistry,
+  type GeofenceSnapshot,
+} from '../../lib/motion/geofences/geofence-registry';
 import { parseZones, type Zone } from '../../lib/motion/zones';
+import { GEOFENCE_FORMAT } from '../../lib/storage/stored-state';
+import type { Text } from '../../lib/util/text';
 import { DeployHandover } from '../motion/deploy-handover';
 import { MotionNode } from '../motion/motion-node';
-import { evictionWarning } from '../shared/eviction';
+import { limitedWarning } from '../shared/limited-warning';
+import { PositionInput } from '../shared/position-input';
 import type { Property } from '../shared/properties';
 import { type Message, type Runtime, topicOf } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';
@@ -16,6 +23,12 @@ import { showZoneStatus } from './show-status';
 /** The zones are read unparsed, so that `configuredZones` can report what is wrong with them. */
 const AS_STORED: Property<unknown> = { value: [], read: (stored) => stored };
 const NAMES_IN_WARNING = 10;
+/** A flow may send zones with each position, or for each of thousands of topics. */
+const ZONE_WARNINGS_PER_MINUTE = 10;
+
+function listOf(names: string[]): string {
+  return names.slice(0, NAMES_IN_WARNING).join(', ') + (names.length > NAMES_IN_WARNING ? ', …' : '');
+}
 
 function configuredZones(runtime: Runtime, node: Node, stored: unknown): Zone[] | null {
   try {
@@ -27,56 +40,62 @@ function configuredZones(runtime: Runtime, node: Node, stored: unknown): Zone[] 
 }
 
 export function registerZone(runtime: Runtime): void {
-  const geofencesByNode = new Map<string, ZoneWatch>();
-  const handover = new DeployHandover(runtime.RED);
+  const geofencesByNode = new Map<string, GeofenceRegistry>();
+  const handover = new DeployHandover<GeofenceSnapshot>(runtime.RED);
   registerHere(runtime, geofencesByNode);
 
   runtime.register('geos-zone', { ...ZONE_PROPERTIES, zones: AS_STORED }, (node, options) => {
     const motion = new MotionNode(runtime, node, handover);
+    const positions = new PositionInput(runtime, node, options);
     const status = new StatusLine(node, runtime.clock);
+    const warn = (text: Text): void => node.warn(runtime.say(text));
+    const warnOfZones = limitedWarning(runtime, node, ZONE_WARNINGS_PER_MINUTE);
     const configured = configuredZones(runtime, node, options.zones);
-    const geofences = new ZoneWatch(
+    const geofences = new GeofenceRegistry(
       { ...options, zones: configured ?? [], name: options.name || DEFAULT_NAME },
       {
-        event: (topic, payload) => motion.send(1, topic, { payload }),
-        tooSmall: (zone, name, error) =>
-          node.warn(
-            runtime.say({ key: 'log.zoneTooSmall', values: { zone, name, error: Number(error.toPrecision(2)) } }),
-          ),
-        changed: () => motion.changed(true),
-        evicted: evictionWarning(runtime, node),
+        ...motion.sink,
+        onEvent: (topic, payload) => motion.send(1, topic, { payload }),
+        onManyEvents: (topic, payloads) => motion.sendMany(1, topic, payloads),
+        onTooSmall: (zone, name, error) =>
+          warn({ key: 'log.zoneTooSmall', values: { zone, name, error: Number(error.toPrecision(2)) } }),
+        onUnusedTopics: (topics) => warnOfZones({ key: 'log.unusedZoneTopics', values: { topics: listOf(topics) } }),
+        onChanged: () => motion.changed(true),
       },
-      () => runtime.clock.now(),
     );
     geofencesByNode.set(node.id, geofences);
     node.on('close', () => geofencesByNode.delete(node.id));
 
-    const show = (): void =>
-      configured ? showZoneStatus(status, geofences.outlooks()) : status.show('red', 'badZones', 'ring');
-    const dropAnchor = (topic: string | null, radius: number): void => {
-      const names = geofences.dropAnchor(topic, radius, runtime.clock.date()).slice(0, NAMES_IN_WARNING).join(', ');
-      if (names) node.warn(runtime.say({ key: 'log.notAnchored', values: { names } }));
+    const showStatus = (): void => {
+      if (configured) showZoneStatus(status, geofences.devices.all(), runtime.clock.date());
+      else status.show('red', 'badZones', 'ring');
+    };
+    const setAnchor = (topic: string | null, request: AnchorRequest): void => {
+      const missed = geofences.setAnchor(topic, request, runtime.clock.date());
+      if (missed.length > 0) warn({ key: 'log.notAnchored', values: { names: listOf(missed) } });
     };
     const handle = (message: Message): void => {
-      const { reading, reset, zones, anchor, raise } = readInput(message, runtime.clock.date());
+      const { position, reset, zoneFile, anchor, raise } = readInput(message, positions);
       const topic = topicOf(message);
-      if (anchor !== null && !reading) geofences.checkPlace(topic, runtime.clock.date());
-      if (reset) geofences.reset(reading ? (topic ?? '') : topic);
-      if (zones) geofences.setZones(topic, zones);
+      if (position) motion.followRename(message, position.report);
+      else if (anchor) geofences.checkAnchor(topic, anchor, runtime.clock.date());
+      if (reset) geofences.reset(position ? (topic ?? '') : topic);
+      if (zoneFile) geofences.setZones(topic, zoneFile.zones);
+      if (zoneFile?.warning) warnOfZones(zoneFile.warning);
       if (raise) geofences.raiseAnchor(topic);
-      if (reading) geofences.add(topic ?? '', reading);
-      if (anchor !== null) dropAnchor(topic, anchor);
-      if (reading) {
-        message.payload = { ...(message.payload as object), zones: geofences.zonesIn(topic ?? '') };
+      const ignored = position && geofences.add(topic ?? '', position.report);
+      if (anchor) setAnchor(topic, anchor);
+      if (position) {
+        message.payload = { ...position.payload, ...geofences.fieldsOf(topic ?? '', position.report), ignored };
         node.send(message);
       }
       // The status of several topics needs a pass over all of them, so only the tick updates it.
-      if (geofences.size <= 1) show();
+      if (geofences.devices.size <= 1) showStatus();
     };
     const tick = (): void => {
-      geofences.checkSilence();
-      show();
+      geofences.checkUnusedTopics();
+      showStatus();
     };
-    motion.run(options.store, { state: geofences, handle, tick });
+    motion.run(options.store, { registry: geofences, format: GEOFENCE_FORMAT, handle, tick });
   });
 }

@@ -1,17 +1,23 @@
-import type { Outlook } from '../../lib/motion/zone-watch/source';
+import type { DeviceGeofences } from '../../lib/motion/geofences/device-geofences';
 import type { StatusLine } from '../shared/status-line';
 
-/** Shows the node's status. A problem with any topic takes priority. */
-export function showZoneStatus(status: StatusLine, statuses: Outlook[]): void {
+/** Shows the node's status. A problem with any topic takes priority, and only an anchor's problem is red. */
+export function showZoneStatus(status: StatusLine, devices: DeviceGeofences[], hostDate: number): void {
+  const all = devices.map((device) => device.status(hostDate));
+  const statuses = all.every(({ isGone }) => isGone) ? all : all.filter(({ isGone }) => !isGone);
+  const problem = devices.find((device) => device.problem)?.problem;
   const [only] = statuses;
   if (statuses.length === 0) status.show('grey', 'waiting', 'ring');
   else if (statuses.some(({ anchor }) => anchor === 'outside')) status.show('red', 'dragging');
-  else if (statuses.some(({ isLost }) => isLost)) status.show('red', 'positionLost', 'ring');
-  else if (statuses.some(({ isCramped }) => isCramped)) status.show('yellow', 'zoneTooSmall', 'ring');
+  else if (statuses.some(({ isSilent, anchor }) => isSilent && anchor)) status.show('red', 'positionLost', 'ring');
+  else if (problem) status.show('yellow', `sourceProblem.${problem}`, 'ring');
+  else if (statuses.some(({ isSilent }) => isSilent)) status.show('yellow', 'positionLost', 'ring');
+  else if (statuses.some(({ isZoneTooSmall }) => isZoneTooSmall)) status.show('yellow', 'zoneTooSmall', 'ring');
+  else if (statuses.some(({ anchor }) => anchor === 'uncertain')) status.show('yellow', 'notSure', 'ring');
   else if (statuses.every(({ hasZones }) => !hasZones)) status.show('grey', 'noZones', 'ring');
   else if (statuses.length > 1) status.show('green', 'watching');
   else if (only.anchor) status.show('green', 'anchored');
   else if (only.isInZone) status.show('green', 'inZone');
-  else if (only.isSure) status.show('blue', 'outOfZones');
+  else if (only.isCertain) status.show('blue', 'outOfZones');
   else status.show('yellow', 'notSure', 'ring');
 }

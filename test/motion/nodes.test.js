@@ -52,7 +52,8 @@ test('geos-track sends positions, events and a file, each with the other propert
   const flow = await start(t, TRACK);
   const fixes = journey({ speedKmh: 1 });
   await feed(flow, 'track', fixes.stay(60).go(100, 10));
-  assert.equal(flow.status('track'), 'status.moving');
+  await flow.pass(1);
+  assert.equal(flow.status('track'), 'on a trip, 1.0 km');
   await feed(flow, 'track', fixes.stay(200));
   const positions = flow.payloads('track');
   assertMatches(positions[30], { held: true, speed: 0, speedKmh: 0, moving: false, odometer: 0, tripDistance: null });
@@ -94,7 +95,7 @@ test('bad input is an error for a catch node, and changes nothing', async (t) =>
     null,
     [1, 2],
     {},
-    { lat: '1', lon: 2 },
+    { lat: '', lon: 2 },
     { lat: 91, lon: 0 },
     { lat: NaN, lon: 0 },
     { ...HOME, time: 'soon' },

@@ -3,7 +3,7 @@ const { execFileSync } = require('node:child_process');
 const { test } = require('node:test');
 const toGeoJson = require('@tmcw/togeojson');
 const { DOMParser } = require('@xmldom/xmldom');
-const { extendTrail, MAX_TRAIL_POINTS, newTrail, segmentsOf } = require('../../dist/lib/motion/trips/trail');
+const { extendTrack, MAX_TRACK_POINTS, newTrack, segmentsOf } = require('../../dist/lib/motion/trips/track');
 const { assertMatches, assertNear } = require('../support/match');
 const { needs } = require('../support/needs');
 const { track } = require('./drivers');
@@ -80,12 +80,12 @@ test('a GeoJSON line is cut at the 180th meridian', () => {
   );
 });
 
-test('a trail at its limit grows coarser, and keeps its ends', () => {
-  const trail = newTrail();
+test('a track at its limit grows coarser, and keeps its ends', () => {
+  const thinned = newTrack();
   const pointAt = (step) => ({ lat: (step % 2) * 5e-5, lon: step / 1e4, alt: null, at: step * 100, date: null });
-  const last = MAX_TRAIL_POINTS + 10;
-  for (let step = 0; step <= last; step++) extendTrail(trail, pointAt(step));
-  const [points] = segmentsOf(trail);
-  assert.ok(points.length < MAX_TRAIL_POINTS);
+  const last = MAX_TRACK_POINTS + 10;
+  for (let step = 0; step <= last; step++) extendTrack(thinned, pointAt(step));
+  const [points] = segmentsOf(thinned);
+  assert.ok(points.length < MAX_TRACK_POINTS);
   assert.deepEqual([points[0], points.at(-1)], [pointAt(0), pointAt(last)]);
 });

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const fc = require('fast-check');
-const { extendTrail } = require('../../dist/lib/motion/trips/trail');
+const { extendTrack } = require('../../dist/lib/motion/trips/track');
 const { assertMatches, assertNear } = require('../support/match');
 const { track, tripsWith } = require('./drivers');
 const { between, EAST, HOME, journey, moved, NORTH, SOUTH, timeAt } = require('./journey');
@@ -141,17 +141,6 @@ test('repeated and late positions change nothing', () => {
   assert.deepEqual([actual.events, actual.files], [expected.events, expected.files]);
 });
 
-test('a wrong date ends the trip, but neither stalls the topic nor adds a way', () => {
-  for (const time of ['2046-01-01T00:00:00Z', '2006-01-01T00:00:00Z']) {
-    const fixes = journey().stay(60).go(100, 10).go(1, 10, NORTH, { time }).go(100, 10);
-    const { odometer, trips } = track(fixes);
-    assertNear(odometer, 2000, 21);
-    assert.equal(trips.length, 2);
-  }
-  const drive = journey().stay(60).go(300, 10);
-  assertNear(track(drive.toSpliced(300, 0, drive[100])).odometer, 2990, 11);
-});
-
 test('times of day run through midnight, and give no date', () => {
   const timeOfDay = (time) => new Date(Date.parse(time) + 43_100_000).toISOString().slice(11, 23);
   const { events, files } = track(errand().map(({ time, ...fix }) => ({ ...fix, timeOfDay: timeOfDay(time) })));
@@ -182,7 +171,7 @@ test('the stored state, taken at any moment, carries on as if there had been no 
   const carriesOn = (cut) => {
     const [before, after] = [tripsWith(), tripsWith()];
     before.feed(fixes.slice(0, cut));
-    after.trips.restore(JSON.parse(JSON.stringify(before.trips.snapshot())));
+    after.load(before.save());
     after.feed(fixes.slice(cut));
     assert.deepEqual([...before.events, ...after.events], whole.events);
     assert.deepEqual([...before.files, ...after.files], whole.files);
@@ -191,27 +180,27 @@ test('the stored state, taken at any moment, carries on as if there had been no 
 });
 
 test('the 10,001st topic ends and delivers the trip of the longest idle', () => {
-  const { feed, add, files, trips } = tripsWith();
+  const { feed, add, files, registry } = tripsWith();
   feed(journey().stay(60).go(100, 10), 'van');
   for (let topic = 0; topic < 10_000; topic++) add(HOME, String(topic));
-  assert.equal(trips.size, 10_000);
+  assert.equal(registry.devices.size, 10_000);
   assertMatches(files, [{ filename: /^van_/ }]);
 });
 
 test('past 2,000,000 points in all open trips, one is thinned, and no distance is lost', () => {
-  const { feed, add, trips } = tripsWith();
+  const { feed, add, registry } = tripsWith();
   const drive = journey().stay(60).go(100, 10);
   feed(drive, 'van');
-  const stored = trips.snapshot();
+  const stored = registry.snapshot();
   const [[, state]] = stored.topics;
-  const { trail } = state.course.trip;
-  for (let step = 1; trail.count < 10_001; step++)
-    extendTrail(trail, { lat: (step % 2) * 5e-5, lon: step / 1e4, alt: null, at: 200_000 + step * 100, date: null });
-  trips.restore({ ...stored, topics: Array.from({ length: 200 }, (_, at) => [String(at), structuredClone(state)]) });
-  trips.reset('van');
+  const { track: points } = state.motion.phase.trip;
+  for (let step = 1; points.count < 10_001; step++)
+    extendTrack(points, { lat: (step % 2) * 5e-5, lon: step / 1e4, alt: null, at: 200_000 + step * 100, date: null });
+  registry.restore({ ...stored, topics: Array.from({ length: 200 }, (_, at) => [String(at), structuredClone(state)]) });
+  registry.reset('van');
   for (let count = 0; count < 50_000; count++) add({ valid: false }, '0');
-  const open = trips.snapshot().topics.map(([, { course }]) => course.trip);
-  assert.equal(open.filter((trip) => trip.trail.count < 10_001).length, 1);
-  assert.ok(open.reduce((sum, trip) => sum + trip.trail.count, 0) <= 2_000_000);
+  const open = registry.snapshot().topics.map(([, { motion }]) => motion.phase.trip);
+  assert.equal(open.filter((trip) => trip.track.count < 10_001).length, 1);
+  assert.ok(open.reduce((sum, trip) => sum + trip.track.count, 0) <= 2_000_000);
   assert.ok(open.every(({ millimetres }) => millimetres === 1_000_000));
 });

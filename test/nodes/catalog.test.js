@@ -10,6 +10,7 @@ const { DECODERS } = require('../../dist/lib/protocol/sentences');
 const { SCHEDULE_CODES } = require('../../dist/lib/protocol/sentences/nquery');
 const { CONFIG_WORD_1, CONFIG_WORD_2, STATUS_WORD } = require('../../dist/lib/protocol/words');
 const { ALARMS } = require('../../dist/lib/health/alarms');
+const { DISTANCE_STATUSES } = require('../../dist/nodes/shared/counted-status');
 
 const ROOT = join(__dirname, '../..');
 const read = (...path) => readFileSync(join(ROOT, ...path), 'utf8');
@@ -68,6 +69,10 @@ const NEEDED = new Set([
     corrections.filter((name) => !HEALTHY_CONDITIONS.includes(name)),
   ),
   ...['held', 'status.held'].flatMap((group) => under(group, [...doubts, 'error'])),
+  ...['sourceProblem', 'status.sourceProblem'].flatMap((group) =>
+    under(group, ['TimeFault', 'IgnoredReason', 'SourceProblem'].flatMap(union)),
+  ),
+  ...under('distance', DISTANCE_STATUSES),
   ...under('status.doubt', doubts),
   ...under('sidebar.doubt', DOUBTS),
   ...under(

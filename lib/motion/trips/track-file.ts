@@ -1,21 +1,11 @@
-// A finished trip as a GPX or GeoJSON file.
-import { timeOf } from '../timeline';
-import type { TrailPoint } from './trail';
+// Writes a finished trip as a GPX or GeoJSON file.
+import { isoTimeOf } from '../../positions/report';
+import type { TrackPoint } from './track';
+import type { TripSummary } from './trip';
 
 export type Format = 'gpx' | 'geojson';
 
-export interface TripSummary {
-  start: string | null;
-  end: string | null;
-  /** Metres. */
-  distance: number;
-  /** Seconds. */
-  duration: number;
-  /** m/s. */
-  maxSpeed: number | null;
-}
-
-const LONGEST_NAME_IN_FILENAME = 50;
+/** XML 1.0 allows none of these characters, not even escaped. */
 const NOT_XML = /[^\t\n\r\u{20}-\u{D7FF}\u{E000}-\u{FFFD}\u{10000}-\u{10FFFF}]/gu;
 
 const degrees = (value: number): number => Number(value.toFixed(7));
@@ -25,15 +15,15 @@ function xmlText(text: string): string {
   return text.replace(NOT_XML, '').replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
 }
 
-function gpxPoint(point: TrailPoint): string {
+function gpxPoint(point: TrackPoint): string {
   // GPX takes no exponent, and no longitude of +180.
   const lon = degrees(point.lon) === 180 ? -180 : point.lon;
   const ele = point.alt === null ? '' : `<ele>${height(point.alt)}</ele>`;
-  const time = point.date === null ? '' : `<time>${timeOf(point)}</time>`;
+  const time = point.date === null ? '' : `<time>${isoTimeOf(point)}</time>`;
   return `      <trkpt lat="${point.lat.toFixed(7)}" lon="${lon.toFixed(7)}">${ele}${time}</trkpt>`;
 }
 
-function gpx(name: string, segments: TrailPoint[][]): string {
+function gpx(name: string, segments: TrackPoint[][]): string {
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     '<gpx version="1.1" creator="node-red-contrib-geos" xmlns="http://www.topografix.com/GPX/1/1">',
@@ -47,7 +37,7 @@ function gpx(name: string, segments: TrailPoint[][]): string {
 }
 
 /** A GeoJSON line may not cross the 180th meridian, and needs two points. */
-function linesOf(segment: TrailPoint[]): TrailPoint[][] {
+function linesOf(segment: TrackPoint[]): TrackPoint[][] {
   const lines = [[segment[0]]];
   for (let index = 1; index < segment.length; index++) {
     if (Math.abs(segment[index].lon - segment[index - 1].lon) > 180) lines.push([]);
@@ -56,27 +46,21 @@ function linesOf(segment: TrailPoint[]): TrailPoint[][] {
   return lines.map((line) => (line.length > 1 ? line : [line[0], line[0]]));
 }
 
-function geoJson(name: string, segments: TrailPoint[][], summary: TripSummary): string {
+function geoJson(name: string, segments: TrackPoint[][], summary: TripSummary): string {
   const lines = segments.flatMap(linesOf);
-  const each = <Value>(valueOf: (point: TrailPoint) => Value): Value[] | Value[][] =>
+  const each = <Value>(valueOf: (point: TrackPoint) => Value): Value[] | Value[][] =>
     lines.length === 1 ? lines[0].map(valueOf) : lines.map((line) => line.map(valueOf));
   const coordinates = each(({ lat, lon, alt }) => [degrees(lon), degrees(lat), ...(alt === null ? [] : [height(alt)])]);
   const isDated = lines.some((line) => line.some(({ date }) => date !== null));
   const feature = {
     type: 'Feature',
     // GeoJSON has no place for times. This one is where togeojson and geojson.io keep them.
-    properties: { name, ...summary, ...(isDated && { coordinateProperties: { times: each(timeOf) } }) },
+    properties: { name, ...summary, ...(isDated && { coordinateProperties: { times: each(isoTimeOf) } }) },
     geometry: { type: lines.length === 1 ? 'LineString' : 'MultiLineString', coordinates },
   };
   return JSON.stringify({ type: 'FeatureCollection', features: [feature] });
 }
 
-export function trackFile(format: Format, name: string, segments: TrailPoint[][], summary: TripSummary): string {
+export function trackFile(format: Format, name: string, segments: TrackPoint[][], summary: TripSummary): string {
   return format === 'gpx' ? gpx(name, segments) : geoJson(name, segments, summary);
-}
-
-/** Only letters, digits, `-` and `_`, so that it names no folder on any system. */
-export function safeFilename(format: Format, name: string, label: string): string {
-  const words = name.replace(/[^\p{L}\p{N}-]+/gu, '_').replace(/^[_-]+|_$/g, '');
-  return `${[...words].slice(0, LONGEST_NAME_IN_FILENAME).join('') || 'trip'}_${label}.${format}`;
 }
