@@ -16,6 +16,9 @@ export const RADIANS = Math.PI / 180;
 
 export const METRES_PER_DEGREE = EARTH_RADIUS * RADIANS;
 
+/** Between points this close, about 100 m, a plane differs from the sphere by less than a micrometre. */
+const PLANAR_LIMIT_DEGREES = 0.001;
+
 /** Normalizes a longitude to the range from -180 to 180 degrees. */
 export function wrapLongitude(degrees: number): number {
   return degrees - 360 * Math.round(degrees / 360);
@@ -23,9 +26,14 @@ export function wrapLongitude(degrees: number): number {
 
 /** Returns the great-circle distance, by the haversine formula. */
 export function metresBetween(a: Point, b: Point): number {
+  const north = b.lat - a.lat;
+  const east = b.lon - a.lon;
+  // Consecutive fixes take this shortcut, which needs one trigonometric function in place of five.
+  if (Math.abs(north) < PLANAR_LIMIT_DEGREES && Math.abs(east) < PLANAR_LIMIT_DEGREES)
+    return METRES_PER_DEGREE * Math.sqrt(north ** 2 + (east * Math.cos((a.lat + north / 2) * RADIANS)) ** 2);
   const haversine =
-    Math.sin(((b.lat - a.lat) * RADIANS) / 2) ** 2 +
-    Math.cos(a.lat * RADIANS) * Math.cos(b.lat * RADIANS) * Math.sin(((b.lon - a.lon) * RADIANS) / 2) ** 2;
+    Math.sin((north * RADIANS) / 2) ** 2 +
+    Math.cos(a.lat * RADIANS) * Math.cos(b.lat * RADIANS) * Math.sin((east * RADIANS) / 2) ** 2;
   return 2 * EARTH_RADIUS * Math.asin(Math.sqrt(Math.min(1, haversine)));
 }
 

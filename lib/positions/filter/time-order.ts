@@ -77,8 +77,12 @@ function gainBetween(from: ReportTime, to: ReportTime): number {
   return stepBetween(from, to) - elapsedBetween(from, to);
 }
 
+function isSamePace(stepMs: number, elapsedMs: number): boolean {
+  return Math.abs(stepMs - elapsedMs) <= Math.min(SAME_PACE.share * stepMs, SAME_PACE.maxMs);
+}
+
 function isAtHostPace(from: ReportTime, to: ReportTime): boolean {
-  return Math.abs(gainBetween(from, to)) <= Math.min(SAME_PACE.share * stepBetween(from, to), SAME_PACE.maxMs);
+  return isSamePace(stepBetween(from, to), elapsedBetween(from, to));
 }
 
 /** Checks whether a report is dated just before its arrival, so that two independent clocks agree on its time. */
@@ -118,7 +122,7 @@ export class TimeOrder {
     // A file that continues the previous one, as with hourly logs, needs no restart.
     if (isNewStream && (step < 0 || this.intervals.isGap(step))) return this.accept(report, 'restart');
     if (step < 0) return this.addOlder(report, newest);
-    if (!this.isAhead(newest, time)) return this.accept(report, step);
+    if (step <= LIVE_TOLERANCE_MS || !this.isAhead(newest, time)) return this.accept(report, step);
     return isPresent(time) ? this.acceptAhead(report, newest, true) : this.addFuture(report, newest);
   }
 
@@ -204,12 +208,14 @@ export class TimeOrder {
   private accept(report: PositionReport, step: number | 'restart'): null {
     const { state } = this;
     const previous = state.newest;
-    const { date, timeOfDay, arrival } = timeOf(report);
+    const { arrival } = report;
+    const { date, timeOfDay } = report.timestamp ?? timestampAt(arrival);
     const isRestart = step === 'restart';
     const time = { date, timeOfDay, arrival, at: (previous?.at ?? 0) + (isRestart ? 0 : step) };
     const offset = time.at - arrival;
-    if (previous && !isRestart && isAtHostPace(previous, time)) this.clockOffset = offset;
-    else if (isRestart || offset > (this.clockOffset ?? Infinity) + LIVE_TOLERANCE_MS) this.clockOffset = null;
+    if (previous && !isRestart && isSamePace(step, elapsedBetween(previous, time))) this.clockOffset = offset;
+    else if (this.clockOffset !== null && (isRestart || offset > this.clockOffset + LIVE_TOLERANCE_MS))
+      this.clockOffset = null;
     state.newest = time;
     state.future = state.older = this.lastVoid = null;
     state.isNewStream = false;

@@ -23,7 +23,7 @@ export interface Found {
 
 interface Shape {
   matches(object: Fields): boolean;
-  read(object: Fields): Omit<Found, 'object'>;
+  read(object: Fields): Found;
 }
 
 function hasCoordinates(object: Fields): boolean {
@@ -36,7 +36,7 @@ const OWNTRACKS: Shape = {
     // A waypoint has `lat` and `lon` too, but they are the centre of a region.
     if (object._type === 'waypoint') throw new GeosError('GEOS_BAD_PAYLOAD', 'ownTracksWaypoint');
     const speed = object.speed ?? toNumber(object.vel) * SPEED_UNITS['km/h'];
-    return { fields: { ...object, speed }, speedUnit: 'm/s' };
+    return { object, fields: { ...object, speed }, speedUnit: 'm/s' };
   },
 };
 
@@ -44,6 +44,7 @@ const GPSD: Shape = {
   matches: (object) => object.class === 'TPV',
   // The mode is 0 or 1 with no fix, and otherwise the number of dimensions.
   read: (object) => ({
+    object,
     fields: { ...object, valid: !(Number(object.mode) < 2), dimension: object.mode },
     speedUnit: 'm/s',
   }),
@@ -52,16 +53,16 @@ const GPSD: Shape = {
 /** A fix of our own has its speed in m/s, and so has a payload that an earlier node has converted. */
 const IN_METRES_PER_SECOND: Shape = {
   matches: (object) => object.speedUnit === 'm/s' || (Array.isArray(object.doubts) && 'speedKnots' in object),
-  read: (object) => ({ fields: object, speedUnit: 'm/s' }),
+  read: (object) => ({ object, fields: object, speedUnit: 'm/s' }),
 };
 
-const PLAIN: Shape = { matches: hasCoordinates, read: (object) => ({ fields: object }) };
+const PLAIN: Shape = { matches: hasCoordinates, read: (object) => ({ object, fields: object }) };
 
 const TRACCAR_FORWARDING: Shape = {
   matches: (object) => 'latitude' in fieldsAt(object, 'position'),
   read(object) {
     const position = fieldsAt(object, 'position');
-    return { fields: { ...position }, speedUnit: 'knots', senderId: position.deviceId };
+    return { object, fields: { ...position }, speedUnit: 'knots', senderId: position.deviceId };
   },
 };
 
@@ -70,7 +71,7 @@ const TRACCAR_CLIENT: Shape = {
   read(object) {
     const location = fieldsAt(object, 'location');
     const fields = { ...fieldsAt(location, 'coords'), timestamp: location.timestamp };
-    return { fields, speedUnit: 'm/s', senderId: object.device_id };
+    return { object, fields, speedUnit: 'm/s', senderId: object.device_id };
   },
 };
 
@@ -81,7 +82,7 @@ const GEOJSON_POINT: Shape = {
   read(object) {
     const { coordinates } = geometryOf(object);
     const [lon, lat, alt]: unknown[] = Array.isArray(coordinates) ? coordinates : [];
-    return { fields: { ...fieldsAt(object, 'properties'), lat, lon, ...(alt !== undefined && { alt }) } };
+    return { object, fields: { ...fieldsAt(object, 'properties'), lat, lon, ...(alt !== undefined && { alt }) } };
   },
 };
 
@@ -92,12 +93,7 @@ const GEOJSON_POINT: Shape = {
 const SHAPES = [OWNTRACKS, GPSD, IN_METRES_PER_SECOND, PLAIN, TRACCAR_FORWARDING, TRACCAR_CLIENT, GEOJSON_POINT];
 
 export function findInObject(object: Fields): Found | null {
-  for (const shape of SHAPES) {
-    if (!shape.matches(object)) continue;
-    const { fields, speedUnit, senderId } = shape.read(object);
-    return { object, fields, speedUnit, senderId };
-  }
-  return null;
+  return SHAPES.find((shape) => shape.matches(object))?.read(object) ?? null;
 }
 
 /**

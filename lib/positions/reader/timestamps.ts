@@ -1,10 +1,12 @@
 // Parses the ways in which programs write the time of a position.
-import { daysInMonth, fullYear } from '../../protocol/calendar';
+import { daysInMonth, fullYear, millisOfDay } from '../../protocol/calendar';
 import { MAX_DATE, type Timestamp, timestampAt } from '../report';
 
 /** As milliseconds this is in 1973, and as seconds in the year 5138. So a smaller number is taken as seconds. */
 const MIN_EPOCH_MILLISECONDS = 1e11;
 
+/** Matches the form that `toISOString` writes, which is also that of our own fixes. */
+const FULL_ISO = /^\d{4}-\d\d-\d\dT(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d{3}Z$/;
 /** Matches `08:01:00` and NMEA's `080100.00`. */
 const TIME_OF_DAY = /^(?:(\d\d?):(\d\d):|(\d\d)(\d\d))(\d\d(?:\.\d+)?)Z?$/;
 /** Matches `20260501080100.000`, as cellular modems with GNSS write it, and ISO's `20260501T080100Z`. */
@@ -52,11 +54,21 @@ function timestampIfValid(date: number): Timestamp | null {
   return date >= 0 && date <= MAX_DATE ? timestampAt(date) : null;
 }
 
+/** `Date.parse` would take a quarter of the time for each fix, so it is called only once for each day. */
+let lastDay = { text: '1970-01-01', start: 0 };
+
+function parseFullIso(text: string): Timestamp | null {
+  const day = text.slice(0, 10);
+  if (day !== lastDay.text) lastDay = { text: day, start: Date.parse(day) };
+  const timeOfDay = millisOfDay(text.slice(11));
+  return lastDay.start >= 0 ? { date: lastDay.start + timeOfDay, timeOfDay } : null;
+}
+
 /** Returns `null` if the value is neither a date nor a time of day. */
 export function parseTimestamp(value: unknown): Timestamp | null {
   if (typeof value === 'number') return timestampIfValid(parseNumericDate(String(value)));
   if (typeof value === 'string') {
-    // An ISO date is by far the most common, so it is tried first.
+    if (FULL_ISO.test(value)) return parseFullIso(value);
     if (isIsoDate(value)) return timestampIfValid(Date.parse(value));
     return parseTimeOfDay(value.trim()) ?? timestampIfValid(parseDateText(value.trim()));
   }
