@@ -7,6 +7,7 @@ const { startNodeRed } = require('../support/node-red');
 
 /** A node stored before these properties existed behaves as if it had these values, so its dialog may add them. */
 const OUTPUT_WHEN_MISSING = { toWgs84: false, trustedOnly: false, maxError: 0 };
+const READER_WHEN_MISSING = { property: 'payload', speedUnit: 'm/s', aliases: false };
 const WHEN_MISSING = {
   'geos-receiver': {
     device: '',
@@ -18,6 +19,8 @@ const WHEN_MISSING = {
   },
   'geos-in': OUTPUT_WHEN_MISSING,
   'geos-decode': { ...OUTPUT_WHEN_MISSING, nameBySender: false },
+  'geos-track': { ...READER_WHEN_MISSING, timeZone: '' },
+  'geos-zone': { ...READER_WHEN_MISSING, passes: false, initialEvents: 'all', measureTo: 'anchor' },
 };
 const withMissing = ({ dirty, nodes }) => ({
   dirty,

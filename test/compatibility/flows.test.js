@@ -76,6 +76,10 @@ test('stored flows keep working', async (t) => {
     assertMatches(await first('track-1'), { moving: false, odometer: 0 });
     await nodeRed.call('inject', 'zone', { payload: { lat: 45.5, lon: 12.25 } });
     assertMatches(await first('zone-1'), { zones: ['Yard', 'Field'] });
+    const decoded = { latitude: 45.5, longitude: 12.25, speed: 36, accuracy: 7 };
+    for (const id of ['tracker', 'depot']) await nodeRed.call('inject', id, { payload: { decoded } });
+    assertMatches(await first('tracker-1'), { lat: 45.5, speed: 10, horizontalError: 7, distanceToday: 0 });
+    assertMatches(await first('depot-1'), { speed: 10, zones: ['Depot'], zoneDistance: 0 });
     await nodeRed.call('inject', 'senders', { ip: '127.0.0.9', payload: gga(0), flush: true });
     assertMatches(await first('senders-1'), { name: '127.0.0.9' });
 

@@ -52,4 +52,9 @@ class Journey extends Array {
 
 const journey = (options) => new Journey(options);
 
-module.exports = { HOME, START, NORTH, EAST, SOUTH, WEST, timeAt, between, moved, journey };
+/** Makes a live source of payloads: each arrives at its own time. */
+const live = (payloads) => payloads.map((payload) => ({ ...payload, arrival: Date.parse(payload.time) }));
+
+const redated = (payload, ms) => ({ ...payload, time: new Date(Date.parse(payload.time) + ms).toISOString() });
+
+module.exports = { HOME, START, NORTH, EAST, SOUTH, WEST, timeAt, between, moved, journey, live, redated };

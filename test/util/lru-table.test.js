@@ -2,7 +2,8 @@ const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { LruTable } = require('../../dist/lib/util/lru-table');
 
-// In a step, `a` uses the key a, `?a` finds it, and `-a` removes it. A value is its key and its number of creation.
+// In a step, `a` uses the key a, `?a` finds it, `-a` removes it and `=a` puts a value there. A value is its key and its
+// number of creation, or 0 if it was put.
 const CASES = [
   ['an empty table has no oldest entry', '', [], []],
   ['a key is created once', 'a a b a', ['b2', 'a1'], []],
@@ -13,7 +14,10 @@ const CASES = [
   ['a removal makes room and is no eviction', 'a b c -b -x d', ['a1', 'c3', 'd4'], []],
   ['the newest key is created again after its removal', 'a b -b b', ['a1', 'b3'], []],
   ['an evicted key is created again', 'a b c d a', ['c3', 'd4', 'a5'], ['a=a1', 'b=b2']],
+  ['a put replaces a value in a full table, with no eviction', 'a b c =a', ['b2', 'c3', 'a0'], []],
+  ['a put of a new key evicts the oldest', 'a b c =d', ['b2', 'c3', 'd0'], ['a=a1']],
 ];
+const METHODS = { '?': 'find', '-': 'remove', '=': 'put' };
 
 for (const [name, steps, left, expectedEvictions] of CASES) {
   test(name, () => {
@@ -24,7 +28,7 @@ for (const [name, steps, left, expectedEvictions] of CASES) {
       (value, key) => evictions.push(`${key}=${value}`),
       3,
     );
-    for (const step of steps.match(/\S+/g) ?? []) table[{ '?': 'find', '-': 'remove' }[step[0]] ?? 'use'](step.at(-1));
+    for (const step of steps.match(/\S+/g) ?? []) table[METHODS[step[0]] ?? 'use'](step.at(-1), `${step.at(-1)}0`);
     assert.deepEqual(
       [table.all(), table.size, table.oldest, evictions],
       [left, left.length, left[0], expectedEvictions],
