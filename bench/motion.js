@@ -74,7 +74,8 @@ function ownZones() {
   const rows = [500, 5000].map((topics) => {
     const run = () => {
       const { registry } = watchWith([]);
-      for (let topic = 0; topic < topics; topic++) registry.setZones(`truck-${topic}`, [{ name: 'job', ...HOME, radius: 100 }]);
+      for (let topic = 0; topic < topics; topic++)
+        registry.setZones(`truck-${topic}`, [{ name: 'job', ...HOME, radius: 100 }]);
     };
     return [number(topics), number(1000 * median(Array.from({ length: ROUNDS }, () => cpuSeconds(run))))];
   });

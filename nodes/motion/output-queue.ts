@@ -1,16 +1,18 @@
-/** Node-RED holds each sent message until a later turn of the event loop, so this bounds their memory. */
-const MESSAGES_PER_TURN = 5000;
+/** This many messages may be sent at once, which bounds the memory that they take on their way. */
+const BURST = 5000;
 
 /** Sends one message with each step. */
 type Sender = Iterator<void>;
 
 /**
  * Spreads long series of messages over turns of the event loop. 1,000 new topics and 1,000 zones give a million
- * `outside` events, which would not fit into a Raspberry Pi's memory at once. Each topic's messages stay in order.
+ * `outside` events, which would not fit into a Raspberry Pi's memory at once. This is a token bucket that gains one
+ * token each turn, because Node-RED's switch node takes one message each turn and queues the rest without a limit.
+ * Each topic's messages stay in order.
  */
 export class OutputQueue {
   private readonly waiting = new Map<string, Sender[]>();
-  private budget = MESSAGES_PER_TURN;
+  private tokens = BURST;
   private nextTurn: NodeJS.Immediate | null = null;
 
   /** Sends a message now, unless its own topic has some waiting. So an alarm never waits for other topics. */
@@ -34,16 +36,21 @@ export class OutputQueue {
     this.waiting.clear();
   }
 
-  /** Returns whether the sender has finished within this turn's budget. */
+  /** Returns whether the sender has finished before the tokens ran out. */
   private run(sender: Sender): boolean {
-    this.nextTurn ??= setImmediate(() => this.runTurn());
-    for (; this.budget > 0; this.budget--) if (sender.next().done) return true;
+    this.scheduleTurn();
+    for (; this.tokens > 0; this.tokens--) if (sender.next().done) return true;
     return false;
+  }
+
+  private scheduleTurn(): void {
+    this.nextTurn ??= setImmediate(() => this.runTurn());
   }
 
   private runTurn(): void {
     this.nextTurn = null;
-    this.budget = MESSAGES_PER_TURN;
+    this.tokens = Math.min(this.tokens + 1, BURST);
+    if (this.tokens < BURST) this.scheduleTurn();
     for (const [topic, queue] of this.waiting) {
       while (queue.length > 0 && this.run(queue[0])) queue.shift();
       if (queue.length > 0) return;

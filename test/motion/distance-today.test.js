@@ -20,9 +20,13 @@ test('a drive through midnight is split there, in the chosen time zone', () => {
 test('each topic starts its own day at 0', () => {
   const { feed } = tripsWith();
   const vans = { a: journey(), b: journey() };
-  const today = (drive) => Object.entries(vans).map(([topic, van]) => feed(drive(van).take(), topic).at(-1).distanceToday);
+  const today = (drive) =>
+    Object.entries(vans).map(([topic, van]) => feed(drive(van).take(), topic).at(-1).distanceToday);
   assert.deepEqual(today(errand), [1000, 1000]);
-  assert.deepEqual(today((van) => van.unseen(86_400).stay(5)), [0, 0]);
+  assert.deepEqual(
+    today((van) => van.unseen(86_400).stay(5)),
+    [0, 0],
+  );
   assert.deepEqual(today(errand), [1000, 1000]);
 });
 

@@ -25,7 +25,12 @@ for (const [source, fields] of Object.entries({ van: {}, 'phone with no speeds':
 
 test('a log shows the same arrival by its own times', () => {
   const watch = watchWith(home(100), { lostAfter: 0 });
-  watch.feed(journey({ from: moved(HOME, 3000), interval: 30 }).go(300, 10, SOUTH).unseen(NIGHT_S).go(120, 10));
+  watch.feed(
+    journey({ from: moved(HOME, 3000), interval: 30 })
+      .go(300, 10, SOUTH)
+      .unseen(NIGHT_S)
+      .go(120, 10),
+  );
   assertMatches(watch.crossings(), [{ event: 'enter', time: timeAt(300) }, { event: 'leave' }]);
 });
 
@@ -43,7 +48,10 @@ test('silence confirms no leave, and no report that is within its error of the e
 
 for (const metres of [10, 30, 45]) {
   test(`a move of ${metres} m before switching off does not date the next trip to the night before`, () => {
-    const van = journey().stay(300).go(metres / 2.5, 2.5).unseen(NIGHT_S);
+    const van = journey()
+      .stay(300)
+      .go(metres / 2.5, 2.5)
+      .unseen(NIGHT_S);
     const departure = van.seconds;
     const { trips } = track(live(van.go(240, 10).stay(200)));
     assert.equal(trips.length, 1);
@@ -77,6 +85,13 @@ test('no pass is reported beside the zone, within the error of its edge, with a 
 test("a parked device's outlier through a zone is no pass", () => {
   const watch = watchWith(home(50), { passes: true });
   const phone = journey({ from: moved(HOME, 150), interval: 5, speed: undefined });
-  watch.feed(phone.stay(100).stay(5, HOME).stay(100).stay(5, moved(HOME, 100, SOUTH)).stay(100));
+  watch.feed(
+    phone
+      .stay(100)
+      .stay(5, HOME)
+      .stay(100)
+      .stay(5, moved(HOME, 100, SOUTH))
+      .stay(100),
+  );
   assert.deepEqual(eventsOf(watch), ['outside']);
 });

@@ -143,10 +143,16 @@ test('on a live source, late, repeated and wrongly dated reports add no distance
       const index = 2 + (after % (source.length - 2));
       const resent = source.slice(first % (index + 1), index + 1).slice(0, offset > 0 ? 1 : count);
       const arrival = source[index].arrival + 100;
-      extras.set(index, resent.map((payload) => ({ ...redated(payload, offset), arrival })));
+      extras.set(
+        index,
+        resent.map((payload) => ({ ...redated(payload, offset), arrival })),
+      );
     }
     const payloads = source.flatMap((payload, index) => [payload, ...(extras.get(index) ?? [])]);
     assert.deepEqual(outcome(payloads, { lostAfter: 90, passes: true }), COMMUTE);
   });
-  fc.assert(property, { seed: Number(process.env.GEOS_FUZZ_SEED ?? 1), numRuns: Number(process.env.GEOS_FUZZ_RUNS ?? 200) });
+  fc.assert(property, {
+    seed: Number(process.env.GEOS_FUZZ_SEED ?? 1),
+    numRuns: Number(process.env.GEOS_FUZZ_RUNS ?? 200),
+  });
 });

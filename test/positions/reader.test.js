@@ -11,7 +11,11 @@ const SPELLED = { latitude: 55.75, longitude: 37.6 };
 const ISO = '2026-05-01T08:01:00.000Z';
 const EPOCH = 1_777_622_460;
 const OWNTRACKS = { _type: 'location', ...AT, acc: 12, tst: EPOCH, vel: 36, alt: 150, batt: 80 };
-const ENTITY = { state: 'home', last_updated: '2026-05-01T08:01:00+00:00', attributes: { ...SPELLED, gps_accuracy: 12 } };
+const ENTITY = {
+  state: 'home',
+  last_updated: '2026-05-01T08:01:00+00:00',
+  attributes: { ...SPELLED, gps_accuracy: 12 },
+};
 
 function readerWith(options) {
   const warnings = [];
@@ -26,7 +30,11 @@ const SOURCES = [
   ['HDOP', { payload: { ...AT, time: EPOCH, hdop: 2, acc: 99 } }, { ...AT, error: 30, speed: null }],
   ['long key names', { payload: { ...SPELLED, timestamp: EPOCH * 1000, accuracy: 12, speed: 10 } }, MOVING],
   ['numbers as text', { payload: { lat: '55.75', lng: '37,6', fixTime: `${EPOCH}`, eph: '12', speed: '10' } }, MOVING],
-  ['unknown values', { payload: { lat: 55.75, long: 37.6, tst: EPOCH, acc: 0, speed: -1 } }, { error: 10, speed: null }],
+  [
+    'unknown values',
+    { payload: { lat: 55.75, long: 37.6, tst: EPOCH, acc: 0, speed: -1 } },
+    { error: 10, speed: null },
+  ],
   ['OwnTracks', { payload: OWNTRACKS }, { ...MOVING, alt: 150 }],
   ['OwnTracks as text', { payload: JSON.stringify(OWNTRACKS) }, MOVING],
   ['OwnTracks in a Buffer', { payload: Buffer.from(JSON.stringify(OWNTRACKS)) }, MOVING],
@@ -45,7 +53,13 @@ const SOURCES = [
   ['gpsd', { payload: { class: 'TPV', mode: 2, ...AT, time: ISO, eph: 12, speed: 10 } }, { ...MOVING, is2d: true }],
   [
     'a GeoJSON Feature',
-    { payload: { type: 'Feature', properties: { time: ISO }, geometry: { type: 'Point', coordinates: [37.6, 55.75, 9] } } },
+    {
+      payload: {
+        type: 'Feature',
+        properties: { time: ISO },
+        geometry: { type: 'Point', coordinates: [37.6, 55.75, 9] },
+      },
+    },
     { ...AT, alt: 9 },
   ],
   ['msg.location', { payload: 1, location: { ...AT, time: ISO } }, AT],
@@ -105,7 +119,10 @@ test('a message that is no position is refused with its cause', () => {
     [{ ...AT, timeOfDay: '25:00:00' }, 'badTimeOfDay'],
   ];
   for (const [payload, key] of cases)
-    assert.throws(() => readerWith().read({ payload }), ({ code, text }) => code === 'GEOS_BAD_PAYLOAD' && text.key === `errors.${key}`);
+    assert.throws(
+      () => readerWith().read({ payload }),
+      ({ code, text }) => code === 'GEOS_BAD_PAYLOAD' && text.key === `errors.${key}`,
+    );
 });
 
 test('an unreadable alias and a date with slashes each get one warning', () => {
