@@ -16,4 +16,12 @@ exports.run = async (example) => {
     'test: the anchor is dragging',
     'test: no position, the anchor watch is blind',
   ]);
+
+  // The same silence with the anchor up is no alarm. The `inside` of the next anchor shows that it has been handled.
+  await press('raise anchor');
+  nodeRed.debugged = [];
+  await feedAfterReceiver(example, boat.stay(5).unseen(100).stay(5));
+  await press('drop anchor');
+  await nodeRed.until(() => nodeRed.payloads('all is well').some(({ name }) => name === 'test'));
+  assert.deepEqual(nodeRed.payloads('alarm'), []);
 };
