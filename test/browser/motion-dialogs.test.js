@@ -88,12 +88,33 @@ test('the dialogs of geos-track and geos-zone', browser.options, async (t) => {
     await page.fill('#node-input-radius', '80');
     await page.selectOption('#node-input-format', 'geojson');
     await page.uncheck('#node-input-holdPosition');
+    await page.fill('#node-input-timeZone', 'Europe/Atlantis');
+    await page.keyboard.press('Tab');
+    await page.locator('#node-input-timeZone.input-error').waitFor();
+    await page.fill('#node-input-timeZone', 'Europe/Berlin');
+    await page.fill('#node-input-property + .red-ui-typedInput-container input', 'payload.decoded');
+    await page.selectOption('#node-input-speedUnit', 'knots');
     await editor.confirm();
     assertMatches(await stored('track'), { radius: '80', format: 'geojson', holdPosition: false, store: '' });
+    assertMatches(await stored('track'), {
+      timeZone: 'Europe/Berlin',
+      property: 'payload.decoded',
+      speedUnit: 'knots',
+    });
     assert.deepEqual(
       requests.filter((url) => url.includes('/map.')),
       [],
     );
+  });
+
+  await t.test('geos-zone stores its options for passes, first events and distance', async () => {
+    await editor.open('far');
+    await page.check('#node-input-aliases');
+    await page.check('#node-input-passes');
+    await page.selectOption('#node-input-initialEvents', 'inside');
+    await page.fill('#node-input-measureTo', 'home');
+    await editor.confirm();
+    assertMatches(await stored('far'), { aliases: true, passes: true, initialEvents: 'inside', measureTo: 'home' });
   });
 
   await t.test('zones are placed at the last position, typed, drawn and dragged', async () => {
