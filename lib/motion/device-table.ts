@@ -1,10 +1,16 @@
 import { LruTable } from '../util/lru-table';
-import type { DeviceState } from './device';
+import type { DeviceContext, DeviceState } from './device';
 
 /** The topics are a list and not an object, because a topic can be any text, such as `__proto__`. */
-export type StoredTopics<State> = [topic: string, state: State][];
+type StoredTopics<State> = [topic: string, state: State][];
 
-interface DeviceTableOptions<Entry, State> {
+/** Holds a node's whole state. `shared` is `null` if none has been stored. */
+export interface Snapshot<Shared, State> {
+  shared: Shared | null;
+  topics: StoredTopics<State>;
+}
+
+interface DeviceTableOptions<Entry, State> extends Pick<DeviceContext, 'onChanged'> {
   newState(topic: string): State;
   newDevice(topic: string, state: State): Entry;
   onEvicted(device: Entry): void;
@@ -15,7 +21,13 @@ export class DeviceTable<Entry extends { topic: string; state: DeviceState }> {
   private readonly devices: LruTable<Entry>;
 
   constructor(private readonly options: DeviceTableOptions<Entry, Entry['state']>) {
-    this.devices = new LruTable((topic) => options.newDevice(topic, options.newState(topic)), options.onEvicted);
+    this.devices = new LruTable(
+      (topic) => options.newDevice(topic, options.newState(topic)),
+      (device) => {
+        options.onEvicted(device);
+        options.onChanged(device.topic, 'event');
+      },
+    );
   }
 
   get size(): number {
@@ -40,25 +52,28 @@ export class DeviceTable<Entry extends { topic: string; state: DeviceState }> {
 
   remove({ topic }: Entry): void {
     this.devices.remove(topic);
+    this.options.onChanged(topic, 'command');
   }
 
   /**
    * Records that `topic` is the name of a receiver. If the topic is new, it takes over the state that the receiver had
-   * under its former name. Returns whether anything has changed.
+   * under its former name.
    */
-  bindReceiver(topic: string, receiverId: string): boolean {
+  bindReceiver(topic: string, receiverId: string): void {
     const known = this.devices.find(topic);
-    if (known?.state.receiverId === receiverId) return false;
+    if (known?.state.receiverId === receiverId) return;
     const former = this.all().find(({ state }) => state.receiverId === receiverId);
+    // The new topic is saved before the former one is removed, so that a power cut cannot lose both.
+    this.options.onChanged(topic, 'command');
     if (former && !known) {
       this.remove(former);
       former.topic = topic;
-      this.devices.put(topic, former);
-      return true;
+      return void this.devices.put(topic, former);
     }
-    if (former) former.state.receiverId = null;
     this.use(topic).state.receiverId = receiverId;
-    return true;
+    if (!former) return;
+    former.state.receiverId = null;
+    this.options.onChanged(former.topic, 'command');
   }
 
   snapshot(): StoredTopics<Entry['state']> {

@@ -19,11 +19,19 @@ export interface DeviceState {
   filter: FilterState;
 }
 
+/**
+ * Says what has changed the state, and so how soon it must be saved: a control message, an event that must not be sent
+ * twice, some metres of travel, or a report that has changed no result.
+ */
+export type Change = 'command' | 'event' | 'travel' | 'report';
+
 export interface DeviceContext {
   /** Returns milliseconds that never jump. */
   now(): number;
   /** This is called once for each device and kind of problem. */
   onProblem(name: string, problem: SourceProblem): void;
+  /** A `null` topic means the state that all topics share. */
+  onChanged(topic: string | null, change: Change): void;
 }
 
 export function newDeviceState(name: string): DeviceState {
@@ -57,6 +65,7 @@ export abstract class Device<State extends DeviceState, Context extends DeviceCo
     const ignored = this.filter.add(report);
     this.monitor.record(report, ignored, now);
     this.updateProblem(now);
+    this.context.onChanged(this.topic, 'report');
     return ignored;
   }
 

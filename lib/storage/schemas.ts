@@ -1,14 +1,14 @@
 // Describes the whole stored state, so that a damaged one is refused when it is loaded and cannot fail later.
 import * as v from 'valibot';
+import type { CommonZonesState } from '../motion/geofences/common-zones';
 import type { DeviceGeofenceState } from '../motion/geofences/device-geofences';
-import type { GeofenceSnapshot } from '../motion/geofences/geofence-registry';
 import { segmentsOf, type Track } from '../motion/trips/track';
 import type { TripDetectorState } from '../motion/trips/trip-detector';
-import type { TripSnapshot } from '../motion/trips/trip-registry';
+import type { SharedTripState } from '../motion/trips/trip-registry';
 import { type CircleZone, parseZones, type Zone } from '../motion/zones';
 import { MAX_DATE } from '../positions/report';
 
-type Schema<Value> = v.GenericSchema<unknown, Value>;
+export type Schema<Value> = v.GenericSchema<unknown, Value>;
 
 const between = (min: number, max: number): Schema<number> => v.pipe(v.number(), v.minValue(min), v.maxValue(max));
 
@@ -103,7 +103,7 @@ const TRIP = v.object({
   track: v.nullable(TRACK),
 });
 
-const TRIP_DETECTOR: Schema<TripDetectorState> = v.object({
+export const TRIP_DETECTOR: Schema<TripDetectorState> = v.object({
   ...device,
   millimetres: AMOUNT,
   days: v.array(v.object({ day: v.string(), millimetres: AMOUNT })),
@@ -133,7 +133,7 @@ const ZONES: Schema<Zone[]> = v.pipe(
 const ANCHOR: Schema<CircleZone> = v.object({ name: v.string(), ...point, radius: AMOUNT });
 const SIDE = v.picklist(['inside', 'outside']);
 
-const DEVICE_GEOFENCES: Schema<DeviceGeofenceState> = v.object({
+export const DEVICE_GEOFENCES: Schema<DeviceGeofenceState> = v.object({
   ...device,
   crossings: v.object({
     knownSerial: AMOUNT,
@@ -159,14 +159,10 @@ const DEVICE_GEOFENCES: Schema<DeviceGeofenceState> = v.object({
   anchor: v.nullable(ANCHOR),
 });
 
-export const TRIP_SNAPSHOT: Schema<TripSnapshot> = v.object({
-  firstMillimetres: AMOUNT,
-  topics: v.array(v.tuple([v.string(), TRIP_DETECTOR])),
-});
+export const SHARED_TRIP_STATE: Schema<SharedTripState> = v.object({ firstMillimetres: AMOUNT });
 
-export const GEOFENCE_SNAPSHOT: Schema<GeofenceSnapshot> = v.object({
+export const COMMON_ZONES: Schema<CommonZonesState> = v.object({
   zones: ZONES,
   serials: v.array(v.tuple([v.string(), AMOUNT])),
   lastSerial: AMOUNT,
-  topics: v.array(v.tuple([v.string(), DEVICE_GEOFENCES])),
 });

@@ -172,11 +172,11 @@ function deviceGeofencesOf({ timeline, known, greeting, standings, seen, ...same
 }
 
 export function migrateTrips(stored: unknown): TripSnapshot {
-  const { topics, ...same } = stored as OldTrips;
-  return { ...same, topics: topics.map(([topic, state]) => [topic, tripDetectorOf(state)]) };
+  const { topics, ...shared } = stored as OldTrips;
+  return { shared, topics: topics.map(([topic, state]) => [topic, tripDetectorOf(state)]) };
 }
 
 export function migrateGeofences(stored: unknown): GeofenceSnapshot {
-  const { topics, ...same } = stored as OldWatch;
-  return { ...same, topics: topics.map(([topic, state]) => [topic, deviceGeofencesOf(state)]) };
+  const { topics, ...shared } = stored as OldWatch;
+  return { shared, topics: topics.map(([topic, state]) => [topic, deviceGeofencesOf(state)]) };
 }

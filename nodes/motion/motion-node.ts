@@ -1,7 +1,8 @@
 // Runs the parts that geos-track and geos-zone share: it queues input until the stored state is loaded, follows a
 // receiver's rename, calls a periodic tick, and sends events.
 import type { Node } from 'node-red';
-import type { DeviceContext } from '../../lib/motion/device';
+import type { DeviceContext, DeviceState } from '../../lib/motion/device';
+import type { Snapshot } from '../../lib/motion/device-table';
 import type { Report } from '../../lib/positions/report';
 import type { StateFormat } from '../../lib/storage/stored-state';
 import { Timer } from '../../lib/util/clock';
@@ -9,54 +10,58 @@ import { GeosError } from '../../lib/util/errors';
 import { evictionWarning, limitedWarning } from '../shared/limited-warning';
 import { type Done, type Message, onClose, onInput, type Runtime, topicOf } from '../shared/runtime';
 import type { DeployHandover } from './deploy-handover';
+import { NodeState, type Restorable, type StorageOptions } from './node-state';
 import { OutputQueue } from './output-queue';
-import { type Restorable, StateStore } from './state-store';
 
 const MAX_WAITING = 100_000;
 const TICK_MS = 500;
 /** A few sources with a problem are each named, but a whole fleet does not flood the log. */
 const PROBLEM_WARNINGS_PER_MINUTE = 10;
 
-interface Registry<Snapshot> extends Restorable<Snapshot> {
+type Registry<Shared, State> = Restorable<Shared, State> & {
   devices: {
     all(): { tick(now: number): void }[];
-    bindReceiver(topic: string, receiverId: string): boolean;
+    bindReceiver(topic: string, receiverId: string): void;
   };
-}
+};
 
-export interface MotionHandlers<Snapshot> {
-  registry: Registry<Snapshot>;
-  format: StateFormat<Snapshot>;
+export type StorageStatus = 'saved' | 'failing' | 'memory';
+
+export interface MotionHandlers<Shared, State extends DeviceState> {
+  registry: Registry<Shared, State>;
+  format: StateFormat<Shared, State>;
   /** Handles a message. For bad input it throws, and changes nothing. */
   handle(message: Message): void;
   /** The node calls this twice a second, after the tick of each device. */
   tick(): void;
 }
 
-export class MotionNode<Snapshot extends object> {
+export class MotionNode<Shared, State extends DeviceState> {
   /** Holds the part of a registry's sink that is the same for both nodes. */
   readonly sink: DeviceContext & { onEvicted(topic: string): void };
   private readonly queue = new OutputQueue();
-  private registry: Registry<Snapshot> | null = null;
-  private store: StateStore<Snapshot> | null = null;
+  private registry: Registry<Shared, State> | null = null;
+  private state: NodeState<Shared, State> | null = null;
   /** Holds the message that is being handled. */
   private currentMessage: Message | null = null;
 
   constructor(
     private readonly runtime: Runtime,
     private readonly node: Node,
-    private readonly handover: DeployHandover<Snapshot>,
+    private readonly handover: DeployHandover<Snapshot<Shared, State>>,
   ) {
     const warn = limitedWarning(runtime, node, PROBLEM_WARNINGS_PER_MINUTE);
     this.sink = {
       now: () => runtime.clock.now(),
       onProblem: (name, problem) => warn({ key: `sourceProblem.${problem}`, values: { name } }),
+      onChanged: (topic, change) => this.state?.changed(topic, change),
       onEvicted: evictionWarning(runtime, node),
     };
   }
 
-  changed(isUrgent: boolean): void {
-    this.store?.changed(isUrgent);
+  /** Says whether a restart would lose state: because saving fails, or because the store is only in memory. */
+  get storage(): StorageStatus {
+    return this.state?.isFailing ? 'failing' : this.state?.isOnlyInMemory ? 'memory' : 'saved';
   }
 
   /** Lets the state follow a renamed receiver. Flows set topics too, so the topic must be the receiver's own name. */
@@ -65,7 +70,7 @@ export class MotionNode<Snapshot extends object> {
     if (typeof receiverId !== 'string' || name === null || topic !== name) return;
     // geos-decode names its fixes after any topic, and passes `receiverId` on.
     if ((this.runtime.receivers.byId.get(receiverId)?.name ?? name) !== name) return;
-    if (this.registry?.devices.bindReceiver(name, receiverId)) this.changed(true);
+    this.registry?.devices.bindReceiver(name, receiverId);
   }
 
   /** Sends a new message, with the other properties of the one that caused it. */
@@ -81,13 +86,13 @@ export class MotionNode<Snapshot extends object> {
     this.queue.sendMany(topic, payloads, (payload) => this.sendNow(port, { ...cloneMessage(inherited), payload }));
   }
 
-  run(storeName: string, { registry, format, handle, tick }: MotionHandlers<Snapshot>): void {
+  run(options: StorageOptions, { registry, format, handle, tick }: MotionHandlers<Shared, State>): void {
     const { runtime, node, handover } = this;
-    const store = new StateStore(runtime, node, storeName, registry, format);
+    const state = new NodeState(runtime, node, options, registry, format);
     const timer = new Timer(runtime.clock);
     let waiting: [Message, Done][] | null = [];
     this.registry = registry;
-    this.store = store;
+    this.state = state;
 
     const tickAll = (): void => {
       const now = runtime.clock.now();
@@ -106,7 +111,7 @@ export class MotionNode<Snapshot extends object> {
       done(failure);
     };
     const loaded = new Promise<void>((resolve) =>
-      store.load(handover.take(node.id), () => {
+      state.load(handover.take(node), () => {
         const early = waiting ?? [];
         waiting = null;
         timer.repeat(TICK_MS, tickAll);
@@ -125,8 +130,9 @@ export class MotionNode<Snapshot extends object> {
       if (waiting) await loaded;
       timer.stop();
       this.queue.stop();
-      handover.put(node.id, registry.snapshot());
-      await store.close();
+      // Node-RED does not wait for ever, so the state is handed over before it is saved.
+      handover.put(node, registry.snapshot());
+      if (await state.close()) handover.take(node);
     });
   }
 

@@ -17,6 +17,6 @@ defineNode({
   prepare({ field, values }) {
     prepareTimeZone(field('timeZone'));
     preparePositionProperty(field('property'));
-    prepareStore(field('store'), values.store);
+    prepareStore(field('persist'), field('store'), values.store);
   },
 });

@@ -1,3 +1,4 @@
+import { STORAGE_PROPERTIES } from '../motion/storage-properties';
 import { POSITION_PROPERTIES, timeZone } from '../shared/position-properties';
 import { choice, flag, number, text } from '../shared/properties';
 
@@ -9,5 +10,5 @@ export const TRACK_PROPERTIES = {
   holdPosition: flag(true),
   format: choice('gpx', ['gpx', 'geojson', 'none']),
   timeZone: timeZone(),
-  store: text(),
+  ...STORAGE_PROPERTIES,
 };

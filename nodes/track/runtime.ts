@@ -31,11 +31,10 @@ export function registerTrack(runtime: Runtime): void {
         ...motion.sink,
         onEvent: (topic, payload) => motion.send(1, topic, { payload }),
         onFile: (topic, filename, payload) => motion.send(2, topic, { payload, filename }),
-        onChanged: (isUrgent) => motion.changed(isUrgent),
       },
     );
     let latest: Report | null = null;
-    const showStatus = (): void => showTrackStatus(runtime, status, trips.devices.all(), latest);
+    const showStatus = (): void => showTrackStatus(runtime, status, trips.devices.all(), latest, motion.storage);
 
     const handle = (message: Message): void => {
       const { position, topic, flush, reset, odometer } = readInput(message, positions);
@@ -51,6 +50,6 @@ export function registerTrack(runtime: Runtime): void {
       // The status of several topics needs a pass over all of them, so only the tick updates it.
       if (trips.devices.size <= 1) showStatus();
     };
-    motion.run(options.store, { registry: trips, format: TRIP_FORMAT, handle, tick: showStatus });
+    motion.run(options, { registry: trips, format: TRIP_FORMAT, handle, tick: showStatus });
   });
 }

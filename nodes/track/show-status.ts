@@ -1,5 +1,6 @@
 import type { TripDetector } from '../../lib/motion/trips/trip-detector';
 import type { Report } from '../../lib/positions/report';
+import type { StorageStatus } from '../motion/motion-node';
 import { distanceStatus } from '../shared/counted-status';
 import type { Runtime } from '../shared/runtime';
 import type { StatusLine } from '../shared/status-line';
@@ -10,9 +11,11 @@ export function showTrackStatus(
   status: StatusLine,
   devices: TripDetector[],
   latest: Report | null,
+  storage: StorageStatus,
 ): void {
   const isSingle = devices.length === 1;
   const problem = devices.find((device) => device.problem)?.problem;
+  if (storage === 'failing') return status.show('yellow', 'notSaved', 'ring');
   if (devices.length === 0) return status.show('grey', 'waiting', 'ring');
   if (problem) return status.show('yellow', `sourceProblem.${problem}`, 'ring');
   if (isSingle && latest && !latest.position) return status.show('yellow', 'noPosition', 'ring');

@@ -22,7 +22,7 @@ defineNode({
   },
   prepare({ node, field, values }) {
     preparePositionProperty(field('property'));
-    prepareStore(field('store'), values.store);
+    prepareStore(field('persist'), field('store'), values.store);
     const form = new ZonesForm(node.id, node.zones);
     return () => (form.isChanged ? { zones: form.drafts } : {});
   },

@@ -1,4 +1,5 @@
 import { parseZones, type Zone } from '../../lib/motion/zones';
+import { STORAGE_PROPERTIES } from '../motion/storage-properties';
 import { POSITION_PROPERTIES } from '../shared/position-properties';
 import { choice, flag, type Property, seconds, text, whenNew } from '../shared/properties';
 
@@ -22,7 +23,7 @@ export const ZONE_PROPERTIES = {
   passes: whenNew(flag(false), true),
   initialEvents: whenNew(choice('all', ['all', 'inside']), 'inside'),
   measureTo: text('anchor'),
-  store: text(),
+  ...STORAGE_PROPERTIES,
 };
 
 /** Describes the response of `GET geos/zones/here`. */

@@ -50,6 +50,7 @@ export function registerZone(runtime: Runtime): void {
     const status = new StatusLine(node, runtime.clock);
     const warn = (text: Text): void => node.warn(runtime.say(text));
     const warnOfZones = limitedWarning(runtime, node, ZONE_WARNINGS_PER_MINUTE);
+    const warnOfMemory = limitedWarning(runtime, node, 1);
     const configured = configuredZones(runtime, node, options.zones);
     const geofences = new GeofenceRegistry(
       { ...options, zones: configured ?? [], name: options.name || DEFAULT_NAME },
@@ -60,19 +61,19 @@ export function registerZone(runtime: Runtime): void {
         onTooSmall: (zone, name, error) =>
           warn({ key: 'log.zoneTooSmall', values: { zone, name, error: Number(error.toPrecision(2)) } }),
         onUnusedTopics: (topics) => warnOfZones({ key: 'log.unusedZoneTopics', values: { topics: listOf(topics) } }),
-        onChanged: () => motion.changed(true),
       },
     );
     geofencesByNode.set(node.id, geofences);
     node.on('close', () => geofencesByNode.delete(node.id));
 
     const showStatus = (): void => {
-      if (configured) showZoneStatus(status, geofences.devices.all(), runtime.clock.date());
+      if (configured) showZoneStatus(status, geofences.devices.all(), runtime.clock.date(), motion.storage);
       else status.show('red', 'badZones', 'ring');
     };
     const setAnchor = (topic: string | null, request: AnchorRequest): void => {
       const missed = geofences.setAnchor(topic, request, runtime.clock.date());
       if (missed.length > 0) warn({ key: 'log.notAnchored', values: { names: listOf(missed) } });
+      if (request.action === 'anchor' && motion.storage === 'memory') warnOfMemory({ key: 'log.anchorInMemory' });
     };
     const handle = (message: Message): void => {
       const { position, reset, zoneFile, anchor, raise } = readInput(message, positions);
@@ -96,6 +97,6 @@ export function registerZone(runtime: Runtime): void {
       geofences.checkUnusedTopics();
       showStatus();
     };
-    motion.run(options.store, { registry: geofences, format: GEOFENCE_FORMAT, handle, tick });
+    motion.run(options, { registry: geofences, format: GEOFENCE_FORMAT, handle, tick });
   });
 }

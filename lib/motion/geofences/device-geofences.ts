@@ -51,8 +51,6 @@ export interface GeofenceContext extends DeviceContext {
   measureTo: string;
   onEvent(device: DeviceGeofences, event: ZoneEvent): void;
   onManyEvents(device: DeviceGeofences, events: Iterable<ZoneEvent>): void;
-  /** Something has changed that a restart should not lose. */
-  onChanged(device: DeviceGeofences): void;
   onTooSmall(geofence: Geofence, name: string, error: number): void;
 }
 
@@ -185,6 +183,7 @@ export class DeviceGeofences extends Device<DeviceGeofenceState, GeofenceContext
     this.anchor = anchor;
     this.updateZones();
     this.detector.initZone(anchor, side);
+    this.context.onChanged(this.topic, 'command');
     if (isInside && side === 'inside') this.emit('inside', ANCHOR, position);
     // An alarm flow has ignored the earlier `lost`, which had no anchor.
     if (this.state.isLost && !isResize) this.emit('lost', null, this.state.lastUsable);
@@ -193,12 +192,14 @@ export class DeviceGeofences extends Device<DeviceGeofenceState, GeofenceContext
   raiseAnchor(): void {
     this.anchor = this.state.anchor = null;
     this.updateZones();
+    this.context.onChanged(this.topic, 'command');
   }
 
   setZones(zones: Zone[] | null): void {
     this.state.zones = zones;
     this.own = zones?.map(geofenceOf) ?? null;
     this.updateZones();
+    this.context.onChanged(this.topic, 'command');
   }
 
   /** Takes up a change in the common zones, in a device that has no zones of its own. */
@@ -227,14 +228,14 @@ export class DeviceGeofences extends Device<DeviceGeofenceState, GeofenceContext
     // A boat that starts outside its anchor zone must raise the same alarm as one that drags.
     if (event === 'outside' && geofence === this.anchor) this.emit('leave', ANCHOR, point);
     else if (event !== 'outside' || this.context.reportsOutside) this.emit(event, geofence.zone.name, point);
-    else this.context.onChanged(this);
+    else this.context.onChanged(this.topic, 'event');
   }
 
   private onInitiallyOutside(geofences: Iterable<Geofence>, point: TimedPoint): void {
     const { context } = this;
     if (context.reportsOutside)
       context.onManyEvents(this, outsideEvents(geofences, this.eventAt('outside', null, point)));
-    context.onChanged(this);
+    context.onChanged(this.topic, 'event');
   }
 
   /** A parked phone's outlier can fall into a zone too, so a device that was not on its way must miss some reports. */
@@ -278,6 +279,6 @@ export class DeviceGeofences extends Device<DeviceGeofenceState, GeofenceContext
 
   private emit(event: ZoneEvent['event'], zone: string | null, point: TimedPoint | null): void {
     this.context.onEvent(this, this.eventAt(event, zone, point));
-    this.context.onChanged(this);
+    this.context.onChanged(this.topic, 'event');
   }
 }

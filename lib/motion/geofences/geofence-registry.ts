@@ -1,10 +1,11 @@
 // Holds the zones of one node, and the devices that they are watched for. A `null` topic means every topic.
+import { isDeepStrictEqual } from 'node:util';
 import type { Point } from '../../geo/sphere';
 import type { IgnoredReason } from '../../positions/filter/filter';
 import type { Report } from '../../positions/report';
 import { GeosError } from '../../util/errors';
 import type { DeviceContext } from '../device';
-import { DeviceTable, type StoredTopics } from '../device-table';
+import { DeviceTable, type Snapshot } from '../device-table';
 import { checkLimits, countVertices, type Zone } from '../zones';
 import { CommonZones, type CommonZonesState } from './common-zones';
 import {
@@ -38,8 +39,7 @@ export interface GeofenceSink extends DeviceContext {
   onTooSmall(zone: string, name: string, error: number): void;
   /** These topics were given zones, but have sent no position. */
   onUnusedTopics(topics: string[]): void;
-  /** The snapshot is out of date. */
-  onChanged(): void;
+
   onEvicted(topic: string): void;
 }
 
@@ -54,9 +54,7 @@ export interface ZoneFields {
   zoneBearing: number | null;
 }
 
-export interface GeofenceSnapshot extends CommonZonesState {
-  topics: StoredTopics<DeviceGeofenceState>;
-}
+export type GeofenceSnapshot = Snapshot<CommonZonesState, DeviceGeofenceState>;
 
 const ownVertices = ({ state }: DeviceGeofences): number => countVertices(state.zones ?? []);
 
@@ -84,7 +82,7 @@ export class GeofenceRegistry {
       measureTo: options.measureTo,
       onEvent: ({ topic }, event) => sink.onEvent(topic, event),
       onManyEvents: ({ topic }, events) => sink.onManyEvents(topic, events),
-      onChanged: () => sink.onChanged(),
+      onChanged: sink.onChanged,
       onTooSmall(geofence, name, error) {
         if (!geofence.hasSizeWarning) sink.onTooSmall(geofence.zone.name, name, error);
         geofence.hasSizeWarning = true;
@@ -92,12 +90,17 @@ export class GeofenceRegistry {
     };
     this.devices = new DeviceTable<DeviceGeofences>({
       newState: (topic) => newDeviceGeofenceState(topic || options.name),
+      onChanged: sink.onChanged,
       newDevice: (topic, state) => new DeviceGeofences(topic, state, context),
       onEvicted: (device) => {
         this.forget(device);
         sink.onEvicted(device.topic);
       },
     });
+  }
+
+  get shared(): CommonZonesState {
+    return this.common.snapshot();
   }
 
   /** Returns why the report's position was not used, or `null`. */
@@ -137,7 +140,6 @@ export class GeofenceRegistry {
       const isUnused = !device.hasReported && !device.filter.lastAccepted;
       if (isUnused && !this.awaitingPosition.has(device)) this.awaitingPosition.set(device, this.sink.now());
     }
-    this.sink.onChanged();
   }
 
   /** Throws `GEOS_BAD_ZONE` if `setAnchor` would find no device to apply a request to. */
@@ -157,13 +159,11 @@ export class GeofenceRegistry {
       if (centre) device.setAnchor(centre, request.radius, hostDate, request.action === 'resize');
       else if (request.action === 'anchor') missed.push(device.state.name);
     }
-    this.sink.onChanged();
     return missed;
   }
 
   raiseAnchor(topic: string | null): void {
     for (const device of this.devices.select(topic)) if (device.state.anchor) device.raiseAnchor();
-    this.sink.onChanged();
   }
 
   reset(topic: string | null): void {
@@ -171,18 +171,22 @@ export class GeofenceRegistry {
       this.devices.remove(device);
       this.forget(device);
     }
-    if (topic === null) this.common.setByMessage([]);
-    this.sink.onChanged();
+    if (topic === null) this.setCommonZones([]);
   }
 
   /** The result shares its objects with the live state, so that taking it costs little. */
   snapshot(): GeofenceSnapshot {
-    return { ...this.common.snapshot(), topics: this.devices.snapshot() };
+    return { shared: this.shared, topics: this.devices.snapshot() };
   }
 
-  restore(snapshot: GeofenceSnapshot): void {
-    this.common.restore(snapshot);
-    this.devices.restore(snapshot.topics);
+  restore({ shared, topics }: GeofenceSnapshot): void {
+    // The shared state may be lost, or older than a topic's. No zone may then get a serial that a topic knows.
+    const known = Math.max(
+      ...topics.map(([, { crossings }]) => crossings.initialReport?.serial ?? crossings.knownSerial),
+    );
+    const common = shared ?? { zones: [], serials: [], lastSerial: 0 };
+    this.common.restore({ ...common, lastSerial: Math.max(common.lastSerial, known) });
+    this.devices.restore(topics);
     for (const device of this.devices.all()) {
       this.ownVertexCount += ownVertices(device);
       // The dialog's zones may have changed since the snapshot.
@@ -196,11 +200,14 @@ export class GeofenceRegistry {
   }
 
   private setOwnZones(device: DeviceGeofences, zones: Zone[] | null): void {
+    // A flow may send the same zones with each position.
+    if (isDeepStrictEqual(zones, device.state.zones)) return;
     this.ownVertexCount += countVertices(zones ?? []) - ownVertices(device);
     device.setZones(zones);
   }
 
   private setCommonZones(zones: Zone[]): void {
+    if (!isDeepStrictEqual(zones, this.shared.zones)) this.sink.onChanged(null, 'command');
     this.common.setByMessage(zones);
     for (const device of this.devices.all()) {
       if (device.state.zones) this.setOwnZones(device, null);

@@ -54,8 +54,6 @@ export interface TripContext extends DeviceContext {
   calendar: LocalCalendar;
   onStarted(device: TripDetector, trip: Trip): void;
   onStopped(device: TripDetector, trip: Trip): void;
-  /** Something has changed that a restart should not lose. */
-  onChanged(device: TripDetector): void;
 }
 
 export function newTripDetectorState(name: string, millimetres: number): TripDetectorState {
@@ -137,7 +135,7 @@ export class TripDetector extends Device<TripDetectorState, TripContext> {
   private restart({ previous, to }: Step): void {
     this.endTrip(previous);
     this.state.motion = { phase: { name: 'parked' }, odometer: newOdometerState(to), stop: stopPositionAt(to) };
-    this.context.onChanged(this);
+    this.context.onChanged(this.topic, 'travel');
   }
 
   /** Starts a new segment of the track after a gap or a jump. */
@@ -162,7 +160,7 @@ export class TripDetector extends Device<TripDetectorState, TripContext> {
     const { phase } = motion;
     if (phase.name === 'moving') {
       this.addDistance(addLeg(phase.trip, leg, radius), leg.to);
-      return this.context.onChanged(this);
+      return this.context.onChanged(this.topic, 'travel');
     }
     const trip = phase.name === 'departing' ? phase.trip : newTrip(leg.from, keepsTrack);
     motion.phase = { name: 'departing', trip };
@@ -193,7 +191,7 @@ export class TripDetector extends Device<TripDetectorState, TripContext> {
     if (addToStop(motion.stop, sample, radius) || motion.odometer.gap || sample.at - motion.stop.at < stopMs) return;
     // The position has moved, but no travel was measured. The old stop position is taken as an error, and replaced.
     motion.stop = stopPositionAt(sample);
-    this.context.onChanged(this);
+    this.context.onChanged(this.topic, 'travel');
   }
 
   private whileDeparting(motion: MotionState, trip: Trip, sample: Sample): void {

@@ -5,7 +5,7 @@ import { isoTimeOf, type Report } from '../../positions/report';
 import type { TimedPoint } from '../../positions/sample';
 import { LocalCalendar } from '../../util/local-calendar';
 import type { DeviceContext } from '../device';
-import { DeviceTable, type StoredTopics } from '../device-table';
+import { DeviceTable, type Snapshot } from '../device-table';
 import { fileName, FileStems } from './file-names';
 import { coarsen } from './track';
 import { type Format, trackFile } from './track-file';
@@ -38,8 +38,6 @@ export interface TripEvent extends Point {
 export interface TripSink extends DeviceContext {
   onEvent(topic: string, event: TripEvent): void;
   onFile(topic: string, filename: string, text: string): void;
-  /** The snapshot is out of date. That is urgent if an event or a control message would be lost, not just some metres. */
-  onChanged(isUrgent: boolean): void;
   onEvicted(topic: string): void;
 }
 
@@ -53,11 +51,12 @@ export interface Progress {
   held: Point | null;
 }
 
-export interface TripSnapshot {
+export interface SharedTripState {
   /** An odometer reading that was set for every topic before there was one. The first topic gets it. */
   firstMillimetres: number;
-  topics: StoredTopics<TripDetectorState>;
 }
+
+export type TripSnapshot = Snapshot<SharedTripState, TripDetectorState>;
 
 function eventAt(event: TripEvent['event'], name: string, point: TimedPoint): TripEvent {
   return { event, name, time: isoTimeOf(point), lat: point.lat, lon: point.lon };
@@ -65,8 +64,9 @@ function eventAt(event: TripEvent['event'], name: string, point: TimedPoint): Tr
 
 export class TripRegistry {
   readonly devices: DeviceTable<TripDetector>;
+  shared: SharedTripState = { firstMillimetres: 0 };
   private readonly stems = new FileStems();
-  private firstMillimetres = 0;
+
   private reportCount = 0;
 
   constructor(
@@ -76,23 +76,25 @@ export class TripRegistry {
     const context: TripContext = {
       now: sink.now,
       onProblem: sink.onProblem,
+      onChanged: sink.onChanged,
       radius: options.radius,
       stopMs: options.stopTime * 1000,
       keepsTrack: options.format !== 'none',
       calendar: new LocalCalendar(options.timeZone),
       onStarted({ topic, state }, { start }) {
         sink.onEvent(topic, eventAt('start', state.name, start));
-        sink.onChanged(true);
+        sink.onChanged(topic, 'event');
       },
       onStopped: (device, trip) => this.deliver(device, trip),
-      onChanged: () => sink.onChanged(false),
     };
     this.devices = new DeviceTable<TripDetector>({
       newState: (topic) => {
-        const state = newTripDetectorState(topic || options.name, this.firstMillimetres);
-        this.firstMillimetres = 0;
+        const state = newTripDetectorState(topic || options.name, this.shared.firstMillimetres);
+        if (state.millimetres > 0) sink.onChanged(topic, 'command');
+        this.setFirstMillimetres(0);
         return state;
       },
+      onChanged: sink.onChanged,
       newDevice: (topic, state) => new TripDetector(topic, state, context),
       onEvicted: (device) => {
         device.endTrip();
@@ -130,9 +132,11 @@ export class TripRegistry {
     const millimetres = Math.round(metres * 1000);
     // An odometer may be set before its first position.
     const devices = topic === null ? this.devices.all() : [this.devices.use(topic)];
-    for (const { state } of devices) state.millimetres = millimetres;
-    if (devices.length === 0) this.firstMillimetres = millimetres;
-    this.sink.onChanged(true);
+    if (devices.length === 0) this.setFirstMillimetres(millimetres);
+    for (const { topic, state } of devices) {
+      if (state.millimetres !== millimetres) this.sink.onChanged(topic, 'command');
+      state.millimetres = millimetres;
+    }
   }
 
   reset(topic: string | null): void {
@@ -140,19 +144,24 @@ export class TripRegistry {
       this.devices.remove(device);
       this.stems.release(device.state.fileName);
     }
-    if (topic === null) this.firstMillimetres = 0;
-    this.sink.onChanged(true);
+    if (topic === null) this.setFirstMillimetres(0);
   }
 
   /** The result shares its objects with the live state, so that taking it costs little. */
   snapshot(): TripSnapshot {
-    return { firstMillimetres: this.firstMillimetres, topics: this.devices.snapshot() };
+    return { shared: this.shared, topics: this.devices.snapshot() };
   }
 
-  restore({ firstMillimetres, topics }: TripSnapshot): void {
-    this.firstMillimetres = firstMillimetres;
+  restore({ shared, topics }: TripSnapshot): void {
+    this.shared = shared ?? this.shared;
     this.devices.restore(topics);
     for (const [, { fileName }] of topics) this.stems.restore(fileName);
+  }
+
+  private setFirstMillimetres(millimetres: number): void {
+    if (this.shared.firstMillimetres === millimetres) return;
+    this.shared.firstMillimetres = millimetres;
+    this.sink.onChanged(null, 'command');
   }
 
   private deliver({ topic, state }: TripDetector, trip: Trip): void {
@@ -168,7 +177,7 @@ export class TripRegistry {
       const text = trackFile(format, name, tripSegments(trip, trip.track), summaryOf(trip));
       this.sink.onFile(topic, fileName(state.fileName.stem, trip.start, state.tripCount, format), text);
     }
-    this.sink.onChanged(true);
+    this.sink.onChanged(topic, 'event');
   }
 
   /** Thins the longest tracks until all of them fit. */

@@ -6,8 +6,8 @@ interface Stores {
   stores: string[];
 }
 
-/** Offers the context stores of settings.js, and keeps a stored name that is not among them. */
-export function prepareStore(select: JQuery, stored: string): void {
+/** Without `persist`, this offers the context stores of settings.js, and keeps a stored name that is not among them. */
+export function prepareStore(persist: JQuery, select: JQuery, stored: string): void {
   const { default: defaultStore, stores } = (RED.settings as unknown as { context: Stores }).context;
   select.empty().append(
     $('<option>')
@@ -19,6 +19,9 @@ export function prepareStore(select: JQuery, stored: string): void {
   // The editor knows only the names of stores. Node-RED calls its built-in volatile store "memory".
   const showTip = (): void =>
     void $('#geos-store-tip').toggle(String(select.val() || defaultStore).startsWith('memory'));
+  const showStore = (): void => void $('#geos-store-rows').toggle(!persist.prop('checked'));
   select.on('change', showTip);
+  persist.on('change', showStore);
   showTip();
+  showStore();
 }
