@@ -34,6 +34,8 @@ export interface Report {
   doubt: 'jump' | 'other' | null;
   /** The report is the first of a log file, or of a replay's loop. */
   isNewStream: boolean;
+  /** It has a value that only a satellite receiver gives, so a large error does not mean a cell tower. */
+  isSatelliteFix: boolean;
 }
 
 export function timestampAt(date: number): Timestamp {

@@ -38,6 +38,7 @@ const REPORT = v.object({
   position: v.object(position),
   doubt: v.nullable(v.picklist(['jump', 'other'])),
   isNewStream: v.boolean(),
+  isSatelliteFix: v.boolean(),
 });
 
 const run = { last: SAMPLE, pace: v.nullable(AMOUNT) };

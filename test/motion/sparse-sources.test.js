@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { assertMatches, assertNear } = require('../support/match');
-const { track, watchWith } = require('./drivers');
+const { track, tripsWith, watchWith } = require('./drivers');
 const { EAST, HOME, journey, live, moved, NORTH, SOUTH, timeAt } = require('./journey');
 
 const NIGHT_S = 43_200;
@@ -94,4 +94,80 @@ test("a parked device's outlier through a zone is no pass", () => {
       .stay(100),
   );
   assert.deepEqual(eventsOf(watch), ['outside']);
+});
+
+/** Makes live reports from rows of seconds, metres north of home, and other fields. */
+const reportsAt = (rows) =>
+  live(rows.map(([at, metres, fields]) => ({ ...moved(HOME, metres, NORTH), time: timeAt(at), ...fields })));
+const WORK = { name: 'work', ...moved(HOME, 10_000, NORTH), radius: 150 };
+
+test('one report at each stop gives every crossing in order, and the whole distance', () => {
+  const days = [0, 86_400, 172_800].flatMap((day) => [
+    [day + 5000, 10_000],
+    [day + 35_000, 0],
+  ]);
+  const reports = reportsAt([[0, 0], [60, 0], [120, 0], ...days]);
+  const [watch, trips] = [watchWith([...home(150), WORK], { lostAfter: 0 }), tripsWith()];
+  for (const driver of [watch, trips]) {
+    driver.feed(reports);
+    driver.wait(NIGHT_S);
+  }
+  const day = ['leave home', 'enter work', 'leave work', 'enter home'];
+  assert.deepEqual(
+    watch.crossings().map(({ event, zone }) => `${event} ${zone}`),
+    [...day, ...day, ...day],
+  );
+  assertNear(trips.add({ valid: false }).odometer, 60_000, 1);
+  assert.equal(trips.files.length, 6);
+});
+
+for (const [name, atStop] of Object.entries({ 'one report': [], 'two reports': [[20_000, 6005]] })) {
+  test(`a stop of hours with ${name} parts two trips of a phone that reports seldom`, () => {
+    const there = [
+      [0, 0],
+      [7200, 0],
+      [14_400, 0],
+      [14_700, 3000],
+      [15_000, 6000],
+    ];
+    const { trips, odometer } = track(reportsAt([...there, ...atStop, [27_000, 3000], [27_300, 0], [33_000, 0]]));
+    assertMatches(trips, [
+      { start: timeAt(14_400), duration: 600 },
+      { start: timeAt(27_000), duration: 300 },
+    ]);
+    assertNear(odometer, 12_000, 10);
+  });
+}
+
+test('an arrival counts although the clock is off and the last report comes sooner than the others', () => {
+  const watch = watchWith(home(100), { lostAfter: 0 });
+  const reports = live(
+    journey({ from: moved(HOME, 6000), interval: 60 })
+      .go(600, 10, SOUTH)
+      .take(),
+  );
+  watch.feed(reports.map((report, at) => ({ ...report, arrival: report.arrival - 7_200_000 + (at < 9 ? 15_000 : 0) })));
+  watch.wait(60);
+  assert.deepEqual([eventsOf(watch), watch.ignored], [['outside', 'enter'], []]);
+});
+
+for (const [error, metres, coarseError] of [
+  [8, 1500, 600],
+  [65, 500, 300],
+]) {
+  test(`a report of ${coarseError} m error, ${metres} m off a walk, adds no distance`, () => {
+    const walk = journey({ interval: 60, speed: undefined, horizontalError: error })
+      .stay(300)
+      .go(2400, 1.25, NORTH)
+      .take();
+    walk[25] = { ...walk[25], ...moved(walk[25], metres, EAST), horizontalError: coarseError };
+    assertNear(track(live(walk)).odometer, 3000, 80);
+  });
+}
+
+test('a receiver whose HDOP rises is not taken for a cell tower', () => {
+  const walker = journey({ horizontalError: undefined, hdop: 0.9 }).stay(60).go(200, 1.5).take();
+  const { ignored, odometer } = track(walker.map((fix, at) => (at > 100 ? { ...fix, hdop: 8 } : fix)));
+  assert.deepEqual(ignored, []);
+  assertNear(odometer, 300, 5);
 });

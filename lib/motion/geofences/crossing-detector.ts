@@ -13,7 +13,7 @@ import { NearbyZones } from './nearby-zones';
 import { findPass } from './passes';
 import { queryAt } from './shapes';
 import { SizeCheck } from './size-check';
-import { confirm, evaluate, isConfirmedBySilence, type Side, type ZoneState } from './zone-state';
+import { confirm, confirmedBySilence, evaluate, type Side, type ZoneState } from './zone-state';
 
 export interface Crossing {
   /** `inside` and `outside` give a zone's first side. */
@@ -142,10 +142,11 @@ export class CrossingDetector {
 
   /** Confirms what the last position showed, since no other has come for long. */
   confirmBySilence(): void {
-    if (this.state.zoneStates.some(isConfirmedBySilence)) {
+    const confirmed = new Set(confirmedBySilence(this.state.zoneStates));
+    if (confirmed.size > 0) {
       const crossings = this.list.all().flatMap((geofence) => {
         const zoneState = this.byKey.get(geofence.key);
-        if (!zoneState?.pending || !isConfirmedBySilence(zoneState)) return [];
+        if (!zoneState?.pending || !confirmed.has(zoneState)) return [];
         const event = eventFor(zoneState.side, zoneState.pending.side);
         return { event, geofence, point: confirm(zoneState, zoneState.pending) };
       });

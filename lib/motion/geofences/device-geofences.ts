@@ -2,6 +2,7 @@
 import { exactBearing, exactMetres } from '../../geo/ellipsoid';
 import type { Point } from '../../geo/sphere';
 import type { IgnoredReason } from '../../positions/filter/filter';
+import { LONG_STAY_MS } from '../../positions/filter/intervals';
 import { isoTimeOf, type Report } from '../../positions/report';
 import { isDiscontinuous, type Sample, type Step, type TimedPoint } from '../../positions/sample';
 import { DAY_MS } from '../../protocol/calendar';
@@ -244,7 +245,8 @@ export class DeviceGeofences extends Device<DeviceGeofenceState, GeofenceContext
     if (silenceMs < Math.max(INDEPENDENT_AFTER_MS, dwellMs)) return;
     const speed = Math.max(this.lastStep?.to.speed ?? 0, this.lastStep?.from.speed ?? this.lastStep?.previousPace ?? 0);
     const isArriving = speed >= ARRIVING_SPEED && dwellMs <= MAX_DWELL_FOR_PASSES_MS;
-    if (isArriving || this.filter.intervals.isOverdue(silenceMs, 0)) this.detector.confirmBySilence();
+    const hasStayed = silenceMs >= LONG_STAY_MS || this.filter.intervals.isOverdue(silenceMs, 0);
+    if (isArriving || hasStayed) this.detector.confirmBySilence();
   }
 
   private recordAlive(at: number | undefined): void {

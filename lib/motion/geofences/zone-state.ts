@@ -3,7 +3,8 @@
 //
 // - Positions stay beyond their margin for the dwell time. Gaps do not count towards it.
 // - Two reports that are far apart in time are both clearly on that side.
-// - The last report was clearly on that side, and silence has followed. This never confirms a leave.
+// - The last report was clearly on that side, and silence has followed. This confirms a leave only together
+//   with the entry into another zone.
 import { isDriving, type Sample, type TimedPoint, timedPointOf } from '../../positions/sample';
 
 /** A device can stand just past an edge all night. Its crossing is then not dated to the evening. */
@@ -78,7 +79,11 @@ export function evaluate(
   return hasDwelt || isRepeated ? confirm(state, pending) : null;
 }
 
-/** A phone goes quiet when it has arrived. A receiver that goes quiet outside may just have given its worst fix. */
-export function isConfirmedBySilence({ side, pending }: ZoneState): boolean {
-  return pending !== null && pending.clearSince !== null && side !== 'inside';
+/**
+ * Returns the states whose pending crossing a silence confirms. A phone goes quiet when it has arrived, and has then left
+ * the zone before. But a receiver that goes quiet outside every zone may just have given its worst fix.
+ */
+export function confirmedBySilence(states: ZoneState[]): ZoneState[] {
+  const clear = states.filter(({ pending }) => pending !== null && pending.clearSince !== null);
+  return clear.some(({ side }) => side === 'outside') ? clear : clear.filter(({ side }) => side === null);
 }

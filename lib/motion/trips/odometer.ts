@@ -81,6 +81,12 @@ export class Odometer {
     return [this.endLegAt(last, last.speed === null ? 'position' : 'speed')];
   }
 
+  /** Returns the move during a gap, if the device was last seen at another place. Call this once it has stayed there. */
+  confirmGap(): Leg | null {
+    const arrival = this.state.gap?.firstElsewhere;
+    return arrival ? this.endLegAt(arrival, 'gap') : null;
+  }
+
   private addStep(step: Step, stepMetresBySpeed: number | null): Leg[] {
     const { state } = this;
     const { legStart } = state;

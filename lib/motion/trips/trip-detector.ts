@@ -8,6 +8,7 @@
 //      ▲                   │                              │
 //      └──pause, silence───┴────stationary, silence───────┘
 import { metresBetween, type Point } from '../../geo/sphere';
+import { LONG_STAY_MS } from '../../positions/filter/intervals';
 import type { Report } from '../../positions/report';
 import { isDiscontinuous, paceBetween, type Sample, type Step } from '../../positions/sample';
 import type { LocalCalendar } from '../../util/local-calendar';
@@ -24,6 +25,9 @@ const MAX_DEPARTURE_PAUSE_MS = 60_000;
 const MIN_DEPARTURE_PACE = 0.1;
 /** A long first leg that is this much slower than the travel after it was mostly spent parked. */
 const PARKED_PACE_SHARE = 1 / 3;
+
+/** So was a leg that is slower than this, in m/s, and that no reported speed confirms. A slow walk is twice as fast. */
+const PARKED_PACE = 0.5;
 
 /** While `departing`, the trip is only a candidate: it is not reported, and its distance does not count yet. */
 export type Phase = { name: 'parked' } | { name: 'departing' | 'moving'; trip: Trip };
@@ -105,7 +109,8 @@ export class TripDetector extends Device<TripDetectorState, TripContext> {
     if (phase.name === 'parked') return this.whileParked(motion, step.to);
     if (!motion.odometer.gap && !isStanding(step)) addPosition(phase.trip, step.to);
     if (phase.name === 'departing') this.whileDeparting(motion, phase.trip, step.to);
-    else this.whileMoving(motion, phase.trip, step.to);
+    // A slow source can confirm a trip and show its end in one report.
+    if (this.trip) this.whileMoving(motion, this.trip, step.to);
   }
 
   /** Ends the trip at the position `last`, or discards the candidate trip. */
@@ -114,9 +119,14 @@ export class TripDetector extends Device<TripDetectorState, TripContext> {
     const { trip } = this;
     if (!motion || !last) return;
     if (trip) for (const leg of this.odometerOf(motion).finish(last)) this.addLeg(motion, leg);
+    this.park(motion, { ...motion.odometer.legStart, at: last.at });
+  }
+
+  private park(motion: MotionState, place: Sample): void {
+    const { trip } = this;
     motion.phase = { name: 'parked' };
     if (!trip) return;
-    motion.stop = stopPositionAt({ ...motion.odometer.legStart, at: last.at });
+    motion.stop = stopPositionAt(place);
     this.context.onStopped(this, trip);
   }
 
@@ -129,7 +139,18 @@ export class TripDetector extends Device<TripDetectorState, TripContext> {
   }
 
   private onSilence(ms: number): void {
-    if (this.isLongSilence(ms) && this.state.motion?.phase.name !== 'parked') this.endTrip();
+    const { motion } = this.state;
+    const hasArrived = motion !== null && ms >= LONG_STAY_MS && this.confirmArrival(motion);
+    if ((hasArrived || this.isLongSilence(ms)) && motion?.phase.name !== 'parked') this.endTrip();
+  }
+
+  /** A van may report only once at each stop, so no second report confirms the move to it. */
+  private confirmArrival(motion: MotionState): boolean {
+    const leg = this.odometerOf(motion).confirmGap();
+    if (!leg) return false;
+    this.addLeg(motion, leg);
+    if (motion.phase.name === 'departing') this.whileDeparting(motion, motion.phase.trip, leg.to);
+    return true;
   }
 
   private restart({ previous, to }: Step): void {
@@ -157,6 +178,7 @@ export class TripDetector extends Device<TripDetectorState, TripContext> {
 
   private addLeg(motion: MotionState, leg: Leg, next?: Leg): void {
     const { radius, keepsTrack } = this.context;
+    if (this.trip && this.includesStop(leg)) this.park(motion, leg.from);
     const { phase } = motion;
     if (phase.name === 'moving') {
       this.addDistance(addLeg(phase.trip, leg, radius), leg.to);
@@ -174,11 +196,16 @@ export class TripDetector extends Device<TripDetectorState, TripContext> {
   }
 
   /** A phone reports seldom while it lies still, so its last report before a trip can be old without being overdue. */
-  private wasMostlyParked({ from, to }: Leg, next?: Leg): boolean {
+  private wasMostlyParked(leg: Leg, next?: Leg): boolean {
+    const { from, to } = leg;
     const ms = to.at - from.at;
     if (ms < this.context.stopMs) return false;
     const onwardSpeed = to.speed ?? (next ? paceBetween(next.from, next.to) : 0);
-    return this.isLongSilence(ms) || paceBetween(from, to) < PARKED_PACE_SHARE * onwardSpeed;
+    return this.isLongSilence(ms) || this.includesStop(leg) || paceBetween(from, to) < PARKED_PACE_SHARE * onwardSpeed;
+  }
+
+  private includesStop({ from, to, kind }: Leg): boolean {
+    return kind !== 'speed' && to.at - from.at >= this.context.stopMs && paceBetween(from, to) < PARKED_PACE;
   }
 
   private addDistance(millimetres: number, { date, arrival }: Sample): void {

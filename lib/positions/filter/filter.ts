@@ -86,7 +86,7 @@ export class PositionFilter {
   private addInOrder(report: PositionReport, time: SourceTime, isRestart: boolean): boolean {
     const { state, sink } = this;
     const test = isRestart ? null : state.outlierTest;
-    if (test && isCoarse(test, report.position)) {
+    if (test && !report.isSatelliteFix && isCoarse(test, report.position)) {
       sink.onTime(time.at);
       return false;
     }

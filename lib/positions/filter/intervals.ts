@@ -4,6 +4,8 @@
 const INTERVALS_KEPT = 5;
 /** One or two lost reports are not yet a silence. */
 export const MISSED_INTERVALS = 3;
+/** A device that is silent this long has stayed where it last reported, however seldom it reports. */
+export const LONG_STAY_MS = 4 * 3_600_000;
 /** A fast source may pause this long, as under a bridge, without a gap. */
 const MIN_GAP_MS = 10_000;
 

@@ -21,7 +21,7 @@ const FOLLOW_AFTER = { ms: 10_000, reports: 3 };
  * A phone that falls back on cell towers states an error of over `minError` metres, and `factor` times its last one.
  * Within `errorsAway` of those errors from the last position, such a report is no evidence of a move.
  */
-const COARSE = { minError: 100, factor: 5, errorsAway: 2 };
+const COARSE = { minError: 100, factor: 3, errorsAway: 3 };
 
 /** A run is a series of samples that agree with each other. */
 export interface Run {

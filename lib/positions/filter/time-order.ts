@@ -152,7 +152,9 @@ export class TimeOrder {
   }
 
   private isAhead(newest: SourceTime, time: ReportTime): boolean {
-    return this.leadOf(newest, time) > (this.clockOffset === null ? this.maxGain : LIVE_TOLERANCE_MS);
+    // The delay of a source that reports seldom can vary by as much as its interval.
+    const liveGain = Math.max(LIVE_TOLERANCE_MS, Math.min(this.intervals.usualMs, MAX_DELAY_MS));
+    return this.leadOf(newest, time) > (this.clockOffset === null ? this.maxGain : liveGain);
   }
 
   private addFuture(report: PositionReport, newest: SourceTime): TimeFault | null {

@@ -157,6 +157,7 @@ export class PositionReader {
       position,
       doubt: readDoubt(fields),
       isNewStream: Boolean(message.newStream),
+      isSatelliteFix: fields.hdop != null || fields.dimension != null,
     };
     if (!position || (isPlain && !reader.isNonStandard && speedUnit === 'm/s')) return { report, payload: object };
     // The next node may have the same `speedUnit`, and must not convert the speed again.
