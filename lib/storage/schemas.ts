@@ -118,7 +118,7 @@ export const TRIP_DETECTOR: Schema<TripDetectorState> = v.object({
       ]),
       odometer: v.object({
         legStart: SAMPLE,
-        metresBySpeed: v.nullable(AMOUNT),
+        metresBySpeed: v.nullable(between(0, Number.MAX_VALUE)),
         gap: v.nullable(v.object({ first: SAMPLE, firstElsewhere: v.nullable(SAMPLE) })),
       }),
       stop: v.object({ ...point, weight: AMOUNT, at: AMOUNT }),

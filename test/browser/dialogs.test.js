@@ -19,8 +19,8 @@ const WHEN_MISSING = {
   },
   'geos-in': OUTPUT_WHEN_MISSING,
   'geos-decode': { ...OUTPUT_WHEN_MISSING, nameBySender: false },
-  'geos-track': { ...READER_WHEN_MISSING, timeZone: '' },
-  'geos-zone': { ...READER_WHEN_MISSING, passes: false, initialEvents: 'all', measureTo: 'anchor' },
+  'geos-track': { ...READER_WHEN_MISSING, timeZone: '', persist: false },
+  'geos-zone': { ...READER_WHEN_MISSING, passes: false, initialEvents: 'all', measureTo: 'anchor', persist: false },
 };
 const withMissing = ({ dirty, nodes }) => ({
   dirty,

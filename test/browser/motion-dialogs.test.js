@@ -113,8 +113,17 @@ test('the dialogs of geos-track and geos-zone', browser.options, async (t) => {
     await page.check('#node-input-passes');
     await page.selectOption('#node-input-initialEvents', 'inside');
     await page.fill('#node-input-measureTo', 'home');
+    await page.locator('#node-input-store').waitFor();
+    await page.check('#node-input-persist');
+    await page.locator('#node-input-store').waitFor({ state: 'hidden' });
     await editor.confirm();
-    assertMatches(await stored('far'), { aliases: true, passes: true, initialEvents: 'inside', measureTo: 'home' });
+    assertMatches(await stored('far'), {
+      aliases: true,
+      passes: true,
+      initialEvents: 'inside',
+      measureTo: 'home',
+      persist: true,
+    });
   });
 
   await t.test('zones are placed at the last position, typed, drawn and dragged', async () => {

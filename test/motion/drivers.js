@@ -15,7 +15,13 @@ function driver(createRegistry, format, resultOf) {
   const [ignored, problems] = [[], []];
   let now = 0;
   const onProblem = (_name, problem) => problems.push(problem);
-  const registry = createRegistry({ now: () => now, onProblem, onChanged: nothing, onEvicted: nothing });
+  let onChanged = nothing;
+  const registry = createRegistry({
+    now: () => now,
+    onProblem,
+    onChanged: (topic, change) => onChanged(topic, change),
+    onEvicted: nothing,
+  });
   const waitUntil = (date) => {
     now = date;
     for (const device of registry.devices.all()) device.tick(now);
@@ -29,12 +35,14 @@ function driver(createRegistry, format, resultOf) {
   };
   return {
     registry,
+    format,
     ignored,
     problems,
     add,
     feed: (payloads, topic) => payloads.map((payload) => add(payload, topic)),
     wait: (seconds) => waitUntil(now + seconds * 1000),
     hostDate: () => now,
+    onChanged: (listener) => (onChanged = listener),
     save: () => JSON.parse(JSON.stringify(toStored(registry.snapshot()))),
     load: (stored) => registry.restore(fromStored(format, stored)),
   };

@@ -26,7 +26,7 @@ export function addToStop(stop: StopPosition, sample: Sample, radius: number): b
   const metres = metresBetween(stop, sample);
   if (metres > radius) return metres <= sample.margin;
   const weight = weightOf(sample);
-  stop.weight = stop.weight * Math.exp((stop.at - sample.at) / FADE_MS) + weight;
+  stop.weight = stop.weight * Math.exp(-Math.abs(sample.at - stop.at) / FADE_MS) + weight;
   stop.lat += ((sample.lat - stop.lat) * weight) / stop.weight;
   stop.lon = wrapLongitude(stop.lon + (wrapLongitude(sample.lon - stop.lon) * weight) / stop.weight);
   stop.at = sample.at;

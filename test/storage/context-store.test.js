@@ -6,7 +6,7 @@ const { test } = require('node:test');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { assertMatches } = require('../support/match');
 const { debugNode, startNodeRed } = require('../support/node-red');
-const { HOME, journey, moved, timeAt } = require('./journey');
+const { HOME, journey, moved, timeAt } = require('../motion/journey');
 
 const settings = {
   contextStorage: { memory: { module: 'memory' }, file: { module: 'localfilesystem', config: { flushInterval: 0.1 } } },
