@@ -2,6 +2,7 @@
 const { readFileSync } = require('node:fs');
 const { monitorEventLoopDelay } = require('node:perf_hooks');
 const { setTimeout: sleep } = require('node:timers/promises');
+const { parseZones } = require('../dist/lib/motion/zones');
 const { tripsWith, watchWith } = require('../test/motion/drivers');
 const { HOME, START } = require('../test/motion/journey');
 const { withFiles } = require('../test/storage/with-files');
@@ -68,9 +69,8 @@ async function fleetSave(name, create, prepare) {
   return [name, save.seconds, save.longestHold, load.seconds];
 }
 
-async function storage() {
-  await writes();
-  const zones = polygons(1000, 100);
+async function fleetSaves() {
+  const zones = parseZones(polygons(1000, 100));
   printTable(
     'Saving and loading 10,000 topics',
     ['State', 'Save, s', 'Longest hold of the event loop, ms', 'Load, s'],
@@ -85,4 +85,4 @@ async function storage() {
   );
 }
 
-module.exports = { storage };
+module.exports = { writes, fleetSaves };

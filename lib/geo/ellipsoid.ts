@@ -8,7 +8,8 @@ const PLANAR_LIMIT_DEGREES = 0.01;
 
 /** Returns the distance on the WGS-84 ellipsoid. `metresBetween` uses a sphere, and is up to 0.6% off. */
 export function exactMetres(a: Point, b: Point): number {
-  const [north, east] = [b.lat - a.lat, b.lon - a.lon];
+  const north = b.lat - a.lat;
+  const east = b.lon - a.lon;
   if (Math.abs(north) > PLANAR_LIMIT_DEGREES || Math.abs(east) > PLANAR_LIMIT_DEGREES)
     return Geodesic.WGS84.Inverse(a.lat, a.lon, b.lat, b.lon, Geodesic.DISTANCE).s12 ?? 0;
   // Consecutive fixes take this shortcut, because GeographicLib would cost more than all the other work on a fix. It

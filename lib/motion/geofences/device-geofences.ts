@@ -9,7 +9,13 @@ import { DAY_MS } from '../../protocol/calendar';
 import { Device, type DeviceContext, type DeviceState, newDeviceState } from '../device';
 import type { CircleZone, Zone } from '../zones';
 import type { CommonZones } from './common-zones';
-import { type Crossing, CrossingDetector, type CrossingState, newCrossingState } from './crossing-detector';
+import {
+  type Crossing,
+  CrossingDetector,
+  type CrossingSink,
+  type CrossingState,
+  newCrossingState,
+} from './crossing-detector';
 import { type Geofence, GeofenceList, geofenceOf, keysOf, overlay } from './geofence';
 import { isVehicleStep } from './passes';
 import { INDEPENDENT_AFTER_MS, type Side } from './zone-state';
@@ -77,16 +83,12 @@ function* outsideEvents(geofences: Iterable<Geofence>, event: ZoneEvent): Iterab
   for (const { zone } of geofences) yield { ...event, zone: zone.name };
 }
 
-export class DeviceGeofences extends Device<DeviceGeofenceState, GeofenceContext> {
+export class DeviceGeofences extends Device<DeviceGeofenceState, GeofenceContext> implements CrossingSink {
   /** Some report has come since the node started. */
   hasReported = false;
   private own = this.state.zones?.map(geofenceOf) ?? null;
   private anchor = this.state.anchor && geofenceOf(this.state.anchor);
-  private readonly detector = new CrossingDetector(this.state.crossings, this.buildList(), this.context.dwellMs, {
-    onCrossing: (crossing) => this.onCrossing(crossing),
-    onInitiallyOutside: (geofences, point) => this.onInitiallyOutside(geofences, point),
-    onTooSmall: (geofence, error) => this.context.onTooSmall(geofence, this.state.name, error),
-  });
+  private readonly detector = new CrossingDetector(this.state.crossings, this.buildList(), this.context.dwellMs, this);
   /** The zone that `measureTo` names. It is `undefined` until it has been looked up. */
   private target: Geofence | null | undefined;
   private lastStep: Step | null = null;
@@ -225,14 +227,18 @@ export class DeviceGeofences extends Device<DeviceGeofenceState, GeofenceContext
     return new GeofenceList(own ? configured : all, overlay(own ?? [], anchor ? [anchor] : []));
   }
 
-  private onCrossing({ event, geofence, point }: Crossing): void {
+  onTooSmall(geofence: Geofence, error: number): void {
+    this.context.onTooSmall(geofence, this.state.name, error);
+  }
+
+  onCrossing({ event, geofence, point }: Crossing): void {
     // A boat that starts outside its anchor zone must raise the same alarm as one that drags.
     if (event === 'outside' && geofence === this.anchor) this.emit('leave', ANCHOR, point);
     else if (event !== 'outside' || this.context.reportsOutside) this.emit(event, geofence.zone.name, point);
     else this.context.onChanged(this.topic, 'event');
   }
 
-  private onInitiallyOutside(geofences: Iterable<Geofence>, point: TimedPoint): void {
+  onInitiallyOutside(geofences: Iterable<Geofence>, point: TimedPoint): void {
     const { context } = this;
     if (context.reportsOutside)
       context.onManyEvents(this, outsideEvents(geofences, this.eventAt('outside', null, point)));

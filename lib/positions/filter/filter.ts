@@ -14,6 +14,7 @@ import {
   type SourceTime,
   type TimeFault,
   TimeOrder,
+  type TimeOrderSink,
   type TimeOrderState,
 } from './time-order';
 import { newTimelineState, nextSample, type TimelineState } from './timeline';
@@ -41,7 +42,7 @@ export function newFilterState(): FilterState {
   return { intervals: [], order: newTimeOrderState(), timeline: newTimelineState(), outlierTest: null };
 }
 
-export class PositionFilter {
+export class PositionFilter implements TimeOrderSink {
   readonly intervals: ReportIntervals;
   private readonly order: TimeOrder;
   /** The last report that passed the first stage was rejected by a later one. */
@@ -52,9 +53,7 @@ export class PositionFilter {
     private readonly sink: FilterSink,
   ) {
     this.intervals = new ReportIntervals(state.intervals);
-    this.order = new TimeOrder(state.order, this.intervals, (report, time, isRestart) => {
-      this.wasOutlier = !this.addInOrder(report, time, isRestart);
-    });
+    this.order = new TimeOrder(state.order, this.intervals, this);
   }
 
   get isLive(): boolean {
@@ -80,6 +79,10 @@ export class PositionFilter {
     const at = this.order.timeOfVoid(report);
     if (at !== null) this.sink.onTime(at);
     return null;
+  }
+
+  onInOrder(report: PositionReport, time: SourceTime, isRestart: boolean): void {
+    this.wasOutlier = !this.addInOrder(report, time, isRestart);
   }
 
   /** Runs the stages after the first, and returns whether the position was accepted. */

@@ -45,8 +45,10 @@ export interface TimeOrderState {
 
 export type TimeFault = 'out-of-order' | 'future';
 
-/** Receives each accepted report. After a restart, its time cannot be compared with that of earlier reports. */
-export type AcceptReport = (report: PositionReport, time: SourceTime, isRestart: boolean) => void;
+export interface TimeOrderSink {
+  /** Receives each accepted report. After a restart, its time cannot be compared with that of earlier reports. */
+  onInOrder(report: PositionReport, time: SourceTime, isRestart: boolean): void;
+}
 
 /** Holds a report's own time, and its time of arrival. */
 type ReportTime = Timestamp & { arrival: number };
@@ -102,7 +104,7 @@ export class TimeOrder {
   constructor(
     private readonly state: TimeOrderState,
     private readonly intervals: ReportIntervals,
-    private readonly onAccepted: AcceptReport,
+    private readonly sink: TimeOrderSink,
   ) {}
 
   get isLive(): boolean {
@@ -221,7 +223,7 @@ export class TimeOrder {
     state.newest = time;
     state.future = state.older = this.lastVoid = null;
     state.isNewStream = false;
-    this.onAccepted(report, time, isRestart);
+    this.sink.onInOrder(report, time, isRestart);
     return null;
   }
 }

@@ -58,9 +58,8 @@ function timestampIfValid(date: number): Timestamp | null {
 let lastDay = { text: '1970-01-01', start: 0 };
 
 function parseFullIso(text: string): Timestamp | null {
-  const day = text.slice(0, 10);
-  if (day !== lastDay.text) lastDay = { text: day, start: Date.parse(day) };
-  const timeOfDay = millisOfDay(text.slice(11));
+  if (!text.startsWith(lastDay.text)) lastDay = { text: text.slice(0, 10), start: Date.parse(text.slice(0, 10)) };
+  const timeOfDay = millisOfDay(text.slice(11, 23));
   return lastDay.start >= 0 ? { date: lastDay.start + timeOfDay, timeOfDay } : null;
 }
 
