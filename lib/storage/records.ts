@@ -43,7 +43,12 @@ export const recordFile = (stem: string): string => `${stem}.json`;
 export const trackFile = (stem: string, { generation }: TrackReference): string => `${stem}.${generation}.track`;
 
 /** Leaves `chunks` out of the state. The checksum shows damage that is still valid JSON, such as a changed digit. */
-export function encodeRecord(topic: RecordKey, state: unknown, track: TrackReference | null, chunks: string[]) {
+export function encodeRecord(
+  topic: RecordKey,
+  state: unknown,
+  track: TrackReference | null,
+  chunks: string[],
+): { checksum: string; text: string } {
   const withoutChunks = (_key: string, value: unknown): unknown => (value === chunks ? [] : value);
   const record = JSON.stringify({ version: VERSION, topic, track, state }, track ? withoutChunks : undefined);
   const checksum = digest(record);

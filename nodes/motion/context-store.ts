@@ -28,6 +28,7 @@ export function isMemoryStore(settings: StoreSettings | undefined, name: string)
 export class ContextStore<Shared, State extends DeviceState> {
   /** The store held something when it was read. */
   hadState = false;
+  readonly isInMemory: boolean;
   private readonly timer: Timer;
   private dueAt = Infinity;
   private delayMs = WRITE_DELAY_MS.direct;
@@ -46,14 +47,11 @@ export class ContextStore<Shared, State extends DeviceState> {
     private readonly format: StateFormat<Shared, State>,
   ) {
     this.timer = new Timer(runtime.clock);
+    this.isInMemory = isMemoryStore((runtime.RED.settings as { contextStorage?: StoreSettings }).contextStorage, store);
   }
 
   get isFailing(): boolean {
     return !this.mayWrite || this.hasWriteFailed;
-  }
-
-  get isInMemory(): boolean {
-    return isMemoryStore((this.runtime.RED.settings as { contextStorage?: StoreSettings }).contextStorage, this.store);
   }
 
   /** `onRead` may be called at once. Its snapshot is empty if the store has no usable state. */

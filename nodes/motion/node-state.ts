@@ -26,7 +26,10 @@ export interface Restorable<Shared, State> extends StateSource<Shared, State> {
 }
 
 /** Joins two snapshots. Where both have a topic, the one in `above` is newer. */
-function overlay<Shared, State>(below: Snapshot<Shared, State>, above: Snapshot<Shared, State>) {
+function overlay<Shared, State>(
+  below: Snapshot<Shared, State>,
+  above: Snapshot<Shared, State>,
+): Snapshot<Shared, State> {
   return { shared: above.shared ?? below.shared, topics: [...new Map([...below.topics, ...above.topics])] };
 }
 

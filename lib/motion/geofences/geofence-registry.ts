@@ -1,5 +1,4 @@
 // Holds the zones of one node, and the devices that they are watched for. A `null` topic means every topic.
-import { isDeepStrictEqual } from 'node:util';
 import type { Point } from '../../geo/sphere';
 import type { IgnoredReason } from '../../positions/filter/filter';
 import type { Report } from '../../positions/report';
@@ -56,6 +55,7 @@ export interface ZoneFields {
 
 export type GeofenceSnapshot = Snapshot<CommonZonesState, DeviceGeofenceState>;
 
+const areSame = (a: Zone[] | null, b: Zone[] | null): boolean => JSON.stringify(a) === JSON.stringify(b);
 const ownVertices = ({ state }: DeviceGeofences): number => countVertices(state.zones ?? []);
 
 export class GeofenceRegistry {
@@ -201,13 +201,13 @@ export class GeofenceRegistry {
 
   private setOwnZones(device: DeviceGeofences, zones: Zone[] | null): void {
     // A flow may send the same zones with each position.
-    if (isDeepStrictEqual(zones, device.state.zones)) return;
+    if (areSame(zones, device.state.zones)) return;
     this.ownVertexCount += countVertices(zones ?? []) - ownVertices(device);
     device.setZones(zones);
   }
 
   private setCommonZones(zones: Zone[]): void {
-    if (!isDeepStrictEqual(zones, this.shared.zones)) this.sink.onChanged(null, 'command');
+    if (!areSame(zones, this.shared.zones)) this.sink.onChanged(null, 'command');
     this.common.setByMessage(zones);
     for (const device of this.devices.all()) {
       if (device.state.zones) this.setOwnZones(device, null);
