@@ -52,7 +52,8 @@ export class NodeState<Shared, State extends DeviceState> {
     if (userDir) {
       this.folder = new StateFolder(folderOf(userDir, node.id), format, {
         date: () => runtime.clock.date(),
-        onDamaged: (path, kind) => warnOfDamage({ key: `log.damaged.${kind}`, values: { path } }),
+        onDamaged: (path, kind) =>
+          warnOfDamage({ key: kind === 'track' ? 'log.damagedTrack' : 'log.damagedRecord', values: { path } }),
       });
       if (persist) this.store = new FileStore(this.folder, registry, runtime.clock, this.onWriteFailed);
     } else if (persist) node.warn(runtime.say({ key: 'log.noUserDir' }));
