@@ -1,6 +1,7 @@
 // Merges the parts in locales/, because Node-RED needs one catalog and one help file for each language.
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { readHtml } from './read-html.mjs';
 
 /** @typedef {{ [key: string]: string | Catalog }} Catalog */
 
@@ -49,10 +50,10 @@ function simulated(entry, pattern) {
 function writeLocale(language, out) {
   const folder = join(out, 'locales', language);
   const { simulatedStatus, ...catalog } = catalogOf(language);
-  const help = readdirSync(join('locales', language, 'help')).map(
-    (file) =>
-      `<script type="text/html" data-help-name="${basename(file, '.html')}">\n${read('locales', language, 'help', file)}</script>\n`,
-  );
+  const help = readdirSync(join('locales', language, 'help')).map((file) => {
+    const page = readHtml(join('locales', language), join('help', file));
+    return `<script type="text/html" data-help-name="${basename(file, '.html')}">\n${page}</script>\n`;
+  });
   mkdirSync(folder, { recursive: true });
   writeFileSync(
     join(folder, 'geos.json'),

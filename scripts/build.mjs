@@ -1,6 +1,6 @@
 // Builds dist/ if it is stale. Node-RED looks for the editor file, catalogs, help and icons only beside the entry file.
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -8,6 +8,7 @@ import { buildSync } from 'esbuild';
 import { writeLocales } from './build-locales.mjs';
 import { writeMap } from './build-map.mjs';
 import { changedAt } from './changed-at.mjs';
+import { readHtml } from './read-html.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -15,9 +16,6 @@ const OUT = 'dist/nodes';
 const SOURCES = ['lib', 'nodes', 'locales', 'icons', 'scripts', 'tsconfig.json', 'package-lock.json'];
 const NODES = ['receiver', 'in', 'decode', 'command', 'status', 'track', 'zone', 'corrections'];
 const STYLES = ['nodes/editor/forms.css', 'nodes/sidebar/editor/sidebar.css', 'nodes/zone/editor/zones.css'];
-
-/** @param {string[]} path */
-const read = (...path) => readFileSync(join(...path), 'utf8');
 
 /** @param {string} entry */
 function bundle(entry) {
@@ -27,9 +25,7 @@ function bundle(entry) {
 
 function editorFile() {
   const templates = NODES.map((node) => {
-    const form = read('nodes', node, 'template.html').replace(/<!-- include (\S+) -->/g, (_, path) =>
-      read('nodes', path),
-    );
+    const form = readHtml('nodes', join(node, 'template.html'));
     return `<script type="text/html" data-template-name="geos-${node}">\n${form}</script>`;
   });
   const styles = STYLES.map(bundle).join('');
