@@ -1,4 +1,5 @@
 import type { Node, NodeAPI } from 'node-red';
+import { idInSubflow } from '../shared/subflow';
 
 /**
  * Carries state that is not in files across a deploy, which clears a node's context unless settings.js configures a
@@ -12,7 +13,7 @@ export class DeployHandover<Snapshot> {
   constructor(private readonly RED: NodeAPI) {}
 
   put(node: Node, state: Snapshot): void {
-    this.states.set(node.id, { idInFlows: ('_alias' in node && String(node._alias ?? '')) || node.id, state });
+    this.states.set(node.id, { idInFlows: idInSubflow(node) ?? node.id, state });
     this.forgetDeletedAtStart();
   }
 

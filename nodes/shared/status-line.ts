@@ -6,6 +6,7 @@ import type { Text } from '../../lib/util/text';
 import type { LinkState } from '../../lib/link-state';
 import { CATALOG } from './catalog';
 import { countedStatus } from './counted-status';
+import { idInSubflow } from './subflow';
 
 /** Statuses are rate-limited, because Node-RED sends each to every open editor through an unbounded queue. */
 const MIN_INTERVAL_MS = 250;
@@ -48,8 +49,7 @@ export class StatusLine {
     clock: Clock,
   ) {
     this.timer = new Timer(clock);
-    // Node-RED sets `_alias` on the nodes inside a subflow.
-    this.namespace = '_alias' in node && node._alias ? `${CATALOG}:` : '';
+    this.namespace = idInSubflow(node) ? `${CATALOG}:` : '';
     node.on('close', () => {
       this.timer.stop();
       // A closed node must send no more statuses.
