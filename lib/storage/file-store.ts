@@ -1,5 +1,5 @@
 // Saves a node's changes to its folder, a few records at a time, and retries those that fail.
-import type { Change, DeviceState } from '../motion/device';
+import type { DeviceState } from '../motion/device';
 import type { Snapshot } from '../motion/device-table';
 import { type Clock, Timer } from '../util/clock';
 import type { RecordKey } from './records';
@@ -40,15 +40,15 @@ export class FileStore<Shared, State extends DeviceState> {
     return this.failed.size > 0;
   }
 
-  changed(key: RecordKey, change: Change): void {
-    this.add(key, change);
+  changed(key: RecordKey, reason: SaveReason): void {
+    if (this.queue.add(key, reason)) this.schedule();
   }
 
   /** Makes the folder match the whole state. `onSaved` is not called if the store closes before it has succeeded. */
   saveAll(onSaved: () => Promise<void>): void {
     const keys = new Set([null, ...this.source.snapshot().topics.map(([topic]) => topic), ...this.folder.savedKeys]);
     this.awaited = { keys, onSaved };
-    for (const key of keys) this.add(key, 'event');
+    for (const key of keys) this.changed(key, 'event');
   }
 
   /** Saves all changes, the most important first. Returns whether all are on disk. */
@@ -60,10 +60,6 @@ export class FileStore<Shared, State extends DeviceState> {
     const keys = this.queue.take(Infinity, Infinity);
     while (keys.length > 0 && this.clock.now() < deadline) await this.saveBatch(keys.splice(0, PARALLEL_FILES));
     return keys.length === 0 && !this.isFailing;
-  }
-
-  private add(key: RecordKey, reason: SaveReason): void {
-    if (this.queue.add(key, reason)) this.schedule();
   }
 
   private schedule(): void {
@@ -126,6 +122,6 @@ export class FileStore<Shared, State extends DeviceState> {
 
   private retry(key: RecordKey): void {
     this.failed.add(key);
-    this.add(key, 'retry');
+    this.changed(key, 'retry');
   }
 }

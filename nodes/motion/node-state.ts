@@ -1,7 +1,7 @@
 // Decides where a node's state comes from when it starts, and where it is saved.
 //
-// The state has one home: files with `persist`, and otherwise the context store. State that is found in the other home
-// is taken over, and that home is emptied or marked as inactive once the new one has it all.
+// The state is saved in files with `persist`, and otherwise in the context store. State that is found in the other
+// store is moved over, and that store is emptied or marked as inactive once all of it has been saved.
 import type { Node } from 'node-red';
 import type { Change, DeviceState } from '../../lib/motion/device';
 import type { Snapshot } from '../../lib/motion/device-table';

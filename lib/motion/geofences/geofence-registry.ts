@@ -38,7 +38,6 @@ export interface GeofenceSink extends DeviceContext {
   onTooSmall(zone: string, name: string, error: number): void;
   /** These topics were given zones, but have sent no position. */
   onUnusedTopics(topics: string[]): void;
-
   onEvicted(topic: string): void;
 }
 

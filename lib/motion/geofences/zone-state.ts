@@ -80,8 +80,8 @@ export function evaluate(
 }
 
 /**
- * Returns the states whose pending crossing a silence confirms. A phone goes quiet when it has arrived, and has then left
- * the zone before. But a receiver that goes quiet outside every zone may just have given its worst fix.
+ * Returns the states whose pending crossing a silence confirms. A phone goes quiet when it has arrived, so it has also left
+ * its previous zone. But a receiver that goes quiet outside every zone may just have given its worst fix.
  */
 export function confirmedBySilence(states: ZoneState[]): ZoneState[] {
   const clear = states.filter(({ pending }) => pending !== null && pending.clearSince !== null);

@@ -25,8 +25,7 @@ const MAX_DEPARTURE_PAUSE_MS = 60_000;
 const MIN_DEPARTURE_PACE = 0.1;
 /** A long first leg that is this much slower than the travel after it was mostly spent parked. */
 const PARKED_PACE_SHARE = 1 / 3;
-
-/** So was a leg that is slower than this, in m/s, and that no reported speed confirms. A slow walk is twice as fast. */
+/** A long leg with no reported speed includes a stop if it is slower than this, in m/s. A slow walk is twice as fast. */
 const PARKED_PACE = 0.5;
 
 /** While `departing`, the trip is only a candidate: it is not reported, and its distance does not count yet. */

@@ -66,7 +66,6 @@ export class TripRegistry {
   readonly devices: DeviceTable<TripDetector>;
   shared: SharedTripState = { firstMillimetres: 0 };
   private readonly stems = new FileStems();
-
   private reportCount = 0;
 
   constructor(
