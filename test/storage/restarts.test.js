@@ -85,8 +85,9 @@ test('kills at random moments during writes leave every topic whole', async (t) 
   let from = 0;
   for (const delayMs of fc.sample(fc.integer({ min: 0, max: 300 }), { seed, numRuns: 4, unbiased: true })) {
     await nodeRed.call('inject', 'fleet', { from, start: Date.parse(timeAt(0)) });
+    // A copy that is made during a write may have a record without its track.
     const hasChunks = ({ motion }) =>
-      motion?.phase.trip?.track.chunks.length > 0 && motion.phase.trip.end.lat > 50 + from / 1e4;
+      motion?.phase.trip?.track?.chunks.length > 0 && motion.phase.trip.end.lat > 50 + from / 1e4;
     await untilSaved(nodeRed, 'track', (topics) => Object.values(topics).filter(hasChunks).length === 30);
     // The moment of the kill is what this test varies.
     await sleep(delayMs);
