@@ -83,9 +83,29 @@ test('a report says in several ways that there is no position', () => {
     { ...AT, valid: 'false' },
     { class: 'TPV', mode: 1 },
     { position: { ...SPELLED, valid: false } },
+    { type: 'GGA', ...AT, quality: 'none' },
+    { event: 'lost', ...AT, time: ISO },
+    { event: 'lost', lat: null, lon: null },
   ];
   for (const payload of payloads) assert.equal(readerWith().read({ payload }).report.position, null);
   assertMatches(readerWith().read({ payload: { lat: 0, lon: 9 } }).report.position, { lat: 0, lon: 9 });
+});
+
+test('the course is read from each source, and reaches the next node', () => {
+  const cases = [
+    [{ ...AT, track: 271.5, heading: 10 }, 271.5],
+    [{ ...OWNTRACKS, cog: 90 }, 90],
+    [{ position: { ...SPELLED, course: 45 } }, 45],
+    [{ location: { coords: { ...SPELLED, heading: 0 } } }, 0],
+    [{ location: { coords: { ...SPELLED, heading: -1 } } }, null],
+    [{ ...SPELLED, bearing: '180' }, 180],
+  ];
+  const { read } = readerWith();
+  for (const [payload, course] of cases) {
+    const first = read({ payload });
+    assert.deepEqual([first.course, read(first).course], [course, course]);
+  }
+  assert.deepEqual(read({ payload: { ...AT, heading: 10 } }).payload, { ...AT, heading: 10 });
 });
 
 test('without aliases, only a plain payload keeps to the standard keys', () => {

@@ -51,7 +51,7 @@ export interface TimeOrderSink {
 }
 
 /** Holds a report's own time, and its time of arrival. */
-type ReportTime = Timestamp & { arrival: number };
+export type ReportTime = Timestamp & { arrival: number };
 
 export function newTimeOrderState(): TimeOrderState {
   return { newest: null, future: null, older: null, isNewStream: false };
@@ -67,7 +67,8 @@ function elapsedBetween(from: ReportTime, to: ReportTime): number {
   return Math.max(0, to.arrival - from.arrival);
 }
 
-function stepBetween(from: ReportTime, to: ReportTime): number {
+/** Returns the milliseconds from one report to another, by their own time. */
+export function stepBetween(from: ReportTime, to: ReportTime): number {
   if (from.date !== null && to.date !== null) return to.date - from.date;
   // Times of day do not show whole days, so those are taken from the host's clock.
   const step = timeStep(from.timeOfDay, to.timeOfDay);

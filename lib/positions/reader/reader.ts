@@ -15,7 +15,7 @@ import { isAmbiguousDate, parseTimeOfDay, parseTimestamp } from './timestamps';
 import { describe, type Fields, isFields, parseIfJson, toNumber } from './values';
 
 /** A source that states no error is assumed to be a phone or a tracker under an open sky. */
-const ASSUMED_ERROR = 10;
+export const ASSUMED_ERROR = 10;
 /** gpsd estimates the horizontal error with the same factor. */
 const METRES_PER_HDOP = 15;
 
@@ -23,15 +23,20 @@ const METRES_PER_HDOP = 15;
 const RANGES = {
   alt: { min: -1e5, max: 1e8 },
   speed: { min: 0, max: 1e5 },
+  course: { min: 0, max: 360 },
   error: { min: Number.MIN_VALUE, max: 1e8 },
   hdop: { min: 0.01, max: 1e4 },
 };
 
-/** These keys are tried in order, after the standard ones: `horizontalError` and `hdop`, `time` and `timeOfDay`, `alt`. */
+/**
+ * These keys are tried in order, after the standard ones: `horizontalError` and `hdop`, `time` and `timeOfDay`, `alt`,
+ * `track`.
+ */
 const ALIASES = {
   error: ['acc', 'gps_accuracy', 'accuracy', 'eph'],
   time: ['tst', 'timestamp', 'fixTime'],
   alt: ['altitude', 'altMSL'],
+  course: ['course', 'cog', 'heading', 'bearing'],
 };
 
 export interface ReaderOptions {
@@ -49,6 +54,12 @@ export interface ReadResult {
   report: Report;
   /** The object to pass on, which the next node reads as the same position. It may be the incoming object itself. */
   payload: Fields;
+  /** The source's own values, taken out of any nested shape. */
+  fields: Fields;
+  /** The error in metres that the source states. The report has an assumed one if this is `null`. */
+  statedError: number | null;
+  /** Degrees from true north. */
+  course: number | null;
 }
 
 /** Reads the values of one object, and records whether any of them was not in the standard form. */
@@ -81,7 +92,9 @@ class FieldReader {
   }
 }
 
-function isMarkedInvalid({ valid }: Fields): boolean {
+function isMarkedInvalid({ valid, quality, event }: Fields): boolean {
+  // A void GGA sentence and geos-zone's `lost` event have no `valid`, and both carry the last known coordinates.
+  if (quality === 'none' || event === 'lost') return true;
   return valid === false || valid === 0 || (typeof valid === 'string' && /^(false|0)$/i.test(valid));
 }
 
@@ -96,6 +109,11 @@ function readError(reader: FieldReader): number | null {
   const dilution = reader.number(hdop, RANGES.hdop);
   if (dilution !== null) return dilution * METRES_PER_HDOP;
   return reader.alias(ALIASES.error, (value) => reader.number(value, RANGES.error));
+}
+
+function readCourse(reader: FieldReader): number | null {
+  const read = (value: unknown): number | null => reader.number(value, RANGES.course);
+  return read(reader.fields.track) ?? reader.alias(ALIASES.course, read);
 }
 
 function readDoubt({ doubts, quality }: Fields): Report['doubt'] {
@@ -159,10 +177,16 @@ export class PositionReader {
       isNewStream: Boolean(message.newStream),
       isSatelliteFix: fields.hdop != null || fields.dimension != null,
     };
-    if (!position || (isPlain && !reader.isNonStandard && speedUnit === 'm/s')) return { report, payload: object };
+    const isStandard = isPlain && !reader.isNonStandard && speedUnit === 'm/s';
+    // The course is read last, so that its key alone does not make a payload non-standard.
+    const course = readCourse(reader);
+    const result = { report, payload: object, fields, statedError: error, course };
+    if (!position || isStandard) return result;
     // The next node may have the same `speedUnit`, and must not convert the speed again.
     const unit = this.options.speedUnit !== 'm/s' && { speedUnit: 'm/s' };
-    return { report, payload: { ...object, ...standardFields(position, error, timestamp), ...unit } };
+    const track = course !== null && { track: course };
+    result.payload = { ...object, ...standardFields(position, error, timestamp), ...track, ...unit };
+    return result;
   }
 
   private find(value: unknown, message: Fields): Found {
