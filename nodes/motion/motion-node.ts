@@ -7,7 +7,7 @@ import type { Report } from '../../lib/positions/report';
 import type { StateFormat } from '../../lib/storage/stored-state';
 import { Timer } from '../../lib/util/clock';
 import { GeosError } from '../../lib/util/errors';
-import { evictionWarning, limitedWarning } from '../shared/limited-warning';
+import { evictionWarning, limitedWarning, PROBLEM_WARNINGS_PER_MINUTE } from '../shared/limited-warning';
 import { type Done, type Message, onClose, onInput, type Runtime, topicOf } from '../shared/runtime';
 import type { DeployHandover } from './deploy-handover';
 import { NodeState, type Restorable, type StorageOptions } from './node-state';
@@ -15,8 +15,6 @@ import { OutputQueue } from './output-queue';
 
 const MAX_WAITING = 100_000;
 const TICK_MS = 500;
-/** A few sources with a problem are each named, but a whole fleet does not flood the log. */
-const PROBLEM_WARNINGS_PER_MINUTE = 10;
 
 type Registry<Shared, State> = Restorable<Shared, State> & {
   devices: {

@@ -4,6 +4,8 @@ import type { Text } from '../../lib/util/text';
 import type { Runtime } from './runtime';
 
 const MINUTE_MS = 60_000;
+/** A few sources with a problem are each named, but a whole fleet does not flood the log. */
+export const PROBLEM_WARNINGS_PER_MINUTE = 10;
 
 /** Returns a function that logs a warning, and drops those beyond `perMinute`. */
 export function limitedWarning(runtime: Runtime, node: Node, perMinute: number): (text: Text) => void {
