@@ -50,8 +50,10 @@ export function frame(body: string): string {
   return `$${body}*${checksumOf(body)}\r\n`;
 }
 
+const HEX_DIGITS = '0123456789ABCDEF';
+
 function hexByte(value: number): string {
-  return value.toString(16).toUpperCase().padStart(2, '0');
+  return HEX_DIGITS[value >> 4] + HEX_DIGITS[value & 15];
 }
 
 /** Checks for a byte that cannot be inside a sentence: the next `$`, or a control character other than a tab. */

@@ -3,6 +3,7 @@ import { type Cancel, type Clock, systemClock, Timer } from '../util/clock';
 import { RtcmFramer, rtcmType } from '../corrections/rtcm-framer';
 import { VENDOR_ADDRESS } from '../protocol/address';
 import { changesLine, type Command, COMMANDS, isSetting } from '../protocol/commands';
+import { formatTime } from '../protocol/field-writer';
 import { frame } from '../protocol/framer';
 import { SentenceDecoder } from '../protocol/sentence-decoder';
 import { lineCapacity } from '../protocol/line-load';
@@ -19,7 +20,7 @@ import {
 import { type Site, Solver, type StartKind, type ReceptionFaults, type Truth } from './solver';
 import { type SendBuffer, Uart } from './uart';
 import { writeBinaryFrame, writeNQUERY, writeRQUERY } from './vendor-writer';
-import { EpochWriter, formatTime } from './writer';
+import { EpochWriter } from './writer';
 
 /** Sets the behaviour that the GeoS manual does not specify, so that tests can vary it. Times are in milliseconds. */
 export interface Traits extends SendBuffer {

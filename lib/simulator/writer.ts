@@ -1,3 +1,4 @@
+import { formatCourse, formatPosition, formatShortDate, formatTime, padded } from '../protocol/field-writer';
 import { PERIOD_MS } from '../protocol/line-load';
 import { QUALITIES } from '../protocol/quality';
 import { METRES_PER_SECOND_PER_KNOT } from '../protocol/sentences/common';
@@ -21,24 +22,6 @@ const RTK_TYPES = ORDER.slice(0, 5);
 /** These are the texts of two constant fields. The manual pads all numbers with zeros. */
 const GEOID_SEPARATION = '0014.4';
 const STATION = '0100';
-
-function padded(value: number, whole: number, decimals = 0): string {
-  const digits = decimals === 0 ? String(Math.abs(value)) : Math.abs(value).toFixed(decimals);
-  const width = whole + (decimals > 0 ? decimals + 1 : 0);
-  return value < 0 ? `-${digits.padStart(width - 1, '0')}` : digits.padStart(width, '0');
-}
-
-function coordinate(degrees: number, width: number, decimals: number, hemispheres: string): string {
-  // The coordinate is rounded before it is split, so that 59.99999′ carries into the degrees.
-  const perMinute = 10 ** decimals;
-  const units = Math.round(Math.abs(degrees) * 60 * perMinute);
-  const minutes = (units % (60 * perMinute)) / perMinute;
-  return `${padded(Math.floor(units / (60 * perMinute)), width)}${padded(minutes, 2, decimals)},${hemispheres[degrees < 0 ? 1 : 0]}`;
-}
-
-export function formatTime(time: number): string {
-  return new Date(time).toISOString().slice(11, 22).replaceAll(':', '');
-}
 
 /** Writes the sentences of one epoch in the formats of the GeoS manual, without `$` and checksum. */
 export class EpochWriter {
@@ -127,9 +110,10 @@ export class EpochWriter {
 
   private RMC(): string {
     const { motion } = this.truth;
-    const velocity = motion ? `${padded(motion.speed / METRES_PER_SECOND_PER_KNOT, 3, 5)},${this.track()}` : ',';
-    const [year, month, day] = this.date();
-    const ending = `${day}${month}${year.slice(2)},,,${this.mode}${this.isNmea410 ? ',V' : ''}`;
+    const velocity = motion
+      ? `${padded(motion.speed / METRES_PER_SECOND_PER_KNOT, 3, 5)},${formatCourse(motion.track)}`
+      : ',';
+    const ending = `${formatShortDate(this.truth.time)},,,${this.mode}${this.isNmea410 ? ',V' : ''}`;
     return `${this.talker}RMC,${this.timeField},${this.status()},${this.position()},${velocity},${ending}`;
   }
 
@@ -137,7 +121,7 @@ export class EpochWriter {
     const { motion } = this.truth;
     if (!motion) return `${this.talker}VTG,,T,,,,N,,K,N`;
     const speeds = `${padded(motion.speed / METRES_PER_SECOND_PER_KNOT, 4, 1)},N,${padded(motion.speed * 3.6, 4, 1)},K`;
-    return `${this.talker}VTG,${this.track()},T,,,${speeds},${this.mode}`;
+    return `${this.talker}VTG,${formatCourse(motion.track)},T,,,${speeds},${this.mode}`;
   }
 
   private GLL(): string {
@@ -160,17 +144,11 @@ export class EpochWriter {
 
   private position(): string {
     const { motion } = this.truth;
-    const decimals = this.isRtk ? 6 : 4;
-    return motion ? `${coordinate(motion.lat, 2, decimals, 'NS')},${coordinate(motion.lon, 3, decimals, 'EW')}` : ',,,';
+    return motion ? formatPosition(motion, this.isRtk ? 6 : 4) : ',,,';
   }
 
   private alt(): string {
     return padded(this.truth.motion?.alt ?? 0, 5, this.isRtk ? 3 : 1);
-  }
-
-  private track(): string {
-    // The track is rounded first, so that 359.99° is written as 0.0 and not as 360.0.
-    return padded((Math.round((this.truth.motion?.track ?? 0) * 10) % 3600) / 10, 3, 1);
   }
 
   private status(): string {
