@@ -21,6 +21,18 @@ for (const [timeZone, midnight, before, after] of MIDNIGHTS) {
   });
 }
 
+test('the local time follows the offset, also as daylight saving time ends', () => {
+  const cases = [
+    ['UTC', '2026-05-01T00:00:00Z', '2026-05-01 00:00:00'],
+    ['Asia/Kathmandu', '2026-05-01T18:14:59.999Z', '2026-05-01 23:59:59'],
+    ['America/St_Johns', '2026-01-01T03:00:07Z', '2025-12-31 23:30:07'],
+    ['Europe/Berlin', '2026-10-25T00:59:59Z', '2026-10-25 02:59:59'],
+    ['Europe/Berlin', '2026-10-25T01:00:00Z', '2026-10-25 02:00:00'],
+  ];
+  for (const [timeZone, date, local] of cases)
+    assert.equal(new LocalCalendar(timeZone).timeOf(Date.parse(date)), local);
+});
+
 test('only a known name is a time zone', () => {
   assert.deepEqual(['Europe/Berlin', 'UTC', 'Berlin', 'Europe/'].map(isTimeZone), [true, true, false, false]);
 });
