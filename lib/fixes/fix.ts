@@ -68,6 +68,43 @@ export function speedIn(metresPerHour: number, speed: number | null): number | n
   return speed === null ? null : Math.round(((speed * 3600) / metresPerHour) * 1e6) / 1e6;
 }
 
+/** Returns a fix in which nothing is known. */
+export function voidFix(name: string): Fix {
+  return {
+    lat: null,
+    lon: null,
+    name,
+    valid: false,
+    time: null,
+    timeOfDay: null,
+    alt: null,
+    altHAE: null,
+    geoidSep: null,
+    speed: null,
+    speedKmh: null,
+    speedKnots: null,
+    track: null,
+    quality: 'none',
+    horizontalError: null,
+    verticalError: null,
+    errorSource: null,
+    doubts: [],
+    weekRollover: false,
+    dimension: null,
+    hdop: null,
+    vdop: null,
+    pdop: null,
+    satellitesUsed: null,
+    satellitesInView: null,
+    satellites: [],
+    correctionAge: null,
+    station: null,
+    datum: null,
+    wgs84: null,
+    lastKnown: null,
+  };
+}
+
 /** Returns a deep copy, because flows may change the messages that they get. */
 export function copyFix(fix: Fix, withSatellites: boolean): Fix {
   return {

@@ -20,7 +20,14 @@ export interface NodeDescription<Table extends Properties> {
   type: string;
   properties: Table;
   /** A config node has no palette entry. */
-  palette?: { icon: string; inputs: 0 | 1; inputLabel?: string; outputLabels(values: ValuesOf<Table>): string[] };
+  palette?: {
+    icon: string;
+    inputs: 1 | ((values: ValuesOf<Table>, node: Record<string, unknown>) => 0 | 1);
+    inputLabel?: string;
+    outputLabels(values: ValuesOf<Table>): string[];
+  };
+  /** Gives the catalog key of a property's label, where that is not `label.NAME`. */
+  labelKeys?: Record<string, string>;
   needsReceiver?: boolean;
   credentials?: Record<string, { type: 'text' | 'password' }>;
   /** Checks whether a property is in use, given the others. An unused one is hidden and not validated. */
@@ -77,13 +84,11 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
   const valuesOf = (node: StoredNode): ValuesOf<Table> => readProperties(properties, node);
   let open: { node: StoredNode; collect: (() => Record<string, unknown>) | void } | null = null;
 
-  const entered = (): ValuesOf<Table> => {
+  const enteredText = (): Record<string, unknown> => {
     const read = (input: JQuery): unknown => (input.is(':checkbox') ? input.prop('checked') : input.val());
-    return readProperties(
-      properties,
-      Object.fromEntries(Object.keys(properties).map((name) => [name, read(field(name))])),
-    );
+    return Object.fromEntries(Object.keys(properties).map((name) => [name, read(field(name))]));
   };
+  const entered = (): ValuesOf<Table> => readProperties(properties, enteredText());
 
   const dependsOnVariable = (node: StoredNode): boolean => {
     const { decidedBy } = description;
@@ -105,7 +110,7 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
           (Array.isArray(required) ? required : required(values)).includes(name) && !dependsOnVariable(this);
         const conflict = description.conflict?.(name, values);
         const reason = conflict ? say(conflict) : errorFor(property, value, isRequired);
-        return reason === null || `${t(`label.${name}`)}: ${reason}`;
+        return reason === null || `${t(description.labelKeys?.[name] ?? `label.${name}`)}: ${reason}`;
       },
     };
   };
@@ -121,6 +126,15 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
 
   const close = (): void => void (open = null);
 
+  const inputsOf = (values: ValuesOf<Table>, node: Record<string, unknown>): number =>
+    typeof palette?.inputs === 'function' ? palette.inputs(values, node) : 1;
+  // The number of inputs is not stored, so that it cannot contradict the properties. It is set on import and on undo.
+  const updateInputs = (node: StoredNode): void => {
+    if (node.type === type) node.inputs = inputsOf(valuesOf(node), node);
+  };
+  if (typeof palette?.inputs === 'function')
+    for (const event of ['nodes:add', 'nodes:change']) RED.events.on(event, updateInputs);
+
   RED.nodes.registerType(type, {
     category: palette ? 'GNSS' : 'config',
     defaults: Object.fromEntries(
@@ -133,7 +147,7 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
     ...(palette && {
       color: COLOUR,
       icon: palette.icon,
-      inputs: palette.inputs,
+      inputs: inputsOf(readProperties(properties, {}), {}),
       outputs: palette.outputLabels(readProperties(properties, {})).length,
       paletteLabel: type.replace('-', ' '),
       // The palette's search has no keywords, but it reads this attribute, so the search words are added to it.
@@ -161,6 +175,8 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
     },
     oneditsave(this: StoredNode): void {
       for (const [name, value] of Object.entries(open?.collect?.() ?? {})) this[name] = value;
+      // Node-RED removes the wires of a lost input before it reports the change.
+      if (palette) this.inputs = inputsOf(entered(), enteredText());
       close();
     },
     oneditcancel: close,

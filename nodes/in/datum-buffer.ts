@@ -15,13 +15,13 @@ const MAX_FIXES = 500;
  */
 export class DatumBuffer {
   private readonly timer: Timer;
-  private readonly waiting: Fix[] = [];
+  private readonly waiting: { fix: Fix; arrivedAt: number }[] = [];
   private isPassingThrough: boolean;
   private datum: string | null = null;
 
   constructor(
     private readonly receiver: Receiver,
-    private readonly onFix: (fix: Fix) => void,
+    private readonly onFix: (fix: Fix, arrivedAt: number) => void,
   ) {
     const { clock, connection, device } = receiver;
     this.timer = new Timer(clock);
@@ -33,12 +33,12 @@ export class DatumBuffer {
     return this.waiting.length > 0;
   }
 
-  add(fix: Fix): void {
-    if (this.isPassingThrough) return this.onFix(fix);
+  add(fix: Fix, arrivedAt: number): void {
+    if (this.isPassingThrough) return this.onFix(fix, arrivedAt);
     if (!this.timer.running) this.timer.start(TIMEOUT_MS, () => this.stopHolding());
     // A fix without a position needs no datum, and waits only to keep the order.
-    if (fix.valid || this.isHolding) this.waiting.push(fix);
-    else this.onFix(fix);
+    if (fix.valid || this.isHolding) this.waiting.push({ fix, arrivedAt });
+    else this.onFix(fix, arrivedAt);
     if (this.datum !== null || !this.expectsAnswer || this.waiting.length === MAX_FIXES) this.stopHolding();
   }
 
@@ -59,7 +59,8 @@ export class DatumBuffer {
   private stopHolding(): void {
     this.timer.stop();
     this.isPassingThrough = true;
-    for (const fix of this.waiting.splice(0)) this.onFix(withDatum(fix, this.datum ?? fix.datum));
+    for (const { fix, arrivedAt } of this.waiting.splice(0))
+      this.onFix(withDatum(fix, this.datum ?? fix.datum), arrivedAt);
   }
 
   private readonly onSentence = (sentence: Sentence): void => {

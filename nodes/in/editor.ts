@@ -1,20 +1,35 @@
 import { defineNode, receiverName } from '../editor/define-node';
 import { describeOutput, outputApplies, prepareTypes } from '../editor/output-form';
 import { t } from '../editor/red';
-import { IN_PROPERTIES } from './properties';
+import { isEnvReference } from '../shared/environment';
+import { IN_PROPERTIES, type InOptions, isOnRequest } from './properties';
+
+const ONLY_WHEN_STREAMING = ['validOnly', 'minInterval', 'minDistance'];
+
+function applies(name: string, values: InOptions): boolean {
+  if (name === 'onRequest') return values.output === 'fix';
+  if (name === 'maxAge') return isOnRequest(values);
+  return outputApplies(name, values) && !(isOnRequest(values) && ONLY_WHEN_STREAMING.includes(name));
+}
+
+function describe(values: InOptions): string {
+  return isOnRequest(values) ? t('canvas.onRequest') : describeOutput(values);
+}
 
 defineNode({
   type: 'geos-in',
   properties: IN_PROPERTIES,
   palette: {
     icon: 'geos-in.svg',
-    inputs: 0,
+    // A variable's value is not known in the editor, so the input is there in case it is needed.
+    inputs: (values, { onRequest }) => (isOnRequest(values) || isEnvReference(onRequest) ? 1 : 0),
+    inputLabel: 'canvas.askForPosition',
     outputLabels: ({ output }) => [output === 'bytes' ? 'canvas.allBytes' : `canvas.${output}`],
   },
   needsReceiver: true,
-  applies: outputApplies,
+  applies,
   decidedBy: 'output',
-  label: (values) => values.name || `${receiverName(values.receiver) ?? 'geos in'}: ${describeOutput(values)}`,
+  label: (values) => values.name || `${receiverName(values.receiver) ?? 'geos in'}: ${describe(values)}`,
   prepare({ node, values, field }) {
     // The shared form has no `bytes` option, because geos-decode does not offer it.
     const offered = field('output').find('option[value="bytes"]');

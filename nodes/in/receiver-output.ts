@@ -1,6 +1,7 @@
 import type { Node } from 'node-red';
 import type { LinkState } from '../../lib/link-state';
 import type { Receiver } from '../../lib/receiver';
+import type { Message } from '../shared/runtime';
 
 /** Sends a node's messages. Each names its receiver, and the first after each start of a replay has `newStream`. */
 export class ReceiverOutput {
@@ -19,10 +20,15 @@ export class ReceiverOutput {
   }
 
   send(payload: unknown): void {
+    this.node.send(this.propertiesFor(payload));
+  }
+
+  /** Returns the properties of the next message. */
+  propertiesFor(payload: unknown): Message {
     const message = { topic: this.receiver.name, receiverId: this.receiverId, payload };
     const { isNewStream } = this;
     this.isNewStream = false;
-    this.node.send(isNewStream ? Object.assign(message, { newStream: true }) : message);
+    return isNewStream ? Object.assign(message, { newStream: true }) : message;
   }
 
   close(): void {

@@ -1,12 +1,13 @@
 import type { Cancel } from '../../lib/util/clock';
-import type { Fix } from '../../lib/fixes/fix';
+import { copyFix, DEFAULT_NAME, type Fix } from '../../lib/fixes/fix';
 import type { Sentence } from '../../lib/protocol/sentences';
 import type { Receiver } from '../../lib/receiver';
 import { typeFilter } from '../shared/output-properties';
-import type { Runtime } from '../shared/runtime';
+import { type Message, onInput, type Runtime } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';
-import { sendFixes } from './fixes';
-import { IN_PROPERTIES, type InOptions } from './properties';
+import { checkFixes } from './fixes';
+import { LatestFix } from './latest-fix';
+import { IN_PROPERTIES, type InOptions, isOnRequest } from './properties';
 import { ReceiverOutput } from './receiver-output';
 
 /** Sends a receiver's output as sentences, lines or bytes. */
@@ -30,21 +31,41 @@ export function registerIn(runtime: Runtime): void {
   runtime.register('geos-in', IN_PROPERTIES, (node, options) => {
     const status = new StatusLine(node, runtime.clock);
     const onState = (): void => status.showLink();
+    let answer: () => Message;
+
+    const start = (receiver: Receiver, output: ReceiverOutput): Cancel => {
+      if (options.output !== 'fix') return sendData(options, receiver, output, status);
+      if (!options.onRequest) {
+        return checkFixes(runtime, node, options, receiver, status, (_, passed) => {
+          if (passed) output.send(copyFix(passed, options.satellites));
+        });
+      }
+      const latest = new LatestFix(receiver.name, options, runtime.clock);
+      answer = () => output.propertiesFor(latest.answer());
+      const unthinned = { ...options, minInterval: 0, minDistance: 0 };
+      return checkFixes(runtime, node, unthinned, receiver, status, (...checked) => latest.add(...checked));
+    };
+
     runtime.useReceiver(node, options.receiver, (receiver) => {
       status.receiver = receiver;
       status.showLink();
+      // A request is answered with no receiver too, because an HTTP client would otherwise wait for ever.
+      answer = () => ({ payload: new LatestFix(DEFAULT_NAME, options, runtime.clock).answer() });
       if (!receiver) return;
       receiver.connection.on('state', onState);
       const output = new ReceiverOutput(node, options.receiver, receiver);
-      const stop =
-        options.output === 'fix'
-          ? sendFixes(runtime, node, options, receiver, output, status)
-          : sendData(options, receiver, output, status);
+      const stop = start(receiver, output);
       return () => {
         receiver.connection.off('state', onState);
         stop();
         output.close();
       };
+    });
+
+    if (!isOnRequest(options)) return;
+    onInput(node, (message, send, done) => {
+      send(Object.assign(message, answer()));
+      done();
     });
   });
 }

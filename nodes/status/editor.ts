@@ -11,7 +11,11 @@ defineNode({
     inputLabel: 'canvas.askForReport',
     outputLabels: () => ['canvas.report', 'canvas.alarms'],
   },
-  applies: (name, { receiver }) => name !== 'dataTimeout' || receiverName(receiver) === null,
+  labelKeys: { onRequest: 'label.reportOnRequest' },
+  applies(name, { receiver, onRequest }) {
+    if (name === 'changesOnly') return !onRequest;
+    return name !== 'dataTimeout' || receiverName(receiver) === null;
+  },
   label({ name, receiver }) {
     const of = receiverName(receiver);
     return name || (of === null ? t('canvas.healthByTopic') : `${of}: ${t('canvas.health')}`);

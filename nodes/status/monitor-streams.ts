@@ -7,6 +7,7 @@ import { DEFAULT_NAME } from '../../lib/fixes/fix';
 import type { ReportSink } from '../../lib/health/reporter';
 import { observationIn } from '../../lib/health/observation';
 import { StreamMonitor } from '../../lib/health/stream-monitor';
+import { GeosError } from '../../lib/util/errors';
 import { LruTable } from '../../lib/util/lru-table';
 import { evictionWarning } from '../shared/limited-warning';
 import { onInput, type Runtime, topicOf } from '../shared/runtime';
@@ -61,6 +62,8 @@ export function monitorStreams(runtime: Runtime, node: Node, options: StatusOpti
       removed?.stop();
     } else if (observation) {
       monitors.use(name).observe(observation);
+    } else if (options.onRequest && monitors.size === 0) {
+      return done(runtime.forCatch(new GeosError('GEOS_NOT_CONNECTED', 'noTopicYet')));
     } else {
       // Any other message asks for a report (the whole health) of its topic, or of all if that topic is not known.
       const asked = topic === null ? undefined : monitors.find(topic);

@@ -7,6 +7,8 @@ export const STATUS_PROPERTIES = {
   // The time between queries of the receiver's status.
   interval: seconds(10),
   changesOnly: flag(true),
+  // A report is sent only as the answer to a message, as an http response node needs. Alarms are sent as usual.
+  onRequest: flag(false),
   // The time allowed for a fix after a start, before the alarm `no-fix`.
   firstFixTime: seconds(120),
   // A fault must last this long before its alarm starts.

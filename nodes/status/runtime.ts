@@ -8,7 +8,9 @@ export function registerStatus(runtime: Runtime): void {
   runtime.register('geos-status', STATUS_PROPERTIES, (node, options) => {
     // The first output gets reports (a receiver's whole health), and the second the start and end of each alarm.
     const sink: ReportSink = {
-      report: (report) => node.send([{ topic: report.name, payload: report }, null]),
+      report(report) {
+        if (!options.onRequest) node.send([{ topic: report.name, payload: report }, null]);
+      },
       alarm: (event, name) => node.send([null, { topic: name, payload: { ...event, text: runtime.say(event.text) } }]),
     };
     // With no receiver, the node monitors the messages that it gets from geos-decode.

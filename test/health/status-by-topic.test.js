@@ -67,3 +67,12 @@ test('any other input requests reports, and reset removes a topic', async (t) =>
   await flow.pass(20);
   assert.deepEqual(alarms(flow), ['a+no-data', 'b+no-data', 'a-no-data']);
 });
+
+test('only on input, a request that comes before any data gets an error in place of silence', async (t) => {
+  const flow = await startFlow(t, [{ id: 's', type: 'geos-status', onRequest: true }], { virtual: true });
+  assertMatches(await flow.ask('s', { res: {} }), { error: { code: 'GEOS_NOT_CONNECTED' }, outputs: [] });
+  await flow.ask('s', { topic: 'Van', payload: { reason: 'checksum', raw: '' } });
+  await flow.pass(30);
+  await flow.ask('s', { res: {} });
+  assertMatches(flow.messages('s'), [{ res: {}, payload: { name: 'Van' } }]);
+});

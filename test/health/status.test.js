@@ -171,6 +171,18 @@ test('with interval 0, the receiver is queried only on input', async (t) => {
   assert.deepEqual(commandsReceived, ['RQUERY', 'NQUERY']);
 });
 
+for (const interval of [0, 10]) {
+  test(`only on input and with an interval of ${interval}, each report is an answer, and alarms still come`, async (t) => {
+    const { flow, simulator } = await start(t, { node: { onRequest: true, interval, changesOnly: false } });
+    simulator.faults.skyBlocked = true;
+    await flow.pass(30);
+    await flow.ask('s', { res: {} });
+    await flow.pass(30);
+    assertMatches(flow.messages('s'), [{ res: {}, payload: { ok: false, alarms: ['no-fix'] } }]);
+    assert.deepEqual(alarms(flow), ['+no-fix']);
+  });
+}
+
 test('several nodes share their queries', async (t) => {
   const nodes = ['s', 's2', 's3'].map((id) => ({ id, type: 'geos-status' }));
   const { flow, commandsReceived } = await startSimulated(t, nodes);

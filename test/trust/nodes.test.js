@@ -104,6 +104,17 @@ test('geos-in, geos-decode and FixDecoder give the same fixes; a stored geos-in 
   assert.equal(socket.bytesRead, 0);
 });
 
+test('the time that a fix has waited for the datum counts in its age', async (t) => {
+  const nodes = [geosIn('in', { ...NEW, onRequest: true, maxAge: 60 })];
+  const { flow, say } = await startServed(t, nodes, { virtual: true });
+  await say(epochs(0, 4));
+  await flow.pass(1);
+  assert.equal(flow.status('in'), 'status.askingDatum');
+  await flow.pass(5);
+  const [{ payload }] = (await flow.ask('in', {})).outputs;
+  assert.deepEqual([payload.valid, Math.round(payload.age)], [true, 6]);
+});
+
 for (const [name, reply, doubts] of [
   ['a user datum', USER_DATUM, ['datum']],
   ['WGS-84', rquery('001CF3F7'), []],
