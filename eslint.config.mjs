@@ -23,6 +23,7 @@ const LAYERS = {
   ingest: ['protocol', 'fixes'],
   positions: ['protocol'],
   motion: ['protocol', 'positions'],
+  formats: ['protocol', 'positions'],
   storage: ['positions', 'motion'],
   link: ['protocol'],
   connection: ['protocol', 'fixes', 'link'],
@@ -30,7 +31,7 @@ const LAYERS = {
   corrections: ['protocol', 'fixes', 'link', 'connection'],
   simulator: ['protocol', 'link', 'corrections'],
 };
-const WITHOUT_IO = ['protocol', 'fixes', 'health', 'ingest', 'positions', 'motion'];
+const WITHOUT_IO = ['protocol', 'fixes', 'health', 'ingest', 'positions', 'motion', 'formats'];
 
 /** These selectors match code that reads the host's time. In nodes/, only the entry and editor code may do so. */
 const HOST_TIME = [

@@ -3,6 +3,7 @@ import { type Clock, systemClock } from '../lib/util/clock';
 import { registerCommand } from './command/runtime';
 import { registerCorrections } from './corrections/runtime';
 import { registerDecode } from './decode/runtime';
+import { registerFormat } from './format/runtime';
 import { registerIn } from './in/runtime';
 import { registerReceiver } from './receiver/runtime';
 import { Runtime } from './shared/runtime';
@@ -21,6 +22,7 @@ export = function (RED: NodeAPI, clock: Clock = systemClock): void {
   registerStatus(runtime);
   registerTrack(runtime);
   registerZone(runtime);
+  registerFormat(runtime);
   registerCorrections(runtime);
   registerRoutes(runtime);
 };

@@ -14,8 +14,13 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const OUT = 'dist/nodes';
 const SOURCES = ['lib', 'nodes', 'locales', 'icons', 'scripts', 'tsconfig.json', 'package-lock.json'];
-const NODES = ['receiver', 'in', 'decode', 'command', 'status', 'track', 'zone', 'corrections'];
-const STYLES = ['nodes/editor/forms.css', 'nodes/sidebar/editor/sidebar.css', 'nodes/zone/editor/zones.css'];
+const NODES = ['receiver', 'in', 'decode', 'command', 'status', 'track', 'zone', 'format', 'corrections'];
+const STYLES = [
+  'nodes/editor/forms.css',
+  'nodes/sidebar/editor/sidebar.css',
+  'nodes/zone/editor/zones.css',
+  'nodes/format/editor/format.css',
+];
 
 /** @param {string} entry */
 function bundle(entry) {

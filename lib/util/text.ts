@@ -4,6 +4,7 @@ import corrections from '../../locales/en-US/corrections.json';
 import decode from '../../locales/en-US/decode.json';
 import editor from '../../locales/en-US/editor.json';
 import fixes from '../../locales/en-US/fixes.json';
+import formats from '../../locales/en-US/formats.json';
 import health from '../../locales/en-US/health.json';
 import links from '../../locales/en-US/links.json';
 import motion from '../../locales/en-US/motion.json';
@@ -18,6 +19,7 @@ const PARTS: unknown[] = [
   decode,
   editor,
   fixes,
+  formats,
   health,
   links,
   motion,

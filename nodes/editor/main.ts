@@ -5,6 +5,7 @@ import '../command/editor';
 import '../status/editor';
 import '../track/editor';
 import '../zone/editor';
+import '../format/editor';
 import '../corrections/editor';
 import { addSidebar } from '../sidebar/editor/sidebar';
 import { translateCountedStatuses } from './counted-status';

@@ -1,7 +1,7 @@
 import { choice, flag, list, number, seconds, type ValuesOf, whenNew } from './properties';
 
 /** Half of the Earth's circumference in metres: no two places are further apart. */
-const MAX_METRES = 20_000_000;
+export const MAX_METRES = 20_000_000;
 
 export const OUTPUTS = ['fix', 'sentence', 'raw'] as const;
 

@@ -17,7 +17,8 @@ const WHEN_MISSING = {
     simRoute: 'eight',
     simCorrections: false,
   },
-  'geos-in': OUTPUT_WHEN_MISSING,
+  'geos-in': { ...OUTPUT_WHEN_MISSING, onRequest: false, maxAge: 5 },
+  'geos-status': { onRequest: false },
   'geos-decode': { ...OUTPUT_WHEN_MISSING, nameBySender: false },
   'geos-track': { ...READER_WHEN_MISSING, timeZone: '', persist: false },
   'geos-zone': { ...READER_WHEN_MISSING, passes: false, initialEvents: 'all', measureTo: 'anchor', persist: false },
@@ -209,7 +210,7 @@ test('dialogs', browser.options, async (t) => {
       await page.locator('#red-ui-palette-search input').fill('');
       await page.locator('#red-ui-palette-search input').pressSequentially(word);
       await page.locator('[data-palette-type="inject"]').waitFor({ state: 'hidden' });
-      assert.equal(await page.locator('[data-palette-type^="geos-"]:visible').count(), 7);
+      assert.equal(await page.locator('[data-palette-type^="geos-"]:visible').count(), 8);
     }
   });
 

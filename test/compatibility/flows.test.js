@@ -14,7 +14,7 @@ const { SerialServer } = require('../support/serial-server');
 const flows = require('./flows.json');
 
 test('the stored flow sets every property of every node', () => {
-  for (const name of ['receiver', 'in', 'decode', 'command', 'status', 'track', 'zone', 'corrections']) {
+  for (const name of ['receiver', 'in', 'decode', 'command', 'status', 'track', 'zone', 'format', 'corrections']) {
     const table = require(`../../dist/nodes/${name}/properties`)[`${name.toUpperCase()}_PROPERTIES`];
     const stored = flows.filter(({ type }) => type === `geos-${name}`).flatMap(Object.keys);
     assert.deepEqual(
@@ -82,6 +82,16 @@ test('stored flows keep working', async (t) => {
     assertMatches(await first('depot-1'), { speed: 10, zones: ['Depot'], zoneDistance: 0 });
     await nodeRed.call('inject', 'senders', { ip: '127.0.0.9', payload: gga(0), flush: true });
     assertMatches(await first('senders-1'), { name: '127.0.0.9' });
+
+    await nodeRed.call('inject', 'plc', { topic: 'Van', payload: { decoded: { ...decoded, zones: ['Depot'] } } });
+    const { value } = await nodeRed.until(() => nodeRed.payloads('plc-1').find(({ value }) => value.data[3] === 1));
+    // 45.5° is 0x1B1EBFC0, with the low word first.
+    assertMatches(value.data, { 8: 0xbf, 9: 0xc0, 10: 0x1b, 11: 0x1e, 37: 0b10 });
+    for (const id of ['asked', 'asked-status']) await nodeRed.call('inject', id, {});
+    assertMatches(
+      [await first('asked-1'), await first('asked-status-1')],
+      [{ name: 'Rover', valid: true }, { name: 'Rover' }],
+    );
 
     const udp = createSocket('udp4');
     t.after(() => udp.close());

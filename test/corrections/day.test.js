@@ -2,8 +2,6 @@ const assert = require('node:assert/strict');
 const { EventEmitter, once } = require('node:events');
 const { test } = require('node:test');
 const { setImmediate: nextTurn } = require('node:timers/promises');
-const { setFlagsFromString } = require('node:v8');
-const { runInNewContext } = require('node:vm');
 const { Corrections } = require('../../dist/lib/corrections/corrections');
 const { Receiver } = require('../../dist/lib/receiver');
 const { startCaster } = require('../support/caster');
@@ -12,9 +10,6 @@ const { liveBytes } = require('../support/memory');
 const { gga } = require('../support/nmea');
 const { baseFrame, rtcmFrame } = require('../support/rtcm');
 const { VirtualClock } = require('../support/virtual-clock');
-
-setFlagsFromString('--expose-gc');
-globalThis.gc = runInNewContext('gc');
 
 /** This is the longest silence after which the client still keeps a caster's stream. */
 const STEP_S = 18;

@@ -5,6 +5,10 @@ const { test } = require('node:test');
 const { COMMANDS, toggledSentenceType } = require('../../dist/lib/protocol/commands');
 const { DELIVERY_FAULTS, CONDITIONS, HEALTHY_CONDITIONS } = require('../../dist/lib/corrections/conditions');
 const { DOUBTS } = require('../../dist/lib/fixes/fix');
+const { FORMAT_NAMES } = require('../../dist/lib/formats');
+const { FIELDS } = require('../../dist/lib/formats/fields');
+const { REGISTERS } = require('../../dist/lib/formats/modbus');
+const { NO_POSITION_REASONS } = require('../../dist/lib/formats/source');
 const { QUALITIES } = require('../../dist/lib/protocol/quality');
 const { DECODERS } = require('../../dist/lib/protocol/sentences');
 const { SCHEDULE_CODES } = require('../../dist/lib/protocol/sentences/nquery');
@@ -95,6 +99,13 @@ const NEEDED = new Set([
   ...under('unit', argumentsOf('inUnit', 0)),
   ...under('canvas', ['fix', 'sentence', 'raw']),
   ...under('compass', ['north', 'east', 'south', 'west']),
+  ...under('status.format', [...union('Summary').filter((name) => name !== 'waiting'), ...NO_POSITION_REASONS]),
+  ...FORMAT_NAMES.flatMap((name) => under(`formats.${name}`, ['name', 'short', 'next'])),
+  ...under('field', Object.keys(FIELDS)),
+  ...under(
+    'register',
+    REGISTERS.map(({ name }) => name),
+  ),
   'simulatedStatus',
 ]);
 /** A value that has no word of its own, such as `GPS`, is shown as it is. */

@@ -11,8 +11,8 @@ const { Waitable } = require('./wait');
 const mosquitto = needs(['mosquitto'], 'apt install mosquitto');
 
 /** Starts Mosquitto on loopback, with a client for the test. */
-async function startBroker(t) {
-  const broker = Object.assign(new Waitable(), { port: await freePort(), log: '', received: [] });
+async function startBroker(t, port) {
+  const broker = Object.assign(new Waitable(), { port: port ?? (await freePort()), log: '', received: [] });
   const config = join(scratchFolder(), 'mosquitto.conf');
   const settings = [`listener ${broker.port} 127.0.0.1`, 'allow_anonymous true', 'max_queued_messages 0'];
   writeFileSync(config, [...settings, 'log_type information', 'log_type subscribe', ''].join('\n'));

@@ -8,6 +8,7 @@ const { Waitable } = require('./wait');
 
 const LEVELS = { 20: 'error', 30: 'warn', 40: 'info' };
 const PORTS = [0, 1, 2];
+const CONFIG_TYPES = ['geos-receiver', 'mqtt-broker'];
 
 class Flow extends Waitable {
   /** Holds `{ id, port, message }` for each message that a node has sent. */
@@ -101,7 +102,7 @@ class Flow extends Waitable {
 
   #wired(nodes) {
     const onCanvas = (node) =>
-      node.type === 'geos-receiver' ? node : { z: 'tab', x: 0, y: 0, wires: PORTS.map(() => ['sink']), ...node };
+      CONFIG_TYPES.includes(node.type) ? node : { z: 'tab', x: 0, y: 0, wires: PORTS.map(() => ['sink']), ...node };
     const fixtures = [
       { id: 'sink', type: 'helper', wires: [] },
       { id: 'catch', type: 'catch', wires: [['sink']] },

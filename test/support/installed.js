@@ -12,6 +12,7 @@ const TYPES = [
   'geos-status',
   'geos-track',
   'geos-zone',
+  'geos-format',
   'geos-corrections',
 ];
 

@@ -1,8 +1,14 @@
-/** Returns the size of the reachable heap and Buffers. It needs `--expose-gc`. */
+const { setFlagsFromString } = require('node:v8');
+const { runInNewContext } = require('node:vm');
+
+setFlagsFromString('--expose-gc');
+const collectGarbage = runInNewContext('gc');
+
+/** Returns the size of the reachable heap and Buffers. */
 function liveBytes() {
   // Two collections are needed, because the first only finds a Buffer unreachable and the second frees it.
-  globalThis.gc();
-  globalThis.gc();
+  collectGarbage();
+  collectGarbage();
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   return heapUsed + arrayBuffers;
 }
