@@ -9,8 +9,10 @@ const cases = readdirSync(join(__dirname, 'cases')).map((file) => require(`./cas
 /** Several Node-RED processes run the examples in parallel, because each mostly waits for its first fix. */
 const AT_ONCE = 3;
 
+const readExample = (name) => JSON.parse(readFileSync(join(ROOT, 'examples', `${name}.json`)));
+
 async function runExample(t, nodeRed, { name, run }) {
-  const nodes = JSON.parse(readFileSync(join(ROOT, 'examples', `${name}.json`)));
+  const nodes = readExample(name);
   assert.ok(nodes.some(({ type }) => type === 'comment'));
   const deploy = async (changes = {}) => {
     await nodeRed.deploy(nodes.map((node) => ({ ...node, ...changes[node.type] })));
@@ -33,6 +35,17 @@ test('the examples', { concurrency: AT_ONCE }, async (t) => {
     }
   };
   await Promise.all(Array.from({ length: AT_ONCE }, takeTurns));
+});
+
+test('the examples that send positions on have at most four working nodes, and no code', () => {
+  const examples = cases.map(({ name }) => readExample(name));
+  const withFormat = examples.filter((nodes) => nodes.some(({ type }) => type === 'geos-format'));
+  assert.equal(withFormat.length, 7);
+  for (const nodes of withFormat) {
+    const working = nodes.filter(({ type, wires }) => wires && type !== 'debug' && type !== 'comment');
+    assert.ok(working.length <= 4, nodes[0].label);
+  }
+  assert.doesNotMatch(JSON.stringify(withFormat), /"function"|"jsonata"/);
 });
 
 test('every example has a test case', () => {
