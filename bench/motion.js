@@ -2,29 +2,10 @@
 const { tripsWith, watchWith } = require('../test/motion/drivers');
 const { HOME, START } = require('../test/motion/journey');
 const { liveBytes } = require('../test/support/memory');
+const { cpuSeconds, rates, ROUNDS } = require('./cpu');
 const { geofence } = require('./geofence');
 const { median, number, printTable } = require('./report');
 const { laps, polygons } = require('./zones');
-
-const ROUNDS = 5;
-
-function cpuSeconds(run) {
-  const before = process.cpuUsage();
-  run();
-  const { user, system } = process.cpuUsage(before);
-  return (user + system) / 1e6;
-}
-
-/** Returns each case's fixes per second. The cases alternate, after one warm-up round. */
-function rates(cases) {
-  const rounds = Array.from({ length: ROUNDS + 1 }, () =>
-    cases.map(([, fixes, prepare]) => {
-      const add = prepare();
-      return fixes.length / cpuSeconds(() => fixes.forEach((fix) => add(fix)));
-    }),
-  );
-  return cases.map(([name], index) => [name, number(median(rounds.slice(1).map((round) => round[index])))]);
-}
 
 function motion() {
   const [fixes, hundred, thousand] = [laps(50_000), polygons(100, 12), polygons(1000, 100)];

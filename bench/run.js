@@ -8,6 +8,7 @@ const BENCHMARKS = {
   ...require('./flows'),
   ...require('./memory'),
   ...require('./motion'),
+  formats: require('./formats'),
   ...require('./storage'),
 };
 
