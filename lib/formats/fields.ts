@@ -9,6 +9,7 @@ import {
   KNOTS_PER_METRE_PER_SECOND,
   round,
   roundCoordinate,
+  roundCourse,
   scaled,
 } from './format';
 import type { Source } from './source';
@@ -42,7 +43,7 @@ export const FIELDS: Record<string, Getter> = {
   speed: ({ position }) => position?.speed,
   speedKmh: ({ position }) => scaled(position?.speed, KMH_PER_METRE_PER_SECOND, 2),
   speedKnots: ({ position }) => scaled(position?.speed, KNOTS_PER_METRE_PER_SECOND, 2),
-  track: ({ position }) => position?.course,
+  track: ({ position }) => position && roundCourse(position.course, 2),
   horizontalError: ({ position }) => position?.error,
   verticalError: incoming('verticalError'),
   quality: ({ position }, { quality }) => (position ? quality : 'none'),

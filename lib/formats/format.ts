@@ -38,6 +38,11 @@ export function roundCoordinate(degrees: number): number {
   return round(degrees, 7);
 }
 
+/** Rounds a course that may be unknown, so that it stays below 360°. */
+export function roundCourse(degrees: number | null, decimals: number): number | null {
+  return degrees === null ? null : round(degrees, decimals) % 360;
+}
+
 /** Multiplies a value that may be unknown, and rounds it. */
 export function scaled(value: number | null | undefined, factor: number, decimals: number): number | null {
   return value == null ? null : round(value * factor, decimals);

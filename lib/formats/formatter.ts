@@ -1,6 +1,7 @@
 // Runs one format for all the topics of a node. A report updates its `Source`, and goes to the format if its `Throttle`
 // passes it. Every method returns the messages to send.
 import type { ReadResult } from '../positions/reader/reader';
+import type { Fields } from '../positions/reader/values';
 import { LocalCalendar } from '../util/local-calendar';
 import { LruTable } from '../util/lru-table';
 import type { Format, Output } from './format';
@@ -78,7 +79,7 @@ export class Formatter {
       this.sink.onSharedTopic(topic);
     }
     const isDue = throttle.passes(source, read.report, isChange, this.context.clock.now());
-    return (isDue && this.format.write?.(source, read.fields, isChange)) || [];
+    return (isDue && this.write(source, read.fields, isChange)) || [];
   }
 
   addHealth(topic: string, health: Health): Output[] {
@@ -108,13 +109,19 @@ export class Formatter {
     return sources.flatMap((source) => {
       // An http response node cannot send a message that no one has asked for.
       const isLoss = source.expire() && !source.isHttpAnswer;
-      const outputs = (isLoss && this.format.write?.(source, {}, true)) || this.format.tick?.(source) || [];
+      const outputs = (isLoss && this.write(source, {}, true)) || this.format.tick?.(source) || [];
       return outputs.map((output) => ({ topic: source.topic, ...output }));
     });
   }
 
   private get sources(): Source[] {
     return this.entries.all().map(({ source }) => source);
+  }
+
+  private write(source: Source, fields: Fields, isChange: boolean): Output[] | undefined {
+    const outputs = this.format.write?.(source, fields, isChange);
+    source.unsent = null;
+    return outputs;
   }
 
   /** Returns `null` for a topic that a format of one source leaves out. */

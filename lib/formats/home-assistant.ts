@@ -4,7 +4,7 @@ import type { Fields } from '../positions/reader/values';
 import { Backoff } from '../util/backoff';
 import type { Clock } from '../util/clock';
 import { type Format, KMH_PER_METRE_PER_SECOND, type Output, round, roundCoordinate, scaled } from './format';
-import type { Source } from './source';
+import type { GoodPosition, Source } from './source';
 
 export interface HomeAssistantOptions {
   discoveryPrefix: string;
@@ -98,7 +98,7 @@ class Device {
   private readonly createdAt: number;
   private sensors = SENSORS.filter(({ isOptional }) => !isOptional);
   private announcedName: string | null = null;
-  private location: Fields | null = null;
+  private location: GoodPosition | null = null;
   private configDueAt = 0;
   private stateDueAt = 0;
 
@@ -117,13 +117,9 @@ class Device {
   }
 
   write(source: Source): Output[] {
-    const { position } = source;
-    this.location = position && {
-      latitude: roundCoordinate(position.lat),
-      longitude: roundCoordinate(position.lon),
-      gps_accuracy: round(position.error ?? ASSUMED_ERROR, 2),
-    };
-    return this.updateConfig(source) ? this.announce(source) : [...this.position(), this.state(source)];
+    this.location = source.unsent;
+    if (this.updateConfig(source)) return this.announce(source);
+    return [...this.position(), this.state(source)];
   }
 
   writeHealth(source: Source): Output[] {
@@ -136,9 +132,13 @@ class Device {
     return now >= this.stateDueAt ? [this.state(source)] : [];
   }
 
-  /** The position is repeated too, because a parked device may not send another for a long time. */
+  /** A position that is still fresh is repeated too, because the thinning may not pass another for a long time. */
   announce(source: Source): Output[] {
-    const outputs = [this.config(source), ...(source.position ? this.position() : []), this.state(source)];
+    const outputs = [
+      this.config(source),
+      ...((source.position ?? source.unsent) ? this.position() : []),
+      this.state(source),
+    ];
     const now = this.clock.now();
     const isStartingUp = now - this.createdAt < REPEAT.startUpMs;
     this.configDueAt = now + this.backoff.next(REPEAT.minMs, isStartingUp ? REPEAT.maxAtStartUpMs : REPEAT.maxMs);
@@ -191,7 +191,14 @@ class Device {
 
   /** Nothing is sent with no position, because a `null` would erase the tracker's location. */
   private position(): Output[] {
-    return this.location ? [{ topic: this.topics.position, retain: true, payload: { ...this.location } }] : [];
+    if (!this.location) return [];
+    const { lat, lon, error } = this.location;
+    const payload = {
+      latitude: roundCoordinate(lat),
+      longitude: roundCoordinate(lon),
+      gps_accuracy: round(error ?? ASSUMED_ERROR, 2),
+    };
+    return [{ topic: this.topics.position, retain: true, payload }];
   }
 
   /** Every key is present, because Home Assistant keeps sensors that were announced before a restart of Node-RED. */

@@ -17,7 +17,7 @@ export interface FormatSettings
 }
 
 interface FormatRow {
-  create(settings: FormatSettings, clock: Pick<Clock, 'now'>): Format;
+  create(settings: FormatSettings, clock: Pick<Clock, 'now' | 'date'>): Format;
   /** The settings that the format uses. One that uses `source` writes only that topic. */
   settings: (keyof FormatSettings)[];
 }

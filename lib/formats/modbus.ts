@@ -1,5 +1,5 @@
 // Writes a block of Modbus holding registers. The dialog and the docs show the same table.
-import { type Format, scaled } from './format';
+import { type Format, roundCourse, scaled } from './format';
 import type { Source } from './source';
 
 export const WORD_ORDERS = ['high-first', 'low-first'] as const;
@@ -49,7 +49,7 @@ export const REGISTERS: Register[] = [
   { address: 6, name: 'longitude', type: 'int32', read: ({ last }) => scaled(last?.lon, 1e7, 0) },
   { address: 8, name: 'altitude', type: 'int32', read: ({ last }) => scaled(last?.alt, 1000, 0) },
   { address: 10, name: 'speed', type: 'uint16', read: ({ position }) => scaled(position?.speed, 100, 0) },
-  { address: 11, name: 'course', type: 'uint16', read: ({ position }) => (position?.course == null ? null : Math.round(position.course * 100) % 36_000) },
+  { address: 11, name: 'course', type: 'uint16', read: ({ position }) => position && scaled(roundCourse(position.course, 2), 100, 0) },
   { address: 12, name: 'error', type: 'uint16', read: ({ last }) => scaled(last?.error, 100, 0) },
   { address: 13, name: 'age', type: 'uint16', read: ({ age }) => age && Math.floor(age) },
   { address: 14, name: 'time', type: 'uint32', read: ({ last }) => wholeSeconds(last?.timestamp?.date) },

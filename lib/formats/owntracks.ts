@@ -1,6 +1,7 @@
 // Writes an OwnTracks `location` message. The protocol cannot say that there is no position.
 import { ASSUMED_ERROR } from '../positions/reader/reader';
-import { type Format, KMH_PER_METRE_PER_SECOND, roundCoordinate, scaled, withoutNulls } from './format';
+import type { Clock } from '../util/clock';
+import { type Format, roundCourse, KMH_PER_METRE_PER_SECOND, roundCoordinate, scaled, withoutNulls } from './format';
 
 export interface OwnTracksOptions {
   user: string;
@@ -23,27 +24,28 @@ function trackerId(name: string): string {
   return characters.slice(-2).join('').padStart(2, '0');
 }
 
-export function ownTracksFormat({ user }: OwnTracksOptions): Format {
+export function ownTracksFormat({ user }: OwnTracksOptions, clock: Pick<Clock, 'now' | 'date'>): Format {
   const prefix = `owntracks/${topicLevel(user)}/`;
   return {
-    write(source) {
-      const { position, topic } = source;
-      if (!position) return [];
-      const { lat, lon, alt, speed, course, error } = position;
+    write({ unsent, topic }) {
+      if (!unsent) return [];
+      const { lat, lon, alt, speed, course, error, timestamp, arrivedAt } = unsent;
       const payload = withoutNulls({
         _type: 'location',
         lat: roundCoordinate(lat),
         lon: roundCoordinate(lon),
-        tst: Math.floor(source.dateOrHostDate / 1000),
+        tst: Math.floor((timestamp?.date ?? clock.date() - (clock.now() - arrivedAt)) / 1000),
         // Home Assistant drops a location whose accuracy is missing or 0.
         acc: Math.max(1, Math.round(error ?? ASSUMED_ERROR)),
         alt: scaled(alt, 1, 0),
         vel: scaled(speed, KMH_PER_METRE_PER_SECOND, 0),
-        cog: course === null ? null : Math.round(course) % 360,
+        cog: roundCourse(course, 0),
         tid: trackerId(topic),
       });
       // The apps retain their locations too, so that a phone that connects later sees its friends.
       return [{ topic: prefix + topicLevel(topic), retain: true, payload }];
     },
+    // An empty retained message makes the broker and the apps forget the device.
+    remove: (topic) => [{ topic: prefix + topicLevel(topic), retain: true, payload: '' }],
   };
 }

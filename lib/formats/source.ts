@@ -70,6 +70,11 @@ export class Source {
   reason: NoPositionReason | null = 'no-position';
   /** The last good position, which may be stale. */
   last: GoodPosition | null = null;
+  /**
+   * The last good position, until it has been written. If it was thinned out and then the signal is lost, a consumer
+   * that shows the last known place still needs it, or a van in a garage would be shown down the road all night.
+   */
+  unsent: GoodPosition | null = null;
   satellitesUsed: number | null = null;
   moving: boolean | null = null;
   odometer: number | null = null;
@@ -174,7 +179,9 @@ export class Source {
     const quality = QUALITY_BY_NAME.get(fields.quality) ?? null;
     const arrivedAt = this.context.clock.now() - ageMs;
     this.last = { lat, lon, alt, speed, course, error: statedError, quality, timestamp, arrivedAt };
-    return this.isStale(ageMs) ? 'stale' : null;
+    if (this.isStale(ageMs)) return 'stale';
+    this.unsent = this.last;
+    return null;
   }
 
   /** What geos-track and geos-zone add is kept until a report changes it. */

@@ -161,6 +161,39 @@ for (const [title, properties, positions, seconds] of THINNING) {
   });
 }
 
+// Each row gives how the latitude and the time are read from a format that shows the last known place.
+const LAST_KNOWN = {
+  'home-assistant': [({ latitude }) => latitude, 50.001],
+  owntracks: [({ lat, tst }) => [lat, tst], [50.001, 1777636801]],
+  traccar: [({ lat, timestamp }) => [lat, timestamp], [50.001, 1777636801]],
+};
+
+for (const [format, [read, expected]] of Object.entries(LAST_KNOWN)) {
+  test(`${format} gets the place where the signal was lost, once, even if it was thinned out`, () => {
+    for (const lastReports of [[], [{ valid: false }], [{ ...VAN, doubts: ['spoofing'] }]]) {
+      const { add, wait } = formatterWith({ format, everyMetres: 500 });
+      add({ lat: 50, lon: 8, time: '2026-05-01T12:00:00Z' });
+      assert.deepEqual(add({ lat: 50.001, lon: 8, time: '2026-05-01T12:00:01Z' }), []);
+      const outputs = [...lastReports.flatMap((report) => add(report)), ...wait(700)];
+      const places = payloadsOf(outputs.filter(({ second = 10 }) => second >= 10)).filter(
+        (it) => it.lat ?? it.latitude,
+      );
+      assert.deepEqual(places.map(read), [expected]);
+    }
+  });
+}
+
+test('a course that rounds to 360° is north', () => {
+  const write = (format) => {
+    const { add, wait } = formatterWith({ format, fields: ['track'] });
+    return [...add({ ...BARE, track: 359.999 }), ...wait(1)][0].payload;
+  };
+  assert.deepEqual(
+    [write('fields').track, write('traccar').bearing, write('owntracks').cog, write('modbus')[11]],
+    [0, 0, 0, 0],
+  );
+});
+
 test('thinning by time uses the time of day across midnight, and the arrival if there is no time', () => {
   const { add, wait } = formatterWith({ everySeconds: 5 });
   const times = ['23:59:57', '00:00:01', '00:00:02'];

@@ -204,6 +204,11 @@ test('owntracks: each name is one level of a topic of its own', () => {
   );
 });
 
+test('owntracks: a reset clears the retained location', () => {
+  const { formatter } = formatterWith({ format: 'owntracks' });
+  assert.deepEqual(formatter.reset('Old van'), [{ topic: 'owntracks/geos/Old van', retain: true, payload: '' }]);
+});
+
 test('nmea: a lost position gives void sentences at once, and then once a second', () => {
   const { add, wait } = formatterWith({ format: 'nmea', staleAfter: 3 });
   const voidAt = (time) => line(`GPGGA,${time},,,,,0,00,,,M,,M,,`) + line(`GPRMC,${time},V,,,,,,,010526,,,N`);
