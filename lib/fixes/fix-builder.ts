@@ -100,6 +100,7 @@ export class FixBuilder {
       horizontalError: null,
       verticalError: null,
       errorSource: null,
+      settledError: null,
       doubts: [],
       weekRollover: false,
       dimension: valid ? (dops.gsa?.dimension ?? null) : null,

@@ -36,6 +36,8 @@ export interface Fix {
   horizontalError: number | null;
   verticalError: number | null;
   errorSource: 'receiver' | 'estimate' | null;
+  /** While `horizontalError` is widened after a start or an outage, this is what it will fall to. */
+  settledError: number | null;
   doubts: Doubt[];
   /** The receiver's date was a multiple of 1,024 weeks behind, and `time` is corrected. */
   weekRollover: boolean;
@@ -88,6 +90,7 @@ export function voidFix(name: string): Fix {
     horizontalError: null,
     verticalError: null,
     errorSource: null,
+    settledError: null,
     doubts: [],
     weekRollover: false,
     dimension: null,

@@ -15,6 +15,19 @@ test('a fix starts with its position, and has its speed in three units', () => {
   assertMatches(fix, { speed: 18.52, speedKmh: 66.672, speedKnots: 36, doubts: [], weekRollover: false });
 });
 
+test('a fix that has just come back says what its error will settle to', () => {
+  const fixes = fixesIn(epochs(0, 70, (at) => ({ quality: at < 5 ? 0 : 1 })));
+  assertMatches(
+    [fixes[0], fixes[5], fixes[35], fixes[65]],
+    [
+      { settledError: null },
+      { horizontalError: 71.56, settledError: 17.89 },
+      { horizontalError: 44.73, settledError: 17.89 },
+      { horizontalError: 17.89, settledError: null },
+    ],
+  );
+});
+
 test('a void fix has no error, speed or doubt', () => {
   const [fix] = fixesIn(epoch(0, { quality: 0, speed: 5 }) + gst(0, '3,4,5'));
   assertMatches(fix, { horizontalError: null, verticalError: null, errorSource: null, speedKmh: null, doubts: [] });

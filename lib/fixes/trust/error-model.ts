@@ -46,14 +46,19 @@ function satelliteFactor(used: number | null): number {
   return used === MIN_SATELLITES ? 1.5 : 3;
 }
 
+const isRtk = (quality: Quality): boolean => quality === 'rtk-fixed' || quality === 'rtk-float';
+
+function qualityFactor({ quality, correctionAge }: Fix): number {
+  // Dead reckoning (`estimated`) with no measured error to start from gets the widest factor.
+  if (quality === 'estimated') return SETTLING.factor;
+  return isRtk(quality) ? Math.max(1, (correctionAge ?? 0) / STALE_CORRECTIONS) : 1;
+}
+
 /**
  * Gives each valid fix its error in metres at 95% confidence: from GST, or else estimated from the DOP. Times are the
  * receiver's, in milliseconds. docs/trust.md says on which logs the constants were checked.
  */
 export class ErrorModel {
-  /** The factor by which the latest error was widened after an outage. */
-  settling = 1;
-
   private lostAt: number | null = null;
   private reacquiredAt = -Infinity;
   private measuredAt = 0;
@@ -64,7 +69,6 @@ export class ErrorModel {
     if (!isMeasured) this.lostAt ??= now;
     else if (this.lostAt !== null) this.recordReacquisition(now, this.lostAt);
     if (!fix.valid) return;
-    this.settling = 1;
     if (!copyFromGst(fix, gst)) this.estimate(fix, now);
     if (!isMeasured || fix.horizontalError === null) return;
     this.measuredAt = now;
@@ -88,19 +92,17 @@ export class ErrorModel {
     const hdop = fix.hdop || fix.pdop;
     if (!hdop) return;
     const budget = BUDGETS[fix.quality] ?? UNCORRECTED;
-    const factor = satelliteFactor(fix.satellitesUsed) * this.uncertaintyFactor(fix, now);
+    const settledFactor = satelliteFactor(fix.satellitesUsed) * qualityFactor(fix);
+    const factor = settledFactor * this.settlingFactor(fix, now);
     fix.horizontalError = rounded(factor * metresAt(hdop, budget));
+    if (factor > settledFactor) fix.settledError = rounded(settledFactor * metresAt(hdop, budget));
     if (fix.vdop && hasHeight(fix)) fix.verticalError = rounded(factor * VERTICAL_FACTOR * metresAt(fix.vdop, budget));
     fix.errorSource = 'estimate';
   }
 
-  private uncertaintyFactor({ quality, correctionAge }: Fix, now: number): number {
-    // Dead reckoning (`estimated`) with no measured error to start from gets the widest factor.
-    if (quality === 'estimated') return SETTLING.factor;
-    if (quality === 'rtk-fixed' || quality === 'rtk-float')
-      return Math.max(1, (correctionAge ?? 0) / STALE_CORRECTIONS);
-    this.settling = 1 + (SETTLING.factor - 1) * Math.max(0, 1 - (now - this.reacquiredAt) / SETTLING.ms);
-    return this.settling;
+  private settlingFactor({ quality }: Fix, now: number): number {
+    if (quality === 'estimated' || isRtk(quality)) return 1;
+    return 1 + (SETTLING.factor - 1) * Math.max(0, 1 - (now - this.reacquiredAt) / SETTLING.ms);
   }
 }
 

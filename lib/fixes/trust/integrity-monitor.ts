@@ -39,10 +39,9 @@ export class IntegrityMonitor {
     if (fix.satellitesUsed) this.countsSatellites = true;
     if (!fix.valid) return fix;
     times.add(fix, date, epoch.time);
-    const { doubts, horizontalError } = fix;
+    const { doubts, horizontalError, settledError } = fix;
     // The error is widened after an outage because of outliers, so that part must not make an outlier plausible.
-    const settledError = horizontalError && horizontalError / this.errors.settling;
-    if (this.jumps.isInDoubt(fix, settledError, times.stepSizeMs)) doubts.push('jump');
+    if (this.jumps.isInDoubt(fix, settledError ?? horizontalError, times.stepSizeMs)) doubts.push('jump');
     if (times.isInDoubt) doubts.push('time-jump');
     if (spoofing.isInDoubt) doubts.push('spoofing');
     if (this.lacksSatellites(fix)) doubts.push('no-satellites');
