@@ -68,7 +68,7 @@ export class Formatter {
 
   addPosition(topic: string, read: ReadResult, delivery: Delivery): Output[] {
     // geos-track or geos-zone has found the report to be late, repeated or an outlier.
-    if (read.payload.ignored) return [];
+    if (read.payload.ignored && !delivery.isHttpAnswer) return [];
     const entry = this.entryOf(topic);
     // A broker sends its retained message again after each reconnection, which says nothing about a fresh position.
     if (!entry || (delivery.isRetained && entry.source.position)) return [];
@@ -79,7 +79,7 @@ export class Formatter {
       this.sink.onSharedTopic(topic);
     }
     const isDue = throttle.passes(source, read.report, isChange, this.context.clock.now());
-    return (isDue && this.write(source, read.fields, isChange)) || [];
+    return isDue || delivery.isHttpAnswer ? this.write(source, read.fields, isChange) : [];
   }
 
   addHealth(topic: string, health: Health): Output[] {
@@ -109,7 +109,7 @@ export class Formatter {
     return sources.flatMap((source) => {
       // An http response node cannot send a message that no one has asked for.
       const isLoss = source.expire() && !source.isHttpAnswer;
-      const outputs = (isLoss && this.write(source, {}, true)) || this.format.tick?.(source) || [];
+      const outputs = isLoss && this.format.write ? this.write(source, {}, true) : (this.format.tick?.(source) ?? []);
       return outputs.map((output) => ({ topic: source.topic, ...output }));
     });
   }
@@ -118,8 +118,8 @@ export class Formatter {
     return this.entries.all().map(({ source }) => source);
   }
 
-  private write(source: Source, fields: Fields, isChange: boolean): Output[] | undefined {
-    const outputs = this.format.write?.(source, fields, isChange);
+  private write(source: Source, fields: Fields, isChange: boolean): Output[] {
+    const outputs = this.format.write?.(source, fields, isChange) ?? [];
     source.unsent = null;
     return outputs;
   }

@@ -132,7 +132,7 @@ class Device {
     return now >= this.stateDueAt ? [this.state(source)] : [];
   }
 
-  /** A position that is still fresh is repeated too, because the thinning may not pass another for a long time. */
+  /** While there is a position, the last one sent is repeated too, because the thinning may pass no other for long. */
   announce(source: Source): Output[] {
     const outputs = [
       this.config(source),

@@ -36,7 +36,8 @@ export interface Health {
 /** Describes the message that a position came in. */
 export interface Delivery {
   isRetained: boolean;
-  isHttpRequest: boolean;
+  /** The position is geos-in's answer to an HTTP request, whose client waits for exactly one message. */
+  isHttpAnswer: boolean;
 }
 
 export interface SourceContext {
@@ -85,6 +86,8 @@ export class Source {
 
   private today: { metres: number; day: string } | null = null;
   private heardAt: number | null = null;
+  /** When geos-in got its last good position, by its latest answer. That may be newer than any that was asked for. */
+  private answeredFixAt = -Infinity;
   private readonly intervals = new ReportIntervals([]);
   private readonly senders = new SharedTopicDetector(this.intervals);
 
@@ -102,7 +105,8 @@ export class Source {
 
   /** Seconds since the last good position arrived. */
   get age(): number | null {
-    return this.last && (this.context.clock.now() - this.last.arrivedAt) / 1000;
+    const arrivedAt = Math.max(this.last?.arrivedAt ?? -Infinity, this.answeredFixAt);
+    return arrivedAt === -Infinity ? null : (this.context.clock.now() - arrivedAt) / 1000;
   }
 
   /**
@@ -110,9 +114,10 @@ export class Source {
    * report any time. It is then always later, so that it cannot overwrite that position in a time series.
    */
   get timestamp(): Timestamp | null {
-    const timestamp = this.last?.timestamp;
-    if (!timestamp || this.reason === null) return timestamp ?? null;
-    const ageMs = Math.max(1, Math.round((this.age ?? 0) * 1000));
+    if (!this.last?.timestamp) return null;
+    const { timestamp, arrivedAt } = this.last;
+    if (this.reason === null) return timestamp;
+    const ageMs = Math.max(1, Math.round(this.context.clock.now() - arrivedAt));
     if (timestamp.date !== null) return timestampAt(timestamp.date + ageMs);
     return { date: null, timeOfDay: (timestamp.timeOfDay + ageMs) % DAY_MS };
   }
@@ -133,65 +138,70 @@ export class Source {
   }
 
   /** Takes a report, and returns whether it changes the validity, `moving` or `zones`. */
-  add(read: ReadResult, { isRetained, isHttpRequest }: Delivery): boolean {
+  add(read: ReadResult, { isRetained, isHttpAnswer }: Delivery): boolean {
     const { report, fields } = read;
     const { moving, zones } = this;
     const wasValid = this.reason === null;
     const age = requestedAge(fields);
     this.name = report.name ?? this.name;
-    this.isHttpAnswer = isHttpRequest && age !== null;
+    this.isHttpAnswer = isHttpAnswer;
     if (isRetained) {
       this.reason = 'retained';
       return wasValid;
     }
-    this.recordArrival(report.senderId ?? report.name);
+    // A receiver's position is settling just after an outage, which must not pass for its reporting interval.
+    this.recordArrival(report.senderId ?? report.name, fields.settledError != null);
+    if (age !== null) this.answeredFixAt = this.context.clock.now() - age * 1000;
     this.reason = this.takePosition(read, (age ?? 0) * 1000);
     this.takeProgress(fields);
     return wasValid !== (this.reason === null) || moving !== this.moving || zones !== this.zones;
   }
 
-  /** Marks the position as stale if it is overdue, and returns whether it did. */
+  /** Drops what the latest report said if the next is overdue, and returns whether that ends a good position. */
   expire(): boolean {
-    if (!this.position || !this.isStale(this.context.clock.now() - this.position.arrivedAt)) return false;
-    this.reason = 'stale';
+    const { position, context } = this;
+    const since = position?.arrivedAt ?? this.heardAt ?? Infinity;
+    if (context.staleAfterMs === 0 || !this.intervals.isOverdue(context.clock.now() - since, context.staleAfterMs))
+      return false;
+    if (position || this.reason === 'held') this.reason = 'stale';
     this.moving = this.satellitesUsed = null;
-    return true;
+    return position !== null;
   }
 
-  private isStale(ageMs: number): boolean {
-    const { staleAfterMs } = this.context;
-    return staleAfterMs > 0 && this.intervals.isOverdue(ageMs, staleAfterMs);
-  }
-
-  private recordArrival(sender: string | null): void {
+  private recordArrival(sender: string | null, isAfterOutage: boolean): void {
     const now = this.context.clock.now();
-    if (this.heardAt !== null) this.intervals.add(now - this.heardAt);
+    if (this.heardAt !== null && !isAfterOutage) this.intervals.add(now - this.heardAt);
     this.heardAt = now;
     if (sender !== null) this.senders.record(sender, now);
   }
 
   /** Returns why the position cannot be used, or `null`. */
-  private takePosition({ report, fields, statedError, course }: ReadResult, ageMs: number): NoPositionReason | null {
+  private takePosition(
+    { report, payload, fields, statedError, course }: ReadResult,
+    ageMs: number,
+  ): NoPositionReason | null {
     const { position, timestamp, doubt } = report;
     if (!position) return NO_POSITION_REASONS.find((reason) => reason === fields.reason) ?? 'no-position';
-    if (doubt) return 'held';
+    if (doubt || payload.ignored === 'outlier') return 'held';
     const { lat, lon, alt, speed } = position;
     const quality = QUALITY_BY_NAME.get(fields.quality) ?? null;
     const arrivedAt = this.context.clock.now() - ageMs;
     this.last = { lat, lon, alt, speed, course, error: statedError, quality, timestamp, arrivedAt };
-    if (this.isStale(ageMs)) return 'stale';
+    const { staleAfterMs } = this.context;
+    if (staleAfterMs > 0 && ageMs >= staleAfterMs) return 'stale';
     this.unsent = this.last;
     return null;
   }
 
   /** What geos-track and geos-zone add is kept until a report changes it. */
-  private takeProgress({ satellitesUsed, moving, odometer, distanceToday, zones }: Fields): void {
+  private takeProgress({ satellitesUsed, moving, odometer, distanceToday, zones, zonesKnown }: Fields): void {
     this.satellitesUsed = nonNegative(satellitesUsed);
     if (typeof moving === 'boolean') this.moving = moving;
     this.odometer = nonNegative(odometer) ?? this.odometer;
     const metres = nonNegative(distanceToday);
     if (metres !== null) this.today = { metres, day: this.context.calendar.dayOf(this.dateOrHostDate) };
-    if (!Array.isArray(zones)) return;
+    // geos-zone lists no zone until it has decided, and a consumer would take the first one for an arrival.
+    if (!Array.isArray(zones) || (this.zones === null && zones.length === 0 && zonesKnown === false)) return;
     const names = zones.filter((zone) => typeof zone === 'string');
     if (!isSameList(this.zones, names)) this.zones = names;
   }

@@ -44,7 +44,11 @@ export function handleInput(
 
   const read = positions.read(message);
   const topic = topicOr(read.report.name);
-  const delivery = { isRetained: message.retain === true, isHttpRequest: message.res !== undefined };
+  const delivery = {
+    // A position that comes straight from geos-in is live, even if the request for it was a retained message.
+    isRetained: message.retain === true && message.receiverId === undefined,
+    isHttpAnswer: message.res !== undefined && 'age' in read.fields,
+  };
   if (!reset) return formatter.addPosition(topic, read, delivery);
   delete message.reset;
   return [...formatter.reset(topic), ...formatter.addPosition(topic, read, delivery)];

@@ -6,7 +6,7 @@ const { readProperties } = require('../../dist/nodes/shared/properties');
 
 /** The host's date is wrong on purpose, as on a Raspberry Pi with no network. */
 const HOST_START = Date.UTC(2020, 0, 1);
-const LIVE = { isRetained: false, isHttpRequest: false };
+const LIVE = { isRetained: false, isHttpAnswer: false };
 
 /** This is a position as it comes from geos-in, through geos-track and geos-zone. */
 const VAN = {

@@ -150,3 +150,42 @@ test('behind http in, only requests are answered', async (t) => {
     { res: {}, payload: { valid: false, reason: 'stale' } },
   ]);
 });
+
+test('every HTTP request is answered, even if its position is a repeat or is not due', async (t) => {
+  const { flow } = await startSimulated(t, [
+    { id: 'in', type: 'geos-in', onRequest: true, wires: [['track']] },
+    { id: 'track', type: 'geos-track', wires: [['f']] },
+    format({ fields: ['valid'], everyMetres: 500 }),
+  ]);
+  await flow.pass(10);
+  for (const retain of [false, false, true]) await flow.ask('in', { res: {}, retain });
+  await flow.pass(1);
+  assert.deepEqual(flow.payloads('f'), Array(3).fill({ valid: true }));
+});
+
+test("a receiver's outages are not taken for its reporting interval", async (t) => {
+  const { flow, simulator } = await startSimulated(t, [
+    { id: 'in', type: 'geos-in', wires: [['f']] },
+    format({ format: 'modbus' }),
+  ]);
+  await flow.pass(70);
+  for (let outage = 0; outage < 4; outage++) {
+    simulator.faults.skyBlocked = true;
+    await flow.pass(12);
+    assert.equal(flow.payloads('f').at(-1)[1], 0);
+    await flow.pass(100);
+    simulator.faults.skyBlocked = false;
+    await flow.pass(1);
+  }
+});
+
+test('zones are unknown until geos-zone has decided', async (t) => {
+  const zones = [{ name: 'Site', lat: 55.8435, lon: 37.5375, radius: 1000 }];
+  const { flow } = await startSimulated(t, [
+    { id: 'in', type: 'geos-in', validOnly: false, wires: [['zone']] },
+    { id: 'zone', type: 'geos-zone', zones, wires: [['f']] },
+    format({ fields: ['zones'] }),
+  ]);
+  await flow.pass(30);
+  assert.deepEqual([...new Set(flow.payloads('f').map(({ zones }) => zones))], [null, 'Site']);
+});

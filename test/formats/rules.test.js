@@ -7,7 +7,7 @@ const { assertMatches } = require('../support/match');
 const { liveBytes } = require('../support/memory');
 const { BARE, formatterWith, payloadsOf, VAN } = require('./driver');
 
-const RETAINED = { delivery: { isRetained: true, isHttpRequest: false } };
+const RETAINED = { delivery: { isRetained: true, isHttpAnswer: false } };
 const ALL_FIELDS = ['valid', 'reason', 'lat', 'lon', 'latitude', 'alt', 'speedKmh'];
 
 /** Says for each format whether an output claims a good position. */
@@ -91,6 +91,21 @@ test('the age of a requested position counts, and that of another source does no
     { topic: 'Van', second: 6 },
     { topic: 'Dog', second: 10 },
   ]);
+});
+
+test('an answer with no position has the age that geos-in gives, whenever the last request was', () => {
+  const { add, wait } = formatterWith({ fields: ['valid', 'age'] });
+  add({ ...VAN, age: 0 });
+  wait(600);
+  assert.deepEqual(payloadsOf(add({ ...VAN, valid: false, age: 44 })), [{ valid: false, age: 44 }]);
+  assert.deepEqual(payloadsOf(add({ ...VAN, age: 30 })), [{ valid: false, age: 30 }]);
+});
+
+test('a doubtful report goes stale too', () => {
+  const { add, wait, formatter } = formatterWith({ format: 'modbus' });
+  add({ ...VAN, doubts: ['spoofing'] });
+  assert.deepEqual([wait(9).at(-1).payload[3], formatter.summary], [14, 'held']);
+  assert.deepEqual([wait(1).at(-1).payload[3], formatter.summary], [0xffff, 'stale']);
 });
 
 test('a point that says "no position" never has the time of the last good one', () => {

@@ -105,12 +105,16 @@ export class DeviceGeofences extends Device<DeviceGeofenceState, GeofenceContext
     return {
       isSilent,
       isGone: isSilent && !anchor && hostDate - (state.lastUsable?.arrival ?? -Infinity) > DAY_MS,
-      isCertain: state.lastUsable !== null && detector.isCertain,
+      isCertain: this.areZonesKnown,
       isZoneTooSmall: detector.isZoneTooSmall,
       hasZones: anchor !== null || this.context.common.all.length > 0 || Boolean(this.own?.length),
       isInZone: detector.isInAnyZone,
       anchor: anchor && (detector.sideOf(anchor) ?? 'uncertain'),
     };
+  }
+
+  get areZonesKnown(): boolean {
+    return this.state.lastUsable !== null && this.detector.isCertain;
   }
 
   zonesInside(): string[] {

@@ -48,6 +48,7 @@ export type AnchorRequest =
 /** Holds the fields that a position gains on its way through the node. */
 export interface ZoneFields {
   zones: string[];
+  zonesKnown: boolean;
   zoneDistance: number | null;
   zoneBearing: number | null;
 }
@@ -113,6 +114,7 @@ export class GeofenceRegistry {
     const measured = position && !doubt ? device.measure() : null;
     return {
       zones: device.zonesInside(),
+      zonesKnown: device.areZonesKnown,
       zoneDistance: measured?.distance ?? null,
       zoneBearing: measured?.bearing ?? null,
     };

@@ -41,7 +41,7 @@ function sampleOutputs(options: FormatOptions): Output[] {
   const payload = { ...SAMPLE, zones: [options.zoneBits.find(Boolean) ?? 'Depot'] };
   const read = new PositionReader({ ...options, speedUnit: 'm/s' }, ignore).read(payload, {}, clock.date());
   formatter.addHealth(SAMPLE.name, { ok: true, alarms: [] });
-  const outputs = formatter.addPosition(SAMPLE.name, read, { isRetained: false, isHttpRequest: false });
+  const outputs = formatter.addPosition(SAMPLE.name, read, { isRetained: false, isHttpAnswer: false });
   return outputs.length > 0 ? outputs : formatter.tick();
 }
 
