@@ -15,6 +15,11 @@ test('a fix starts with its position, and has its speed in three units', () => {
   assertMatches(fix, { speed: 18.52, speedKmh: 66.672, speedKnots: 36, doubts: [], weekRollover: false });
 });
 
+test('a differential fix under an open sky passes a limit of 10 m', () => {
+  // √(8² + 2.5²) is 8.382.
+  assert.equal(errorOf({ quality: 2 }), 8.39);
+});
+
 test('a fix that has just come back says what its error will settle to', () => {
   const fixes = fixesIn(epochs(0, 70, (at) => ({ quality: at < 5 ? 0 : 1 })));
   assertMatches(

@@ -15,9 +15,9 @@ interface Budget {
 }
 
 const UNCORRECTED: Budget = { floor: 16, perDop: 8 };
-/** Corrections remove atmospheric and orbit errors, but not multipath. */
+/** Corrections remove atmospheric and orbit errors, but not multipath. docs/trust.md has the differential logs. */
 const BUDGETS: Partial<Record<Quality, Budget>> = {
-  differential: { floor: 16, perDop: 5 },
+  differential: { floor: 8, perDop: 2.5 },
   'rtk-float': { floor: 1, perDop: 0.5 },
   'rtk-fixed': { floor: 0.02, perDop: 0.02 },
 };
