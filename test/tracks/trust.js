@@ -20,13 +20,18 @@ function errorFigures(name, fixes) {
 
 function checkErrors(parked) {
   const all = parked.flatMap(({ file, centre, valid }) => {
-    const fixes = valid.map((fix) => ({ trueError: metres(fix, centre), horizontalError: fix.horizontalError }));
+    const fixes = valid.map((fix) => ({ ...fix, trueError: metres(fix, centre) }));
     errorFigures(file, fixes);
     return fixes;
   });
   const { coverage, error } = errorFigures('All parked logs', all);
   assert.ok(coverage >= 95, 'at least 95% of fixes are within their estimated error');
   assert.ok(error <= 20, 'the median error is at most 20 m');
+  const differential = all.filter(({ quality }) => quality === 'differential');
+  if (differential.length === 0) return;
+  const corrected = errorFigures('Their differential fixes', differential);
+  assert.ok(corrected.coverage >= 90, 'at least 90% of differential fixes are within their estimated error');
+  assert.ok(corrected.error <= 10, 'the median error of differential fixes is at most 10 m');
 }
 
 function checkJumps(parked) {
@@ -57,6 +62,7 @@ function checkSpoofed({ file, valid }) {
   const doubtful = valid.filter(has('spoofing')).length;
   console.log(`${file}: flagged ${seconds} s after its first position, in ${doubtful} of ${valid.length} fixes`);
   assert.ok(seconds <= 30, `${file} is flagged as spoofed within 30 s`);
+  assert.ok(doubtful > valid.length / 2, `most of ${file} is flagged`);
 }
 
 function checkGenuine(genuine) {

@@ -110,17 +110,26 @@ test('a sky that was spoofed before the first position makes that one doubtful',
   assert.deepEqual(doubtsIn(text, 'spoofing'), [5]);
 });
 
-test('only many strong and alike signals are spoofing, in any one system', () => {
-  const isSpoofed = (more) => doubtsIn(epochs(0, 10, { more }), 'spoofing').length > 0;
-  assert.ok(isSpoofed(sky([31, 44, 25, 38, 40, 33], { talker: 'GL', firstId: 65 }) + SPOOFED_SKY));
-  assert.ok(isSpoofed(sky([49, 50, 49, 50, 50, 49], { elevations: [] })));
-  assert.ok(!isSpoofed(sky(Array(8).fill(35))), 'weak');
-  assert.ok(!isSpoofed(sky(Array(4).fill(50))), 'few');
-  assert.ok(!isSpoofed(sky([46, 47, 48, 49, 50, 51], { elevations: [35, 42, 50, 58, 66, 75] })), 'a good antenna');
-  // The signals deviate by 1.5 dB. The six known elevations allow 1 dB, and all eight numbers would allow 2 dB.
-  const elevations = [35, 42, 50, 58, 66, 75, -2, -2];
-  assert.ok(!isSpoofed(sky([46, 47, 48, 49, 50, 51, 48, 49], { elevations })), 'two satellites not located yet');
-});
+const HIGH = [35, 42, 50, 58, 66, 75, 55];
+// Each row has a sky, and whether it is spoofed.
+const SKIES = {
+  'one spoofed system of two': [sky([31, 44, 25, 38, 40, 33], { talker: 'GL', firstId: 65 }) + SPOOFED_SKY, true],
+  'strong signals of unknown elevations': [sky([49, 50, 49, 50, 50, 49, 50], { elevations: [] }), true],
+  'ordinary signals that are alike from the horizon to the zenith': [sky([42, 41, 42, 42, 43, 41, 42, 42]), true],
+  'ordinary signals that are alike at similar elevations': [sky(Array(7).fill(42), { elevations: HIGH }), false],
+  'ordinary signals that deviate by 1 dB': [sky([41, 43, 41, 43, 41, 43, 41, 43]), false],
+  'weak signals': [sky(Array(8).fill(38)), false],
+  'six strong signals': [sky([45, 46, 46, 47, 47, 46]), false],
+  'a good antenna': [sky([46, 47, 48, 49, 50, 51, 49], { elevations: HIGH }), false],
+  // The signals deviate by 1.4 dB. The seven known elevations allow 1 dB, and all nine numbers would allow 1.9 dB.
+  'two satellites not located yet': [
+    sky([46, 47, 48, 49, 50, 51, 49, 48, 49], { elevations: [...HIGH, -2, -2] }),
+    false,
+  ],
+};
+for (const [name, [more, isSpoofed]] of Object.entries(SKIES)) {
+  test(`spoofing: ${name}`, () => assert.equal(doubtsIn(epochs(0, 10, { more }), 'spoofing').length > 0, isSpoofed));
+}
 
 test('the simulator is never doubted, under the sky of any hour', () => {
   for (let hour = 0; hour < 48; hour += 1.5) {

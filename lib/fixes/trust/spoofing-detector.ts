@@ -1,16 +1,19 @@
 import type { SatelliteInView } from '../../protocol/sentences/gsv';
 
-/** Fewer signals than this could be alike by chance. */
-const MIN_SIGNALS = 6;
-/** This is a carrier-to-noise ratio in dB-Hz. Of real satellites, only those at a high elevation are this strong. */
-const STRONG = 46;
-/** One signal below this shows that the sky is real, which usually saves computing the statistics. */
-const FAINT = 41;
+/** Six real signals can be strong and alike by chance, as in two of the genuine logs in docs/trust.md. */
+const MIN_SIGNALS = 7;
+/** One signal below this, in dB-Hz, shows that the sky is real, which usually saves computing the statistics. */
+const FAINT = 37;
 /**
- * The signals of one transmitter have a standard deviation below this, in dB. Real signals gain about 10 dB from the
- * horizon to the zenith, so the limit grows with the spread of the elevations.
+ * Real signals gain about 10 dB from the horizon to the zenith, and those of one transmitter are alike. `mean` is in
+ * dB-Hz, `deviation` in dB, and `elevations` is the standard deviation of the elevations in degrees.
  */
-const MAX_DEVIATION = { inAnyCase: 1, perDegree: 0.075 };
+const SIGNS: ((signals: Statistics, elevations: number) => boolean)[] = [
+  // A transmitter nearby makes all signals as strong as only the highest real satellites are.
+  ({ mean, deviation }, elevations) => mean >= 46 && deviation <= Math.max(1, 0.075 * elevations),
+  // A distant one, as in the log of a spoofed phone, gives ordinary strengths. Weak real signals are often alike.
+  ({ mean, deviation }, elevations) => mean >= 40 && deviation < 0.8 && elevations >= 15,
+];
 /** A result must last this long, in the receiver's time, before `isInDoubt` follows it, so that it does not flap. */
 const STARTS_AFTER_MS = 2000;
 const ENDS_AFTER_MS = 5000;
@@ -47,15 +50,14 @@ function isOneTransmitter(sky: Sky, ofSystem: SatelliteInView['system']): boolea
     // A GeoS reports a negative elevation for a satellite that it cannot locate yet.
     if (elevation !== null && elevation >= 0) elevations.add(elevation);
   }
-  if (signals.count < MIN_SIGNALS || signals.mean < STRONG) return false;
-  return signals.deviation <= Math.max(MAX_DEVIATION.inAnyCase, MAX_DEVIATION.perDegree * elevations.deviation);
+  return signals.count >= MIN_SIGNALS && SIGNS.some((isSign) => isSign(signals, elevations.deviation));
 }
 
 /** Each satellite system is checked alone, because a simple transmitter imitates only one. */
 function looksSpoofed(sky: Sky): boolean {
   let checked: SatelliteInView['system'] | undefined;
   for (const { system, snr } of sky) {
-    if ((snr ?? 0) < STRONG || system === checked) continue;
+    if ((snr ?? 0) < FAINT || system === checked) continue;
     if (isOneTransmitter(sky, system)) return true;
     checked = system;
   }
@@ -63,7 +65,7 @@ function looksSpoofed(sky: Sky): boolean {
 }
 
 /**
- * Detects spoofing from signals that are all strong and nearly equal, as those of a single transmitter are.
+ * Detects spoofing from signals that are all nearly equal, as those of a single transmitter are.
  * docs/trust.md has the results on real logs.
  */
 export class SpoofingDetector {
