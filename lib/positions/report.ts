@@ -14,6 +14,8 @@ export interface Timestamp {
 
 export interface Position extends Point {
   alt: number | null;
+  /** The height above the ellipsoid, if the source gives it. */
+  altHAE?: number;
   /** The speed that the source reports, in m/s. */
   speed: number | null;
   /** How far off the position may be, in metres. */

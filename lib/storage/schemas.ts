@@ -18,7 +18,8 @@ const DATE = between(0, MAX_DATE);
 
 const point = { lat: between(-90, 90), lon: between(-180, 180) };
 const timedPoint = { ...point, at: AMOUNT, date: v.nullable(DATE) };
-const position = { ...point, alt: v.nullable(NUMBER), speed: v.nullable(AMOUNT), error: AMOUNT, is2d: v.boolean() };
+const heights = { alt: v.nullable(NUMBER), altHAE: v.optional(NUMBER) };
+const position = { ...point, ...heights, speed: v.nullable(AMOUNT), error: AMOUNT, is2d: v.boolean() };
 const timestamp = { date: v.nullable(DATE), timeOfDay: AMOUNT };
 
 const SAMPLE = v.object({
@@ -69,7 +70,7 @@ const device = {
   }),
 };
 
-const TRACK_POINT = v.object({ ...timedPoint, alt: v.nullable(NUMBER) });
+const TRACK_POINT = v.object({ ...timedPoint, ...heights });
 
 /** The points are stored as text, so they are checked by decoding them. */
 function hasValidPoints(track: Track): boolean {

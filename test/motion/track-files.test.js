@@ -41,6 +41,36 @@ test('GPX and GeoJSON hold the same segments, times and heights', () => {
   assert.deepEqual(track(withTunnel(), { format: 'none' }).files, []);
 });
 
+test('GeoJSON has heights above the ellipsoid where they are known, and says which it has', () => {
+  const heightsIn = (change) => {
+    const fixes = withTunnel().map((fix, at) => ({ ...fix, ...change(at) }));
+    const [{ geometry, properties }] = JSON.parse(track(fixes, { format: 'geojson' }).files[0].text).features;
+    return [properties.heightReference, ...new Set(geometry.coordinates.flat().map((point) => point[2]))];
+  };
+  assert.deepEqual(
+    heightsIn(() => ({})),
+    ['sea-level', 150],
+  );
+  assert.deepEqual(
+    heightsIn(() => ({ altHAE: 164.4 })),
+    ['ellipsoid', 164.4],
+  );
+  assert.deepEqual(
+    heightsIn((at) => ({ altHAE: at > 90 && at < 130 ? 164.4 : null })),
+    ['ellipsoid', 164.4],
+  );
+  assert.deepEqual(
+    heightsIn(() => ({ alt: null, altHAE: 0 })),
+    ['ellipsoid', 0],
+  );
+  assert.deepEqual(
+    heightsIn(() => ({ alt: null })),
+    [null, undefined],
+  );
+  const [gpx] = track(withTunnel().map((fix) => ({ ...fix, altHAE: 164.4 }))).files;
+  assert.equal(fromGpx(gpx.text).geometry.coordinates[0][0][2], 150);
+});
+
 test('gpsbabel reads both formats', gpsbabel.options, () => {
   for (const format of ['gpx', 'geojson']) {
     const [{ text }] = track(withTunnel({ name: AWKWARD_NAME }), { format }).files;

@@ -46,16 +46,45 @@ function linesOf(segment: TrackPoint[]): TrackPoint[][] {
   return lines.map((line) => (line.length > 1 ? line : [line[0], line[0]]));
 }
 
+/**
+ * RFC 7946 wants heights above the ellipsoid. A file has one kind, so a point with only a height above sea level is
+ * converted with the difference at the nearest earlier point that has both, or else the first.
+ */
+function heightsOf(points: TrackPoint[]): { reference: string | null; heights: Map<TrackPoint, number | null> } {
+  const separationAt = ({ alt, altHAE }: TrackPoint): number | null =>
+    alt === null || altHAE === undefined ? null : altHAE - alt;
+  const isEllipsoid = points.some(({ altHAE }) => altHAE !== undefined);
+  let separation = isEllipsoid ? (points.map(separationAt).find((known) => known !== null) ?? null) : 0;
+  const heights = new Map<TrackPoint, number | null>();
+  for (const point of points) {
+    separation = separationAt(point) ?? separation;
+    heights.set(point, point.altHAE ?? (point.alt === null || separation === null ? null : point.alt + separation));
+  }
+  return {
+    reference: isEllipsoid ? 'ellipsoid' : points.some(({ alt }) => alt !== null) ? 'sea-level' : null,
+    heights,
+  };
+}
+
 function geoJson(name: string, segments: TrackPoint[][], summary: TripSummary): string {
   const lines = segments.flatMap(linesOf);
   const each = <Value>(valueOf: (point: TrackPoint) => Value): Value[] | Value[][] =>
     lines.length === 1 ? lines[0].map(valueOf) : lines.map((line) => line.map(valueOf));
-  const coordinates = each(({ lat, lon, alt }) => [degrees(lon), degrees(lat), ...(alt === null ? [] : [height(alt)])]);
+  const { reference: heightReference, heights } = heightsOf(segments.flat());
+  const coordinates = each((point) => {
+    const metres = heights.get(point) ?? null;
+    return [degrees(point.lon), degrees(point.lat), ...(metres === null ? [] : [height(metres)])];
+  });
   const isDated = lines.some((line) => line.some(({ date }) => date !== null));
   const feature = {
     type: 'Feature',
     // GeoJSON has no place for times. This one is where togeojson and geojson.io keep them.
-    properties: { name, ...summary, ...(isDated && { coordinateProperties: { times: each(isoTimeOf) } }) },
+    properties: {
+      name,
+      ...summary,
+      heightReference,
+      ...(isDated && { coordinateProperties: { times: each(isoTimeOf) } }),
+    },
     geometry: { type: lines.length === 1 ? 'LineString' : 'MultiLineString', coordinates },
   };
   return JSON.stringify({ type: 'FeatureCollection', features: [feature] });

@@ -18,6 +18,7 @@ const PER_METRE = 100;
 
 export interface TrackPoint extends Point {
   alt: number | null;
+  altHAE?: number;
   at: number;
   date: number | null;
 }
@@ -32,7 +33,10 @@ interface ToleranceSector {
 }
 
 export interface Track {
-  /** Each line is `at,lat,lon,alt,date`, and an empty one starts a segment. A chunk is older lines, joined by `;`. */
+  /**
+   * Each line is `at,lat,lon,alt,date`, with `altHAE` after it if that is known. An empty line starts a segment. A chunk
+   * is older lines, joined by `;`.
+   */
   chunks: string[];
   lines: string[];
   count: number;
@@ -60,20 +64,22 @@ export function newTrack(tolerance = TOLERANCE): Track {
 const ORIGIN: TrackPoint = { lat: 0, lon: 0, alt: null, at: 0, date: null };
 const units = (degrees: number): number => Math.round(degrees * PER_DEGREE);
 
-/** Each number but the height is the change from the point before. */
+/** Each number but the heights is the change from the point before. */
 function lineOf(point: TrackPoint, before: TrackPoint): string {
   const elapsed = point.at - before.at;
   const alt = point.alt === null ? '' : Math.round(point.alt * PER_METRE);
   const date = point.date === null ? '' : point.date - (before.date ?? 0) - elapsed;
-  return [elapsed, units(point.lat) - units(before.lat), units(point.lon) - units(before.lon), alt, date].join();
+  const line = [elapsed, units(point.lat) - units(before.lat), units(point.lon) - units(before.lon), alt, date].join();
+  return point.altHAE === undefined ? line : `${line},${Math.round(point.altHAE * PER_METRE)}`;
 }
 
 function pointOf(line: string, before: TrackPoint): TrackPoint {
-  const [elapsed, lat, lon, alt, date] = line.split(',');
+  const [elapsed, lat, lon, alt, date, altHAE] = line.split(',');
   return {
     lat: (units(before.lat) + Number(lat)) / PER_DEGREE,
     lon: (units(before.lon) + Number(lon)) / PER_DEGREE,
     alt: alt === '' ? null : Number(alt) / PER_METRE,
+    ...(altHAE && { altHAE: Number(altHAE) / PER_METRE }),
     at: before.at + Number(elapsed),
     date: date === '' ? null : (before.date ?? 0) + Number(elapsed) + Number(date),
   };

@@ -42,7 +42,7 @@ export function nextSample(
   isRestart: boolean,
 ): Sample {
   const { last } = state;
-  const { lat, lon, alt, error, is2d } = position;
+  const { lat, lon, alt, altHAE, error, is2d } = position;
   const stepMs = last && !isRestart ? at - last.at : 0;
   const follows = isRestart ? 'restart' : intervals.isGap(stepMs) ? 'gap' : 'report';
   const observedMs = (last?.observedMs ?? 0) + (follows === 'report' ? stepMs : 0);
@@ -53,5 +53,5 @@ export function nextSample(
   if (is2d || (follows !== 'report' && !resumesInPlace)) state.settlingSince = at;
   const speed = usableSpeed(state.speedCheck, last, position, at);
   const margin = marginOf(position, speed, at - state.settlingSince);
-  return (state.last = { lat, lon, alt, speed, error, is2d, at, date, arrival, observedMs, margin, follows });
+  return (state.last = { lat, lon, alt, altHAE, speed, error, is2d, at, date, arrival, observedMs, margin, follows });
 }

@@ -218,6 +218,7 @@ export class PositionReader {
       lat,
       lon,
       alt: reader.number(fields.alt, RANGES.alt) ?? reader.alias(ALIASES.alt, (alt) => reader.number(alt, RANGES.alt)),
+      altHAE: reader.number(fields.altHAE, RANGES.alt) ?? undefined,
       speed: speed === null ? null : speed * SPEED_UNITS[speedUnit],
       error: error ?? ASSUMED_ERROR,
       is2d: fields.dimension === 2,
