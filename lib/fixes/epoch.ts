@@ -1,3 +1,4 @@
+import { metresBetween } from '../geo/sphere';
 import type { GST } from '../protocol/sentences/gst';
 import { claimsFix, positionsAgree, type PositionSentence } from '../protocol/position-sentence';
 import { findBestFix } from './fix-source';
@@ -7,6 +8,8 @@ import type { TimedPosition, TimedSentence } from './timed-sentence';
 
 /** This bounds the memory, and allows all four types from four talkers. */
 const MAX_POSITIONS = 16;
+/** gpsd's versions of one fix lie up to 1.5 m apart in its SiRFstarV log. */
+const MAX_RESTATED_METRES = 5;
 
 /** Holds the sentences of one moment, which give one fix. */
 export class Epoch {
@@ -80,7 +83,7 @@ export class Epoch {
       if (time === null || (this.isEnded && sentence.quality === 'none')) return false;
       // Within a type the times must be equal. With the 10 ms that `timesMatch` allows, 100 Hz would lose every other
       // fix.
-      return earlier.time === time && !differ(earlier.sentence, sentence);
+      return earlier.time === time && (isRestated(earlier, position) || !differ(earlier.sentence, sentence));
     }
     if (this.timeSource === null || (time !== null && !this.isAtTimeOf(position))) return false;
     // On a shared line, a device without a fix may speak first and end the epoch. A fix that follows must not be lost.
@@ -104,9 +107,22 @@ function timeRank(position: TimedPosition): number {
   return position.sentence.type === 'GLL' ? 2 : 3;
 }
 
+/**
+ * For a binary receiver, gpsd may write one moment several times as it learns more, as in its SiRFstarV and Trimble logs.
+ * A time with a fraction cannot stand for another moment, so a position nearby is the same fix.
+ */
+function isRestated({ sentence: first }: TimedPosition, again: TimedPosition): boolean {
+  const { sentence: second } = again;
+  if (isInWholeSeconds(again) || !claimsFix(first) || !claimsFix(second) || datesDiffer(first, second)) return false;
+  return metresBetween(first, second) <= MAX_RESTATED_METRES;
+}
+
 /** Compares two sentences of one type and time. They differ when the receiver is faster than its time field shows. */
 function differ(first: PositionSentence, second: PositionSentence): boolean {
-  if (first.quality !== second.quality || !positionsAgree(first, second)) return true;
+  return first.quality !== second.quality || !positionsAgree(first, second) || datesDiffer(first, second);
+}
+
+function datesDiffer(first: PositionSentence, second: PositionSentence): boolean {
   if (first.type !== 'RMC' || second.type !== 'RMC') return false;
   return first.date !== null && second.date !== null && first.date !== second.date;
 }

@@ -10,7 +10,7 @@
  * test/fixes/sources.test.js has the cases.
  */
 import { timeStep } from '../protocol/calendar';
-import { claimsFix, isSatelliteTalker, positionsAgree } from '../protocol/position-sentence';
+import { claimsFix, isSatelliteTalker, positionsAgree, type PositionSentence } from '../protocol/position-sentence';
 import { findBestFix, talkersOf } from './fix-source';
 import { matchInWholeSeconds, isPosition, haveSameTypeAndTalker, timesMatch } from './timed-sentence';
 import type { TimedPosition, TimedSentence } from './timed-sentence';
@@ -43,6 +43,7 @@ export class SourceFilter {
   private cachedFixTalkers: string[] | null = null;
   /** The last epoch before that one that had a fix. */
   private lastFix = { talkers: [] as string[], time: null as number | null, stepMs: 0, positionCount: Infinity };
+  private lastFixSentence: PositionSentence | null = null;
   /** The talkers that were heard beside the primary. An echo puts the primary's own talker here. */
   private readonly secondaries = new Set<string>();
   /** The first of these is always a position sentence. */
@@ -110,7 +111,10 @@ export class SourceFilter {
     if (this.isPrimary(talker)) {
       // An echo is a whole epoch late. A smaller step back is a clock correction, as in the Telit HE910 log.
       const isCorrection = this.isSmallStepBack(step) && this.fixTalkers.includes(talker);
-      return isOld && !isCorrection ? this.hold(position) : this.pass(position);
+      if (!isOld || isCorrection) return this.pass(position);
+      if (!this.isMisdated(position, step)) return this.hold(position);
+      this.discarded++;
+      return [];
     }
     if (!isOld) return !hasFix || this.isTalkerChange(position, step) ? this.pass(position) : this.hold(position);
     this.discard(position);
@@ -136,6 +140,14 @@ export class SourceFilter {
     if (first === undefined || timesMatch(first.time, position.time)) return true;
     if (!matchInWholeSeconds(first, position)) return false;
     return this.isPrimary(position.talker) || positionsAgree(first.sentence, position.sentence);
+  }
+
+  /** In its SiRFstarV log, gpsd 3.25 writes each fix once more under the time of the second before. */
+  private isMisdated(position: TimedPosition, step: number): boolean {
+    const isSame = (other: TimedPosition): boolean =>
+      haveSameTypeAndTalker(other, position) && positionsAgree(other.sentence, position.sentence);
+    const hasMoved = this.lastFixSentence !== null && !positionsAgree(this.lastFixSentence, position.sentence);
+    return step === -1000 && hasMoved && this.latest.some(isSame);
   }
 
   private isSmallStepBack(step: number | null): boolean {
@@ -242,6 +254,7 @@ export class SourceFilter {
       // After a small step back the later time is kept, or an echo that was taken for one would lengthen the interval.
       const time = this.isSmallStepBack(step) ? lastFix.time : latest[0].time;
       this.lastFix = { talkers, time, stepMs: step > 0 ? step : lastFix.stepMs, positionCount: latest.length };
+      this.lastFixSentence = latest[0].sentence;
     }
     this.latest = [];
     this.cachedFixTalkers = null;

@@ -55,3 +55,11 @@ test('45 s after the last GSA, its DOPs expire and no satellite is marked as use
     { pdop: null, satellites: [{ id: 'G05', used: false }] },
   ]);
 });
+
+test("gpsd's signal of -1 is no signal, and keeps the rest of the sky", () => {
+  const [fix] = fixesIn(gga(0) + line('GPGSV,1,1,02,04,05,194,-1,23,28,310,41'));
+  assert.deepEqual(
+    fix.satellites.map(({ snr }) => snr),
+    [null, 41],
+  );
+});

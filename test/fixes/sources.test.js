@@ -142,8 +142,23 @@ test('a receiver that stands still keeps the values of its type in whole seconds
 
 test('a type that comes again opens an epoch only if it says something else', () => {
   assert.equal(decode(burst(gp, 0), burst(gp, 0)).length, 1);
-  assertMatches(decode(gp.gga(0), gp.gga(0, { quality: 2 })), [{ quality: 'autonomous' }, { quality: 'differential' }]);
+  assertMatches(decode(gp.gga(0, { quality: 0 }), gp.gga(0)), [{ valid: false }, { valid: true }]);
   assertMatches(decode(burst(gp, 0), burst(lost('GP'), 0)), [GOOD, { valid: false }]);
+});
+
+test('a moment that gpsd writes again gives one fix, and a distant position at that time another', () => {
+  // 0.001′ is 1.9 m.
+  const north = (thousandths) => device('GP', { lat: (4530 + thousandths / 1000).toFixed(4) });
+  const cases = [
+    [(at) => burst(north(at), at) + burst(north(at + 1), at), [0, 1, 2, 3]],
+    [(at) => gp.gga(at) + gp.gga(at, { quality: 7 }), [0, 1, 2, 3]],
+    [
+      (at) => burst(north(2 * at), at) + (at ? burst(north(2 * at), at - 1) : '') + burst(north(2 * at + 1), at),
+      [0, 1, 2, 3],
+    ],
+    [(at) => burst(north(20 * at), at) + burst(north(20 * at + 10), at), [0, 0, 1, 1, 2, 2, 3, 3]],
+  ];
+  for (const [write, seconds] of cases) assert.deepEqual(secondsOf(decode(each(4, write))), seconds);
 });
 
 test('a supplementary GNS opens no epoch, wherever it comes', () => {

@@ -34,13 +34,15 @@ export function decodeGSV(fields: FieldReader): GSV {
     const number = fields.integer(index, 'satellites', 0, MAX_SATELLITE_NUMBER);
     if (!number) continue;
     const { id, system, prn } = fields.numbering.identify(number);
+    // gpsd writes -1 for a satellite that a binary Garmin knows of but does not receive.
+    const snr = fields.smallNumber(index + 3, 'snr', -1, 99);
     satellites.push({
       id,
       system,
       prn,
       elevation: fields.smallNumber(index + 1, 'elevation', -90, 90),
       azimuth: fields.smallNumber(index + 2, 'azimuth', 0, 360),
-      snr: fields.smallNumber(index + 3, 'snr', 0, 99),
+      snr: snr !== null && snr < 0 ? null : snr,
     });
   }
   const signal = fields.width(signalIndex) === 1 ? hexValue(fields.firstByte(signalIndex)) : -1;
