@@ -37,6 +37,8 @@ export const CONDITIONS = {
   // The caster gave an HTTP error other than a wrong login or mountpoint.
   refused: { state: 'failed', reason: 'unreachable', longestRetryMs: 300_000 },
   unauthorized: { state: 'failed', reason: 'unauthorized', longestRetryMs: 3_600_000 },
+  // The caster has answered with a source table that lists the mountpoint.
+  listedButRefused: { state: 'failed', reason: 'unauthorized', longestRetryMs: 300_000 },
   mountpointNotSet: { state: 'failed', reason: 'no-mountpoint' },
   noMountpoint: { state: 'failed', reason: 'no-mountpoint', longestRetryMs: 300_000 },
   notCaster: { state: 'failed', reason: 'not-rtcm', longestRetryMs: 300_000 },

@@ -4,6 +4,7 @@ import { type Caster, CasterRequest, pathOf } from './caster';
 import { CasterError, type Condition, CONDITIONS } from './conditions';
 import { type RtcmMonitor, SILENCE_MS, type StreamStatus } from './rtcm-monitor';
 import type { NtripResponse } from './ntrip-response';
+import { TableSearch } from './source-table';
 import type { Values } from '../util/text';
 
 export interface NtripSettings {
@@ -42,6 +43,8 @@ export class NtripClient {
   /** The latest failed attempt, until corrections arrive. */
   refusal: Refusal | null = null;
   private request: CasterRequest | null = null;
+  /** This is set while the answer is a source table. */
+  private table: TableSearch | null = null;
   private requestedAt = 0;
   /**
    * The back-off restarts when the cause changes, so that a night with no network does not make the first wrong
@@ -74,7 +77,7 @@ export class NtripClient {
 
   stop(): void {
     this.request?.close();
-    this.request = null;
+    this.request = this.table = null;
     this.retry.stop();
     this.positionTimer.stop();
     this.monitor.stop();
@@ -82,6 +85,7 @@ export class NtripClient {
 
   /** Handles each status that the RTCM monitor reports. */
   onStreamStatus(status: StreamStatus): void {
+    if (this.table) return this.fail(new CasterError('noMountpoint'));
     if (status === 'notRtcm') return this.fail(new CasterError('notRtcm'));
     if (status === 'streaming') {
       this.refusal = null;
@@ -124,10 +128,20 @@ export class NtripClient {
   }
 
   private onData(body: Buffer, response: NtripResponse): void {
-    // A caster may answer an unknown mountpoint with its list of streams, and status 200.
-    if (response.isSourceTable) this.fail(new CasterError('noMountpoint'));
+    if (response.isSourceTable) this.readTable(body);
     else if (response.isWebPage) this.fail(new CasterError('notCaster'));
     else this.monitor.push(body);
+  }
+
+  /**
+   * A caster may answer an unknown mountpoint with its list of streams, and status 200. rtk2go is said to
+   * answer a missing user name in the same way.
+   */
+  private readTable(body: Buffer): void {
+    this.positionTimer.stop();
+    this.table ??= new TableSearch(this.settings.mountpoint);
+    const condition = this.table.push(body);
+    if (condition) this.fail(new CasterError(condition));
   }
 
   private sendPosition(): void {
@@ -143,6 +157,7 @@ export class NtripClient {
   }
 
   private causeOfHangUp(): CasterError {
+    if (this.table) return new CasterError('noMountpoint');
     this.monitor.flush();
     if (this.monitor.hasStreamed) return new CasterError('dropped');
     if (this.monitor.isReceivingOtherData) return new CasterError('notRtcm');

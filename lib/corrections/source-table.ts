@@ -35,3 +35,23 @@ export function fetchSourceTable(caster: Caster, clock: Clock): Promise<string> 
     deadline.start(TABLE_MS, () => finish(new CasterError('noAnswer')));
   });
 }
+
+/** Looks for one mountpoint in a source table that comes in pieces, and keeps only the end of the latest piece. */
+export class TableSearch {
+  private readonly record: string;
+  private tail = '\n';
+  private size = 0;
+
+  constructor(mountpoint: string) {
+    this.record = Buffer.from(`\nSTR;${mountpoint.replace(/^\/+/, '')};`).toString('latin1');
+  }
+
+  /** Returns why the caster has sent its table, once that is known. */
+  push(piece: Buffer): 'listedButRefused' | 'noMountpoint' | null {
+    const text = this.tail + piece.toString('latin1');
+    this.tail = text.slice(-this.record.length - TABLE_END.length);
+    this.size += piece.length;
+    if (text.includes(this.record)) return 'listedButRefused';
+    return text.includes(`\n${TABLE_END}`) || this.size > MAX_TABLE_BYTES ? 'noMountpoint' : null;
+  }
+}

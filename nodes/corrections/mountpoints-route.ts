@@ -56,7 +56,7 @@ function withEnvironment(body: Body, node: Deployed | undefined): Body {
 
 /**
  * Registers the route that lists a caster's mountpoints. Its body holds the dialog's values: `{id, host, port, tls,
- * receiver}`, and `user` and `password` if they were just typed.
+ * receiver}`, and `user` and `password` as far as the dialog knows them.
  */
 export function registerMountpointsRoute(runtime: Runtime, deployed: Map<string, Deployed>): void {
   const { RED, receivers, say, clock } = runtime;
@@ -65,7 +65,14 @@ export function registerMountpointsRoute(runtime: Runtime, deployed: Map<string,
     // Stored credentials are sent only to the caster that the deployed node uses.
     const isOwnCaster =
       node?.options.source === 'ntrip' && ADDRESS_FIELDS.every((name) => node.options[name] === options[name]);
-    const caster = casterOf(RED, options, body.password === undefined && isOwnCaster ? node.login : body);
+    const stored = isOwnCaster ? node.login : {};
+    const given = (name: keyof Login): unknown =>
+      body[name] === undefined || isEnvReference(body[name]) ? stored[name] : body[name];
+    const caster = casterOf(
+      RED,
+      options,
+      isOwnCaster || body.password !== undefined ? { user: given('user'), password: given('password') } : {},
+    );
     // A tls-config that is not deployed yet still selects TLS, with the default options.
     return caster.tls === 'missing' ? { ...caster, tls: {} } : caster;
   };

@@ -94,6 +94,11 @@ test('the list of mountpoints, in a real Node-RED behind a login', async (t) => 
     await page.click('#node-dialog-login-submit');
     await editor.loaded();
     await editor.open('rtk');
+    await page.fill('#node-input-user', 'corrected');
+    await page.click('#geos-find-mountpoints');
+    await page.locator('#geos-mountpoints option').nth(2).waitFor();
+    assert.equal(loginOf(own.requests.at(-1)), 'corrected:stored-password');
+    await page.fill('#node-input-user', 'surveyor');
     await page.fill('#node-input-host', `http://127.0.0.1:${other.port}`);
     await page.click('#geos-find-mountpoints');
     const options = page.locator('#geos-mountpoints option');

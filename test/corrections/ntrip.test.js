@@ -101,6 +101,13 @@ const FAILURES = [
   ],
   ['noMountpoint', 'no-mountpoint', 'HTTP/1.1 404 Not Found\r\n\r\n', /no such mountpoint/],
   ['noMountpoint', 'no-mountpoint', sourceTable([{ name: 'OTHER' }]), /no such mountpoint/],
+  [
+    'noMountpoint',
+    'no-mountpoint',
+    sourceTable([{ name: 'BASE2' }]).replace('ENDSOURCETABLE', ''),
+    /no such mountpoint/,
+  ],
+  ['listedButRefused', 'unauthorized', sourceTable([{ name: 'OTHER' }, { name: 'BASE' }]), /Check the login/],
   ['refused', 'unreachable', 'HTTP/1.1 503 Busy\r\n\r\n', /status 503/],
   ['noAnswer', 'unreachable', '', /wants TLS/],
   ['notCaster', 'not-rtcm', 'HTTP/1.1 200 OK\r\nContent-Type: text/html\r\n\r\n<html>', /not NTRIP/],

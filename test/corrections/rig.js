@@ -17,6 +17,7 @@ async function startCorrections(t, { caster, others = [], virtual = true, moreTy
   const address = caster && { host: caster.host, port: caster.port, mountpoint: 'BASE' };
   const deploy = async (changes) => {
     const node = { id: 'rtk', type: 'geos-corrections', ...address, credentials: LOGIN, ...properties, ...changes };
+    node.toReceiver ??= 'receiver' in node;
     await flow.deploy(structuredClone([...others, node]));
     if (virtual) await flow.pass(0);
   };

@@ -6,6 +6,8 @@ type Field = (name: string) => JQuery;
 
 /** Node-RED's list of config nodes uses this value for "none". */
 const NO_CONFIG = '_ADD_';
+/** Node-RED fills a password field with this in place of the stored password. */
+const DEPLOYED_PASSWORD = '__PWRD__';
 
 function describe({ name, distance, format, place, needsPosition }: Mountpoint): string {
   const kilometres = distance !== null && t('unit.kilometres', { value: Math.round(distance / 1000) });
@@ -31,12 +33,18 @@ export function prepareMountpointList(id: string, field: Field): void {
   const sendPosition = field('sendPosition');
   const entered = (name: string): string => String(field(name).val() ?? '').replace(NO_CONFIG, '');
   let mountpoints: Mountpoint[] = [];
-  let hasNewPassword = false;
   let isAutoTicked = false;
 
   const fetchMountpoints = (): JQuery.jqXHR<Mountpoint[]> => {
-    // The login is sent only if it was just typed. The server uses a stored login only for the caster it belongs to.
-    const names = ['host', 'port', 'tls', 'receiver', ...(hasNewPassword ? ['user', 'password'] : [])];
+    // The dialog does not know a deployed password. The server uses that only for the caster it belongs to.
+    const names = [
+      'host',
+      'port',
+      'tls',
+      'receiver',
+      'user',
+      ...(entered('password') === DEPLOYED_PASSWORD ? [] : ['password']),
+    ];
     const body = { id, ...Object.fromEntries(names.map((name) => [name, entered(name)])) };
     return $.ajax('geos/mountpoints', { method: 'POST', contentType: 'application/json', data: JSON.stringify(body) });
   };
@@ -58,7 +66,6 @@ export function prepareMountpointList(id: string, field: Field): void {
       .fail((answer) => show([], explain(answer)))
       .always(() => button.prop('disabled', false));
   });
-  field('password').on('input', () => (hasNewPassword = true));
   list.on('change', () => field('mountpoint').val(String(list.val())).trigger('change'));
 
   // The box is ticked automatically for a mountpoint that needs the position. That tick is removed again when another
