@@ -1,4 +1,5 @@
 import { type Clock, systemClock, Timer } from '../util/clock';
+import { withoutLogins } from '../util/logins';
 import { withTimeout } from '../util/timeout';
 import type { ChecksumRule } from '../protocol/framer';
 import type { LineSettings } from '../protocol/line-load';
@@ -24,10 +25,15 @@ const GREETING_MS = 5000;
  */
 const POLL_MS = 1000;
 
+/** A device may be named as our texts show it, which is without its login. */
+function isWanted(path: string, device: string): boolean {
+  return device === '' || device === path || device === withoutLogins(path);
+}
+
 function missingDeviceFault(device: string, present: string[]): Fault | null {
   if (present.length === 0) return new Fault('noDevice');
-  if (device === '' || present.includes(device)) return null;
-  return new Fault('otherDevice', { device, present: present.join(', ') });
+  if (present.some((path) => isWanted(path, device))) return null;
+  return new Fault('otherDevice', { device, present: present.map(withoutLogins).join(', ') });
 }
 
 /**
@@ -74,7 +80,7 @@ class GpsdLink implements Link {
     const fault = missingDeviceFault(device, present);
     // The link stays open, because a gpsd that was started by hot-plugging quits when it has no device and no client.
     if (fault) this.events.stalled(fault);
-    const wanted = present.filter((path) => device === '' || path === device);
+    const wanted = present.filter((path) => isWanted(path, device));
     for (const [path, watch] of this.watched) {
       if (wanted.includes(path)) continue;
       watch.abort();

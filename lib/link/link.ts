@@ -1,5 +1,6 @@
 // Defines the interface that every transport implements: a `Connector` opens a `Link`, which is a byte stream.
 import { messageOf } from '../util/errors';
+import { withoutLogins } from '../util/logins';
 import type { LineSettings } from '../protocol/line-load';
 import type { Text, Values } from '../util/text';
 
@@ -10,6 +11,7 @@ import type { Text, Values } from '../util/text';
 export type FaultKind =
   | 'notSet' // The port, address or file is not configured.
   | 'missing'
+  | 'notPort' // The serial port's path names a file.
   | 'permission'
   | 'busy'
   | 'duplicate' // Another configuration node has the same port.
@@ -47,11 +49,19 @@ export type FaultKind =
   | 'binary'; // The receiver sends its binary protocol.
 
 export class Fault extends Error {
+  readonly values: Values;
+
+  /** `values` may quote a server, and go into logs, alarms and the sidebar. */
   constructor(
     readonly kind: FaultKind,
-    readonly values: Values = {},
+    values: Values = {},
   ) {
     super(kind);
+    const safe = Object.entries(values).map(([name, value]) => [
+      name,
+      typeof value === 'string' ? withoutLogins(value) : value,
+    ]);
+    this.values = Object.fromEntries(safe) as Values;
   }
 
   static from(error: unknown): Fault {

@@ -19,6 +19,18 @@ const SLICE_BYTES = 16 * 1024;
 /** A replay that falls further behind than this, as after a suspend, resumes from now and does not catch up. */
 const MAX_LAG_MS = 1000;
 
+const FILE_ERRORS: Record<string, string | undefined> = {
+  ENOENT: 'fileError.missing',
+  ENOTDIR: 'fileError.missing',
+  EACCES: 'fileError.permission',
+  EPERM: 'fileError.permission',
+};
+
+function fileFault(error: unknown): Fault {
+  const key = FILE_ERRORS[(error as NodeJS.ErrnoException).code ?? ''];
+  return new Fault('noFile', { reason: key ? { key } : messageOf(error) });
+}
+
 class ReplayLink implements Link {
   private readonly closing = new AbortController();
   private readonly finished: Promise<void>;
@@ -31,7 +43,7 @@ class ReplayLink implements Link {
   ) {
     this.finished = this.play()
       .catch((error: unknown) => {
-        if (!this.closing.signal.aborted) events.lost(new Fault('noFile', { reason: messageOf(error) }));
+        if (!this.closing.signal.aborted) events.lost(fileFault(error));
       })
       .then(() => handle.close())
       .catch(() => undefined);
@@ -99,10 +111,10 @@ export class ReplayConnector implements Connector {
     if (this.address === '') throw new Fault('notSet');
     try {
       // Opening a pipe or a port could block one of Node's few I/O threads forever.
-      if (!(await stat(this.address)).isFile()) throw new Error('not a regular file');
-      return new ReplayLink(await open(this.address), this.options, events);
+      if ((await stat(this.address)).isFile()) return new ReplayLink(await open(this.address), this.options, events);
     } catch (error) {
-      throw new Fault('noFile', { reason: (error as NodeJS.ErrnoException).code ?? messageOf(error) });
+      throw fileFault(error);
     }
+    throw new Fault('noFile', { reason: { key: 'fileError.notFile' } });
   }
 }

@@ -1,4 +1,4 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import type { LineSettings } from '../protocol/line-load';
 import { type Connector, Fault, type Link, type LinkEvents } from './link';
 import { busyFault, findLocker, findReader, guessHolder } from './port-holder';
@@ -11,6 +11,14 @@ function deviceOf(path: string): string {
     return realpathSync(path);
   } catch {
     return path;
+  }
+}
+
+function isRegularFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
   }
 }
 
@@ -37,6 +45,8 @@ export class SerialConnector implements Connector {
     const device = deviceOf(this.address);
     const duplicate = this.findDuplicate(device);
     if (duplicate) throw new Fault('duplicate', { other: duplicate.nodeName });
+    // serialport opens a file too, and then blames the baud rate.
+    if (isRegularFile(device)) throw new Fault('notPort');
     const holder = existsSync(device) ? (findLocker(device) ?? (await findReader(device))) : null;
     if (holder) throw busyFault(holder);
     signal.throwIfAborted();

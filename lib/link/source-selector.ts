@@ -1,4 +1,5 @@
 import type { Clock } from '../util/clock';
+import { withoutLogins } from '../util/logins';
 import type { ChecksumRule } from '../protocol/framer';
 import { SentenceDecoder } from '../protocol/sentence-decoder';
 import { isKnown, type Sentence } from '../protocol/sentences';
@@ -83,7 +84,7 @@ export class SourceSelector {
     const isWorthWarning = rank >= RANK.sentence && (failsOver ? source : before).hasHadFix;
     if (isWorthWarning && !this.hasWarned) {
       this.hasWarned = true;
-      const [followed, ignored] = failsOver ? [name, before.name] : [before.name, name];
+      const [followed, ignored] = (failsOver ? [name, before.name] : [before.name, name]).map(withoutLogins);
       events.warn({ key: this.warningKey, values: { followed, ignored } });
     }
     if (!failsOver) return;

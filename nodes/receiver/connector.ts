@@ -1,3 +1,4 @@
+import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import type { Clock } from '../../lib/util/clock';
 import { GpsdConnector } from '../../lib/link/gpsd';
@@ -36,12 +37,17 @@ function failIfUnset(addresses: string[], connector: Connector): Connector {
   return { kind, address, isReadOnly, longestRetryMs, open };
 }
 
+/** Expands a leading `~`, as a shell does. */
+function withHome(path: string): string {
+  return path.replace(/^~(?=[/\\])/, () => homedir());
+}
+
 export function connectorFor(options: ReceiverProperties, workingFolder: string, clock: Clock): Connector {
   const { device, listenOn, checksum } = options;
   const { host, port } = endpointOf(options);
   switch (options.connection) {
     case 'serial':
-      return new SerialConnector(options.path, options.name);
+      return new SerialConnector(withHome(options.path), options.name);
     case 'tcp':
       return failIfUnset([host], new TcpConnector(host, port));
     case 'gpsd':
@@ -49,7 +55,7 @@ export function connectorFor(options: ReceiverProperties, workingFolder: string,
     case 'udp':
       return failIfUnset([host, listenOn], new UdpConnector({ port, listenOn, host, checksum, clock }));
     case 'replay': {
-      const file = options.file && resolve(workingFolder, options.file);
+      const file = options.file && resolve(workingFolder, withHome(options.file));
       return new ReplayConnector({ file, speed: options.replaySpeed, loop: options.loop });
     }
     case 'simulator':

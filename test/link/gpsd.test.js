@@ -30,7 +30,7 @@ test('fixes come with no JSON among them, commands are refused, and a restart is
   await shows(flow, 'gpsdDown');
   await server.start([adapter]);
   await moreOf(flow, 'in');
-  assertMatches(flow.logged('error'), [/was dropped/, /No gpsd listens/]);
+  assertMatches(flow.logged('error'), [/was dropped/, /No gpsd listens.*-G.*ListenStream/]);
 });
 
 test(
@@ -99,4 +99,32 @@ test('nothing is written to a serial server that is configured as gpsd', async (
   const flow = await startFlow(t, on(server));
   await shows(flow, 'notGpsd');
   assert.deepEqual(flow.payloads('raw'), []);
+});
+
+test("a caster's login in gpsd's list of devices is never shown, nor needed to choose it", async (t) => {
+  const caster = 'ntrip://surveyor:s3c/r@t@caster.example:2101/BASE';
+  const server = await new SerialServer().listen();
+  t.after(() => server.close());
+  const devices = JSON.stringify({ class: 'DEVICES', devices: [{ path: caster }, { path: '/dev/ttyUSB0' }] });
+  let input = '';
+  server.onInput = (bytes) => {
+    input += bytes;
+    server.write(`${devices}\n`);
+    server.changed();
+  };
+  const greet = async (count) => {
+    await server.until(() => server.accepted >= count);
+    server.write('{"class":"VERSION"}\n');
+  };
+  const nodes = (device) => [...on(server, { device }), { id: 's', type: 'geos-status', receiver: 'rx' }];
+  const flow = await startFlow(t, nodes('/dev/ttyS9'));
+  await greet(1);
+  await flow.until(() => flow.payloads('s', 1).length > 0);
+  const shownName = 'ntrip://caster.example:2101/BASE';
+  for (const text of [flow.logged('error')[0], flow.payloads('s', 1)[0].text])
+    assert.ok(text.includes(`It has: ${shownName}, /dev/ttyUSB0.`), text);
+  await flow.deploy(nodes(shownName));
+  await greet(2);
+  await server.until(() => input.includes(JSON.stringify(caster)));
+  assert.doesNotMatch(JSON.stringify([flow.logs, flow.sent]), /surveyor|s3c/);
 });
