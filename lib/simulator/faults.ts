@@ -4,6 +4,7 @@ export const SIMULATED_FAULTS = {
   skyBlocked: [false, true],
   unplugged: [false, true],
   powerCycle: [false, true],
+  forgetsSettings: [false, true],
   noise: [false, true],
   jump: [false, true],
   spoof: [false, true],

@@ -56,6 +56,8 @@ export interface Faults extends ReceptionFaults {
   replyDelayMs: number;
   /** This share of the sentences is damaged on the line. */
   corruption: number;
+  /** A power cycle brings back the first settings. Whether a real GeoS-5 keeps those from NMEA commands is unknown. */
+  forgetsSettings: boolean;
 }
 
 /** These are guesses, which no real GeoS-5 has confirmed. */
@@ -78,6 +80,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
     ignored: [],
     replyDelayMs: 0,
     corruption: 0,
+    forgetsSettings: false,
     skyBlocked: false,
     correctionsLost: false,
     jump: false,
@@ -92,6 +95,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
   isPlugged = true;
   almanacSaves = 0;
 
+  private readonly firstSettings: Settings;
   private readonly clock: Clock;
   private readonly random: () => number;
   private readonly site: Site;
@@ -109,7 +113,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
   constructor({ model = 'GeoS-5M', settings = {}, seed = 1, clock = systemClock, ...rest }: SimulatorOptions = {}) {
     super();
     this.model = model;
-    this.settings = changed(FACTORY_SETTINGS, settings);
+    this.settings = this.firstSettings = changed(FACTORY_SETTINGS, settings);
     this.clock = clock;
     this.random = seededRandom(seed);
     this.utcOffset = (rest.startTime ?? clock.date()) - clock.now();
@@ -133,7 +137,7 @@ export class Simulator extends EventEmitter<{ output: [Buffer]; epoch: [Truth]; 
 
   /** Switches the receiver on or power-cycles it. `settings` changes the settings that it starts with. */
   powerOn(settings: SettingsChange = {}): void {
-    this.settings = changed(this.settings, settings);
+    this.settings = changed(this.faults.forgetsSettings ? this.firstSettings : this.settings, settings);
     this.boot('power');
   }
 

@@ -120,3 +120,19 @@ test('with kept power saving, silence is a fault if the receiver ignored that se
   await flow.pass(15);
   assert.equal(connection.state, 'silent');
 });
+
+test('a simulator that forgets its settings in a power cycle gets back only the kept ones', async (t) => {
+  const nodes = [{ id: 'c', type: 'geos-command' }];
+  const { flow, simulator } = await startSimulated(t, nodes, { settings: { rate: 2 } });
+  await flow.ask('c', { payload: 'ELEV15' });
+  for (const [forgetsSettings, elevationMask] of [
+    [false, 15],
+    [true, 5],
+  ]) {
+    await flow.pass(10);
+    await flow.ask('c', { action: 'simulate', payload: { forgetsSettings, powerCycle: true } });
+    assert.equal(simulator.settings.rate, forgetsSettings ? 1 : 2);
+    await flow.pass(10);
+    assert.deepEqual([simulator.settings.rate, simulator.settings.elevationMask], [2, elevationMask]);
+  }
+});
