@@ -3,6 +3,7 @@ import { DEFAULT_NAME } from '../../lib/fixes/fix';
 import type { Text } from '../../lib/util/text';
 import { isEnvReference } from '../shared/environment';
 import { isUnset, type Properties, type Property, readProperties, type ValuesOf } from '../shared/properties';
+import { chooseFirstReceiver } from './receiver-choice';
 import { RED, say, t } from './red';
 
 export type StoredNode = Record<string, unknown> & { id: string };
@@ -162,6 +163,9 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
         return this.name ? 'node_label_italic' : '';
       },
     }),
+    onadd(this: StoredNode): void {
+      if ('receiver' in properties) chooseFirstReceiver(this);
+    },
     oneditprepare(this: StoredNode): void {
       for (const [name, property] of Object.entries(properties)) {
         // A missing property means its default, so storing the default does not change the node's behaviour.

@@ -9,6 +9,8 @@ import '../format/editor';
 import '../corrections/editor';
 import { addSidebar } from '../sidebar/editor/sidebar';
 import { translateCountedStatuses } from './counted-status';
+import { flagUsersOfDeletedReceivers } from './receiver-choice';
 
 addSidebar();
 translateCountedStatuses();
+flagUsersOfDeletedReceivers();

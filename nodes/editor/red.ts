@@ -13,12 +13,15 @@ interface Tab {
 }
 
 /** Describes the editor's API, including the parts that are missing or out of date in its published types. */
-type Editor = Omit<EditorRED, 'clipboard' | 'nodes' | 'popover' | 'tabs' | 'view' | '_'> & {
+type Editor = Omit<EditorRED, 'clipboard' | 'editor' | 'nodes' | 'popover' | 'tabs' | 'view' | '_'> & {
   _(key: string, values?: object): string;
+  i18n: { lang(): string };
+  editor: EditorRED['editor'] & { validateNode(node: object): void };
   clipboard: { copyText(text: string, near: JQuery, noticeKey: string): void };
   nodes: {
     registerType(type: string, definition: object): void;
     node(id: string): { name?: string; users?: { z: string }[] } | null | undefined;
+    eachConfig(visit: (node: { id: string; type: string; z?: string; d?: boolean }) => void): void;
     workspace(id: string): { label: string } | undefined;
   };
   popover: {
