@@ -14,6 +14,7 @@ interface MonitoredReceiver {
   connection: Connection;
   device: Device;
   reconciler: SettingsReconciler;
+  gates: ReadonlySet<unknown>;
 }
 
 /**
@@ -21,26 +22,24 @@ interface MonitoredReceiver {
  * no queries.
  */
 export class Monitor {
+  readonly health: Health;
   readonly reporter: Reporter;
   readonly stop: () => void;
 
   /** `onUpdate` is called whenever the health may have changed, so that a display can refresh. */
-  constructor(
-    receiver: MonitoredReceiver,
-    limits: HealthLimits,
-    sink: ReportSink,
-    onUpdate?: (health: Health) => void,
-  ) {
+  constructor(receiver: MonitoredReceiver, limits: HealthLimits, sink: ReportSink, onUpdate?: () => void) {
     const { name, clock, connection, device, reconciler } = receiver;
     const { observer, replies } = device;
     // Neither `auto` nor `other` names a model.
     const model = device.model === 'auto' || device.model === 'other' ? null : device.model;
-    const health = new Health(limits, { model, silence: observer.silence, connection, reconciler }, clock.now());
+    const { silence, positions } = observer;
+    const state = { model, silence, positions, connection, reconciler, isFixAwaited: () => receiver.gates.size > 0 };
+    const health = (this.health = new Health(limits, state, clock.now()));
     const counters = (): Counters => ({ ...connection.pipeline.counters, reconnects: connection.reconnects });
     const reporter = (this.reporter = new Reporter(name, health, counters, clock, sink));
     const update = (): void => {
       reporter.update();
-      onUpdate?.(health);
+      onUpdate?.();
     };
 
     const unwatch = observer.subscribe(health, update);

@@ -5,8 +5,12 @@ import { Commander } from './control/commander';
 import { Connection, type ConnectionOptions } from './connection/connection';
 import { Device } from './control/device';
 import { SettingsReconciler } from './control/settings-reconciler';
+import { resendAfterLateRestart } from './control/late-restart';
 import type { Model } from './control/models';
 import { Poller } from './control/poller';
+import type { FixGate } from './fixes/fix-gate';
+import type { Freshness } from './health/position-watchdog';
+import type { LinkFacts } from './health/verdict';
 import type { Monitor } from './monitor';
 import type { SilencePolicy } from './health/silence-policy';
 import { GeosError } from './util/errors';
@@ -41,6 +45,8 @@ export class Receiver {
   readonly reconciler: SettingsReconciler;
   /** The running health monitors are listed here, so that the sidebar can share one. */
   readonly monitors = new Set<Monitor>();
+  /** The gates of the geos-in nodes that wait for fixes. */
+  readonly gates = new Set<FixGate>();
   private readonly users = new Set<object>();
   private readonly queryUsers = new Set<object>();
   private isDisconnectedByFlow = false;
@@ -57,6 +63,7 @@ export class Receiver {
     this.device = new Device(options.model, this.connection, options.silenceTimeoutMs, clock);
     this.commander = new Commander(this.connection, this.device, connector, clock);
     this.reconciler = new SettingsReconciler(options.kept, this.connection, this.device, this.commander, clock, log);
+    resendAfterLateRestart(this.device, this.commander, clock, log);
     // A receiver that is only quiet answers a query, and so is not reported as missing.
     this.connection.on('silence', () => this.commander.sendLivenessQuery());
     if (powerSavingAddresses.delete(connector.address) && !this.commander.unsupported)
@@ -65,6 +72,16 @@ export class Receiver {
 
   get isInUse(): boolean {
     return this.users.size > 0;
+  }
+
+  get linkFacts(): LinkFacts {
+    const { state: link, fault } = this.connection;
+    const mayBeCable = fault?.kind !== 'notSet' && !this.connector.isReadOnly;
+    return { link, fault: fault && { kind: fault.kind, mayBeCable } };
+  }
+
+  get freshness(): Freshness {
+    return this.device.observer.positions.freshnessAt(this.clock.now());
   }
 
   /**

@@ -5,6 +5,7 @@ import type { Connection } from '../connection/connection';
 import type { Fix } from '../fixes/fix';
 import { Observer } from '../health/observer';
 import { millisOfDay } from '../protocol/calendar';
+import type { Command, CommandKey } from '../protocol/commands';
 import { bytesNeeded, type SkySize } from '../protocol/line-load';
 import { isKnown, type Sentence } from '../protocol/sentences';
 import type { Model } from './models';
@@ -40,6 +41,9 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
   demand = 0;
   /** True while we command a new baud rate or stop bits, when a break in the output does not imply a restart. */
   isChangingLine = false;
+
+  /** The settings that no reply reports, as they were last sent. A restart or a lost link makes them unknown. */
+  readonly unreported = new Map<CommandKey, Command>();
 
   private readonly observedRates: number[] = [];
 
@@ -89,6 +93,7 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
     if (state === 'disconnected' || state === 'released') {
       // Another receiver may be plugged in next.
       this.replies.clear();
+      this.unreported.clear();
       this.unanswered = null;
       this.demand = 0;
     }
@@ -98,6 +103,7 @@ export class Device extends EventEmitter<{ restart: [commanded: boolean]; reply:
   private onRestart(commanded: boolean): void {
     // A restart may have changed the output settings.
     this.demand = 0;
+    this.unreported.clear();
     this.emit('restart', commanded);
   }
 

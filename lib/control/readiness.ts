@@ -16,8 +16,8 @@ const CONNECT_MS = 3000;
 const REOPENING_MS = 1000;
 /** The time that a receiver takes to wake is unknown, so this is generous. */
 const WAKE_MS = 10_000;
-/** If output continues for this long after a restart command, the restart was either missed or ignored. */
-const RESTART_BEGINS_MS = 10_000;
+/** If output continues for this long after a restart command, requests go on. late-restart.ts covers a later start. */
+const RESTART_BEGINS_MS = 15_000;
 
 export async function waitUntilWritable(exchange: Exchange): Promise<void> {
   const { connection } = exchange;

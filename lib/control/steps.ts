@@ -3,7 +3,7 @@
 // A step's intent is `send` (always), `ensure` (only if the setting differs) or `wake`. In power saving, a receiver
 // wakes by itself in relaxed-fix mode, and only on `PSM ON` in fix-by-request mode. `PSMOFF` ends both.
 import { GeosError } from '../util/errors';
-import { changesLine, type Command, type ReadBack } from '../protocol/commands';
+import { changesLine, type Command, isSetting, type ReadBack } from '../protocol/commands';
 import type { RequestStep } from '../protocol/request';
 import { isAwake, queryOrThrow, retryWhileAwake, wakeUp } from './readiness';
 import { changeLine } from './change-line';
@@ -46,6 +46,7 @@ export async function runStep(
   }
   const mustPortFollow = changesLine(command) && exchange.connection.link.isAdjustable;
   await (mustPortFollow ? changeLine(exchange, command) : sendUnconfirmed(exchange, command));
+  if (isSetting(command) && !changesLine(command)) exchange.device.unreported.set(command.key, command);
   // Output at the new baud rate confirms it, but nothing confirms the stop bits.
   return { outcome: mustPortFollow && command.key === 'baudRate' ? 'confirmed' : 'sent' };
 }

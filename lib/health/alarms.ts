@@ -31,6 +31,10 @@ export interface AlarmInputs {
   /** These are the signs that recent fixes may be wrong although they are valid. */
   doubts: DoubtConditions | null;
   signalDrop: boolean | null;
+  /** The receiver sends sentences but no position, and a geos-in node waits for one. */
+  lacksPositionOutput: boolean | null;
+  /** For how long epochs have come since the alarms were taken over from another node, or `Infinity`. */
+  sinceTakeoverMs: number;
 }
 
 export type Severity = 'error' | 'warning';
@@ -46,6 +50,8 @@ interface Rule {
   usesHoldOff?: boolean;
   /** The alarm is about the link. One outage raises only one such alarm. */
   isLinkAlarm?: boolean;
+  /** A receiver's node that was redeployed needs this long to find the fault again, so the alarm cannot end sooner. */
+  redetectMs?: number;
 }
 
 /** This time is longer than a search of all baud rates, so that the search raises no alarm. */
@@ -92,10 +98,11 @@ export const ALARMS = [
   { code: 'agc-glonass', severity: 'error', holds: gainFault('glonass', 'agcGlonassOk') },
   { code: 'no-fix', severity: 'error', usesHoldOff: true, holds: ({ hasFix, awaitsFirstFix }) => (hasFix ? false : hasFix === null || awaitsFirstFix ? null : true) },
   { code: 'position-mismatch', severity: 'error', holds: positionMismatch },
+  { code: 'no-position-output', severity: 'warning', holds: ({ lacksPositionOutput }) => lacksPositionOutput },
   { code: 'spoofing-suspected', severity: 'warning', holds: ({ doubts }) => doubts && doubts.spoofing },
-  { code: 'foreign-datum', severity: 'warning', cause: datumRemedy, holds: ({ doubts }) => (doubts?.datum ? doubts.datum !== 'usual' : null) },
+  { code: 'foreign-datum', severity: 'warning', redetectMs: 10_000, cause: datumRemedy, holds: ({ doubts }) => (doubts?.datum ? doubts.datum !== 'usual' : null) },
   { code: 'signal-drop', severity: 'warning', usesHoldOff: true, holds: ({ signalDrop }) => signalDrop },
-  { code: 'line-overloaded', severity: 'warning', holds: ({ overloaded }) => overloaded },
+  { code: 'line-overloaded', severity: 'warning', redetectMs: 30_000, holds: ({ overloaded }) => overloaded },
   { code: 'position-jumps', severity: 'warning', holds: ({ doubts }) => doubts && doubts.repeatedJumps },
   { code: 'time-jump', severity: 'warning', holds: ({ doubts }) => doubts && doubts.timeJump },
   { code: 'week-rollover', severity: 'warning', holds: ({ doubts }) => doubts && doubts.weekRollover },
@@ -103,7 +110,7 @@ export const ALARMS = [
   { code: 'rtk-lost', severity: 'warning', usesHoldOff: true, holds: ({ rtkLost }) => rtkLost },
   { code: 'line-errors', severity: 'warning', holds: ({ lineErrors }) => lineErrors },
   { code: 'restarted', severity: 'warning', holds: ({ restarted }) => restarted },
-  { code: 'settings-drift', severity: 'warning', cause: ({ drift }) => drift, holds: ({ drift, isLive }) => (isLive ? drift !== null : null) },
+  { code: 'settings-drift', severity: 'warning', redetectMs: 30_000, cause: ({ drift }) => drift, holds: ({ drift, isLive }) => (isLive ? drift !== null : null) },
   { code: 'rtc', severity: 'warning', holds: ({ status }) => status && !status.rtcOk },
   { code: 'backup-ram', severity: 'warning', holds: ({ status }) => status && !status.backupRamOk },
 ] as const satisfies readonly Rule[];
@@ -137,7 +144,8 @@ export class AlarmEvaluator {
       if (alarm.usesHoldOff && !holds) this.holdOffStarts.delete(alarm.code);
       // Link alarms come first in the table, so any alarm in `after` is a link alarm too.
       if (alarm.isLinkAlarm && after.length > 0) continue;
-      if (wasActive ? holds !== false : holds && this.mayStart(alarm, inputs, epochTime)) after.push(alarm);
+      const hasEnded = holds === false && inputs.sinceTakeoverMs >= (alarm.redetectMs ?? 0);
+      if (wasActive ? !hasEnded : holds && this.mayStart(alarm, inputs, epochTime)) after.push(alarm);
     }
     return this.changeTo(after);
   }

@@ -4,12 +4,14 @@ import { isKnown, type Sentence } from '../protocol/sentences';
 import type { Output } from '../protocol/sentences/nquery';
 import type { RQUERY } from '../protocol/sentences/rquery';
 import type { Config, Status } from '../protocol/words';
-import { AlarmEvaluator, type AlarmChange, type AlarmCode, type AlarmInputs } from './alarms';
+import { type Alarm, AlarmEvaluator, type AlarmChange, type AlarmCode, type AlarmInputs } from './alarms';
 import { ErrorRate } from './error-rate';
 import type { Text } from '../util/text';
 import { DoubtTracker } from './doubt-tracker';
 import type { FixSummary, HealthFix } from './health-fix';
+import type { PositionWatchdog } from './position-watchdog';
 import { SignalDropDetector } from './signal-drop-detector';
+import type { Facts } from './verdict';
 import type { LinkState } from '../link-state';
 import { EXPIRY_MS, ReceiverTime } from '../fixes/receiver-time';
 import { millisOfDay } from '../protocol/calendar';
@@ -37,11 +39,14 @@ export interface HealthSnapshot {
   fix: FixSummary | null;
 }
 
-/** `Health` reads this state of the receiver on demand. The last two exist only if a geos-receiver owns the link. */
+/** `Health` reads this state of the receiver on demand. The last three exist only if a geos-receiver owns the link. */
 export interface ReceiverState {
   model: string | null;
   /** `maySleep` is true while the receiver may be in a power-saving mode. */
   silence: { readonly maySleep: boolean };
+  positions: Pick<PositionWatchdog, 'freshnessAt'>;
+  /** Checks whether a geos-in node waits for fixes. */
+  isFixAwaited?(): boolean;
   connection?: {
     readonly isReceiving: boolean;
     readonly load: { isSaturated: boolean; overloadedSince: number | null };
@@ -82,7 +87,7 @@ export class Health {
    * reply is therefore `pending` until epochs have followed it, and is then `confirmed`.
    */
   private awakeReply: { confirmed: RQUERY | null; pending: Health['reply'] } = { confirmed: null, pending: null };
-  private fix: FixSummary | null = null;
+  private fix: HealthFix | null = null;
   private fixAt = 0;
   private readonly receiverTime = new ReceiverTime();
   /**
@@ -98,9 +103,11 @@ export class Health {
   private restartWasCommanded = false;
   /** `rtk-lost` means a level below this one, the best of `RTK_LEVELS` since the last start. */
   private bestRtk = 0;
-  private readonly errors = new ErrorRate();
-  private readonly doubts = new DoubtTracker();
-  private readonly signals = new SignalDropDetector();
+  private errors = new ErrorRate();
+  private doubts = new DoubtTracker();
+  private signals = new SignalDropDetector();
+  /** The epoch time of `takeOver`. */
+  private takenOverAt = -Infinity;
 
   constructor(
     private readonly limits: HealthLimits,
@@ -109,6 +116,25 @@ export class Health {
   ) {
     this.outageSince = now;
     this.firstFixDue = limits.firstFixMs;
+  }
+
+  /**
+   * Continues `alarms`, which `previous` has raised before a deploy, with the history that their rules need. The deploy
+   * then counts as a break in the link.
+   */
+  takeOver(previous: Health, alarms: Alarm[]): void {
+    this.alarms.active = alarms;
+    // Link alarms need no history, which may also be that of another receiver.
+    if (alarms.every(({ isLinkAlarm }) => isLinkAlarm)) return;
+    Object.assign(this.epochTime, previous.epochTime);
+    this.takenOverAt = this.epochTime.now;
+    this.errors = previous.errors;
+    this.doubts = previous.doubts;
+    this.signals = previous.signals;
+    this.bestRtk = previous.bestRtk;
+    this.restarted = previous.restarted;
+    this.startedAt = previous.startedAt;
+    this.awaitFirstFix();
   }
 
   setLink(link: LinkState, fault: Text | null, now: number): void {
@@ -149,7 +175,7 @@ export class Health {
   }
 
   addFix(fix: HealthFix, now: number): void {
-    const { valid, timeOfDay, quality, satellitesUsed, hdop, correctionAge } = fix;
+    const { valid, timeOfDay, quality } = fix;
     if (this.link !== 'connected') return;
     const step = this.receiverTime.advance(millisOfDay(timeOfDay));
     const time = this.epochTime;
@@ -161,7 +187,7 @@ export class Health {
       time.receiver = Math.max(time.receiver, time.now - 1000);
       time.host = Math.max(time.host, time.now - 1000);
     }
-    this.fix = { quality, satellitesUsed, hdop, correctionAge };
+    this.fix = fix;
     this.fixAt = now;
     this.doubts.add(fix, time.now);
     this.signals.add(fix, time.now);
@@ -213,6 +239,8 @@ export class Health {
       drift: reconciler?.drift ?? null,
       doubts: fix && this.doubts.at(this.epochTime.now),
       signalDrop: fix && this.signals.hasDropped,
+      lacksPositionOutput: this.lacksPositionOutput(now),
+      sinceTakeoverMs: this.epochTime.now - this.takenOverAt,
     };
     return this.alarms.evaluate(this.inputs, this.epochTime.now);
   }
@@ -233,7 +261,7 @@ export class Health {
 
   /** The snapshot shares objects with this instance, so the caller must copy it before sending it. */
   get snapshot(): HealthSnapshot {
-    const { identity } = this;
+    const { identity, fix } = this;
     return {
       link: this.link,
       ok: this.alarms.active.every(({ severity }) => severity !== 'error'),
@@ -244,8 +272,26 @@ export class Health {
       status: this.reply?.sentence.status ?? null,
       config: this.reply?.sentence.config ?? null,
       output: this.output?.fields ?? null,
-      fix: this.fix,
+      fix: fix && {
+        quality: fix.quality,
+        satellitesUsed: fix.satellitesUsed,
+        hdop: fix.hdop,
+        correctionAge: fix.correctionAge,
+      },
     };
+  }
+
+  factsAt(now: number): Facts {
+    const position = { freshness: this.receiver.positions.freshnessAt(now), fix: this.fix };
+    return { link: this.link, alarms: this.alarms.active, position };
+  }
+
+  private lacksPositionOutput(now: number): boolean | null {
+    const { receiver } = this;
+    const freshness = receiver.positions.freshnessAt(now);
+    if (freshness === 'fresh' || !receiver.isFixAwaited?.()) return false;
+    // A saturated line drops sentences, which has its own alarm.
+    return freshness === 'not-sent' && !receiver.connection?.load.isSaturated ? true : null;
   }
 
   private awaitFirstFix(): void {
@@ -261,7 +307,7 @@ export class Health {
     if (this.link === 'asleep') return;
     if (this.reply && now - this.reply.at > replyLifeMs) this.reply = null;
     if (this.output && now - this.output.at > replyLifeMs) this.output = null;
-    if (now - this.fixAt > EXPIRY_MS) this.fix = null;
+    if (now - this.fixAt > EXPIRY_MS || this.receiver.positions.freshnessAt(now) === 'not-sent') this.fix = null;
   }
 
   /** A restart may be detected only after the reply that came with it, so the time just before it is excluded too. */

@@ -5,6 +5,7 @@ import { isKnown, type Sentence } from '../protocol/sentences';
 import type { Text } from '../util/text';
 import type { Health } from './health';
 import type { HealthFix } from './health-fix';
+import { PositionWatchdog } from './position-watchdog';
 import { RestartDetector } from './restart-detector';
 import { SilencePolicy } from './silence-policy';
 
@@ -16,15 +17,19 @@ const GAP = { periods: 1.5, minMs: 400, defaultPeriodMs: 1000 };
 
 /**
  * Takes all input from one receiver, whether it comes from a link or from messages. Passes it to the restart detector,
- * the silence policy and each subscribed `Health`. test/health/special-cases.test.js has cases for `setLink`.
+ * the silence policy, the position watchdog and each subscribed `Health`.
+ * test/health/special-cases.test.js has cases for `setLink`.
  */
 export class Observer {
   readonly restarts: RestartDetector;
   readonly silence: SilencePolicy;
+  readonly positions: PositionWatchdog;
   link: LinkState = 'connecting';
   fault: Text | null = null;
 
   private lastDataAt: number | null = null;
+  /** After a change to a higher rate, the next fix may still come at the old one, and that is no gap. */
+  private periodAtFixMs = 0;
   /** Maps each subscribed `Health` to the function that is called after its state may have changed. */
   private readonly subscribers = new Map<Health, () => void>();
 
@@ -33,7 +38,9 @@ export class Observer {
     private readonly clock: Clock,
     onRestart?: (commanded: boolean) => void,
   ) {
+    this.positions = new PositionWatchdog(clock.now());
     this.restarts = new RestartDetector((commanded) => {
+      this.positions.restart(clock.now());
       this.emit((health, now) => health.recordRestart(commanded, now));
       onRestart?.(commanded);
     });
@@ -52,6 +59,7 @@ export class Observer {
     this.link = link;
     this.lastDataAt = null;
     this.fault = fault;
+    this.positions.restart(this.clock.now());
     // The receiver's clock may pass midnight during sleep, which would look like a clock reset.
     if (link === 'asleep') this.restarts.reset();
     // `released` is a port that a flow has closed, so what the receiver did meanwhile is unknown.
@@ -66,12 +74,14 @@ export class Observer {
    */
   addSentence(sentence: Sentence, now: number, mayBeAnswer = true): void {
     this.recordData(now);
+    this.positions.recordSentence(now);
     const known = isKnown(sentence) ? sentence : null;
     if (known?.type === 'RQUERY') {
       if (known.config) this.silence.recordConfig(known.config);
       if (known.status) this.restarts.addStatus(known.status, now);
     } else if (known?.type === 'NQUERY') {
       this.silence.recordOutputSettings(known);
+      this.positions.recordOutputSettings(known);
       this.restarts.addOutputSettings(known, mayBeAnswer, now);
     }
     if (this.subscribers.size === 0) return;
@@ -87,6 +97,8 @@ export class Observer {
 
   addFix(fix: HealthFix): void {
     this.silence.recordFix();
+    this.periodAtFixMs = this.silence.periodMs;
+    this.positions.recordFix(this.clock.now());
     this.restarts.addFix(fix, this.clock.now());
     if (this.subscribers.size > 0) this.emit((health, now) => health.addFix(fix, now));
   }
@@ -96,7 +108,7 @@ export class Observer {
     // All sentences of one chunk have the same arrival time, so only the first needs recording.
     if (now === this.lastDataAt) return;
     this.lastDataAt = now;
-    const periodMs = this.silence.periodMs || GAP.defaultPeriodMs;
+    const periodMs = Math.max(this.silence.periodMs, this.periodAtFixMs) || GAP.defaultPeriodMs;
     const pause = this.silence.recordData(now);
     this.restarts.addOutput(pause > Math.max(GAP.minMs, GAP.periods * periodMs), now);
   }

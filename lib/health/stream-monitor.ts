@@ -17,7 +17,7 @@ export class StreamMonitor {
   private lastDataAt: number;
 
   constructor(
-    name: string,
+    readonly name: string,
     limits: HealthLimits,
     dataTimeoutMs: number,
     private readonly clock: Clock,
@@ -25,8 +25,8 @@ export class StreamMonitor {
   ) {
     this.lastDataAt = clock.now();
     const observer = (this.observer = new Observer(dataTimeoutMs, clock));
-    const { silence } = observer;
-    this.health = new Health(limits, { model: null, silence }, this.lastDataAt);
+    const { silence, positions } = observer;
+    this.health = new Health(limits, { model: null, silence, positions }, this.lastDataAt);
     this.reporter = new Reporter(name, this.health, () => this.counters, clock, sink);
     observer.subscribe(this.health, () => this.reporter.update());
     // The pipeline makes fixes from the sentences, which geos-decode has already checked.

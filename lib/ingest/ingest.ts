@@ -56,7 +56,7 @@ export class Ingest {
   private *decode(chunk: Chunk): Iterator<void> {
     const firstSlice = sliceOf(chunk, 0);
     const stream = this.route(chunk, firstSlice);
-    stream.begin(chunk);
+    stream.begin(chunk, firstSlice);
     stream.read(firstSlice, chunk);
     for (let from = SLICE_BYTES; from < chunk.data.length; from += SLICE_BYTES) {
       yield;

@@ -28,6 +28,10 @@ export class InputDiagnosis {
     this.timer = new Timer(clock);
   }
 
+  get isBlank(): boolean {
+    return this.sniffer.isBlank;
+  }
+
   addBytes(bytes: Uint8Array): void {
     this.sniffer.push(bytes);
     if (this.sniffer.bytes >= ENOUGH_BYTES.flowing) this.evaluate(this.sniffer.bytes >= ENOUGH_BYTES.plainText);

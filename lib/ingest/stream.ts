@@ -1,6 +1,7 @@
 import { Pipeline, type PipelineOptions } from '../fixes/pipeline';
 import type { Sentence } from '../protocol/sentences';
 import { claimsFix, type WithCoordinates, type PositionSentence } from '../protocol/position-sentence';
+import type { Clock } from '../util/clock';
 import type { Chunk } from './chunk';
 import { FileStarts } from './file-starts';
 import { type Diagnosis, InputDiagnosis } from './input-diagnosis';
@@ -14,6 +15,8 @@ export interface StreamOutput extends Pick<PipelineOptions, 'onSentence' | 'onRe
   onChunk(chunk: Chunk): void;
   /** The next fix is the first of a file, or of a replay's loop. */
   onNewStream(): void;
+  /** All input so far, or the whole file, is blank. */
+  onEmpty(): void;
   onDiagnosis(diagnosis: Diagnosis): void;
   close(): void;
 }
@@ -32,17 +35,16 @@ export class Stream {
   readonly pipeline: Pipeline;
   private readonly output: StreamOutput;
   private readonly fileStarts = new FileStarts();
-  private diagnosis: InputDiagnosis | null;
+  private readonly clock: Clock;
+  private diagnosis: InputDiagnosis | null = null;
 
   constructor(
     readonly name: string,
     { clock, checksum, listSatellites, openOutput }: StreamOptions,
   ) {
     const output = (this.output = openOutput(name));
-    this.diagnosis = new InputDiagnosis(clock, (result) => {
-      this.endDiagnosis();
-      if (result) output.onDiagnosis(result);
-    });
+    this.clock = clock;
+    this.startDiagnosis();
     const { onFix } = output;
     this.pipeline = new Pipeline({
       name,
@@ -52,7 +54,7 @@ export class Stream {
       onFix:
         onFix &&
         ((fix) => {
-          if (this.fileStarts.repeatsAt(fix)) output.onNewStream();
+          this.fileStarts.recordFix(fix);
           onFix(fix);
         }),
       onSentence: (sentence) => this.onSentence(sentence),
@@ -64,11 +66,14 @@ export class Stream {
   }
 
   /** Call this before the first slice of a chunk. */
-  begin(chunk: Chunk): void {
-    if (!this.fileStarts.startsWith(chunk)) return;
+  begin(chunk: Chunk, firstSlice: Uint8Array): void {
+    if (!this.fileStarts.startsWith(chunk, firstSlice)) return;
     // The open epoch is the last of the previous file.
     this.pipeline.flush();
+    // Otherwise its first fixes would pass for repeats, and its start for a jump in time.
+    this.pipeline.resetEpochs();
     this.output.onNewStream();
+    this.startDiagnosis();
   }
 
   read(slice: Uint8Array, chunk: Chunk): void {
@@ -78,11 +83,13 @@ export class Stream {
   }
 
   /** Call this after the last slice of a chunk. */
-  finish({ lacksLineEnd, moreComing, flush }: Chunk, hasMoreQueued: boolean): void {
+  finish({ lacksLineEnd, moreComing, flush, reset }: Chunk, hasMoreQueued: boolean): void {
+    if (this.diagnosis?.isBlank && !moreComing && !reset) this.output.onEmpty();
     if (lacksLineEnd) this.pipeline.push(LINE_END);
-    if (flush) return this.flush();
+    if (flush) this.flush();
+    if (!moreComing) this.fileStarts.recordEnd();
     // The input has not paused, so the timers that react to silence must not start.
-    if (hasMoreQueued) return;
+    if (flush || hasMoreQueued) return;
     this.pipeline.inputDrained(moreComing);
     this.diagnosis?.pause(this.pipeline.inSentence);
   }
@@ -102,9 +109,18 @@ export class Stream {
     this.endDiagnosis();
     if (hasPositionFields(sentence)) {
       this.lastPosition = sentence;
+      this.fileStarts.recordPosition(sentence);
       if (claimsFix(sentence)) this.lastFix = sentence;
     }
     this.output.onSentence?.(sentence);
+  }
+
+  private startDiagnosis(): void {
+    this.endDiagnosis();
+    this.diagnosis = new InputDiagnosis(this.clock, (result) => {
+      this.endDiagnosis();
+      if (result) this.output.onDiagnosis(result);
+    });
   }
 
   private endDiagnosis(): void {

@@ -1,7 +1,11 @@
-export type NoiseCause = 'binary-protocol' | 'no-checksum' | 'xml' | 'wrong-speed' | 'not-nmea';
+export type NoiseCause = 'compressed' | 'binary-protocol' | 'no-checksum' | 'xml' | 'wrong-speed' | 'not-nmea';
 
 // GeoS binary frames start with `GEOSr3PS`, or with `PSGG` on a GeoS-1. The NMEA address `GPSGG,` must not match.
 const BINARY_FRAME = /GEOSr3PS|(?<!G)PSGG[^,]/;
+// These start a gzip, zip, bzip2, xz and 7z file. In one that was read as UTF-8, `\xef\xbf\xbd` replaces a high byte.
+const COMPRESSED =
+  // eslint-disable-next-line no-control-regex
+  /^(\x1f(\x8b|\xef\xbf\xbd)\x08|PK\x03\x04|BZh\d1AY|(\xfd|\xef\xbf\xbd)7zXZ|7z(\xbc\xaf|\xef\xbf\xbd))/;
 const XML = /<\?xml|<gpx|<kml/i;
 // eslint-disable-next-line no-control-regex
 const NOT_TEXT = /[\x01-\x08\x0e-\x1f\x7f-\xff]/g;
@@ -38,6 +42,7 @@ export class NoiseSniffer {
   }
 
   get cause(): NoiseCause {
+    if (COMPRESSED.test(this.sample)) return 'compressed';
     if (this.binary) return 'binary-protocol';
     if (this.missingChecksums > 0) return 'no-checksum';
     const text = this.readable();

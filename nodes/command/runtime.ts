@@ -39,7 +39,7 @@ export function registerCommand(runtime: Runtime): void {
     let receiver: Receiver | undefined;
     // Without a receiver, the node outputs the commands' text for another node to send.
     const onlyEncodes = options.receiver === '';
-    const status = new StatusLine(node, runtime.clock);
+    const status = new StatusLine(node, runtime);
     const pending = new Set<Promise<void>>();
     let isClosing = false;
 

@@ -46,7 +46,7 @@ export function registerCorrections(runtime: Runtime): void {
     const ntrip =
       options.source === 'ntrip' ? { caster: casterOf(RED, options, login), mountpoint, sendPosition } : null;
     const requestKey = JSON.stringify([options.host, options.port, options.tls, mountpoint, login]);
-    const status = new StatusLine(node, clock);
+    const status = new StatusLine(node, runtime);
     const log = new ProblemLog(node, say, clock);
     const topicFields = ntrip ? { topic: mountpoint } : {};
     /** Each frame that is sent copies the properties of this message. */
@@ -62,7 +62,10 @@ export function registerCorrections(runtime: Runtime): void {
       },
       // The report is the stream's state and counters. The situation is its main problem, with the remedy if any.
       onReport(report, situation) {
-        show(status, situation);
+        // Such a node may serve only its first output, so its messages show no fault.
+        if (situation.name === 'streaming' && options.toReceiver && options.receiver === '')
+          status.show('yellow', 'noReceiver', 'ring');
+        else show(status, situation);
         log.record(situation);
         node.send([null, { ...topicFields, payload: { ...report, text: situation.remedy && say(situation.remedy) } }]);
       },

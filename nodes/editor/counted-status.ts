@@ -10,6 +10,8 @@ function candidatesFor(english: string): Text[] {
     return QUALITIES.flatMap(({ name }) =>
       [false, true].map((isSimulated) => countedStatus(name, Number(sats), isSimulated)),
     );
+  const [, error, limit] = /(\d+) > ([\d.]+) m$/.exec(english) ?? [];
+  if (error) return [{ key: 'status.held.settling', values: { error, limit } }];
   const km = /([\d.]+) km/.exec(english)?.[1];
   if (km === undefined) return [];
   return DISTANCE_STATUSES.map((kind) => distanceStatus(kind, Number(km) * 1000, parseInt(english)));

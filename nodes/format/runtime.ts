@@ -18,7 +18,7 @@ function showSummary(status: StatusLine, summary: Summary): void {
 export function registerFormat(runtime: Runtime): void {
   runtime.register('geos-format', FORMAT_PROPERTIES, (node, options) => {
     const positions = new PositionInput(runtime, node, options);
-    const status = new StatusLine(node, runtime.clock);
+    const status = new StatusLine(node, runtime);
     const warn = limitedWarning(runtime, node, PROBLEM_WARNINGS_PER_MINUTE);
     const formatter = new Formatter(options, runtime.clock, {
       onEvicted: evictionWarning(runtime, node),

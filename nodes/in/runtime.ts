@@ -1,49 +1,58 @@
-import type { Cancel } from '../../lib/util/clock';
-import { copyFix, DEFAULT_NAME, type Fix } from '../../lib/fixes/fix';
+import { Timer } from '../../lib/util/clock';
+import { copyFix, DEFAULT_NAME } from '../../lib/fixes/fix';
+import { FixGate } from '../../lib/fixes/fix-gate';
+import { TypeFilter } from '../../lib/fixes/type-filter';
+import { verdictOf } from '../../lib/health/verdict';
+import { CHECK_MS } from '../../lib/monitor';
 import type { Sentence } from '../../lib/protocol/sentences';
 import type { Receiver } from '../../lib/receiver';
-import { typeFilter } from '../shared/output-properties';
 import { type Message, onInput, type Runtime } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';
-import { checkFixes } from './fixes';
+import { checkFixes, type Feed } from './fixes';
 import { LatestFix } from './latest-fix';
 import { IN_PROPERTIES, type InOptions, isOnRequest } from './properties';
 import { ReceiverOutput } from './receiver-output';
 
 /** Sends a receiver's output as sentences, lines or bytes. */
-function sendData(options: InOptions, { connection }: Receiver, output: ReceiverOutput, status: StatusLine): Cancel {
-  const isWanted = typeFilter(options);
+function sendData(options: InOptions, receiver: Receiver, output: ReceiverOutput): Feed {
+  const { connection, device, clock } = receiver;
+  const types = new TypeFilter(options.output === 'bytes' ? [] : options.types);
   const onBytes = (chunk: Uint8Array): void => {
     if (options.output === 'bytes') output.send(Buffer.from(chunk));
   };
-  const onSentence = (sentence: Sentence): void => {
-    if (options.output === 'bytes' || !isWanted(sentence)) return;
+  const onSentence = (sentence: Sentence, at: number): void => {
+    if (options.output === 'bytes' || !types.passes(sentence, at)) return;
     output.send(options.output === 'raw' ? `${sentence.raw}\r\n` : structuredClone(sentence));
   };
-  const onFix = (fix: Fix): void => {
-    if (connection.state === 'connected') status.showQuality(fix.quality);
+  connection.on('bytes', onBytes).on('sentence', onSentence);
+  return {
+    verdict() {
+      // Such a flow may need no position, so only a present one is described.
+      const { freshness } = receiver;
+      const position = freshness === 'fresh' ? { freshness, fix: device.lastFix } : null;
+      return verdictOf({ ...receiver.linkFacts, position, filter: { notice: types.noticeAt(clock.now()) } });
+    },
+    stop: () => connection.off('bytes', onBytes).off('sentence', onSentence),
   };
-  connection.on('bytes', onBytes).on('sentence', onSentence).on('fix', onFix);
-  return () => connection.off('bytes', onBytes).off('sentence', onSentence).off('fix', onFix);
 }
 
 export function registerIn(runtime: Runtime): void {
   runtime.register('geos-in', IN_PROPERTIES, (node, options) => {
-    const status = new StatusLine(node, runtime.clock);
-    const onState = (): void => status.showLink();
+    const status = new StatusLine(node, runtime);
     let answer: () => Message;
 
-    const start = (receiver: Receiver, output: ReceiverOutput): Cancel => {
-      if (options.output !== 'fix') return sendData(options, receiver, output, status);
+    const start = (receiver: Receiver, output: ReceiverOutput): Feed => {
+      if (options.output !== 'fix') return sendData(options, receiver, output);
+      const limits = options.onRequest ? { ...options, minInterval: 0, minDistance: 0 } : options;
+      const gate = new FixGate(receiver.name, limits, (text) => node.warn(runtime.say(text)));
       if (!options.onRequest) {
-        return checkFixes(runtime, node, options, receiver, status, (_, passed) => {
+        return checkFixes(receiver, gate, options.toWgs84, (_, passed) => {
           if (passed) output.send(copyFix(passed, options.satellites));
         });
       }
       const latest = new LatestFix(receiver.name, options, runtime.clock);
       answer = () => output.propertiesFor(latest.answer());
-      const unthinned = { ...options, minInterval: 0, minDistance: 0 };
-      return checkFixes(runtime, node, unthinned, receiver, status, (...checked) => latest.add(...checked));
+      return checkFixes(receiver, gate, options.toWgs84, (...checked) => latest.add(...checked));
     };
 
     runtime.useReceiver(node, options.receiver, (receiver) => {
@@ -52,12 +61,16 @@ export function registerIn(runtime: Runtime): void {
       // A request is answered with no receiver too, because an HTTP client would otherwise wait for ever.
       answer = () => ({ payload: new LatestFix(DEFAULT_NAME, options, runtime.clock).answer() });
       if (!receiver) return;
-      receiver.connection.on('state', onState);
       const output = new ReceiverOutput(node, options.receiver, receiver);
-      const stop = start(receiver, output);
+      const feed = start(receiver, output);
+      const show = (): void => status.showVerdict(feed.verdict());
+      receiver.connection.on('state', show).on('fix', show);
+      const timer = new Timer(runtime.clock);
+      timer.repeat(CHECK_MS, show);
       return () => {
-        receiver.connection.off('state', onState);
-        stop();
+        receiver.connection.off('state', show).off('fix', show);
+        timer.stop();
+        feed.stop();
         output.close();
       };
     });

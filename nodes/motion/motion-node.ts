@@ -9,7 +9,7 @@ import { Timer } from '../../lib/util/clock';
 import { GeosError } from '../../lib/util/errors';
 import { evictionWarning, limitedWarning, PROBLEM_WARNINGS_PER_MINUTE } from '../shared/limited-warning';
 import { type Done, type Message, onClose, onInput, type Runtime, topicOf } from '../shared/runtime';
-import type { DeployHandover } from './deploy-handover';
+import type { DeployHandover } from '../shared/deploy-handover';
 import { NodeState, type Restorable, type StorageOptions } from './node-state';
 import { OutputQueue } from './output-queue';
 

@@ -24,9 +24,3 @@ export const OUTPUT_PROPERTIES = {
 export type OutputOptions = Omit<ValuesOf<typeof OUTPUT_PROPERTIES>, 'output'> & {
   output: (typeof OUTPUTS)[number] | 'bytes';
 };
-
-/** Returns a filter for sentence types. It accepts `GGA`, and also `$GPGGA` as users copy it from a log. */
-export function typeFilter({ types }: OutputOptions): (sentence: { type: string; talker: string }) => boolean {
-  const wanted = new Set(types.map((type) => type.toUpperCase().replace(/[^A-Z\d]/g, '')));
-  return ({ type, talker }) => wanted.size === 0 || wanted.has(type) || wanted.has(talker + type);
-}

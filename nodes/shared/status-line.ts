@@ -1,27 +1,24 @@
 import type { Node, NodeStatusFill } from 'node-red';
-import { type Clock, Timer } from '../../lib/util/clock';
+import { Timer } from '../../lib/util/clock';
 import type { Quality } from '../../lib/protocol/quality';
 import type { Receiver } from '../../lib/receiver';
 import type { Text } from '../../lib/util/text';
-import type { LinkState } from '../../lib/link-state';
+import { type Verdict, verdictOf } from '../../lib/health/verdict';
 import { CATALOG } from './catalog';
 import { countedStatus } from './counted-status';
+import type { Runtime } from './runtime';
 import { idInSubflow } from './subflow';
 
 /** Statuses are rate-limited, because Node-RED sends each to every open editor through an unbounded queue. */
 const MIN_INTERVAL_MS = 250;
 
-const LINK_FILLS: Record<LinkState, NodeStatusFill> = {
-  connecting: 'yellow',
-  searching: 'yellow',
-  connected: 'green',
-  silent: 'red',
-  asleep: 'blue',
-  binary: 'red',
-  disconnected: 'red',
-  // These are no faults: a flow has closed the port, or a replayed log is over.
-  released: 'grey',
-  ended: 'grey',
+const FILLS: Record<Verdict['level'], NodeStatusFill> = {
+  error: 'red',
+  warning: 'yellow',
+  idle: 'grey',
+  quiet: 'blue',
+  limited: 'green',
+  good: 'green',
 };
 /** This many changes are sent without delay, so that the few quick steps of a start all show. */
 const BURST = 4;
@@ -46,9 +43,9 @@ export class StatusLine {
 
   constructor(
     private readonly node: Node,
-    clock: Clock,
+    private readonly runtime: Runtime,
   ) {
-    this.timer = new Timer(clock);
+    this.timer = new Timer(runtime.clock);
     this.namespace = idInSubflow(node) ? `${CATALOG}:` : '';
     node.on('close', () => {
       this.timer.stop();
@@ -68,26 +65,26 @@ export class StatusLine {
 
   showLink(): void {
     if (!this.receiver) return this.show('red', 'noReceiver', 'ring');
-    const { state, fault } = this.receiver.connection;
-    this.show(fault ? 'red' : LINK_FILLS[state], fault?.kind ?? state, state === 'connected' ? 'dot' : 'ring');
+    this.showVerdict(verdictOf(this.receiver.linkFacts));
   }
 
-  showQuality(quality: Quality): void {
-    this.show(quality === 'none' || quality === 'estimated' ? 'yellow' : 'green', `quality.${quality}`);
+  showVerdict({ kind, level, status, values }: Verdict): void {
+    if (values) this.showWithNumbers(FILLS[level], { key: `status.${status}`, values });
+    else this.show(FILLS[level], status, kind === 'link' ? 'ring' : 'dot');
   }
 
   /**
    * A key cannot hold a number, so such a status is sent as text, which nodes/editor/counted-status.ts translates. The
    * text is cached, because this runs for each position.
    */
-  showWithNumbers(fill: NodeStatusFill, text: Text, say: (text: Text) => string): void {
+  showWithNumbers(fill: NodeStatusFill, text: Text): void {
     const source = JSON.stringify(text);
-    if (this.translated?.source !== source) this.translated = { source, text: say(text) };
+    if (this.translated?.source !== source) this.translated = { source, text: this.runtime.say(text) };
     this.showText(fill, this.translated.text);
   }
 
-  showCounted(quality: Quality, sats: number, say: (text: Text) => string): void {
-    this.showWithNumbers('green', countedStatus(quality, sats, this.isSimulated), say);
+  showCounted(quality: Quality, sats: number): void {
+    this.showWithNumbers('green', countedStatus(quality, sats, this.isSimulated));
   }
 
   private showText(fill: NodeStatusFill, text: string, shape: Shown['shape'] = 'dot'): void {

@@ -2,25 +2,41 @@
 import type { Node } from 'node-red';
 import type { Commander } from '../../lib/control/commander';
 import { GeosError } from '../../lib/util/errors';
-import type { Health } from '../../lib/health/health';
+import { verdictOf } from '../../lib/health/verdict';
 import { Monitor } from '../../lib/monitor';
 import type { ReportSink } from '../../lib/health/reporter';
 import { onInput, type Runtime } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';
+import type { AlarmHandover } from './alarm-handover';
 import { limitsOf, type StatusOptions } from './properties';
 import { showHealth } from './show-health';
 
-export function monitorReceiver(runtime: Runtime, node: Node, options: StatusOptions, sink: ReportSink): void {
-  const status = new StatusLine(node, runtime.clock);
+export function monitorReceiver(
+  runtime: Runtime,
+  node: Node,
+  options: StatusOptions,
+  sink: ReportSink,
+  handover: AlarmHandover,
+): void {
+  const status = new StatusLine(node, runtime);
   let attached: { monitor: Monitor; commander: Commander } | null = null;
 
   runtime.useReceiver(node, options.receiver, (receiver) => {
     status.receiver = receiver;
     status.showLink();
     if (!receiver) return;
-    const show = (health: Health): unknown => showHealth(runtime, status, health) || status.showLink();
+    const show = (): void => {
+      const { health } = monitor;
+      showHealth(status, verdictOf({ ...health.factsAt(runtime.clock.now()), ...receiver.linkFacts }), health);
+    };
     const monitor = new Monitor(receiver, limitsOf(options), sink, show);
-    const { commander } = receiver;
+    const { name, commander, connector, device } = receiver;
+    const monitored = {
+      name,
+      source: `${connector.kind} ${connector.address} ${device.model}`,
+      health: monitor.health,
+    };
+    handover.takeOver((earlier) => (earlier.name === name && earlier.source !== null ? monitored : null));
     attached = { monitor, commander };
     monitor.reporter.expectsReplies = () => commander.isPolling;
     receiver.monitors.add(monitor);
@@ -34,6 +50,7 @@ export function monitorReceiver(runtime: Runtime, node: Node, options: StatusOpt
       stopAsking();
       receiver.monitors.delete(monitor);
       monitor.stop();
+      handover.leave([monitored]);
     };
   });
 

@@ -7,22 +7,30 @@ import { DEFAULT_NAME } from '../../lib/fixes/fix';
 import type { ReportSink } from '../../lib/health/reporter';
 import { observationIn } from '../../lib/health/observation';
 import { StreamMonitor } from '../../lib/health/stream-monitor';
+import { isWorking, type Verdict, verdictOf } from '../../lib/health/verdict';
 import { GeosError } from '../../lib/util/errors';
 import { LruTable } from '../../lib/util/lru-table';
 import { evictionWarning } from '../shared/limited-warning';
 import { onInput, type Runtime, topicOf } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';
+import type { AlarmHandover } from './alarm-handover';
 import { limitsOf, type StatusOptions } from './properties';
 import { showHealth } from './show-health';
 
-/** Ranks a stream by its worst alarm. A lower rank is worse. */
-function rank({ health }: StreamMonitor): number {
+/** Ranks a stream by its worst alarm, or else by its verdict. A lower rank is worse. */
+function rank({ health }: StreamMonitor, verdict: Verdict): number {
   const worst = health.alarms.active.at(0);
-  return worst ? ALARMS.findIndex(({ code }) => code === worst.code) : ALARMS.length;
+  return worst ? ALARMS.findIndex(({ code }) => code === worst.code) : ALARMS.length + (isWorking(verdict) ? 1 : 0);
 }
 
-export function monitorStreams(runtime: Runtime, node: Node, options: StatusOptions, sink: ReportSink): void {
-  const status = new StatusLine(node, runtime.clock);
+export function monitorStreams(
+  runtime: Runtime,
+  node: Node,
+  options: StatusOptions,
+  sink: ReportSink,
+  handover: AlarmHandover,
+): void {
+  const status = new StatusLine(node, runtime);
   const limits = limitsOf(options);
   const warnOfEviction = evictionWarning(runtime, node);
   const monitors = new LruTable(
@@ -33,17 +41,22 @@ export function monitorStreams(runtime: Runtime, node: Node, options: StatusOpti
     },
   );
 
+  handover.takeOver(({ name, source }) =>
+    source === null ? { name, source, health: monitors.use(name).health } : null,
+  );
+
   const check = (): void => {
-    const all = monitors.all();
-    for (const monitor of all) monitor.check();
-    const worst = all.reduce<StreamMonitor | null>(
-      (found, next) => (found && rank(found) <= rank(next) ? found : next),
-      null,
-    );
+    let worst: { monitor: StreamMonitor; verdict: Verdict; rank: number } | null = null;
+    for (const monitor of monitors.all()) {
+      monitor.check();
+      const verdict = verdictOf(monitor.health.factsAt(runtime.clock.now()));
+      const ranked = { monitor, verdict, rank: rank(monitor, verdict) };
+      if (!worst || ranked.rank < worst.rank) worst = ranked;
+    }
     if (!worst) return status.show('grey', 'waiting', 'ring');
     // Among several healthy streams, no single one's fix stands for the node.
-    const areAllHealthy = all.length > 1 && rank(worst) === ALARMS.length;
-    if (areAllHealthy || !showHealth(runtime, status, worst.health)) status.show('green', 'allWell');
+    if (monitors.size > 1 && isWorking(worst.verdict)) status.show('green', 'allWell');
+    else showHealth(status, worst.verdict, worst.monitor.health);
   };
   const report = (): void => monitors.all().forEach(({ reporter }) => reporter.send(options.changesOnly));
   const [checkTimer, reportTimer] = [new Timer(runtime.clock), new Timer(runtime.clock)];
@@ -78,5 +91,6 @@ export function monitorStreams(runtime: Runtime, node: Node, options: StatusOpti
     checkTimer.stop();
     reportTimer.stop();
     for (const monitor of monitors.all()) monitor.stop();
+    handover.leave(monitors.all().map(({ name, health }) => ({ name, source: null, health })));
   });
 }

@@ -2,7 +2,7 @@ import { DEFAULT_NAME } from '../../lib/fixes/fix';
 import { type Progress, TripRegistry, type TripSnapshot } from '../../lib/motion/trips/trip-registry';
 import type { Report } from '../../lib/positions/report';
 import { TRIP_FORMAT } from '../../lib/storage/stored-state';
-import { DeployHandover } from '../motion/deploy-handover';
+import { DeployHandover } from '../shared/deploy-handover';
 import { MotionNode } from '../motion/motion-node';
 import { PositionInput } from '../shared/position-input';
 import type { Message, Runtime } from '../shared/runtime';
@@ -24,7 +24,7 @@ export function registerTrack(runtime: Runtime): void {
   runtime.register('geos-track', TRACK_PROPERTIES, (node, options) => {
     const motion = new MotionNode(runtime, node, handover);
     const positions = new PositionInput(runtime, node, options);
-    const status = new StatusLine(node, runtime.clock);
+    const status = new StatusLine(node, runtime);
     const trips = new TripRegistry(
       { ...options, name: options.name || DEFAULT_NAME },
       {

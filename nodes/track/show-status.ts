@@ -23,10 +23,10 @@ export function showTrackStatus(
 
   const trips = devices.flatMap(({ trip }) => trip ?? []);
   if (isSingle && trips.length > 0)
-    return status.showWithNumbers('blue', distanceStatus('trip', trips[0].millimetres / 1000), runtime.say);
+    return status.showWithNumbers('blue', distanceStatus('trip', trips[0].millimetres / 1000));
   const date = runtime.clock.date();
   const today = devices.reduce((sum, device) => sum + device.metresToday(date), 0);
-  if (trips.length > 0) status.showWithNumbers('blue', distanceStatus('fleet', today, trips.length), runtime.say);
-  else if (today > 0) status.showWithNumbers('green', distanceStatus('parked', today), runtime.say);
+  if (trips.length > 0) status.showWithNumbers('blue', distanceStatus('fleet', today, trips.length));
+  else if (today > 0) status.showWithNumbers('green', distanceStatus('parked', today));
   else status.show('green', isSingle ? 'parked' : 'allParked');
 }

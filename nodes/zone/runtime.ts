@@ -8,7 +8,7 @@ import {
 import { parseZones, type Zone } from '../../lib/motion/zones';
 import { GEOFENCE_FORMAT } from '../../lib/storage/stored-state';
 import type { Text } from '../../lib/util/text';
-import { DeployHandover } from '../motion/deploy-handover';
+import { DeployHandover } from '../shared/deploy-handover';
 import { MotionNode } from '../motion/motion-node';
 import { limitedWarning } from '../shared/limited-warning';
 import { PositionInput } from '../shared/position-input';
@@ -47,7 +47,7 @@ export function registerZone(runtime: Runtime): void {
   runtime.register('geos-zone', { ...ZONE_PROPERTIES, zones: AS_STORED }, (node, options) => {
     const motion = new MotionNode(runtime, node, handover);
     const positions = new PositionInput(runtime, node, options);
-    const status = new StatusLine(node, runtime.clock);
+    const status = new StatusLine(node, runtime);
     const warn = (text: Text): void => node.warn(runtime.say(text));
     const warnOfZones = limitedWarning(runtime, node, ZONE_WARNINGS_PER_MINUTE);
     const warnOfMemory = limitedWarning(runtime, node, 1);

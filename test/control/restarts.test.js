@@ -13,7 +13,7 @@ function statesAt(simulator, mnemonic) {
 for (const schedule of ['factory', 'every20s', 'rlmAlone']) {
   for (const restart of ['CSTART', 'HSTART']) {
     test(`a command waits for a ${restart} that begins late and takes 20 s, on the ${schedule} schedule`, async (t) => {
-      const scenario = await startScenario(t, { settings: { sentences: SCHEDULES[schedule] } });
+      const scenario = await startScenario(t, { nodes: ['s', 'c'], settings: { sentences: SCHEDULES[schedule] } });
       const { flow, simulator, outcomes, alarms } = scenario;
       await flow.pass(30);
       Object.assign(simulator.traits, { restartDelayMs: 3000, bootMs: 20_000 });
@@ -56,8 +56,32 @@ for (const restartDelayMs of [3000, 30_000]) {
   });
 }
 
+for (const restartDelayMs of [12_000, 15_500, 40_000]) {
+  test(`settings that follow a restart are not lost if it begins ${restartDelayMs} ms late`, async (t) => {
+    const { flow, simulator, outcomes, change } = await startScenario(t, { traits: { restartDelayMs } });
+    await flow.pass(10);
+    simulator.traits.bootMs = 5000;
+    flow.post('c', { payload: ['WSTART', 'ELEV10', 'RATE02'] });
+    await flow.until(() => simulator.state === 'booting', 60_000);
+    change({ elevationMask: 5, rate: 1 });
+    await flow.pass(20);
+    assertMatches(simulator.settings, { elevationMask: 10, rate: 2 });
+    assert.deepEqual([flow.caught, flow.logs, await outcomes('RQUERY')], [[], [], ['RQUERY confirmed']]);
+  });
+}
+
+test('an ignored restart delays the next command, which a much later power cut does not repeat', async (t) => {
+  const { flow, simulator, outcomes, written } = await startScenario(t, { faults: { ignored: ['HSTART'] } });
+  await flow.pass(10);
+  assert.deepEqual(await outcomes(['HSTART', 'ELEV10']), ['HSTART sent', 'ELEV10 sent']);
+  await flow.pass(120);
+  simulator.powerOn();
+  await flow.pass(20);
+  assert.deepEqual(written(), ['HSTART', 'ELEV10']);
+});
+
 test('a restart that begins after we have stopped waiting for it is no outage', async (t) => {
-  const { flow, simulator, outcomes, alarms } = await startScenario(t, { traits: { restartDelayMs: 15_000 } });
+  const { flow, simulator, outcomes, alarms } = await startScenario(t, { traits: { restartDelayMs: 20_000 } });
   await flow.pass(5);
   simulator.traits.bootMs = 20_000;
   await outcomes('CSTART');
@@ -75,6 +99,7 @@ test('a speed change that takes 3 s, with output at the old speed meanwhile, is 
 
 test('leaving "all sentences off" is no restart, at any moment of the second', async (t) => {
   const scenario = await startScenario(t, {
+    nodes: ['s', 'c'],
     faults: { replyDelayMs: 400 },
     settings: { sentences: SCHEDULES.nothing },
   });

@@ -151,6 +151,13 @@ test('a read-only connection and a missing receiver say so, and output 1 still w
     await shows(status);
     assert.equal(reportOf(flow).dropped, dropped);
   }
+  await deploy({ toReceiver: true });
+  await flow.ask('rtk', { payload: rtcmFrame() });
+  await flow.pass(1);
+  assertMatches(
+    [flow.statuses.at(-1), reportOf(flow)],
+    [{ fill: 'yellow', text: 'status.noReceiver' }, { text: null }],
+  );
   assertMatches(flow.logged('error'), [/read-only/, /missing or disabled/]);
 });
 

@@ -132,7 +132,7 @@ table('silence', silenceAfter, {
   'is overdue after twice the longest sleep': [10, [0, 50], 'relaxed-fix', 100, 'overdue'],
 });
 
-const HEALTHY = { link: 'connected', outageMs: null, holdOffMs: 3000, hasFix: true };
+const HEALTHY = { link: 'connected', outageMs: null, holdOffMs: 3000, hasFix: true, sinceTakeoverMs: Infinity };
 
 /** Evaluates one change from healthy inputs each second, and lists the starts and ends with their times. */
 function alarmsOf(steps) {

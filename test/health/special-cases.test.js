@@ -16,7 +16,7 @@ const CONFIG = { usual: '402DA0E7', fixByRequest: '432DA0E7' };
 function start(quality = 'autonomous') {
   const clock = new VirtualClock();
   const observer = new Observer(10_000, clock);
-  const health = new Health(LIMITS, { model: null, silence: observer.silence }, 0);
+  const health = new Health(LIMITS, { model: null, silence: observer.silence, positions: observer.positions }, 0);
   const receiver = {
     clock,
     observer,
@@ -170,7 +170,11 @@ for (const [wasSaturated, expected] of [
 ]) {
   test(`truncated sentences just after a sleep, on a line that was ${wasSaturated ? '' : 'not '}saturated`, () => {
     const load = { isSaturated: wasSaturated, overloadedSince: null };
-    const health = new Health(LIMITS, { model: null, silence: { maySleep: true }, connection: { load } }, 0);
+    const health = new Health(
+      LIMITS,
+      { model: null, silence: { maySleep: true }, positions: { freshnessAt: () => 'fresh' }, connection: { load } },
+      0,
+    );
     const alarms = [];
     for (let second = 0; second < 50; second++) {
       health.setLink(second > 0 && second < 40 ? 'asleep' : 'connected', null, second * 1000);

@@ -76,3 +76,17 @@ test('only on input, a request that comes before any data gets an error in place
   await flow.ask('s', { res: {} });
   assertMatches(flow.messages('s'), [{ res: {}, payload: { name: 'Van' } }]);
 });
+
+test("each topic's alarms last through a deploy, and end when its fault does", async (t) => {
+  const flow = await start(t, { validOnly: false });
+  await play(flow, 0, 5, (second) => ({ a: gga(second), b: gga(second) }));
+  await play(flow, 5, 20, (second) => ({ b: gga(second, { quality: 0 }) }));
+  await flow.deploy([
+    { id: 'd', type: 'geos-decode', validOnly: false, wires: [['s'], ['s']] },
+    { id: 's', type: 'geos-status' },
+  ]);
+  await play(flow, 20, 50, (second) => ({ b: gga(second, { quality: 0 }) }));
+  assert.deepEqual(alarms(flow), ['b+no-fix', 'a+no-data']);
+  await play(flow, 50, 53, (second) => ({ a: gga(second), b: gga(second) }));
+  assert.deepEqual(alarms(flow).slice(2).sort(), ['a-no-data', 'b-no-fix']);
+});

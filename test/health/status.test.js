@@ -3,6 +3,7 @@ const { test } = require('node:test');
 const { ALARMS } = require('../../dist/lib/health/alarms');
 const { startSimulated } = require('../support/flow');
 const { assertMatches } = require('../support/match');
+const { SCHEDULES } = require('../support/scenario');
 
 const alarms = (flow) => flow.payloads('s', 1).map(({ alarm, active }) => (active ? '+' : '-') + alarm);
 const report = async (flow) => (await flow.ask('s', { payload: 'now' })).outputs[0].payload;
@@ -12,6 +13,7 @@ async function start(t, { node, receiver, settings } = {}) {
   const nodes = [
     { id: 's', type: 'geos-status', ...node },
     { id: 'c', type: 'geos-command', allowLockout: true },
+    { id: 'in', type: 'geos-in' },
   ];
   const rig = await startSimulated(t, nodes, receiver);
   change(rig.simulator, settings);
@@ -53,6 +55,11 @@ const CASES = {
     severity: 'error',
     settings: { fixedPosition: true },
     ...bits({ positionMatchesReference: false }),
+  },
+  'no-position-output': {
+    severity: 'warning',
+    cause: (simulator) => change(simulator, { sentences: { ...SCHEDULES.nothing, GSV: '1s' } }),
+    clear: (simulator) => change(simulator, { sentences: SCHEDULES.brief }),
   },
   rtc: { severity: 'warning', ...bits({ rtcOk: false }) },
   'backup-ram': { severity: 'warning', ...bits({ backupRamOk: false }) },
@@ -128,6 +135,68 @@ for (const [code, { severity, cause, clear, also = [], ...setUp }] of Object.ent
     assertMatches(flow.payloads('s').at(-1), { ok: true, alarms: [], link: 'connected' });
   });
 }
+
+/** Deploys anew, and gives the new simulator the faults and settings that a real receiver would keep. */
+async function redeploy(flow, nodes, { faults, settings, isPlugged }) {
+  await flow.deploy(nodes);
+  const next = flow.node('rx').receiver.connector.simulator;
+  Object.assign(next.faults, faults);
+  next.settings = settings;
+  next.setPlugged(isPlugged);
+  return next;
+}
+
+// The simulator of a new receiver's node starts anew, which would end the other faults.
+const LASTING = Object.entries(CASES).filter(([code]) => !['no-data', 'binary-protocol', 'restarted'].includes(code));
+
+for (const [code, { cause, clear, ...setUp }] of LASTING) {
+  test(`${code} lasts through a deploy, and ends when the fault does`, async (t) => {
+    const { flow, all, simulator } = await start(t, setUp);
+    const ofCode = () => alarms(flow).filter((event) => event.slice(1) === code);
+    cause(simulator);
+    await flow.pass(50);
+    const next = await redeploy(flow, all, simulator);
+    await flow.pass(60);
+    assert.deepEqual([ofCode(), flow.status('s')], [[`+${code}`], `simulated.alarm.${code}`]);
+    clear(next);
+    await flow.pass(120);
+    assert.deepEqual(ofCode(), [`+${code}`, `-${code}`]);
+  });
+}
+
+// Each row changes the flow, and has the seconds within which the alarm ends, and its text.
+const DEPLOYS = {
+  'that clears the fault': [{}, 5, /has a position again/],
+  'that renames the receiver': [{ rx: { name: 'Roof' } }, 0, /“no fix” is ended.*another receiver/],
+  'that changes the model': [{ rx: { model: 'GeoS-5MR' } }, 0, /another receiver/],
+  'that leaves the node with no receiver': [{ s: { receiver: '' } }, 0, /another receiver/],
+};
+
+for (const [name, [changes, seconds, text]] of Object.entries(DEPLOYS)) {
+  test(`an alarm gets its end after a deploy ${name}`, async (t) => {
+    const { flow, all, simulator } = await start(t);
+    simulator.faults.skyBlocked = true;
+    await flow.pass(10);
+    await flow.deploy(all.map((node) => ({ ...node, ...changes[node.id] })));
+    await flow.pass(seconds);
+    assertMatches(flow.messages('s', 1), [{}, { topic: 'GeoS', payload: { alarm: 'no-fix', active: false, text } }]);
+  });
+}
+
+test('an alarm goes on through a deploy of its node alone', async (t) => {
+  const { flow, all, simulator } = await start(t);
+  simulator.faults.spoof = true;
+  await flow.pass(10);
+  await flow.deploy(
+    all.map((node) => (node.id === 's' ? { ...node, holdOff: 4 } : node)),
+    'nodes',
+  );
+  await flow.pass(30);
+  simulator.faults.spoof = false;
+  assert.deepEqual(alarms(flow), ['+spoofing-suspected']);
+  await flow.pass(30);
+  assert.deepEqual(alarms(flow), ['+spoofing-suspected', '-spoofing-suspected']);
+});
 
 test('the report has the link, model, firmware, status, settings and fix', async (t) => {
   const { flow } = await start(t, { receiver: { name: 'Roof', model: 'GeoS-5MR' } });

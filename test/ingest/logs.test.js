@@ -3,6 +3,7 @@ const assert = require('node:assert/strict');
 const { writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { test } = require('node:test');
+const { gzipSync } = require('node:zlib');
 const fileNodes = require('@node-red/nodes/core/storage/10-file');
 const splitNodes = require('@node-red/nodes/core/sequence/17-split');
 const { seededRandom } = require('../../dist/lib/simulator/random');
@@ -11,6 +12,7 @@ const { startFlow } = require('../support/flow');
 const { assertMatches } = require('../support/match');
 const { chunksOf, fixesIn, gga, record } = require('../support/nmea');
 const { scratchFolder } = require('../support/scratch');
+const { epochs } = require('../trust/epochs');
 
 // The log is over 64 KiB, so that the file-in node cuts it into chunks.
 const CLEAN = record(80).bytes.toString();
@@ -64,6 +66,66 @@ for (const [name, content] of Object.entries(VARIANTS)) {
   });
 }
 
+test('a file that is read twice, after an older one and before an empty one, is decoded alike each time', async (t) => {
+  const formats = ['', 'utf8', 'lines', 'stream'];
+  const nodes = formats.flatMap((format) => [
+    {
+      id: `file ${format}`,
+      type: 'file in',
+      filename: 'filename',
+      filenameType: 'msg',
+      format,
+      wires: [[`d ${format}`]],
+    },
+    { id: `d ${format}`, type: 'geos-decode', trustedOnly: true },
+  ]);
+  const flow = await startFlow(t, nodes, { moreTypes: [fileNodes] });
+  const [filename, later, empty] = [CLEAN, epochs(9000, 9003), ''].map(saved);
+  for (const format of formats) {
+    const id = `d ${format}`;
+    for (const [name, count] of [
+      [later, 3],
+      [filename, 81],
+      [filename, 159],
+    ]) {
+      flow.post(`file ${format}`, { filename: name });
+      await flow.until(() => flow.payloads(id).length === count);
+    }
+    assert.deepEqual(flow.payloads(id).slice(3), [...EXPECTED, ...EXPECTED], id);
+    // In chunks, the file-in node sends nothing for an empty file.
+    if (format === 'stream') continue;
+    flow.post(`file ${format}`, { filename: empty });
+    await flow.until(() => flow.status(id) === 'status.emptyInput');
+  }
+  assert.deepEqual(flow.logs, []);
+});
+
+// Each row has two messages, and the number of fixes that the second gives.
+const SECOND_MESSAGES = {
+  'the same text': [{ payload: epochs(0, 100) }, { payload: epochs(0, 100) }, 100],
+  'an older log under the same name': [
+    { payload: epochs(500, 510), filename: 'a' },
+    { payload: epochs(0, 9), filename: 'a' },
+    9,
+  ],
+  'live data under the name of its record': [
+    { payload: epochs(0, 3), filename: 'a' },
+    { payload: epochs(2, 6), filename: 'a' },
+    3,
+  ],
+  'one epoch that is delivered twice': [{ payload: epochs(0, 1) }, { payload: epochs(0, 1) }, 0],
+};
+
+for (const [name, [first, second, count]] of Object.entries(SECOND_MESSAGES)) {
+  test(`${name} gives ${count} fixes, and no doubt`, async (t) => {
+    const flow = await startFlow(t, [{ id: 'd', type: 'geos-decode' }]);
+    await flow.ask('d', { ...first, flush: true });
+    flow.sent.length = 0;
+    await flow.ask('d', { ...second, flush: true });
+    assertMatches(flow.payloads('d'), Array(count).fill({ doubts: [] }));
+  });
+}
+
 test("a split node's last part ends the last epoch", async (t) => {
   const nodes = [
     { id: 'split', type: 'split', splt: '\\n', spltType: 'str', wires: [['d']] },
@@ -87,6 +149,8 @@ test('a slow disk does not end an epoch in the middle of a file', async (t) => {
 
 const random = seededRandom(1);
 const NOT_NMEA = [
+  [/compressed/, gzipSync(CLEAN)],
+  [/a compressed file/, gzipSync(CLEAN).toString()],
   [/GPX/, `<?xml version="1.0"?><gpx>${'<trkpt lat="45.5" lon="12.25"/>\n'.repeat(300)}</gpx>`],
   [/binary protocol/, Buffer.concat(Array.from({ length: 300 }, () => writeBinaryFrame(random)))],
   [/wrong serial speed/, Buffer.from(Array.from({ length: 9000 }, () => random() * 256))],
@@ -120,7 +184,19 @@ test('a missing log is reported, and plays once it exists', async (t) => {
   const file = join(scratchFolder(), 'later.nmea');
   const flow = await startFlow(t, replay(file));
   await flow.until(() => flow.status('in') === 'status.noFile');
+  assertMatches(flow.logged('error'), [/cannot be read: there is no such file/]);
   writeFileSync(file, CLEAN);
   await flow.until(() => flow.status('in') === 'status.ended');
   assert.deepEqual(flow.payloads('in'), EXPECTED);
+});
+
+test('a log in the home folder is found by ~, and one that is given as a serial port is named as a file', async (t) => {
+  const { HOME } = process.env;
+  t.after(() => (process.env.HOME = HOME));
+  process.env.HOME = join(saved(CLEAN), '..');
+  const flow = await startFlow(t, replay('~/track.nmea'));
+  await flow.until(() => flow.payloads('in').length === EXPECTED.length);
+  await flow.deploy(replay('', { connection: 'serial', path: '~/track.nmea' }));
+  await flow.until(() => flow.status('in') === 'status.notPort');
+  assertMatches(flow.logged('error'), [/track.nmea is a file, not a serial port.*Replay of a log file/]);
 });

@@ -66,19 +66,22 @@ const NEEDED = new Set([
     ...argumentsOf('badZone', 0),
   ]),
   ...under('status', [...union('LinkState'), ...union('FaultKind'), ...argumentsOf('\\.show', 1)]),
+  ...under('status', found(/(?:status: |showInputFault\()'(\w+)'/g)),
+  ...under('status', ['oldPosition', 'badFields', 'noNmea']),
   ...under('status', found(/'(commandFailed\.\w+)'/g)),
   ...under('status.corrections', corrections),
   ...under(
     'corrections.trouble',
     corrections.filter((name) => !HEALTHY_CONDITIONS.includes(name)),
   ),
-  ...['held', 'status.held'].flatMap((group) => under(group, [...doubts, 'error'])),
+  ...['held', 'status.held'].flatMap((group) => under(group, [...doubts, 'error', 'settling'])),
   ...['sourceProblem', 'status.sourceProblem'].flatMap((group) =>
     under(group, ['TimeFault', 'IgnoredReason', 'SourceProblem'].flatMap(union)),
   ),
   ...under('distance', DISTANCE_STATUSES),
-  ...under('status.doubt', doubts),
+  ...under('status.doubt', DOUBTS),
   ...under('sidebar.doubt', DOUBTS),
+  ...under('sidebar.verdict', found(/'(\w+)'/g, /interface Verdict {\s+kind: ([^;]+);/.exec(source)[1])),
   ...under(
     'explain',
     subjects.map(({ key, value }) => (key === 'restart' ? `${key}.${value}` : key)),
@@ -143,7 +146,7 @@ test('both languages have the same keys, with the same placeholders', () => {
 test('every status is under 20 characters', () => {
   const statuses = [...english, ...russian].filter(([key]) => key.startsWith('status.'));
   assert.deepEqual(
-    statuses.filter(([, text]) => text.length >= 20),
+    statuses.filter(([, text]) => text.replace(/__\w+?__/g, '99').length >= 20),
     [],
   );
 });

@@ -4,6 +4,7 @@ import type { Header } from './common';
 
 /** NQUERY reports the schedule of each of these types, in this order. */
 export const SCHEDULED_TYPES = ['GGA', 'GNS', 'GSA', 'GSV', 'RMC', 'VTG', 'GLL', 'ZDA', 'DTM', 'RLM'] as const;
+export const POSITION_TYPES = ['GGA', 'GNS', 'RMC', 'GLL'] as const;
 export const SCHEDULE_CODES = { 0: 'off', 1: '1s', 2: '2s', 3: '20s', R: 'every-fix' } as const;
 export const RATES_BY_CODE = CONFIG_WORD_1.rate.values;
 

@@ -1,5 +1,5 @@
 import type { Node, NodeAPI } from 'node-red';
-import { idInSubflow } from '../shared/subflow';
+import { idInSubflow } from './subflow';
 
 /**
  * Carries state that is not in files across a deploy, which clears a node's context unless settings.js configures a
