@@ -8,7 +8,7 @@ export function settingsOf(commands: readonly Command[]): CurrentSettings {
   return Object.fromEntries(commands.map(({ key, value }) => [key, value]));
 }
 
-/** Returns a receiver's current settings, as its latest replies and its serial line show them. */
+/** Returns a receiver's current settings, as its latest replies and its serial line show them, or as they were sent. */
 export function currentSettings({ connection, device }: Receiver): CurrentSettings {
   if (connection.state !== 'connected' && connection.state !== 'asleep') return {};
   const { RQUERY, NQUERY } = device.replies.latest;
@@ -20,5 +20,8 @@ export function currentSettings({ connection, device }: Receiver): CurrentSettin
       : config && readBack?.isApplied(config),
   );
   // The speed and stop bits are known only on a serial line that we control.
-  return { ...settingsOf(inEffect), ...(connection.link.isAdjustable && connection.link.settings) };
+  return {
+    ...settingsOf([...inEffect, ...device.unreported.values()]),
+    ...(connection.link.isAdjustable && connection.link.settings),
+  };
 }

@@ -1,5 +1,7 @@
 import { type Cancel, Timer } from '../../lib/util/clock';
 import type { Fix } from '../../lib/fixes/fix';
+import type { Health } from '../../lib/health/health';
+import { verdictOf } from '../../lib/health/verdict';
 import { Monitor } from '../../lib/monitor';
 import type { Reject } from '../../lib/protocol/framer';
 import type { Sentence } from '../../lib/protocol/sentences';
@@ -52,7 +54,7 @@ export class LiveView {
     const { receiver, track, latestBytes } = this;
     const { connection, connector, commander, device, reconciler } = receiver;
     // A geos-status node's monitor is preferred, because it has the user's limits and a longer history.
-    const [{ reporter } = this.ownMonitor] = receiver.monitors;
+    const [{ reporter, health } = this.ownMonitor] = receiver.monitors;
     const { report } = reporter;
     const settings = currentSettings(receiver);
     // `kept` are the settings that the user has configured. One whose current value is unknown does not differ.
@@ -66,7 +68,7 @@ export class LiveView {
       fault: connection.faultText,
       baudRate: connection.link.isAdjustable ? connection.link.settings.baudRate : null,
       lineUse: receiver.lineUse,
-      fix: report.fix && device.lastFix,
+      ...this.position(health),
       report,
       alarms: reporter.activeAlarms,
       settings,
@@ -78,6 +80,21 @@ export class LiveView {
       lines: this.lines,
       refused: this.refused,
       noise: isNoise ? latestBytes.text : null,
+    };
+  }
+
+  private position(health: Health): Pick<Snapshot, 'verdict' | 'fix' | 'oldPosition' | 'held'> {
+    const { device, freshness, linkFacts, gates, clock } = this.receiver;
+    const { lastFix: fix } = device;
+    const isFresh = linkFacts.link === 'connected' && freshness === 'fresh';
+    const gate = isFresh ? [...gates].find(({ explanation }) => explanation !== null) : undefined;
+    const age = (clock.now() - (device.observer.positions.fixAt ?? 0)) / 1000;
+    const { lat = null, lon = null } = fix ?? {};
+    return {
+      verdict: verdictOf({ ...linkFacts, alarms: health.alarms.active, position: { freshness, fix }, filter: gate }),
+      fix: isFresh ? fix : null,
+      oldPosition: isFresh || lat === null || lon === null ? null : { lat, lon, age },
+      held: gate?.explanation ?? null,
     };
   }
 

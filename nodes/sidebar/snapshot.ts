@@ -2,6 +2,7 @@ import type { Fix } from '../../lib/fixes/fix';
 import type { Point } from '../../lib/geo/sphere';
 import type { Severity } from '../../lib/health/alarms';
 import type { Report } from '../../lib/health/reporter';
+import type { Verdict } from '../../lib/health/verdict';
 import type { Reject } from '../../lib/protocol/framer';
 import type { SimulatedFaults } from '../../lib/simulator/faults';
 import type { Text } from '../../lib/util/text';
@@ -40,7 +41,13 @@ export interface Snapshot {
   baudRate: number | null;
   /** This is the share of the line's capacity that the receiver's output needs. */
   lineUse: number | null;
+  verdict: Verdict;
+  /** The latest fix, while it is fresh. */
   fix: Fix | null;
+  /** The latest position once it is no longer fresh, with its age in seconds. */
+  oldPosition: (Point & { age: number }) | null;
+  /** This text says why a geos-in node holds the positions back, or cannot check their error. */
+  held: Text | null;
   /** The receiver's health, as geos-status sends it. */
   report: Report;
   /** The alarms are ordered worst first. */

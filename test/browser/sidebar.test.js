@@ -32,6 +32,7 @@ const FAULTS = {
   Jump: { jump: true },
   Spoof: { spoof: true },
   'Lose corrections': { correctionsLost: true },
+  'Forget settings': { forgetsSettings: true },
   Unplug: { unplugged: true },
 };
 
@@ -207,7 +208,7 @@ test('the sidebar and its routes work behind a login and under another admin roo
       await page.waitForFunction(() => RED.settings.user.username === 'admin');
       await editor.act('geos:show-sidebar');
       await choose('sim');
-      await verdict('All is well');
+      await verdict(/All is well|settling/);
       const speeds = await page.evaluate(() =>
         [1, 2, 3, 4].map(() => {
           const [unit, speed] = [$('.geos-tile button'), $('.geos-tile b').first()];
@@ -286,7 +287,7 @@ test('the sidebar and its routes work behind a login and under another admin roo
       };
       for (const [name, command] of Object.entries(actions)) {
         assertMatches(await answerTo(name), { results: [{ command, outcome: 'sent' }] });
-        await sidebar.locator('.geos-action ~ [role=status]').getByText('Sent').waitFor();
+        await sidebar.locator('.geos-action ~ div [role=status]').getByText('Sent').waitFor();
       }
       const [request] = await Promise.all([page.waitForRequest(/simulate/), answerTo('Power-cycle')]);
       assert.deepEqual(request.postDataJSON(), { powerCycle: true });

@@ -1,5 +1,6 @@
 import type { Result } from '../../../lib/control/steps';
 import { t } from '../../editor/red';
+import { FailureNotice } from './failure-notice';
 import { notice } from './parts';
 import { reasonOf, type RemoteReceiver } from './server';
 
@@ -8,12 +9,14 @@ const OUTCOMES: Record<Result['outcome'], string> = {
   unchanged: 'sidebar.outcome.unchanged',
   sent: 'sidebar.outcome.sent',
 };
-/** A success message is removed after this time, so that it is not mistaken for a current one. An error stays. */
+/** A success message is removed after this time, so that it is not mistaken for a current one. */
 const SUCCESS_SHOWN_MS = 15_000;
 
 /** Sends the commands of a sidebar control, and shows the result beneath it. */
 export class Outcome {
-  readonly element = $('<div class="geos-outcome" role="status">');
+  readonly failure = new FailureNotice();
+  private readonly progress = $('<div class="geos-outcome" role="status">');
+  readonly element = $('<div>').append(this.progress, this.failure.element);
   isWaiting = false;
   private clearTimer: number | undefined;
 
@@ -23,15 +26,17 @@ export class Outcome {
   async send(request: object, controls: JQuery): Promise<boolean> {
     const focused = controls.filter(':focus');
     clearTimeout(this.clearTimer);
-    this.element.empty().append(notice('idle', t('sidebar.outcome.waiting')));
+    this.failure.clear();
+    this.progress.empty().append(notice('idle', t('sidebar.outcome.waiting')));
     controls.prop('disabled', (this.isWaiting = true));
     try {
       const { results } = await this.receiver.command(request);
-      this.element.empty().append(notice('good', t(OUTCOMES[results[results.length - 1].outcome])));
-      this.clearTimer = window.setTimeout(() => this.element.empty(), SUCCESS_SHOWN_MS);
+      this.progress.empty().append(notice('good', t(OUTCOMES[results[results.length - 1].outcome])));
+      this.clearTimer = window.setTimeout(() => this.progress.empty(), SUCCESS_SHOWN_MS);
       return true;
     } catch (failure) {
-      this.element.empty().append(notice('error', reasonOf(failure, 'geos.write')));
+      this.progress.empty();
+      this.failure.set(reasonOf(failure, 'geos.write'));
       return false;
     } finally {
       controls.prop('disabled', (this.isWaiting = false));

@@ -28,10 +28,17 @@ function tile(label: string, value: JQuery, below: JQuery): JQuery {
   return $('<div class="geos-tile">').append($('<small>').text(label), value, below);
 }
 
-function accuracy({ horizontalError, quality, dimension }: Fix): Content[] {
+function ageInWords(seconds: number): string {
+  const [value, unit] =
+    seconds < 120 ? [seconds, 'second'] : seconds < 7200 ? [seconds / 60, 'minute'] : [seconds / 3600, 'hour'];
+  return new Intl.NumberFormat(RED.i18n.lang(), { style: 'unit', unit, maximumFractionDigits: 0 }).format(value);
+}
+
+function accuracy({ horizontalError, settledError, quality, dimension }: Fix): Content[] {
   const kind = $('<span>').text(t(`quality.${quality}`) + (dimension ? `, ${dimension}D` : ''));
   if (horizontalError === null) return [kind];
   const error = $('<b>').text(`± ${inMetres(horizontalError)}`);
+  if (settledError !== null) kind.text(t('sidebar.settling', { settled: inMetres(settledError) }));
   return [error.attr('title', t('sidebar.errorMeaning')), kind];
 }
 
@@ -59,11 +66,14 @@ export class PositionPanel implements Panel {
     );
   }
 
-  show({ fix }: Snapshot): void {
+  show({ fix, oldPosition }: Snapshot): void {
     const here = fix && fix.lat !== null && fix.lon !== null ? { lat: fix.lat, lon: fix.lon } : null;
-    const shown = here ?? fix?.lastKnown;
+    const shown = here ?? oldPosition ?? fix?.lastKnown;
+    const remark = oldPosition
+      ? t('sidebar.oldPosition', { age: ageInWords(oldPosition.age) })
+      : t('sidebar.lastKnown');
     redraw(this.place, [$('<span>').text(shown ? coordinates(shown) : UNKNOWN)]);
-    redraw(this.below, fix && here ? accuracy(fix) : shown ? [$('<span>').text(t('sidebar.lastKnown'))] : []);
+    redraw(this.below, fix && here ? accuracy(fix) : shown ? [$('<span>').text(remark)] : []);
     this.place.toggleClass('geos-stale', !here);
     this.copy.prop('disabled', !shown);
     const { used, inView } = satelliteCount(fix);

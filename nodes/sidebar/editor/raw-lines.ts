@@ -1,7 +1,8 @@
 import type { RejectReason } from '../../../lib/protocol/framer';
 import { RED, t } from '../../editor/red';
 import type { Snapshot } from '../snapshot';
-import { button, type Content, heading, icon, note, notice, type Panel, redraw } from './parts';
+import { FailureNotice } from './failure-notice';
+import { button, type Content, heading, icon, note, type Panel, redraw } from './parts';
 import { reasonOf, type RemoteReceiver } from './server';
 
 const REASONS: Record<RejectReason, string> = {
@@ -35,7 +36,7 @@ export class RawLines implements Panel {
   readonly element = $('<div>');
   private readonly text = $('<pre class="geos-lines">');
   private readonly refused = $('<div class="geos-refusals">');
-  private readonly failure = $('<div class="geos-outcome" role="status">');
+  private readonly failure = new FailureNotice();
   private isPaused = false;
 
   constructor(private readonly receiver: RemoteReceiver) {
@@ -49,10 +50,11 @@ export class RawLines implements Panel {
     const save = button(t('sidebar.saveCapture'), () => void this.saveCapture());
     save.prepend(icon('download')).attr('title', t('sidebar.captureMeaning'));
     const buttons = $('<div class="geos-buttons">').append(pause, copy, save);
-    this.element.append(buttons, this.failure, this.text, heading('sidebar.refused'), this.refused);
+    this.element.append(buttons, this.failure.element, this.text, heading('sidebar.refused'), this.refused);
   }
 
   show(snapshot: Snapshot): void {
+    this.failure.show(snapshot);
     if (this.isPaused) return;
     this.text.text(snapshot.lines.join('\n')).scrollTop(this.text[0].scrollHeight);
     redraw(this.refused, refusals(snapshot));
@@ -60,14 +62,14 @@ export class RawLines implements Panel {
 
   /** Downloads the capture with a request, because a plain link would not carry the editor's login token. */
   private async saveCapture(): Promise<void> {
-    this.failure.empty();
+    this.failure.clear();
     try {
       const href = URL.createObjectURL(await this.receiver.capture());
       const download = `geos-capture-${new Date().toISOString().replace(/[-:]|\.\d+/g, '')}.nmea`;
       Object.assign(document.createElement('a'), { href, download }).click();
       URL.revokeObjectURL(href);
     } catch (failure) {
-      this.failure.append(notice('error', reasonOf(failure, 'geos.read')));
+      this.failure.set(reasonOf(failure, 'geos.read'));
     }
   }
 }

@@ -109,7 +109,7 @@ export function satelliteCount(fix: Fix | null): { used: number | null; inView: 
 }
 
 export function sky({ fix }: Snapshot): Content[] {
-  if (!fix?.satellites.length) return [note(t('sidebar.noSatellites'))];
+  if (!fix?.satellites.length) return [note(t(fix ? 'sidebar.noSatellites' : 'sidebar.satellitesNeedFix'))];
   const systems = bySystem(fix.satellites).map(([system]) => system);
   const entry = (shape: SVGElement, text: string): JQuery => $('<span>').append(shape, $('<span>').text(text));
   const key = (entries: JQuery[]): JQuery => $('<div class="geos-key">').append(entries);
@@ -122,7 +122,7 @@ export function sky({ fix }: Snapshot): Content[] {
 }
 
 export function signals({ fix }: Snapshot): Content[] {
-  if (!fix?.satellites.length) return [note(t('sidebar.noSatellites'))];
+  if (!fix?.satellites.length) return [note(t(fix ? 'sidebar.noSatellites' : 'sidebar.satellitesNeedFix'))];
   const charts = bySystem(fix.satellites).flatMap(([system, own]) => {
     const counts = t('sidebar.usedOf', { used: own.filter(({ used }) => used).length, all: own.length });
     const name = $('<b>').text(named('system', system));

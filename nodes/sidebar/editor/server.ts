@@ -10,11 +10,12 @@ const ajax = <Answer>(settings: JQuery.AjaxSettings): Promise<Answer> => Promise
 export const listReceivers = (): Promise<ReceiverEntry[]> =>
   ajax({ url: 'geos/receivers', dataType: 'json', cache: false, timeout: READ_MS });
 
-/** Returns the reason why a request failed, in the editor's language. */
-export function reasonOf(failure: unknown, permission: 'geos.read' | 'geos.write'): string {
+/** Returns the reason why a request failed, in the editor's language. Only the sidebar's own poll `isRetried`. */
+export function reasonOf(failure: unknown, permission: 'geos.read' | 'geos.write', isRetried = false): string {
   const { status, responseJSON } = failure as { status?: number; responseJSON?: Partial<Refusal> };
   if (responseJSON?.text) return say(responseJSON.text);
-  return status === 401 ? t('sidebar.notAllowed', { permission }) : t('sidebar.noServer');
+  if (status === 401) return t('sidebar.notAllowed', { permission });
+  return t(isRetried ? 'sidebar.noServer' : 'sidebar.noAnswer');
 }
 
 /** Calls the admin routes of one deployed receiver. */

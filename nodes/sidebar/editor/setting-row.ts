@@ -6,11 +6,12 @@ import {
   toggledSentenceType,
   typesSharingSwitch,
 } from '../../../lib/protocol/commands';
+import { POSITION_TYPES } from '../../../lib/protocol/sentences/nquery';
 import { explanationOf, subjectOf, valueOf } from '../../editor/command-words';
 import { named, t } from '../../editor/red';
 import type { Snapshot } from '../snapshot';
 import { Outcome } from './outcome';
-import { note, notice, type Panel, redraw } from './parts';
+import { button, note, notice, type Panel, redraw } from './parts';
 import type { RemoteReceiver } from './server';
 
 /** The sent value is shown for this long, because a snapshot that was already in transit still has the old one. */
@@ -21,14 +22,27 @@ export function isCommandable(receiver: RemoteReceiver, { unsupported, isInUse }
   return receiver.mayWrite && isInUse && unsupported === null;
 }
 
+/** Checks whether a command turns off the last sentence that holds a position. */
+async function endsPositions(command: Command, receiver: RemoteReceiver): Promise<boolean> {
+  const type = toggledSentenceType(command);
+  if (command.value || !POSITION_TYPES.some((each) => each === type)) return false;
+  // The snapshot on display may be from before another sentence was turned off.
+  const settings = (await receiver.snapshot().catch(() => null))?.settings ?? {};
+  const others = COMMANDS.filter(
+    (other) => other.key !== command.key && POSITION_TYPES.some((each) => each === toggledSentenceType(other)),
+  );
+  return others.every(({ key }) => settings[key] === false);
+}
+
 /** Shows one setting as a list that changes it, and warns if a kept setting will undo the change. */
 export class SettingRow implements Panel {
   readonly element = $('<div class="geos-setting">');
   private readonly choices: Command[];
-  private readonly select = $('<select>').on('change', () => void this.change());
+  private readonly select = $('<select>').on('change', () => void this.onChosen());
   private readonly value = $('<div>');
   private readonly keptNote = $('<div>');
   private readonly outcome: Outcome;
+  private readonly question = $('<div class="geos-outcome" role="alert">');
   private isAsleep = false;
   private lastSent: { command: Command; at: number } | null = null;
 
@@ -44,12 +58,13 @@ export class SettingRow implements Panel {
       this.choices.map((command) => $('<option>').val(String(command.value)).text(valueOf(command))),
     );
     const label = $('<label>', { for: id, title: explanationOf(this.choices[0]) }).text(subjectOf(this.choices[0]));
-    this.element.append(label, this.value, this.outcome.element, this.keptNote);
+    this.element.append(label, this.value, this.question, this.outcome.element, this.keptNote);
   }
 
   show(snapshot: Snapshot): void {
     const [first] = this.choices;
     this.isAsleep = snapshot.report.link === 'asleep';
+    this.outcome.failure.show(snapshot);
     // The baud rate and stop bits of a serial server can be neither read nor changed from here.
     this.element.toggle(!changesLine(first) || snapshot.baudRate !== null);
     const current = this.currentValue(snapshot);
@@ -69,13 +84,10 @@ export class SettingRow implements Panel {
     redraw(this.keptNote, this.keptSettingNotes(current, snapshot));
   }
 
-  /** Returns the current value. No reply reports the elevation mask, so that is the value that was last sent. */
   private currentValue({ settings }: Snapshot): Command | undefined {
     const { lastSent } = this;
-    const reported = this.choices.find(({ value }) => value === settings[this.key]);
-    if (!lastSent) return reported;
-    const isUnreported = !lastSent.command.readBack && !changesLine(lastSent.command);
-    return isUnreported || performance.now() - lastSent.at < SETTLING_MS ? lastSent.command : reported;
+    if (lastSent && performance.now() - lastSent.at < SETTLING_MS) return lastSent.command;
+    return this.choices.find(({ value }) => value === settings[this.key]);
   }
 
   /** Returns the label of a value. For a sentence that is switched on, the label is its schedule. */
@@ -97,9 +109,18 @@ export class SettingRow implements Panel {
     ];
   }
 
-  private async change(): Promise<void> {
+  private async onChosen(): Promise<void> {
     const command = this.choices.find(({ value }) => String(value) === this.select.val());
+    this.question.empty();
     if (!command) return;
+    if (!(await endsPositions(command, this.receiver))) return this.change(command);
+    const turnOff = button(t('sidebar.turnOff'), () => void this.change(command));
+    const keepOn = button(t('sidebar.keepOn'), () => this.question.empty());
+    this.question.append(notice('warning', t('sidebar.lastPositionSentence')), turnOff, ' ', keepOn);
+  }
+
+  private async change(command: Command): Promise<void> {
+    this.question.empty();
     const type = toggledSentenceType(command);
     const request = type ? { sentences: { [type]: command.value } } : { [command.key]: command.value };
     const wake = this.isAsleep && command.key !== 'powerSave';

@@ -70,5 +70,11 @@ export function restartPanel(receiver: RemoteReceiver): Panel {
     return $('<div class="geos-action">').append(button(t(name), send), note(t(meaning)));
   });
   const element: JQuery = $('<div>').append(rows, outcome.element);
-  return { element, show: ({ report }) => void (wake = report.link === 'asleep') };
+  return {
+    element,
+    show(snapshot) {
+      wake = snapshot.report.link === 'asleep';
+      outcome.failure.show(snapshot);
+    },
+  };
 }

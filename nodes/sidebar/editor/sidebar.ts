@@ -90,7 +90,7 @@ class Sidebar {
     const { status } = failure as Partial<JQuery.jqXHR>;
     // A deploy has just removed the receiver, and the next poll will update the list.
     if (status === 404) return void this.body.hide();
-    this.showMessage(reasonOf(failure, 'geos.read'));
+    this.showMessage(reasonOf(failure, 'geos.read', true));
   }
 
   private showMessage(text: string): void {

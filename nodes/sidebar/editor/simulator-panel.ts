@@ -1,6 +1,7 @@
 import { SIMULATED_FAULTS, type SimulatedFaults } from '../../../lib/simulator/faults';
 import { t } from '../../editor/red';
 import type { Snapshot } from '../snapshot';
+import { FailureNotice } from './failure-notice';
 import { button, icon, note, notice, type Panel } from './parts';
 import { reasonOf, type RemoteReceiver } from './server';
 
@@ -20,13 +21,14 @@ const BUTTONS: FaultButton[] = [
   { name: 'sidebar.fault.jump', icon: 'share', key: 'jump', on: true },
   { name: 'sidebar.fault.spoof', icon: 'user-secret', key: 'spoof', on: true },
   { name: 'sidebar.fault.corrections', icon: 'chain-broken', key: 'correctionsLost', on: true },
+  { name: 'sidebar.fault.forget', icon: 'eraser', key: 'forgetsSettings', on: true },
   { name: 'sidebar.fault.power', icon: 'power-off', key: 'powerCycle', on: true },
 ];
 
 /** Shows a button for each of the simulator's faults, which stays pressed while the fault is active. */
 export class SimulatorPanel implements Panel {
   readonly element = $('<div>');
-  private readonly failure = $('<div class="geos-outcome" role="status">');
+  private readonly failure = new FailureNotice();
   private readonly buttons = BUTTONS.map((fault) =>
     button(t(fault.name), () => this.press(fault)).prepend(icon(fault.icon)),
   );
@@ -36,13 +38,15 @@ export class SimulatorPanel implements Panel {
   constructor(private readonly receiver: RemoteReceiver) {
     this.element.append(
       $('<div class="geos-faults">').append(this.buttons),
-      this.failure,
+      this.failure.element,
       $('<div class="geos-outcome">').append(this.needsRtk),
       note(t('sidebar.fault.hint')),
     );
   }
 
-  show({ simulatedFaults, report }: Snapshot): void {
+  show(snapshot: Snapshot): void {
+    const { simulatedFaults, report } = snapshot;
+    this.failure.show(snapshot);
     this.needsRtk.toggle(simulatedFaults?.correctionsLost === true && report.model !== 'GeoS-5 RTK');
     this.showFaults(simulatedFaults);
   }
@@ -53,10 +57,10 @@ export class SimulatorPanel implements Panel {
   }
 
   private press({ key, on }: FaultButton): void {
-    this.failure.empty();
+    this.failure.clear();
     this.receiver.simulate({ [key]: this.faults?.[key] === on ? SIMULATED_FAULTS[key][0] : on }).then(
       (simulatedFaults) => this.showFaults(simulatedFaults),
-      (failure: unknown) => this.failure.append(notice('error', reasonOf(failure, 'geos.write'))),
+      (failure: unknown) => this.failure.set(reasonOf(failure, 'geos.write')),
     );
   }
 }
