@@ -109,7 +109,7 @@ function timeRank(position: TimedPosition): number {
 
 /**
  * For a binary receiver, gpsd may write one moment several times as it learns more, as in its SiRFstarV and Trimble logs.
- * A time with a fraction cannot stand for another moment, so a position nearby is the same fix.
+ * A receiver that writes fractions of a second is taken to use them, so a position nearby at that time is the same fix.
  */
 function isRestated({ sentence: first }: TimedPosition, again: TimedPosition): boolean {
   const { sentence: second } = again;

@@ -15,8 +15,10 @@ const MIN_ALLOWED_MS = 2000;
 const UNKNOWN = { intervalMs: 1000, blameAfterMs: 25_000 };
 /** Other sentences must go on for this long, because the first ones after a silence come before their epoch's fix. */
 const OTHER_OUTPUT_MS = 3000;
-/** The median of three is not changed by one outage. */
-const GAPS_KEPT = 3;
+/** The interval is the second longest of these gaps, so that neither one outage nor a network's bursts change it. */
+const GAPS_KEPT = 6;
+/** Fixes that are closer together than this have come in one packet. */
+const MIN_GAP_MS = 20;
 
 /** Decides whether one receiver's latest fix is still current. It has no timer: the caller passes in the time. */
 export class PositionWatchdog {
@@ -27,6 +29,8 @@ export class PositionWatchdog {
   private dataAt = -Infinity;
   /** The arrival of the first sentence after the position was long overdue. */
   private otherOutputSince: number | null = null;
+  /** A GeoS has said, since the latest fix or start, that it sends no position. */
+  private isSwitchedOff = false;
   private gaps: number[] = [];
   private observedMs: number | null = null;
   private scheduledMs: number | null = null;
@@ -37,7 +41,7 @@ export class PositionWatchdog {
   /** Starts the wait anew, after a break in the link, a sleep or a restart of the receiver. */
   restart(now: number): void {
     this.since = now;
-    this.hasFixSinceStart = false;
+    this.hasFixSinceStart = this.isSwitchedOff = false;
     this.otherOutputSince = null;
   }
 
@@ -48,28 +52,30 @@ export class PositionWatchdog {
   }
 
   recordFix(now: number): void {
-    if (this.hasFixSinceStart) {
+    if (this.hasFixSinceStart && now - this.since >= MIN_GAP_MS) {
       this.gaps = [...this.gaps, now - this.since].slice(-GAPS_KEPT);
-      this.observedMs = this.gaps.toSorted((a, b) => a - b)[(this.gaps.length - 1) >> 1];
+      this.observedMs = this.gaps.toSorted((a, b) => a - b).at(-2) ?? this.gaps[0];
     }
     this.restart(now);
     this.fixAt = now;
     this.hasFixSinceStart = true;
   }
 
-  /** Takes a GeoS's own schedule. If that has no position, the interval that was seen before stays. */
+  /** Takes a GeoS's own schedule. */
   recordOutputSettings({ rate, sentences }: Output): void {
     const periods = POSITION_TYPES.flatMap((type) => {
       const schedule = sentences[type] ?? 'off';
       if (schedule === 'off') return [];
       return schedule === 'every-fix' ? 1000 / (rate ?? 1) : PERIOD_MS[schedule];
     });
-    this.scheduledMs = periods.length > 0 ? Math.min(...periods) : UNKNOWN.intervalMs;
+    this.isSwitchedOff = periods.length === 0;
+    this.scheduledMs = this.isSwitchedOff ? null : Math.min(...periods);
   }
 
   freshnessAt(now: number): Freshness {
     if (now - this.since < this.allowedMs) return this.hasFixSinceStart ? 'fresh' : 'awaited';
-    return this.dataAt - (this.otherOutputSince ?? Infinity) >= OTHER_OUTPUT_MS ? 'not-sent' : 'overdue';
+    const hasOtherOutput = this.dataAt - (this.otherOutputSince ?? Infinity) >= OTHER_OUTPUT_MS;
+    return this.isSwitchedOff || hasOtherOutput ? 'not-sent' : 'overdue';
   }
 
   /** Checks whether input that last came at `inputAt` has stopped, by this receiver's pace. */

@@ -1,4 +1,5 @@
 import { Pipeline, type PipelineOptions } from '../fixes/pipeline';
+import { isCompressed } from '../protocol/noise';
 import type { Sentence } from '../protocol/sentences';
 import { claimsFix, type WithCoordinates, type PositionSentence } from '../protocol/position-sentence';
 import type { Clock } from '../util/clock';
@@ -67,13 +68,13 @@ export class Stream {
 
   /** Call this before the first slice of a chunk. */
   begin(chunk: Chunk, firstSlice: Uint8Array): void {
-    if (!this.fileStarts.startsWith(chunk, firstSlice)) return;
+    const start = this.fileStarts.startIn(chunk, firstSlice);
     // The open epoch is the last of the previous file.
-    this.pipeline.flush();
-    // Otherwise its first fixes would pass for repeats, and its start for a jump in time.
-    this.pipeline.resetEpochs();
-    this.output.onNewStream();
-    this.startDiagnosis();
+    if (start) this.pipeline.flush();
+    // Without a reset, the first fixes would pass for repeats, and the start for a jump in time.
+    if (start === 'restart') this.pipeline.resetEpochs();
+    if (start) this.output.onNewStream();
+    if (start || isCompressed(firstSlice)) this.startDiagnosis();
   }
 
   read(slice: Uint8Array, chunk: Chunk): void {
@@ -83,13 +84,13 @@ export class Stream {
   }
 
   /** Call this after the last slice of a chunk. */
-  finish({ lacksLineEnd, moreComing, flush, reset }: Chunk, hasMoreQueued: boolean): void {
-    if (this.diagnosis?.isBlank && !moreComing && !reset) this.output.onEmpty();
+  finish({ lacksLineEnd, moreComing, flush, reset, file }: Chunk, hasMoreQueued: boolean): void {
+    const isControl = file === null && (flush || reset);
+    if (this.diagnosis?.isBlank && !moreComing && !isControl) this.output.onEmpty();
     if (lacksLineEnd) this.pipeline.push(LINE_END);
-    if (flush) this.flush();
-    if (!moreComing) this.fileStarts.recordEnd();
+    if (flush) return this.flush();
     // The input has not paused, so the timers that react to silence must not start.
-    if (flush || hasMoreQueued) return;
+    if (hasMoreQueued) return;
     this.pipeline.inputDrained(moreComing);
     this.diagnosis?.pause(this.pipeline.inSentence);
   }

@@ -13,6 +13,11 @@ const NOT_TEXT = /[\x01-\x08\x0e-\x1f\x7f-\xff]/g;
 const OVERLAP = 8;
 const SAMPLE_BYTES = 512;
 
+/** Checks whether data begins as a compressed file does. */
+export function isCompressed({ buffer, byteOffset, length }: Uint8Array): boolean {
+  return COMPRESSED.test(Buffer.from(buffer, byteOffset, length).toString('latin1', 0, 8));
+}
+
 /** Diagnoses input that contains no valid sentence, from a sample of its first bytes. */
 export class NoiseSniffer {
   bytes = 0;

@@ -22,6 +22,9 @@ export interface OutputContext {
   warn(text: Text): void;
 }
 
+/** Input that gives no sentence for this long is noise, and not the pieces of one. Packets may be 5 s apart. */
+const NOISE_MS = 10_000;
+
 const WAITING: Verdict = { kind: 'link', level: 'idle', status: 'waiting' };
 const NO_INPUT: Verdict = { kind: 'link', level: 'idle', status: 'noInput' };
 const DECODING: Verdict = { kind: 'good', level: 'good', status: 'decoding' };
@@ -42,8 +45,11 @@ export class DecodedOutput implements StreamOutput {
   private isNewStream = false;
   private chunkAt: number;
   private sentenceAt: number | null = null;
+  /** When the first chunk after the latest sentence came. */
+  private undecodedSince: number | null = null;
   /** The status that says why the input has given no valid sentence. */
   private inputFault: string | null = null;
+  private warnedCause: Diagnosis['cause'] | null = null;
 
   constructor(
     private readonly name: string,
@@ -61,7 +67,7 @@ export class DecodedOutput implements StreamOutput {
     const { filter, chunkAt } = this;
     const isFirstOfChunk = this.sentenceAt !== chunkAt;
     this.sentenceAt = chunkAt;
-    this.inputFault = null;
+    this.inputFault = this.warnedCause = this.undecodedSince = null;
     if (isFirstOfChunk) this.watchdog.recordSentence(chunkAt);
     if (filter instanceof FixGate) return;
     if (filter.passes(sentence, chunkAt))
@@ -74,6 +80,7 @@ export class DecodedOutput implements StreamOutput {
   onChunk({ properties, origin }: Chunk): void {
     this.properties = properties;
     this.chunkAt = this.context.runtime.clock.now();
+    this.undecodedSince ??= this.chunkAt;
     if (topicOf(properties) === null || (origin && this.context.options.nameBySender)) properties.topic = this.name;
   }
 
@@ -89,7 +96,8 @@ export class DecodedOutput implements StreamOutput {
 
   onDiagnosis(diagnosis: Diagnosis): void {
     const { node, runtime } = this.context;
-    node.warn(runtime.say(warningFor(diagnosis, this.name)));
+    if (diagnosis.cause !== this.warnedCause) node.warn(runtime.say(warningFor(diagnosis, this.name)));
+    this.warnedCause = diagnosis.cause;
     this.showInputFault(diagnosis.cause === 'bad-fields' ? 'badFields' : 'noNmea');
   }
 
@@ -105,7 +113,8 @@ export class DecodedOutput implements StreamOutput {
   /** After the input has stopped, a reason why nothing came out stays, and only `decoding` ends. */
   verdictAt(now: number): Verdict {
     const { filter, inputFault, watchdog } = this;
-    if (inputFault) return { kind: 'link', level: 'warning', status: inputFault };
+    const isNoise = this.chunkAt - (this.undecodedSince ?? Infinity) >= NOISE_MS;
+    if (inputFault || isNoise) return { kind: 'link', level: 'warning', status: inputFault ?? 'noNmea' };
     if (this.sentenceAt === null) return WAITING;
     const isIdle = this.isIdleAt(now);
     const facts =
@@ -113,7 +122,7 @@ export class DecodedOutput implements StreamOutput {
         ? {
             filter,
             position: {
-              fix: filter.fix,
+              fix: watchdog.hasFixSinceStart ? filter.fix : null,
               freshness: watchdog.freshnessAt(isIdle && watchdog.hasFixSinceStart ? this.chunkAt : now),
             },
           }

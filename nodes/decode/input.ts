@@ -6,6 +6,8 @@ import { type Message, topicOf } from '../shared/runtime';
 
 type Parts = Partial<Record<'id' | 'index' | 'count' | 'ch', unknown>>;
 
+const MAX_EPOCH_LINES = 100;
+
 /** Returns a function that turns a message into a chunk, by the conventions of Node-RED's core nodes. */
 export function chunkReader(defaultTopic: string): (message: Message) => Chunk {
   // The file-in node ends some files with a part that has no topic, so each sequence remembers its topic.
@@ -22,6 +24,9 @@ export function chunkReader(defaultTopic: string): (message: Message) => Chunk {
       throw new GeosError('GEOS_BAD_PAYLOAD', 'badPayload', { type });
     }
     const { filename } = properties;
+    // A split node counts its parts from the first, and may be splitting one epoch of live data.
+    const isFile =
+      typeof filename === 'string' && parts !== null && (!isCounted || Number(parts.count) > MAX_EPOCH_LINES);
     let topic = topicOf(properties);
     if (typeof parts?.id === 'string') {
       const sequence = sequences.use(parts.id);
@@ -39,7 +44,7 @@ export function chunkReader(defaultTopic: string): (message: Message) => Chunk {
       flush: Boolean(flush) || isLast,
       reset: Boolean(reset),
       file: typeof filename === 'string' ? { name: filename, isStart: parts && parts.index === 0 } : null,
-      isNewStream: Boolean(newStream || reset),
+      isNewStream: Boolean(newStream || reset) || (isFile && parts.index === 0),
       properties,
     };
   };

@@ -3,7 +3,7 @@ import { DEFAULT_NAME } from '../../lib/fixes/fix';
 import type { Text } from '../../lib/util/text';
 import { isEnvReference } from '../shared/environment';
 import { isUnset, type Properties, type Property, readProperties, type ValuesOf } from '../shared/properties';
-import { chooseFirstReceiver } from './receiver-choice';
+import { chooseFirstReceiver, showDeletedReceiver } from './receiver-choice';
 import { RED, say, t } from './red';
 
 export type StoredNode = Record<string, unknown> & { id: string };
@@ -174,6 +174,7 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
           fill(field(name), property, this[name] === '' ? property.value : this[name]);
       }
       open = { node: this, collect: description.prepare?.({ node: this, values: valuesOf(this), field, entered }) };
+      if ('receiver' in properties) showDeletedReceiver(this, field('receiver'));
       field('name').closest('form').on('change', 'select, :checkbox', updateVisibleRows);
       updateVisibleRows();
     },

@@ -1,6 +1,7 @@
 // A node with no receiver is in another mode: geos-command only encodes, and geos-status waits for messages. So a node
 // must not get there unless the user chooses it.
-import { RED } from './red';
+import { isEnvReference } from '../shared/environment';
+import { RED, t } from './red';
 
 interface ReceiverUser {
   id: string;
@@ -20,9 +21,26 @@ export function chooseFirstReceiver(node: ReceiverUser): void {
 export function flagUsersOfDeletedReceivers(): void {
   RED.events.on('nodes:remove', ({ id, type, users = [] }: { id: string; type: string; users?: ReceiverUser[] }) => {
     if (type !== 'geos-receiver') return;
-    for (const user of users.filter(({ receiver }) => receiver === '')) {
-      user.receiver = id;
+    for (const user of users) {
+      if (user.receiver === '') user.receiver = id;
       RED.editor.validateNode(user);
     }
   });
+}
+
+/** Keeps a deleted receiver selected in a node's dialog, where Node-RED would select none, until another is chosen. */
+export function showDeletedReceiver(node: ReceiverUser, select: JQuery): void {
+  const update = (): void => {
+    const { receiver: id } = node;
+    if (typeof id !== 'string' || id === '' || isEnvReference(id) || RED.nodes.node(id)) return;
+    // Node-RED builds the list anew after each edit of a receiver.
+    if (select.find('.geos-deleted').length === 0) {
+      const isNoneSelected = !RED.nodes.node(String(select.val()));
+      select.prepend($('<option class="geos-deleted">').val(id).text(t('editor.deletedReceiver')));
+      if (isNoneSelected) select.val(id);
+    }
+    if (select.val() === id) $('#node-input-btn-receiver-edit').prop('disabled', true).addClass('disabled');
+  };
+  select.on('change', update);
+  update();
 }

@@ -21,9 +21,12 @@ export function monitorReceiver(
   const status = new StatusLine(node, runtime);
   let attached: { monitor: Monitor; commander: Commander } | null = null;
 
+  let isStarting = true;
   runtime.useReceiver(node, options.receiver, (receiver) => {
     status.receiver = receiver;
     status.showLink();
+    // A receiver that goes missing later is only being replaced, as for a node in a subflow.
+    if (!receiver && isStarting) handover.takeOver(() => null);
     if (!receiver) return;
     const show = (): void => {
       const { health } = monitor;
@@ -53,6 +56,7 @@ export function monitorReceiver(
       handover.leave([monitored]);
     };
   });
+  isStarting = false;
 
   onInput(node, (message, send, done) => {
     if (!attached) return done(runtime.forCatch(new GeosError('GEOS_NOT_CONNECTED', 'noReceiver')));

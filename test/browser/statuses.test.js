@@ -90,11 +90,15 @@ test('what the editor shows of a fault', browser.options, async (t) => {
       await page.evaluate((imported) => void RED.view.importNodes(imported, { touchImport: true }), imported);
       assertMatches(await stateOf('imported'), { receiver: '' });
 
-      await editor.open('in');
+      await editor.open('command');
       await editor.openReceiver();
       await editor.dialog.getByRole('button', { name: 'Delete' }).click();
-      await page.click('#node-dialog-cancel');
-      assert.deepEqual(await Promise.all(['command', 'encoder'].map(stateOf)), [
+      await page
+        .locator('#node-input-receiver option:checked', { hasText: '(deleted receiver)' })
+        .waitFor({ state: 'attached' });
+      await editor.confirm();
+      assert.deepEqual(await Promise.all(['command', 'in', 'encoder'].map(stateOf)), [
+        { receiver: 'rx', valid: false },
         { receiver: 'rx', valid: false },
         { receiver: undefined, valid: true },
       ]);

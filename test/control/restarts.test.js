@@ -70,6 +70,17 @@ for (const restartDelayMs of [12_000, 15_500, 40_000]) {
   });
 }
 
+test('a command during a late restart is not undone by those that are sent again', async (t) => {
+  const { flow, simulator, outcomes } = await startScenario(t, { traits: { restartDelayMs: 20_000 } });
+  await flow.pass(10);
+  simulator.traits.bootMs = 5000;
+  await outcomes(['WSTART', 'ELEV10', 'RATE02']);
+  await flow.until(() => simulator.state === 'booting');
+  await outcomes(['RATE05', 'ELEV15']);
+  await flow.pass(20);
+  assertMatches(simulator.settings, { elevationMask: 15, rate: 5 });
+});
+
 test('an ignored restart delays the next command, which a much later power cut does not repeat', async (t) => {
   const { flow, simulator, outcomes, written } = await startScenario(t, { faults: { ignored: ['HSTART'] } });
   await flow.pass(10);

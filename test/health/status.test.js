@@ -167,9 +167,10 @@ for (const [code, { cause, clear, ...setUp }] of LASTING) {
 // Each row changes the flow, and has the seconds within which the alarm ends, and its text.
 const DEPLOYS = {
   'that clears the fault': [{}, 5, /has a position again/],
-  'that renames the receiver': [{ rx: { name: 'Roof' } }, 0, /“no fix” is ended.*another receiver/],
-  'that changes the model': [{ rx: { model: 'GeoS-5MR' } }, 0, /another receiver/],
-  'that leaves the node with no receiver': [{ s: { receiver: '' } }, 0, /another receiver/],
+  'that renames the receiver': [{ rx: { name: 'Roof' } }, 0, /“no fix” is ended.*this receiver/],
+  'that changes the model': [{ rx: { model: 'GeoS-5MR' } }, 0, /this receiver/],
+  'that disables the receiver': [{ rx: { d: true } }, 0, /this receiver/],
+  'that leaves the node with no receiver': [{ s: { receiver: '' } }, 0, /this receiver/],
 };
 
 for (const [name, [changes, seconds, text]] of Object.entries(DEPLOYS)) {

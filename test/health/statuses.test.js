@@ -26,13 +26,11 @@ async function startDecoding(t, properties) {
   return { flow, feed };
 }
 
-test('with GGA and RMC off, the position is old within 3 s, and then the cause is named', async (t) => {
+test('with GGA and RMC off, the cause is named within 3 s', async (t) => {
   const { flow, outcomes, alarms, alarmText } = await startScenario(t);
   await flow.pass(10);
   await outcomes(['GGAOFF', 'RMCOFF']);
   await flow.pass(3);
-  assert.deepEqual([shown(flow, 'in'), shown(flow, 's'), alarms()], ['yellow oldPosition', 'yellow oldPosition', []]);
-  await flow.pass(4);
   for (const id of ['in', 's']) assert.equal(shown(flow, id), 'yellow alarm.no-position-output');
   assert.match(alarmText('no-position-output'), /none of its sentences holds a position/);
   assertMatches(flow.payloads('s').at(-1), { fix: null, alarms: ['no-position-output'] });
@@ -42,6 +40,14 @@ test('with GGA and RMC off, the position is old within 3 s, and then the cause i
     [shown(flow, 'in'), alarms()],
     ['green quality.autonomous', ['+no-position-output', '-no-position-output']],
   );
+});
+
+test('a receiver that saves power with GGA and RMC off raises the alarm too', async (t) => {
+  const { flow, alarms } = await startScenario(t, {
+    settings: { powerSave: true, sentences: { GGA: 'off', RMC: 'off' } },
+  });
+  await flow.pass(120);
+  assert.deepEqual(alarms(), ['+no-position-output']);
 });
 
 test('a flow that wants no positions gets no alarm and no warning without them', async (t) => {
@@ -118,6 +124,12 @@ const DECODED = {
   'a parked receiver': [{ minDistance: 10 }, gga, 'blue notMoved', 'blue notMoved'],
   'another type': [{ output: 'sentence', types: ['ZDA'] }, gga, 'blue noSuchType', 'blue noSuchType'],
   sentences: [{ output: 'sentence' }, () => line('GPTXT,01,01,02,ok'), 'green decoding', 'grey noInput'],
+  'sentences and then noise': [
+    { output: 'raw' },
+    (at) => (at < 1 ? gga(at) : '\xe6\x80\x98'),
+    'yellow noNmea',
+    'yellow noNmea',
+  ],
   'empty messages': [{}, () => '', 'yellow emptyInput', 'yellow emptyInput'],
 };
 

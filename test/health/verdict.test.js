@@ -59,7 +59,8 @@ const SILENCES = {
   'every 20 s, as seen': [[1, 21], null, 71, 74],
   'one fix': [[1], null, 3.5, 29],
   'no fix at all': [[], null, 2.5, 28],
-  'no fix at all, by its schedule': [[], { rate: 1, sentences: { GSV: '1s' } }, 2.5, 6],
+  'no fix at all, by its schedule': [[], { rate: 1, sentences: { GSV: '1s' } }, undefined, 2.5],
+  'three fixes in a packet every 3 s': [[1, 1, 1, 4, 4, 4, 7, 7, 7], null, 14.5, 18],
 };
 
 for (const [name, [fixes, schedule, overdue, notSent]] of Object.entries(SILENCES)) {
@@ -69,7 +70,7 @@ for (const [name, [fixes, schedule, overdue, notSent]] of Object.entries(SILENCE
     const firstAt = {};
     for (let ms = 0; ms < 100_000; ms += 100) {
       if (ms % 1000 === 0) watchdog.recordSentence(ms);
-      if (fixes.includes(ms / 1000)) watchdog.recordFix(ms);
+      for (const second of fixes) if (second === ms / 1000) watchdog.recordFix(ms);
       if (ms / 1000 >= (fixes.at(-1) ?? 0)) firstAt[watchdog.freshnessAt(ms)] ??= ms / 1000;
     }
     assert.deepEqual([firstAt.overdue, firstAt['not-sent']], [overdue, notSent]);

@@ -12,7 +12,7 @@ const { startFlow } = require('../support/flow');
 const { assertMatches } = require('../support/match');
 const { chunksOf, fixesIn, gga, record } = require('../support/nmea');
 const { scratchFolder } = require('../support/scratch');
-const { epochs } = require('../trust/epochs');
+const { doubted, epochs, SPOOFED_SKY } = require('../trust/epochs');
 
 // The log is over 64 KiB, so that the file-in node cuts it into chunks.
 const CLEAN = record(80).bytes.toString();
@@ -113,6 +113,11 @@ const SECOND_MESSAGES = {
     { payload: epochs(2, 6), filename: 'a' },
     3,
   ],
+  'a late epoch under that name': [
+    { payload: epochs(0, 7), filename: 'a' },
+    { payload: epochs(4, 5) + epochs(7, 8), filename: 'a' },
+    1,
+  ],
   'one epoch that is delivered twice': [{ payload: epochs(0, 1) }, { payload: epochs(0, 1) }, 0],
 };
 
@@ -125,6 +130,26 @@ for (const [name, [first, second, count]] of Object.entries(SECOND_MESSAGES)) {
     assertMatches(flow.payloads('d'), Array(count).fill({ doubts: [] }));
   });
 }
+
+test('live data keeps its doubts while the name of its record changes', async (t) => {
+  const flow = await startFlow(t, [{ id: 'd', type: 'geos-decode' }]);
+  for (let at = 0; at < 12; at++) {
+    const second = at < 8 ? at : at - 3600;
+    await flow.ask('d', {
+      payload: epochs(second, second + 1, { more: SPOOFED_SKY }),
+      filename: `log-${at >> 2}`,
+      flush: true,
+    });
+  }
+  const fixes = flow.payloads('d');
+  assert.deepEqual([doubted(fixes, 'spoofing').length, doubted(fixes, 'time-jump')], [10, [8, 9, 10]]);
+});
+
+test('a compressed log is named as such after a good one too', async (t) => {
+  const flow = await startFlow(t, [{ id: 'd', type: 'geos-decode' }]);
+  for (const payload of [CLEAN, gzipSync(CLEAN)]) await flow.ask('d', { payload, flush: true });
+  assertMatches(flow.logged('warn'), [/compressed/]);
+});
 
 test("a split node's last part ends the last epoch", async (t) => {
   const nodes = [
