@@ -6,6 +6,11 @@ import { FixFilter, type FixFilterOptions, type FilterNotice } from './fix-filte
 /** A warning is logged when every fix has been rejected for this long, by the receiver's time. */
 const WARN_AFTER_MS = 10_000;
 
+type FixOutline = Pick<
+  Fix,
+  'valid' | 'quality' | 'doubts' | 'dimension' | 'horizontalError' | 'settledError' | 'datum' | 'wgs84'
+>;
+
 export interface FixGateOptions extends FixFilterOptions {
   toWgs84: boolean;
 }
@@ -15,8 +20,8 @@ export interface FixGateOptions extends FixFilterOptions {
  * each lasting reason why they are rejected. The editor's word for a rejected fix is "held".
  */
 export class FixGate {
-  /** The latest fix, converted if the options ask for that. */
-  fix: Fix | null = null;
+  /** This describes the latest fix. The fix itself is not kept, because it is large and a flow may change it. */
+  fix: FixOutline | null = null;
 
   private readonly filter: FixFilter;
   private warned: FilterNotice[] = [];
@@ -51,7 +56,9 @@ export class FixGate {
 
   /** Returns the fix to send, or `null`. The result may be the argument itself, so a shared fix must be copied. */
   pass(received: Fix): Fix | null {
-    const fix = (this.fix = this.options.toWgs84 ? inWgs84(received) : received);
+    const fix = this.options.toWgs84 ? inWgs84(received) : received;
+    const { valid, quality, doubts, dimension, horizontalError, settledError, datum, wgs84 } = fix;
+    this.fix = { valid, quality, doubts: [...doubts], dimension, horizontalError, settledError, datum, wgs84 };
     const passes = this.filter.passes(fix);
     const explanation = this.isWarningDue() && this.explanation;
     if (explanation) this.warn(explanation);

@@ -11,7 +11,7 @@ import { DoubtTracker } from './doubt-tracker';
 import type { FixSummary, HealthFix } from './health-fix';
 import type { PositionWatchdog } from './position-watchdog';
 import { SignalDropDetector } from './signal-drop-detector';
-import type { Facts } from './verdict';
+import type { Facts, VerdictFix } from './verdict';
 import type { LinkState } from '../link-state';
 import { EXPIRY_MS, ReceiverTime } from '../fixes/receiver-time';
 import { millisOfDay } from '../protocol/calendar';
@@ -87,7 +87,7 @@ export class Health {
    * reply is therefore `pending` until epochs have followed it, and is then `confirmed`.
    */
   private awakeReply: { confirmed: RQUERY | null; pending: Health['reply'] } = { confirmed: null, pending: null };
-  private fix: HealthFix | null = null;
+  private fix: (FixSummary & VerdictFix) | null = null;
   private fixAt = 0;
   private readonly receiverTime = new ReceiverTime();
   /**
@@ -175,7 +175,7 @@ export class Health {
   }
 
   addFix(fix: HealthFix, now: number): void {
-    const { valid, timeOfDay, quality } = fix;
+    const { valid, timeOfDay, quality, doubts, satellitesUsed, hdop, correctionAge } = fix;
     if (this.link !== 'connected') return;
     const step = this.receiverTime.advance(millisOfDay(timeOfDay));
     const time = this.epochTime;
@@ -187,7 +187,7 @@ export class Health {
       time.receiver = Math.max(time.receiver, time.now - 1000);
       time.host = Math.max(time.host, time.now - 1000);
     }
-    this.fix = fix;
+    this.fix = { valid, quality, doubts, satellitesUsed, hdop, correctionAge };
     this.fixAt = now;
     this.doubts.add(fix, time.now);
     this.signals.add(fix, time.now);

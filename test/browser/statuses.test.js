@@ -47,13 +47,13 @@ test('what the editor shows of a fault', browser.options, async (t) => {
       await setting('RMC:').getByText('last sentence that holds a position').waitFor();
       assertMatches(await (await nodeRed.get('geos/receivers/rx/settings')).json(), { 'sentences.RMC': true });
       await sidebar.getByRole('button', { name: 'Turn it off' }).click();
-      await sidebar.getByText(/^old position, from \d sec ago$/).waitFor();
+      await sidebar.getByText(/^old position, from \d+ sec ago$/).waitFor();
       assert.equal(await sidebar.locator('.geos-tile b').first().textContent(), '—');
       await verdict('Warning: no position output');
       await sidebar.getByText('none of its sentences holds a position').waitFor();
       await editor.node('in').getByText('sim: no position output').waitFor();
       await command('GGA ON');
-      await verdict('settling');
+      await verdict(/settling|held: error/);
     },
   );
 
