@@ -108,7 +108,7 @@ function timeRank(position: TimedPosition): number {
 }
 
 /**
- * For a binary receiver, gpsd may write one moment several times as it learns more, as in its SiRFstarV and Trimble logs.
+ * For a binary receiver, gpsd may write one moment several times, as in its SiRFstarV and Trimble logs.
  * A receiver that writes fractions of a second is taken to use them, so a position nearby at that time is the same fix.
  */
 function isRestated({ sentence: first }: TimedPosition, again: TimedPosition): boolean {

@@ -1,4 +1,4 @@
-/** Every time zone's offset is a multiple of this, so neither the offset nor the local date can change within such a period. */
+/** Every time zone's offset is a multiple of this, so the offset and the local date are constant within it. */
 const PERIOD_MS = 15 * 60_000;
 
 /** Checks a name such as `Europe/Moscow`. */

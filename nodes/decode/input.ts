@@ -6,6 +6,7 @@ import { type Message, topicOf } from '../shared/runtime';
 
 type Parts = Partial<Record<'id' | 'index' | 'count' | 'ch', unknown>>;
 
+/** A receiver of all systems sends about half as many lines for one epoch. */
 const MAX_EPOCH_LINES = 100;
 
 /** Returns a function that turns a message into a chunk, by the conventions of Node-RED's core nodes. */
