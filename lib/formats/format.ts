@@ -1,5 +1,6 @@
 // Defines what a format is: it turns the state of a source into messages for a transport node.
 import type { Fields } from '../positions/reader/values';
+import { METRES_PER_SECOND_PER_KNOT } from '../protocol/sentences/common';
 import type { Source } from './source';
 
 /** Holds the properties of one outgoing message. */
@@ -56,4 +57,4 @@ export function withoutNulls(values: Fields): Fields {
 }
 
 export const KMH_PER_METRE_PER_SECOND = 3.6;
-export const KNOTS_PER_METRE_PER_SECOND = 3600 / 1852;
+export const KNOTS_PER_METRE_PER_SECOND = 1 / METRES_PER_SECOND_PER_KNOT;

@@ -51,7 +51,7 @@ const QUALITY_BY_NAME = new Map<unknown, GoodPosition['quality']>(
   QUALITIES.filter(({ name }) => name !== 'unknown').map((quality) => [quality.name, quality]),
 );
 
-export function nonNegative(value: unknown): number | null {
+function nonNegative(value: unknown): number | null {
   const number = toNumber(value);
   return number >= 0 && number < Infinity ? number : null;
 }

@@ -1,4 +1,4 @@
-import { PERIOD_MS } from '../protocol/line-load';
+import { periodMsOf } from '../protocol/line-load';
 import { type Output, POSITION_TYPES } from '../protocol/sentences/nquery';
 
 /**
@@ -11,8 +11,8 @@ export type Freshness = 'awaited' | 'fresh' | 'overdue' | 'not-sent';
 const INTERVALS_ALLOWED = 2.5;
 /** A network or a busy host can delay a fast receiver's fixes by many of its intervals. */
 const MIN_ALLOWED_MS = 2000;
-/** An unknown interval is taken to be the usual one. But no receiver is blamed before the slowest of a GeoS is over. */
-const UNKNOWN = { intervalMs: 1000, blameAfterMs: 25_000 };
+/** An unknown interval is taken as a second, but `not-sent` then waits for longer than a GeoS's slowest one, 20 s. */
+const UNKNOWN = { intervalMs: 1000, notSentAfterMs: 25_000 };
 /** Other sentences must go on for this long, because the first ones after a silence come before their epoch's fix. */
 const OTHER_OUTPUT_MS = 3000;
 /** The interval is the second longest of these gaps, so that neither one outage nor a network's bursts change it. */
@@ -47,7 +47,7 @@ export class PositionWatchdog {
 
   recordSentence(now: number): void {
     this.dataAt = now;
-    const limitMs = this.intervalMs === null ? UNKNOWN.blameAfterMs : this.allowedMs;
+    const limitMs = this.intervalMs === null ? UNKNOWN.notSentAfterMs : this.allowedMs;
     if (now - this.since >= limitMs) this.otherOutputSince ??= now;
   }
 
@@ -62,14 +62,10 @@ export class PositionWatchdog {
   }
 
   /** Takes a GeoS's own schedule. */
-  recordOutputSettings({ rate, sentences }: Output): void {
-    const periods = POSITION_TYPES.flatMap((type) => {
-      const schedule = sentences[type] ?? 'off';
-      if (schedule === 'off') return [];
-      return schedule === 'every-fix' ? 1000 / (rate ?? 1) : PERIOD_MS[schedule];
-    });
-    this.isSwitchedOff = periods.length === 0;
-    this.scheduledMs = this.isSwitchedOff ? null : Math.min(...periods);
+  recordOutputSettings(output: Output): void {
+    const periodMs = Math.min(...POSITION_TYPES.map((type) => periodMsOf(output, type)));
+    this.isSwitchedOff = periodMs === Infinity;
+    this.scheduledMs = this.isSwitchedOff ? null : periodMs;
   }
 
   freshnessAt(now: number): Freshness {
@@ -83,7 +79,7 @@ export class PositionWatchdog {
     return now - inputAt >= this.allowedMs;
   }
 
-  /** The longer of the two counts, because a replay may be slower than the schedule that its log states. */
+  /** The longer interval is used, because a replay may be slower than the schedule that its log states. */
   private get intervalMs(): number | null {
     return this.scheduledMs === null ? this.observedMs : Math.max(this.observedMs ?? 0, this.scheduledMs);
   }

@@ -1,5 +1,5 @@
 import type { QuietVerdict } from '../link-state';
-import { PERIOD_MS } from '../protocol/line-load';
+import { periodMsOf } from '../protocol/line-load';
 import { type Output, SCHEDULED_TYPES } from '../protocol/sentences/nquery';
 import type { Config } from '../protocol/words';
 import type { RestartDetector } from './restart-detector';
@@ -93,15 +93,11 @@ export class SilencePolicy {
     else if (this.sleep?.mode !== mode) this.sleep = { mode, longestSleepMs: 0 };
   }
 
-  recordOutputSettings({ rate, sentences }: Output): void {
-    const periods = SCHEDULED_TYPES.map((type) => {
-      const schedule = sentences[type] ?? 'off';
-      // RLM has no period, because it is sent only when Galileo relays a message to a distress beacon.
-      if (schedule === 'off' || type === 'RLM') return Infinity;
-      return schedule === 'every-fix' ? 1000 / (rate ?? 1) : PERIOD_MS[schedule];
-    });
+  recordOutputSettings(output: Output): void {
+    // RLM has no period, because it is sent only when Galileo relays a message to a distress beacon.
+    const periods = SCHEDULED_TYPES.filter((type) => type !== 'RLM').map((type) => periodMsOf(output, type));
     // With all sentences off, a GeoS sends RQUERY and NQUERY every second (GeoS manual).
-    const isAllOff = SCHEDULED_TYPES.every((type) => sentences[type] === 'off');
+    const isAllOff = SCHEDULED_TYPES.every((type) => output.sentences[type] === 'off');
     this.scheduledMs = isAllOff ? 1000 : Math.min(...periods);
     this.pauses.fill(0);
   }

@@ -69,11 +69,13 @@ export class Stream {
   /** Call this before the first slice of a chunk. */
   begin(chunk: Chunk, firstSlice: Uint8Array): void {
     const start = this.fileStarts.startIn(chunk, firstSlice);
-    // The open epoch is the last of the previous file.
-    if (start) this.pipeline.flush();
-    // Without a reset, the first fixes would pass for repeats, and the start for a jump in time.
-    if (start === 'restart') this.pipeline.resetEpochs();
-    if (start) this.output.onNewStream();
+    if (start) {
+      // The open epoch is the last of the previous file.
+      this.pipeline.flush();
+      // Without a reset, the first fixes would pass for repeats, and the start for a jump in time.
+      if (start === 'restart') this.pipeline.resetEpochs();
+      this.output.onNewStream();
+    }
     if (start || isCompressed(firstSlice)) this.startDiagnosis();
   }
 

@@ -37,6 +37,13 @@ const BYTES: Record<ScheduledType, (sky: SkySize) => number> = {
 
 export const PERIOD_MS = { '1s': 1000, '2s': 2000, '20s': 20_000 } as const;
 
+/** Returns the time between two sentences of a type, which is `Infinity` for one that is off. */
+export function periodMsOf({ rate, sentences }: Pick<Output, 'rate' | 'sentences'>, type: ScheduledType): number {
+  const schedule = sentences[type] ?? 'off';
+  if (schedule === 'off') return Infinity;
+  return schedule === 'every-fix' ? 1000 / (rate ?? 1) : PERIOD_MS[schedule];
+}
+
 /**
  * Guesses the schedule that an `ON` command sets. The manual does not specify it, but its only NQUERY example has these
  * three types at once a second.

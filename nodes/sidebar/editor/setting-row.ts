@@ -22,16 +22,16 @@ export function isCommandable(receiver: RemoteReceiver, { unsupported, isInUse }
   return receiver.mayWrite && isInUse && unsupported === null;
 }
 
+const POSITION_SWITCHES = COMMANDS.filter((command) =>
+  POSITION_TYPES.some((type) => type === toggledSentenceType(command)),
+).map(({ key }) => key);
+
 /** Checks whether a command turns off the last sentence that holds a position. */
-async function endsPositions(command: Command, receiver: RemoteReceiver): Promise<boolean> {
-  const type = toggledSentenceType(command);
-  if (command.value || !POSITION_TYPES.some((each) => each === type)) return false;
+async function endsPositions({ key, value }: Command, receiver: RemoteReceiver): Promise<boolean> {
+  if (value || !POSITION_SWITCHES.includes(key)) return false;
   // The snapshot on display may be from before another sentence was turned off.
   const settings = (await receiver.snapshot().catch(() => null))?.settings ?? {};
-  const others = COMMANDS.filter(
-    (other) => other.key !== command.key && POSITION_TYPES.some((each) => each === toggledSentenceType(other)),
-  );
-  return others.every(({ key }) => settings[key] === false);
+  return POSITION_SWITCHES.every((other) => other === key || settings[other] === false);
 }
 
 /** Shows one setting as a list that changes it, and warns if a kept setting will undo the change. */
