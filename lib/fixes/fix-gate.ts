@@ -17,7 +17,7 @@ export interface FixGateOptions extends FixFilterOptions {
 
 /**
  * Applies a node's output options to the fixes of one stream: it converts the datum, filters them, and warns once of
- * each lasting reason why they are rejected. The editor's word for a rejected fix is "held".
+ * each lasting reason why they are rejected. The editor calls a rejected fix "dropped", and its keys "held".
  */
 export class FixGate {
   /** This describes the latest fix. The fix itself is not kept, because it is large and a flow may change it. */

@@ -15,7 +15,7 @@ export const OUTPUT_PROPERTIES = {
   minDistance: number(0, 0, MAX_METRES),
   // These two are on only in new nodes, so that old flows keep their output.
   toWgs84: whenNew(flag(false), true),
-  // Holds back a fix that shows a sign of being wrong, such as a jump or spoofing.
+  // Drops a fix that shows a sign of being wrong, such as a jump or spoofing.
   trustedOnly: whenNew(flag(false), true),
   maxError: number(0, 0, MAX_METRES),
 };

@@ -176,7 +176,7 @@ test('dialogs', browser.options, async (t) => {
   });
 
   await t.test('commands are named and explained, and an unknown one is flagged', async () => {
-    assert.match(await editor.node('two').textContent(), /Fix rate — 10 Hz, Line speed — 4800 baud/);
+    assert.match(await editor.node('two').textContent(), /Fix rate — 10 Hz, Baud rate — 4800 baud/);
     assert.equal(await isValid('mistyped'), false);
     await editor.open('mistyped');
     const row = page.locator('.geos-command-row');

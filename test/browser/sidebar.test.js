@@ -20,7 +20,7 @@ const CHANGES = [
   ['Elevation mask', '10°', 'Sent'],
   ['Datum', 'PZ-90.11', 'Confirmed'],
   ['NMEA version', '4.10', 'Confirmed'],
-  ['Line speed', '230400 baud', 'Confirmed'],
+  ['Baud rate', '230400 baud', 'Confirmed'],
   ['Stop bits', '2', 'Sent'],
   ...['GLL', 'VTG', 'ZDA', 'DTM', 'RLM'].map((type) => [`${type}:`, 'on', 'Confirmed']),
   ...['GGA', 'GSA', 'GSV', 'RMC'].map((type) => [`${type}:`, 'off', 'Confirmed']),
@@ -252,7 +252,7 @@ test('the sidebar and its routes work behind a login and under another admin roo
         await page.waitForFunction((before) => $('.geos-meter').attr('aria-valuenow') > 2 * before, before, {
           polling: 200,
         });
-        await set('Line speed', '4800 baud', '4800 baud carries 480');
+        await set('Baud rate', '4800 baud', '4800 baud carries 480');
         await page.waitForFunction(() => $('#geos-sidebar-baudRate').val() === '115200');
       },
     );

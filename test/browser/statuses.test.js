@@ -53,7 +53,7 @@ test('what the editor shows of a fault', browser.options, async (t) => {
       await sidebar.getByText('none of its sentences holds a position').waitFor();
       await editor.node('in').getByText('sim: no position output').waitFor();
       await command('GGA ON');
-      await verdict(/settling|held: error/);
+      await verdict(/settling|dropped: error/);
     },
   );
 

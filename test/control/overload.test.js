@@ -21,7 +21,7 @@ for (const { baudRate, ...traits } of LINES) {
       alarms().filter((alarm) => !alarm.endsWith('no-data')),
       ['+line-overloaded'],
     );
-    assert.match(alarmText('line-overloaded'), /raise the line speed/);
+    assert.match(alarmText('line-overloaded'), /raise the baud rate/);
     const asked = flow.post('c', { payload: { rate: 1, sentences: { GSV: false, GSA: false, GGA: false } } });
     await flow.until(() => simulator.settings.rate === 1, 100);
     await flow.until(() => asked.answers > 0, 60_000);

@@ -75,7 +75,7 @@ for (const [code, phases] of Object.entries(CASES)) {
         events.map(({ alarm, active, severity }) => `${alarm} ${active} ${severity}`),
         [`${code} true warning`, `${code} false warning`],
       );
-      if (code === 'foreign-datum') assert.match(events[0].text, /DATW84.*DTM ON/);
+      if (code === 'foreign-datum') assert.match(events[0].text, /Datum to WGS-84.*DTM sentence/);
       if (code === 'signal-drop') assert.match(events[0].text, /jammed or blocked/);
     });
   }

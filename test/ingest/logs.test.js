@@ -178,7 +178,7 @@ const NOT_NMEA = [
   [/a compressed file/, gzipSync(CLEAN).toString()],
   [/GPX/, `<?xml version="1.0"?><gpx>${'<trkpt lat="45.5" lon="12.25"/>\n'.repeat(300)}</gpx>`],
   [/binary protocol/, Buffer.concat(Array.from({ length: 300 }, () => writeBinaryFrame(random)))],
-  [/wrong serial speed/, Buffer.from(Array.from({ length: 9000 }, () => random() * 256))],
+  [/wrong baud rate/, Buffer.from(Array.from({ length: 9000 }, () => random() * 256))],
   [/no checksums/, CLEAN.replace(/\*..\r/g, '\r')],
   [/NMEA lines start with \$/, 'широта;долгота\n45,5;12,25\n'.repeat(50)],
 ];

@@ -30,7 +30,7 @@ test('fixes come with no JSON among them, commands are refused, and a restart is
   await shows(flow, 'gpsdDown');
   await server.start([adapter]);
   await moreOf(flow, 'in');
-  assertMatches(flow.logged('error'), [/was dropped/, /No gpsd listens.*-G.*ListenStream/]);
+  assertMatches(flow.logged('error'), [/was lost/, /No gpsd listens.*-G.*ListenStream/]);
 });
 
 test(

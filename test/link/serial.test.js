@@ -30,7 +30,7 @@ test('from the wrong speed, through an unplug and a replug, every fix matches th
   simulatorOn(t, adapter, { baudRate: 38400, rate: 5 }).on('epoch', (truth) => truths.set(truth.time, truth));
   const flow = await startFlow(t, nodesOn(adapter.path));
   await moreOf(flow, 'in');
-  assertMatches(flow.logs, [{ text: /at 38400 baud; the configured speed is 115200/ }]);
+  assertMatches(flow.logs, [{ text: /at 38400 baud; the configured baud rate is 115200/ }]);
 
   adapter.unplug();
   await flow.until(() => flow.status('in') === 'status.missing');

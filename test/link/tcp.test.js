@@ -39,7 +39,7 @@ test('the link recovers from a close, a reset, silence and a server that is down
   await flow.until(() => flow.status('in') === 'status.refused');
   await server.listen();
   await flowsAgain();
-  assertMatches(flow.logged('error'), [/was dropped/, /No NMEA comes/, /refused the connection/]);
+  assertMatches(flow.logged('error'), [/was lost/, /No NMEA comes/, /refused the connection/]);
   await flow.deploy([]);
   await server.until(() => server.sockets.size === 0);
 });
@@ -76,7 +76,7 @@ test('noise from a server at the wrong speed is named as such', async (t) => {
   simulator.removeAllListeners('output').on('output', (bytes) => server.write(simulator.readAt(9600, bytes)));
   simulator.powerOn();
   await flow.until(() => flow.status('in') === 'status.serverSpeed');
-  assertMatches(flow.logged('error'), [/only noise, which usually means a wrong speed/]);
+  assertMatches(flow.logged('error'), [/only noise, which usually means a wrong baud rate/]);
 });
 
 test('an older GeoS is not sent commands', async (t) => {

@@ -41,7 +41,7 @@ async function startServed(t, nodes, { virtual = false } = {}) {
   return { flow, socket, say };
 }
 
-test('a doubted fix is held back with its reason shown, and logged once if that lasts', async (t) => {
+test('a doubted fix is dropped with its reason shown, and logged once if that lasts', async (t) => {
   const { flow, feed } = await startDecoding(t, { ...NEW, satellites: false });
   await feed(epochs(0, 8, { more: SPOOFED_SKY }));
   await flow.until(() => flow.status('decode') === 'status.held.spoofing');
@@ -54,7 +54,7 @@ test('a doubted fix is held back with its reason shown, and logged once if that 
   assert.match(flow.logged('warn')[0], /van.*spoofing/);
 });
 
-test("one topic's good fixes do not hide that another's are held back", async (t) => {
+test("one topic's good fixes do not hide that another's are dropped", async (t) => {
   const { flow, feed } = await startDecoding(t, { maxError: 30 });
   await feed(epochs(0, 12, { hdop: 9 }), 'garage');
   await feed(epochs(0, 3) + epoch(3, { hdop: '' }));
@@ -72,16 +72,16 @@ test('a fix whose error equals the limit passes', async (t) => {
   assertMatches(flow.payloads('decode'), [{ horizontalError: 20 }]);
 });
 
-test('a fix that was held back does not count as sent for the rate limit', async (t) => {
+test('a fix that was dropped does not count as sent for the rate limit', async (t) => {
   const { flow, feed } = await startDecoding(t, { ...NEW, minInterval: 10 });
   await feed(epochs(0, 20, (at) => ({ north: at < 10 ? 0 : 500 })));
   assert.deepEqual(seconds(flow.payloads('decode')), [0, 13]);
 });
 
-test('a foreign datum is converted once its offsets are known, and held back with the remedy until then', async (t) => {
+test('a foreign datum is converted once its offsets are known, and dropped with the remedy until then', async (t) => {
   const { flow, feed } = await startDecoding(t, NEW);
   await feed(USER_DATUM + epochs(0, 12));
-  assert.match(flow.logged('warn').join(), /DATW84.*DTM ON/);
+  assert.match(flow.logged('warn').join(), /Datum to WGS-84.*DTM sentence/);
   await feed(epoch(12) + OFFSETS);
   assertMatches(flow.payloads('decode'), [
     { lat: 45.501, lon: 12.248, alt: 94.2, altHAE: 134.2, datum: 'WGS-84', wgs84: null, doubts: [] },
