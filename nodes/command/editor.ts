@@ -1,7 +1,7 @@
 import { type Command, COMMANDS, toggledSentenceType } from '../../lib/protocol/commands';
 import { wireText } from '../../lib/protocol/request';
 import { explanationOf, meaningOf, valueOf } from '../editor/command-words';
-import { defineNode, fillSelect, receiverName } from '../editor/define-node';
+import { geosNodes, fillSelect, receiverName } from '../editor/define-node';
 import { say, t } from '../editor/red';
 import { COMMAND_PROPERTIES, commandNamed } from './properties';
 
@@ -56,15 +56,16 @@ function describe(names: string[]): string {
   return shown === names ? words : t('canvas.andMore', { words, more: names.length - shown.length });
 }
 
-defineNode({
-  type: 'geos-command',
+geosNodes.registerType('geos-command', {
+  category: 'GNSS',
+  color: '#7fb8a4',
+  icon: 'geos-command.svg',
+  inputs: 1,
+  outputs: 1,
+  inputLabel: 'canvas.request',
+  outputLabels: ({ receiver }) => [receiverName(receiver) === null ? 'canvas.wireText' : 'canvas.results'],
+  searchWords: 'search.command',
   properties: COMMAND_PROPERTIES,
-  palette: {
-    icon: 'geos-command.svg',
-    inputs: 1,
-    inputLabel: 'canvas.request',
-    outputLabels: ({ receiver }) => [receiverName(receiver) === null ? 'canvas.wireText' : 'canvas.results'],
-  },
   applies: (name, { receiver }) => name !== 'encodingTip' || receiverName(receiver) === null,
   label({ name, receiver, commands }) {
     const of = receiverName(receiver);

@@ -1,4 +1,4 @@
-import { defineNode, receiverName } from '../editor/define-node';
+import { geosNodes, receiverName } from '../editor/define-node';
 import { splitPastedAddress } from '../editor/host-field';
 import { t } from '../editor/red';
 import { prepareMountpointList } from './editor/mountpoint-list';
@@ -10,16 +10,17 @@ function applies(name: string, { source, toReceiver }: CorrectionsProperties): b
   return name === 'portTip' ? toReceiver : source === 'ntrip' || !FOR_CASTER.includes(name);
 }
 
-defineNode({
-  type: 'geos-corrections',
+geosNodes.registerType('geos-corrections', {
+  category: 'GNSS',
+  color: '#7fb8a4',
+  icon: 'geos-corrections.svg',
+  inputs: 1,
+  outputs: 2,
+  inputLabel: 'corrections.canvas.input',
+  outputLabels: () => ['corrections.canvas.frames', 'corrections.canvas.report'],
+  searchWords: 'search.corrections',
   properties: CORRECTIONS_PROPERTIES,
   credentials: CREDENTIALS,
-  palette: {
-    icon: 'geos-corrections.svg',
-    inputs: 1,
-    inputLabel: 'corrections.canvas.input',
-    outputLabels: () => ['corrections.canvas.frames', 'corrections.canvas.report'],
-  },
   applies,
   decidedBy: 'source',
   required: ['host', 'mountpoint'],

@@ -1,16 +1,17 @@
-import { defineNode } from '../editor/define-node';
+import { geosNodes } from '../editor/define-node';
 import { describeOutput, outputApplies, prepareTypes } from '../editor/output-form';
 import { DECODE_PROPERTIES } from './properties';
 
-defineNode({
-  type: 'geos-decode',
+geosNodes.registerType('geos-decode', {
+  category: 'GNSS',
+  color: '#7fb8a4',
+  icon: 'geos-decode.svg',
+  inputs: 1,
+  outputs: 2,
+  inputLabel: 'canvas.bytes',
+  outputLabels: ({ output }) => [`canvas.${output}`, 'canvas.refused'],
+  searchWords: 'search.decode',
   properties: DECODE_PROPERTIES,
-  palette: {
-    icon: 'geos-decode.svg',
-    inputs: 1,
-    inputLabel: 'canvas.bytes',
-    outputLabels: ({ output }) => [`canvas.${output}`, 'canvas.refused'],
-  },
   applies: outputApplies,
   decidedBy: 'output',
   label: (values) => values.name || `NMEA → ${describeOutput(values)}`,

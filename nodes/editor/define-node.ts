@@ -3,6 +3,7 @@ import { DEFAULT_NAME } from '../../lib/fixes/fix';
 import type { Text } from '../../lib/util/text';
 import { isEnvReference } from '../shared/environment';
 import { isUnset, type Properties, type Property, readProperties, type ValuesOf } from '../shared/properties';
+import { addSearchWords } from './palette-search';
 import { chooseFirstReceiver, showDeletedReceiver } from './receiver-choice';
 import { RED, say, t } from './red';
 
@@ -18,15 +19,19 @@ export interface Dialog<Table extends Properties> {
 }
 
 export interface NodeDescription<Table extends Properties> {
-  type: string;
+  /** The flow library draws the node from these five, so they must be literals. A config node has only the first. */
+  category: 'GNSS' | 'config';
+  color?: '#7fb8a4';
+  icon?: string;
+  inputs?: 0 | 1;
+  outputs?: number;
+  /** Gives the number of inputs, where that depends on the properties. */
+  inputsFor?(values: NoInfer<ValuesOf<Table>>, node: Record<string, unknown>): 0 | 1;
+  inputLabel?: string;
+  outputLabels?(values: NoInfer<ValuesOf<Table>>): string[];
+  /** This is the catalog key of more words by which the palette's search finds the node. */
+  searchWords?: string;
   properties: Table;
-  /** A config node has no palette entry. */
-  palette?: {
-    icon: string;
-    inputs: 1 | ((values: ValuesOf<Table>, node: Record<string, unknown>) => 0 | 1);
-    inputLabel?: string;
-    outputLabels(values: ValuesOf<Table>): string[];
-  };
   /** Gives the catalog key of a property's label, where that is not `label.NAME`. */
   labelKeys?: Record<string, string>;
   needsReceiver?: boolean;
@@ -46,11 +51,8 @@ export interface NodeDescription<Table extends Properties> {
   prepare?(dialog: Dialog<Table>): (() => Record<string, unknown>) | void;
 }
 
-const COLOUR = '#7fb8a4';
-
 /** Maps each property that names a config node to that node's type. Node-RED builds and validates these fields. */
 const CONFIG_TYPES: Record<string, string | undefined> = { receiver: 'geos-receiver', tls: 'tls-config' };
-const SEARCH_WORDS = 'GPS GNSS GLONASS NMEA ГНСС ГЛОНАСС';
 
 /** Selects a stored value. If the list lacks it, as with an `${ENV}`, it is added. */
 export function fillSelect(select: JQuery, value: string): void {
@@ -79,9 +81,10 @@ function errorFor(property: Property<unknown>, value: unknown, isRequired: boole
     : t('editor.notAllowed');
 }
 
-export function defineNode<Table extends Properties>(description: NodeDescription<Table>): void {
-  const { type, properties, palette } = description;
-  const field = (name: string): JQuery => $(`#node-${palette ? '' : 'config-'}input-${name}`);
+function registerType<Table extends Properties>(type: string, description: NodeDescription<Table>): void {
+  const { category, color, icon, inputs, outputs, inputsFor, inputLabel, properties } = description;
+  const isInPalette = category !== 'config';
+  const field = (name: string): JQuery => $(`#node-${isInPalette ? '' : 'config-'}input-${name}`);
   const valuesOf = (node: StoredNode): ValuesOf<Table> => readProperties(properties, node);
   let open: { node: StoredNode; collect: (() => Record<string, unknown>) | void } | null = null;
 
@@ -127,17 +130,14 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
 
   const close = (): void => void (open = null);
 
-  const inputsOf = (values: ValuesOf<Table>, node: Record<string, unknown>): number =>
-    typeof palette?.inputs === 'function' ? palette.inputs(values, node) : 1;
   // The number of inputs is not stored, so that it cannot contradict the properties. It is set on import and on undo.
   const updateInputs = (node: StoredNode): void => {
-    if (node.type === type) node.inputs = inputsOf(valuesOf(node), node);
+    if (node.type === type) node.inputs = inputsFor?.(valuesOf(node), node);
   };
-  if (typeof palette?.inputs === 'function')
-    for (const event of ['nodes:add', 'nodes:change']) RED.events.on(event, updateInputs);
+  if (inputsFor) for (const event of ['nodes:add', 'nodes:change']) RED.events.on(event, updateInputs);
 
   RED.nodes.registerType(type, {
-    category: palette ? 'GNSS' : 'config',
+    category,
     defaults: Object.fromEntries(
       Object.entries(properties).map(([name, property]) => [name, definitionOf(name, property)]),
     ),
@@ -145,19 +145,17 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
     label(this: StoredNode): string {
       return description.label(valuesOf(this), this);
     },
-    ...(palette && {
-      color: COLOUR,
-      icon: palette.icon,
-      inputs: inputsOf(readProperties(properties, {}), {}),
-      outputs: palette.outputLabels(readProperties(properties, {})).length,
+    ...(isInPalette && {
+      color,
+      icon,
+      inputs,
+      outputs,
       paletteLabel: type.replace('-', ' '),
-      // The palette's search has no keywords, but it reads this attribute, so the search words are added to it.
-      onpaletteadd(): void {
-        $(`[data-palette-type="${type}"]`).attr('data-palette-label', (_, label) => `${label} ${SEARCH_WORDS}`);
-      },
-      inputLabels: () => palette.inputLabel && t(palette.inputLabel),
-      outputLabels(this: StoredNode, port: number): string {
-        return t(palette.outputLabels(valuesOf(this))[port]);
+      onpaletteadd: () => addSearchWords(type, description.searchWords),
+      inputLabels: () => inputLabel && t(inputLabel),
+      outputLabels(this: StoredNode, port: number): string | undefined {
+        const key = description.outputLabels?.(valuesOf(this))[port];
+        return key && t(key);
       },
       labelStyle(this: StoredNode): string {
         return this.name ? 'node_label_italic' : '';
@@ -181,13 +179,16 @@ export function defineNode<Table extends Properties>(description: NodeDescriptio
     oneditsave(this: StoredNode): void {
       for (const [name, value] of Object.entries(open?.collect?.() ?? {})) this[name] = value;
       // Node-RED removes the wires of a lost input before it reports the change.
-      if (palette) this.inputs = inputsOf(entered(), enteredText());
+      if (inputsFor) this.inputs = inputsFor(entered(), enteredText());
       close();
     },
     oneditcancel: close,
     oneditdelete: close,
   });
 }
+
+/** The flow library finds node types by parsing calls of a method `registerType` with a literal name and object. */
+export const geosNodes = { registerType };
 
 /** Returns the name of the receiver that a node uses, for the node's label. */
 export function receiverName(id: string): string | null {

@@ -1,5 +1,5 @@
 import { FORMAT_NAMES, usesSetting } from '../../lib/formats';
-import { defineNode } from '../editor/define-node';
+import { geosNodes } from '../editor/define-node';
 import { preparePositionProperty, prepareTimeZone } from '../editor/position-rows';
 import { t } from '../editor/red';
 import { prepareFieldList } from './editor/field-list';
@@ -7,15 +7,16 @@ import { showPreview } from './editor/preview';
 import { prepareZoneBits } from './editor/zone-bits';
 import { FORMAT_PROPERTIES } from './properties';
 
-defineNode({
-  type: 'geos-format',
+geosNodes.registerType('geos-format', {
+  category: 'GNSS',
+  color: '#7fb8a4',
+  icon: 'geos-format.svg',
+  inputs: 1,
+  outputs: 1,
+  inputLabel: 'canvas.positionsOrReports',
+  outputLabels: () => ['canvas.formatted'],
+  searchWords: 'search.format',
   properties: FORMAT_PROPERTIES,
-  palette: {
-    icon: 'geos-format.svg',
-    inputs: 1,
-    inputLabel: 'canvas.positionsOrReports',
-    outputLabels: () => ['canvas.formatted'],
-  },
   labelKeys: { format: 'label.outputFormat', source: 'label.sourceTopic' },
   // A property that no format lists is common to all of them.
   applies: (name, { format }) => usesSetting(format, name) || !FORMAT_NAMES.some((other) => usesSetting(other, name)),

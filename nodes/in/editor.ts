@@ -1,4 +1,4 @@
-import { defineNode, receiverName } from '../editor/define-node';
+import { geosNodes, receiverName } from '../editor/define-node';
 import { describeOutput, outputApplies, prepareTypes } from '../editor/output-form';
 import { t } from '../editor/red';
 import { isEnvReference } from '../shared/environment';
@@ -16,16 +16,18 @@ function describe(values: InOptions): string {
   return isOnRequest(values) ? t('canvas.onRequest') : describeOutput(values);
 }
 
-defineNode({
-  type: 'geos-in',
+geosNodes.registerType('geos-in', {
+  category: 'GNSS',
+  color: '#7fb8a4',
+  icon: 'geos-in.svg',
+  inputs: 0,
+  outputs: 1,
+  // A variable's value is not known in the editor, so the input is there in case it is needed.
+  inputsFor: (values, { onRequest }) => (isOnRequest(values) || isEnvReference(onRequest) ? 1 : 0),
+  inputLabel: 'canvas.askForPosition',
+  outputLabels: ({ output }) => [output === 'bytes' ? 'canvas.allBytes' : `canvas.${output}`],
+  searchWords: 'search.in',
   properties: IN_PROPERTIES,
-  palette: {
-    icon: 'geos-in.svg',
-    // A variable's value is not known in the editor, so the input is there in case it is needed.
-    inputs: (values, { onRequest }) => (isOnRequest(values) || isEnvReference(onRequest) ? 1 : 0),
-    inputLabel: 'canvas.askForPosition',
-    outputLabels: ({ output }) => [output === 'bytes' ? 'canvas.allBytes' : `canvas.${output}`],
-  },
   needsReceiver: true,
   applies,
   decidedBy: 'output',

@@ -1,6 +1,6 @@
 import type { PortEntry } from '../../lib/link/serial-ports';
 import { BAUD_RATES } from '../../lib/protocol/commands';
-import { defineNode, type Dialog } from '../editor/define-node';
+import { geosNodes, type Dialog } from '../editor/define-node';
 import { splitPastedAddress } from '../editor/host-field';
 import { addSuggestions } from '../editor/suggestions';
 import { receiverLabel } from '../editor/receiver-label';
@@ -121,8 +121,8 @@ function addTabs(): void {
   setTimeout(() => tabs.resize());
 }
 
-defineNode({
-  type: 'geos-receiver',
+geosNodes.registerType('geos-receiver', {
+  category: 'config',
   properties: RECEIVER_PROPERTIES,
   applies,
   decidedBy: 'connection',

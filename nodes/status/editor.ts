@@ -1,16 +1,17 @@
-import { defineNode, receiverName } from '../editor/define-node';
+import { geosNodes, receiverName } from '../editor/define-node';
 import { t } from '../editor/red';
 import { STATUS_PROPERTIES } from './properties';
 
-defineNode({
-  type: 'geos-status',
+geosNodes.registerType('geos-status', {
+  category: 'GNSS',
+  color: '#7fb8a4',
+  icon: 'geos-status.svg',
+  inputs: 1,
+  outputs: 2,
+  inputLabel: 'canvas.askForReport',
+  outputLabels: () => ['canvas.report', 'canvas.alarms'],
+  searchWords: 'search.status',
   properties: STATUS_PROPERTIES,
-  palette: {
-    icon: 'geos-status.svg',
-    inputs: 1,
-    inputLabel: 'canvas.askForReport',
-    outputLabels: () => ['canvas.report', 'canvas.alarms'],
-  },
   labelKeys: { onRequest: 'label.reportOnRequest' },
   applies(name, { receiver, onRequest }) {
     if (name === 'changesOnly') return !onRequest;

@@ -1,18 +1,19 @@
-import { defineNode } from '../editor/define-node';
+import { geosNodes } from '../editor/define-node';
 import { preparePositionProperty, prepareTimeZone } from '../editor/position-rows';
 import { t } from '../editor/red';
 import { prepareStore } from '../motion/editor/store-row';
 import { TRACK_PROPERTIES } from './properties';
 
-defineNode({
-  type: 'geos-track',
+geosNodes.registerType('geos-track', {
+  category: 'GNSS',
+  color: '#7fb8a4',
+  icon: 'geos-track.svg',
+  inputs: 1,
+  outputs: 3,
+  inputLabel: 'canvas.positions',
+  outputLabels: () => ['canvas.withOdometer', 'canvas.tripEvents', 'canvas.tripFile'],
+  searchWords: 'search.track',
   properties: TRACK_PROPERTIES,
-  palette: {
-    icon: 'geos-track.svg',
-    inputs: 1,
-    inputLabel: 'canvas.positions',
-    outputLabels: () => ['canvas.withOdometer', 'canvas.tripEvents', 'canvas.tripFile'],
-  },
   label: ({ name }) => name || t('canvas.trips'),
   prepare({ field, values }) {
     prepareTimeZone(field('timeZone'));

@@ -1,4 +1,4 @@
-import { defineNode } from '../editor/define-node';
+import { geosNodes } from '../editor/define-node';
 import { preparePositionProperty } from '../editor/position-rows';
 import { t } from '../editor/red';
 import { prepareStore } from '../motion/editor/store-row';
@@ -7,15 +7,16 @@ import { ZONE_PROPERTIES } from './properties';
 
 const MAX_NAMES = 3;
 
-defineNode({
-  type: 'geos-zone',
+geosNodes.registerType('geos-zone', {
+  category: 'GNSS',
+  color: '#7fb8a4',
+  icon: 'geos-zone.svg',
+  inputs: 1,
+  outputs: 2,
+  inputLabel: 'canvas.positions',
+  outputLabels: () => ['canvas.withZones', 'canvas.zoneEvents'],
+  searchWords: 'search.zone',
   properties: ZONE_PROPERTIES,
-  palette: {
-    icon: 'geos-zone.svg',
-    inputs: 1,
-    inputLabel: 'canvas.positions',
-    outputLabels: () => ['canvas.withZones', 'canvas.zoneEvents'],
-  },
   label({ name, zones }) {
     const names = zones.length <= MAX_NAMES ? zones.map((zone) => zone.name).join(', ') : '';
     return name || names || t('zoneForm.label');

@@ -205,13 +205,24 @@ test('dialogs', browser.options, async (t) => {
     assert.equal(await isValid('rx-sim'), false);
   });
 
-  await t.test('the palette finds the nodes by "gps" and "gnss"', async () => {
-    for (const word of ['gps', 'gnss']) {
-      await page.locator('#red-ui-palette-search input').fill('');
-      await page.locator('#red-ui-palette-search input').pressSequentially(word);
-      await page.locator('[data-palette-type="inject"]').waitFor({ state: 'hidden' });
-      assert.equal(await page.locator('[data-palette-type^="geos-"]:visible').count(), 8);
-    }
+  const assertFinds = async (word, names) => {
+    await page.locator('#red-ui-palette-search input').fill(word);
+    await page.keyboard.press('End');
+    await page.waitForFunction(
+      (names) =>
+        `${[...$('[data-palette-type^="geos-"]:visible')].map((node) => node.dataset.paletteType.slice(5))}` === names,
+      names,
+    );
+  };
+
+  await t.test('the palette finds the nodes by the words that people search for', async () => {
+    await assertFinds('gpx', 'track');
+    await assertFinds('gps', 'in,decode,command,status,track,zone,format,corrections');
+    await assertFinds('geofence', 'zone');
+    await assertFinds('odometer', 'track');
+    await assertFinds('ntrip', 'corrections');
+    await assertFinds('location', 'in,decode,track,zone,format');
+    await assertFinds('modbus', 'format');
   });
 
   await t.test("statuses are in the editor's language, with a count and on a subflow too", async () => {
@@ -225,6 +236,8 @@ test('dialogs', browser.options, async (t) => {
       .getByText(/^сим: решение, \d+ спутн\.$/)
       .waitFor();
     await editor.node('instance').getByText('сим: решение').waitFor();
+    await assertFinds('геозона', 'zone');
+    await assertFinds('gpx', 'track');
   });
   assert.deepEqual(editor.errors, []);
 });

@@ -42,4 +42,4 @@ async function assertInstalled(nodeRed) {
   assertMatches(await nodeRed.until(() => nodeRed.payloads('fixes')[0]), { name: 'GeoS', valid: true });
 }
 
-module.exports = { assertInstalled };
+module.exports = { assertInstalled, TYPES };

@@ -1,6 +1,6 @@
 // Runs a real Node-RED in a child process.
 const assert = require('node:assert/strict');
-const { execFileSync, fork } = require('node:child_process');
+const { execFileSync, execSync, fork } = require('node:child_process');
 const { once } = require('node:events');
 const { mkdirSync, symlinkSync, writeFileSync } = require('node:fs');
 const { dirname, join } = require('node:path');
@@ -13,7 +13,8 @@ const PACKAGE = 'node-red-contrib-geos';
 /** Packs the package, and returns the tarball's path and its files. */
 function pack() {
   const folder = scratchFolder();
-  const output = execFileSync('npm', ['pack', '--json', '--pack-destination', folder], { cwd: ROOT, stdio: 'pipe' });
+  // On Windows, npm is a script that only a shell can run.
+  const output = execSync(`npm pack --json --pack-destination "${folder}"`, { cwd: ROOT, stdio: 'pipe' });
   const [{ filename, files }] = JSON.parse(String(output).slice(String(output).indexOf('[')));
   return { tarball: join(folder, filename), files: files.map(({ path }) => path) };
 }
@@ -22,7 +23,7 @@ function pack() {
 function folderWithCheckout() {
   const userDir = scratchFolder();
   mkdirSync(join(userDir, 'node_modules'));
-  symlinkSync(ROOT, join(userDir, 'node_modules', PACKAGE));
+  symlinkSync(ROOT, join(userDir, 'node_modules', PACKAGE), 'junction');
   return userDir;
 }
 
@@ -33,7 +34,11 @@ function folderWithTarball(tarball, replacements = {}) {
   mkdirSync(installed, { recursive: true });
   execFileSync('tar', ['-xzf', tarball, '-C', installed, '--strip-components=1']);
   for (const name of Object.keys(require('../../package.json').dependencies)) {
-    symlinkSync(replacements[name] ?? join(ROOT, 'node_modules', name), join(userDir, 'node_modules', name));
+    symlinkSync(
+      replacements[name] ?? join(ROOT, 'node_modules', name),
+      join(userDir, 'node_modules', name),
+      'junction',
+    );
   }
   return userDir;
 }
