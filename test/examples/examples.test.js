@@ -9,7 +9,18 @@ const cases = readdirSync(join(__dirname, 'cases')).map((file) => require(`./cas
 /** Several Node-RED processes run the examples in parallel, because each mostly waits for its first fix. */
 const AT_ONCE = 3;
 
-const readExample = (name) => JSON.parse(readFileSync(join(ROOT, 'examples', `${name}.json`)));
+const files = readdirSync(join(ROOT, 'examples')).sort();
+const nameOf = (file) => /^\d\d (.+)\.json$/.exec(file)[1];
+const readExample = (name) =>
+  JSON.parse(
+    readFileSync(
+      join(
+        ROOT,
+        'examples',
+        files.find((file) => nameOf(file) === name),
+      ),
+    ),
+  );
 
 async function runExample(t, nodeRed, { name, run }) {
   const nodes = readExample(name);
@@ -49,5 +60,12 @@ test('the examples that send positions on have at most four working nodes, and n
 });
 
 test('every example has a test case', () => {
-  assert.deepEqual(cases.map(({ name }) => `${name}.json`).sort(), readdirSync(join(ROOT, 'examples')).sort());
+  assert.deepEqual(cases.map(({ name }) => name).sort(), files.map(nameOf).sort());
+});
+
+test('the first example comes first, and each receiver has a name of its own', () => {
+  assert.equal(nameOf(files[0]), 'First fix');
+  const nodes = [...files.map(nameOf).flatMap(readExample), ...require('../../scripts/demo-flow.json')];
+  const names = ['GeoS', ...nodes.filter(({ type }) => type === 'geos-receiver').map(({ name }) => name)];
+  assert.deepEqual([...new Set(names)], names);
 });

@@ -11,6 +11,6 @@ exports.run = async ({ nodeRed, deploy, first }) => {
   const [header, row] = readFileSync(join(nodeRed.userDir, 'positions.csv'), 'utf8').split('\r\n');
   assert.equal(header, 'name,time,localTime,valid,lat,lon,alt,speedKmh,horizontalError');
   const cells = row.split(',');
-  assertMatches(cells, ['GeoS', /^\S+T\S+Z$/, /^[\d-]{10} [\d:]{8}$/, 'true', ...Array(5).fill(/^[\d.]+$/)]);
+  assertMatches(cells, ['Logger', /^\S+T\S+Z$/, /^[\d-]{10} [\d:]{8}$/, 'true', ...Array(5).fill(/^[\d.]+$/)]);
   assertOnRoute(Number(cells[4]), Number(cells[5]));
 };

@@ -8,6 +8,9 @@ exports.run = async ({ nodeRed, deploy, press }) => {
   await nodeRed.until(() => antennaAlarms().length === 1);
   await press('antenna repaired');
   await nodeRed.until(() => antennaAlarms().length === 2 && nodeRed.payloads('report').at(-1)?.ok);
-  assertMatches(antennaAlarms(), [{ active: true, text: /^GeoS: the antenna is disconnected/ }, { active: false }]);
+  assertMatches(antennaAlarms(), [
+    { active: true, text: /^Roof antenna: the antenna is disconnected/ },
+    { active: false },
+  ]);
   assertMatches(nodeRed.payloads('report').at(-1), { ok: true, model: 'GeoS-5M' });
 };

@@ -15,10 +15,10 @@ exports.run = async ({ t, deploy }) => {
         .find(isWanted),
     );
   const { device, components } = await untilPayload(
-    'homeassistant/device/GeoS/config',
+    'homeassistant/device/Car/config',
     (config) => config.components.problem,
   );
-  assertMatches(device, { name: 'GeoS' });
+  assertMatches(device, { name: 'Car' });
   const { latitude, longitude, gps_accuracy } = await untilPayload(components.tracker.json_attributes_topic);
   assertOnRoute(latitude, longitude);
   // The error is at least 16 m, and up to four times that just after the first fix.

@@ -9,5 +9,5 @@ exports.run = async ({ nodeRed, nodes, deploy }) => {
   const { lat, lon, age, ...others } = await (await nodeRed.get('position')).json();
   assertOnRoute(lat, lon);
   assertNear(age, 2.5, 2.5);
-  assertMatches(others, { name: 'GeoS', valid: true, reason: null });
+  assertMatches(others, { name: 'Ferry', valid: true, reason: null });
 };

@@ -15,7 +15,7 @@ exports.run = async ({ t, nodes, deploy, first }) => {
   assertMatches(await first('answer'), { statusCode: 204 });
   const [{ time, lat, lon, ...others }] = await influx.query('SELECT * FROM position');
   assertOnRoute(lat, lon);
-  assertMatches(others, { receiver: 'GeoS', valid: true, quality: 'autonomous' });
+  assertMatches(others, { receiver: 'Bus', valid: true, quality: 'autonomous' });
   assertNear(Date.parse(time), Date.now(), 60_000);
 
   await influx.query('DROP DATABASE geos');

@@ -7,5 +7,5 @@ exports.run = async ({ deploy, first }) => {
   await deploy({ worldmap: { type: 'debug', name: 'map' }, 'worldmap-tracks': { type: 'debug' } });
   const { payload } = await first('map');
   assertOnRoute(payload.lat, payload.lon);
-  assertMatches(payload, { name: 'GeoS', satellites: [], accuracy: undefined });
+  assertMatches(payload, { name: 'Bicycle', satellites: [], accuracy: undefined });
 };

@@ -16,7 +16,7 @@ exports.run = async ({ t, deploy, first }) => {
   await deploy({ 'http request': { url: `http://127.0.0.1:${server.address().port}/` } });
   assert.equal((await first('answer')).statusCode, 200);
   const [{ id, lat, lon, timestamp, speed, bearing, altitude, accuracy }] = queries;
-  assert.equal(id, 'GeoS');
+  assert.equal(id, 'Taxi');
   assertOnRoute(Number(lat), Number(lon));
   assertNear(Number(timestamp), Date.now() / 1000, 60);
   // The route's speed is 3.2 to 7.5 m/s, given here in knots.
