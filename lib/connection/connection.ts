@@ -170,7 +170,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
 
   /**
    * The shortest silence after which the link is reopened. serialport 13 leaks about a kilobyte at each opening
-   * (docs/reliability.md), so a silent port is reopened less and less often. It is still read in between.
+   * (docs/measurements.md), so a silent port is reopened less and less often. It is still read in between.
    */
   private get minReopenMs(): number {
     const reopenings = 'reopenings' in this.current ? this.current.reopenings : 0;

@@ -20,7 +20,7 @@ import { type MeteredLine, type Throughput, ThroughputMeter, WINDOW } from './th
 const LEVEL = { busy: 0.88, saturated: 0.96, gapless: 0.992 };
 /** Measurements fluctuate, so saturation and overload both outlast their last sign by this long. */
 const HOLD_MS = 5000;
-/** A fix that is older than this gets the doubt `late` (docs/alarms.md). */
+/** A fix that is older than this gets the doubt `late` (docs/reference/alarms.md). */
 const LATE_MS = 2000;
 /** The host's clock may run faster than the receiver's, so this much lag in each second is not a backlog. */
 const CLOCK_TOLERANCE_MS = 10;

@@ -11,12 +11,12 @@ export interface Satellite extends SatelliteInView {
   used: boolean;
 }
 
-/** Lists the reasons why a valid fix may be wrong. docs/trust.md describes each. */
+/** Lists the reasons why a valid fix may be wrong. docs/reference/alarms.md describes each. */
 export const DOUBTS = ['jump', 'time-jump', 'spoofing', 'no-satellites', 'late', 'datum'] as const;
 
 export type Doubt = (typeof DOUBTS)[number];
 
-/** The result of one epoch. docs/messages.md describes each field. */
+/** The result of one epoch. docs/reference/messages.md describes each field. */
 export interface Fix {
   lat: number | null;
   lon: number | null;

@@ -28,7 +28,7 @@ type Sleep =
 
 /**
  * Decides how long a receiver may be silent, given its output schedule, its power saving and any commanded restart. The
- * section "Silence" in docs/alarms.md lists the limits.
+ * section "Silence" in docs/reference/rules.md lists the limits.
  */
 export class SilencePolicy {
   private sleep: Sleep | null = null;

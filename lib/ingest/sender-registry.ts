@@ -7,7 +7,7 @@ import type { Stream } from './stream';
 
 /**
  * The `tcp in` node does not report closed connections. To bound the memory, a sender expires after an idle hour
- * (docs/reliability.md), and keeps only its latest sessions.
+ * (docs/reference/rules.md), and keeps only its latest sessions.
  */
 const IDLE_MS = 3_600_000;
 const MAX_SESSIONS = 16;

@@ -1,5 +1,5 @@
 // Describes the status word and the two configuration words of an RQUERY reply, as the GeoS-5 manual defines them.
-// docs/protocol.md explains each bit.
+// docs/reference/protocol.md explains each bit.
 /** Gives a flag's bit number, or a bit field's lowest bit, its width and the meaning of each value. */
 type Bits = number | { readonly from: number; readonly width: number; readonly values: Values };
 type Values = Readonly<Record<number, string | number>>;

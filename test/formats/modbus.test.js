@@ -120,7 +120,7 @@ test('a named source is waited for, and the status says so if only others come',
 });
 
 test("the docs show the code's register map", () => {
-  const page = readFileSync(join(__dirname, '../../docs/send-it-to.md'), 'utf8');
+  const page = readFileSync(join(__dirname, '../../docs/reference/formats.md'), 'utf8');
   const rows = [...page.matchAll(/^\| (\d+)(?:, \d+)? +\| (\w+) +\| (.+?) +\|$/gm)].map((match) => match.slice(1));
   assert.deepEqual(
     rows,

@@ -152,7 +152,11 @@ test('every status is under 20 characters', () => {
 });
 
 test('the help in both languages and the docs list every alarm', () => {
-  for (const path of ['locales/en-US/help/geos-status.html', 'locales/ru/help/geos-status.html', 'docs/alarms.md']) {
+  for (const path of [
+    'locales/en-US/help/geos-status.html',
+    'locales/ru/help/geos-status.html',
+    'docs/reference/alarms.md',
+  ]) {
     assert.deepEqual(
       alarms.filter((code) => !read(path).includes(code)),
       [],

@@ -14,7 +14,7 @@ const { tarball, files } = pack();
 
 test('the tarball holds only what users need', () => {
   const needed =
-    /^(package\.json|README\.md|LICENSE|docs\/[\w./-]+\.(md|png)|examples\/.+\.json|resources\/(map\.(js|css)|licenses\.txt)|dist\/.+\.(js|d\.ts|json|html|svg))$/;
+    /^(package\.json|(README|CONTRIBUTING)\.md|LICENSE|docs\/[\w./-]+\.(md|png)|examples\/.+\.json|resources\/(map\.(js|css)|licenses\.txt)|dist\/.+\.(js|d\.ts|json|html|svg))$/;
   assert.deepEqual(
     files.filter((path) => !needed.test(path)),
     [],

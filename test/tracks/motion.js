@@ -1,5 +1,5 @@
-// Checks geos-track and geos-zone on real logs with their default settings, and prints the figures in docs/trips.md and
-// docs/zones.md.
+// Checks geos-track and geos-zone on real logs with their default settings, and prints the figures in
+// docs/measurements.md.
 const assert = require('node:assert/strict');
 const { Geodesic } = require('geographiclib-geodesic');
 const registerGeofence = require('node-red-node-geofence/geofence');

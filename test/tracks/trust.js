@@ -1,4 +1,4 @@
-// Checks the error estimates and the doubts on real logs, and prints the figures in docs/trust.md.
+// Checks the error estimates and the doubts on real logs, and prints the figures in docs/measurements.md.
 const assert = require('node:assert/strict');
 const { Geodesic } = require('geographiclib-geodesic');
 

@@ -15,7 +15,7 @@ interface Budget {
 }
 
 const UNCORRECTED: Budget = { floor: 16, perDop: 8 };
-/** Corrections remove atmospheric and orbit errors, but not multipath. docs/trust.md has the differential logs. */
+/** Corrections remove atmospheric and orbit errors, but not multipath. docs/measurements.md has the differential logs. */
 const BUDGETS: Partial<Record<Quality, Budget>> = {
   differential: { floor: 8, perDop: 2.5 },
   'rtk-float': { floor: 1, perDop: 0.5 },
@@ -56,7 +56,7 @@ function qualityFactor({ quality, correctionAge }: Fix): number {
 
 /**
  * Gives each valid fix its error in metres at 95% confidence: from GST, or else estimated from the DOP. Times are the
- * receiver's, in milliseconds. docs/trust.md says on which logs the constants were checked.
+ * receiver's, in milliseconds. docs/measurements.md says on which logs the constants were checked.
  */
 export class ErrorModel {
   private lostAt: number | null = null;

@@ -13,7 +13,7 @@ const WITHOUT_SATELLITES: Quality[] = ['estimated', 'fixed-position', 'simulated
 
 /**
  * Adds to each fix of one stream its error estimate and its doubts, which are the reasons why a valid fix may be wrong.
- * docs/trust.md describes the checks.
+ * docs/reference/alarms.md describes the checks.
  */
 export class IntegrityMonitor {
   private readonly errors = new ErrorModel();

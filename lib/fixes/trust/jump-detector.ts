@@ -34,7 +34,7 @@ interface Sample extends Point {
 
 /**
  * Detects fixes that are further from the previous one than the receiver's own speed and error allow.
- * test/trust/doubts.test.js has the cases, and docs/trust.md the results on real logs.
+ * test/trust/doubts.test.js has the cases, and docs/measurements.md the results on real logs.
  */
 export class JumpDetector {
   private readonly holdOff = new HoldOff();

@@ -1,6 +1,6 @@
 import type { SatelliteInView } from '../../protocol/sentences/gsv';
 
-/** Six real signals can be strong and alike by chance, as in two of the genuine logs in docs/trust.md. */
+/** Six real signals can be strong and alike by chance, as in two of the genuine logs in docs/measurements.md. */
 const MIN_SIGNALS = 7;
 /** One signal below this, in dB-Hz, shows that the sky is real, which usually saves computing the statistics. */
 const FAINT = 37;
@@ -66,7 +66,7 @@ function looksSpoofed(sky: Sky): boolean {
 
 /**
  * Detects spoofing from signals that are all nearly equal, as those of a single transmitter are.
- * docs/trust.md has the results on real logs.
+ * docs/measurements.md has the results on real logs.
  */
 export class SpoofingDetector {
   /** Whether the positions may be spoofed. */

@@ -2,7 +2,7 @@
 //
 // A leg counts if the source's speed confirms it, or, from a source with no speeds, if it is longer than the error. A
 // move during a gap in the reports counts as a straight line, once later positions have confirmed it.
-// docs/trips.md has the results of these limits on real logs.
+// docs/measurements.md has the results of these limits on real logs.
 import { metresBetween } from '../../geo/sphere';
 import { isDiscontinuous, paceBetween, type Sample, type Step } from '../../positions/sample';
 

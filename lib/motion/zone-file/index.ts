@@ -33,7 +33,7 @@ function numberRepeats(zones: Zone[], warnings: Warnings): Zone[] {
 }
 
 /**
- * Takes bytes, text or parsed JSON, in any form that docs/zone-files.md lists.
+ * Takes bytes, text or parsed JSON, in any form that docs/reference/zone-files.md lists.
  * Returns zones that share no object with the input, or throws `GEOS_BAD_ZONE`.
  */
 export function readZoneFile(given: unknown): ZoneFile {

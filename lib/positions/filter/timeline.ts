@@ -8,7 +8,7 @@ import type { SourceTime } from './time-order';
 
 /**
  * After a gap a receiver has few satellites, and its stated error may not show that. So the margin starts at `factor`
- * times the error, and falls to the error within `ms`. The parked logs of docs/zones.md need these values.
+ * times the error, and falls to the error within `ms`. The parked logs of docs/measurements.md need these values.
  */
 const SETTLING = { ms: 30_000, factor: 5 };
 /** Larger errors, in metres, are not widened. Multipath averages out while driving, but not while standing. */
