@@ -9,6 +9,7 @@ const BENCHMARKS = {
   ...require('./memory'),
   ...require('./motion'),
   formats: require('./formats'),
+  sources: require('./sources'),
   ...require('./storage'),
 };
 

@@ -18,6 +18,7 @@ const NODES = ['receiver', 'in', 'decode', 'command', 'status', 'track', 'zone',
 const STYLES = [
   'nodes/editor/forms.css',
   'nodes/sidebar/editor/sidebar.css',
+  'nodes/sidebar/editor/all-sources.css',
   'nodes/zone/editor/zones.css',
   'nodes/format/editor/format.css',
 ];

@@ -114,7 +114,7 @@ export class Formatter {
     });
   }
 
-  private get sources(): Source[] {
+  get sources(): Source[] {
     return this.entries.all().map(({ source }) => source);
   }
 

@@ -136,7 +136,9 @@ function fromJson(text: string): unknown {
   }
 }
 
-function itemsOf(given: unknown): unknown[] {
+/** Returns the unparsed zones in anything that `parseZones` takes. */
+export function itemsOf(value: unknown): unknown[] {
+  const given = typeof value === 'string' ? fromJson(value) : value;
   if (Array.isArray(given)) return given;
   const { type, features } = isObject(given) ? given : ({} as Fields);
   if (type === 'FeatureCollection' && Array.isArray(features)) return features;
@@ -170,7 +172,7 @@ export function checkLimits(zones: number, vertices: number): void {
  * renames nothing.
  */
 export function parseZones(given: unknown): Zone[] {
-  const items = itemsOf(typeof given === 'string' ? fromJson(given) : given);
+  const items = itemsOf(given);
   checkLimits(items.length, 0);
   const zones = Array.from(items, (item, index) => parseZone(item, index + 1));
   checkLimits(zones.length, countVertices(zones));

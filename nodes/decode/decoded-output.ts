@@ -10,7 +10,9 @@ import type { StreamOutput } from '../../lib/ingest/stream';
 import type { Reject } from '../../lib/protocol/framer';
 import type { Sentence } from '../../lib/protocol/sentences';
 import type { Text } from '../../lib/util/text';
+import { LastGoodFix } from '../shared/last-good-fix';
 import { type Message, type Runtime, topicOf } from '../shared/runtime';
+import { conditionOf, type SourceFacts } from '../shared/sources';
 import type { DecodeOptions } from './properties';
 import type { StreamsStatus } from './streams-status';
 
@@ -41,6 +43,7 @@ export class DecodedOutput implements StreamOutput {
 
   private readonly filter: FixGate | TypeFilter;
   private readonly watchdog: PositionWatchdog;
+  private readonly lastGood = new LastGoodFix();
   private properties: Message = {};
   private isNewStream = false;
   private chunkAt: number;
@@ -60,7 +63,7 @@ export class DecodedOutput implements StreamOutput {
     this.watchdog = new PositionWatchdog(this.chunkAt);
     const gate = options.output === 'fix' ? new FixGate(name, options, warn) : null;
     this.filter = gate ?? new TypeFilter(options.types);
-    if (gate) this.onFix = (fix) => this.sendFix(gate.pass(fix));
+    if (gate) this.onFix = (fix) => this.sendFix(fix, gate);
   }
 
   readonly onSentence = (sentence: Sentence): void => {
@@ -132,12 +135,20 @@ export class DecodedOutput implements StreamOutput {
     return verdict.kind === 'noFix' ? WAITING : isIdle ? NO_INPUT : DECODING;
   }
 
+  /** A stream that has stopped is no fault, whatever came last: it may be the end of a file. */
+  factsAt(now: number): SourceFacts {
+    const condition = conditionOf(this.isIdleAt(now) ? NO_INPUT : this.verdictAt(now));
+    return { name: topicOf(this.properties) ?? this.name, condition, position: this.lastGood.positionAt(now) };
+  }
+
   private showInputFault(status: string): void {
     this.inputFault = status;
     this.context.status.update(this, this.chunkAt);
   }
 
-  private sendFix(passed: Fix | null): void {
+  private sendFix(fix: Fix, gate: FixGate): void {
+    const passed = gate.pass(fix);
+    this.lastGood.add(fix, this.chunkAt);
     this.watchdog.recordFix(this.chunkAt);
     if (passed) this.send(passed);
     this.context.status.update(this, this.chunkAt);

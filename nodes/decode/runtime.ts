@@ -26,6 +26,7 @@ export function registerDecode(runtime: Runtime): void {
     const timer = new Timer(runtime.clock);
     timer.repeat(CHECK_MS, refresh);
     refresh();
+    runtime.sources.add(node, { facts: () => [...status.streams].map((each) => each.factsAt(runtime.clock.now())) });
 
     const ingest = new Ingest({
       clock: runtime.clock,

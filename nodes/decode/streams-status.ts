@@ -1,16 +1,18 @@
 import type { Verdict } from '../../lib/health/verdict';
+import type { SourceFacts } from '../shared/sources';
 import type { StatusLine } from '../shared/status-line';
 
 interface Stream {
   isIdleAt(now: number): boolean;
   verdictAt(now: number): Verdict;
+  factsAt(now: number): SourceFacts;
 }
 
 const WORST_FIRST: Verdict['level'][] = ['error', 'warning', 'quiet', 'limited', 'good', 'idle'];
 
 /** Shows the worst verdict of a node's streams. A device that has gone counts only while no other sends. */
 export class StreamsStatus {
-  private readonly streams = new Set<Stream>();
+  readonly streams = new Set<Stream>();
   private shown: { stream: Stream; rank: number } | null = null;
 
   constructor(private readonly status: StatusLine) {}

@@ -21,7 +21,8 @@ type Editor = Omit<EditorRED, 'clipboard' | 'editor' | 'nodes' | 'popover' | 'ta
   nodes: {
     registerType(type: string, definition: object): void;
     node(id: string): { name?: string; users?: { z: string }[] } | null | undefined;
-    eachConfig(visit: (node: { id: string; type: string; z?: string; d?: boolean }) => void): void;
+    eachConfig(visit: (node: { id: string; type: string; name?: string; z?: string; d?: boolean }) => void): void;
+    filterLinks<Node extends { id: string }>(filter: { target: Node }): { source: Node }[];
     workspace(id: string): { label: string } | undefined;
   };
   popover: {

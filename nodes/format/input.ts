@@ -4,7 +4,7 @@ import type { Formatter } from '../../lib/formats/formatter';
 import type { Health } from '../../lib/formats/source';
 import { isFields } from '../../lib/positions/reader/values';
 import type { PositionInput } from '../shared/position-input';
-import { type Message, topicOf } from '../shared/runtime';
+import { isRetained, type Message, topicOf } from '../shared/runtime';
 import type { FormatOptions } from './properties';
 
 /** Returns the health in a report of geos-status, or `null` for any other payload. */
@@ -45,8 +45,7 @@ export function handleInput(
   const read = positions.read(message);
   const topic = topicOr(read.report.name);
   const delivery = {
-    // A position that comes straight from geos-in is live, even if the request for it was a retained message.
-    isRetained: message.retain === true && message.receiverId === undefined,
+    isRetained: isRetained(message),
     isHttpAnswer: message.res !== undefined && 'age' in read.fields,
   };
   if (!reset) return formatter.addPosition(topic, read, delivery);

@@ -4,6 +4,7 @@ import { evictionWarning, limitedWarning, PROBLEM_WARNINGS_PER_MINUTE } from '..
 import { PositionInput } from '../shared/position-input';
 import { onInput, type Runtime } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';
+import { formatFacts } from './facts';
 import { handleInput } from './input';
 import { FORMAT_PROPERTIES } from './properties';
 
@@ -25,6 +26,7 @@ export function registerFormat(runtime: Runtime): void {
       onSharedTopic: (name) => warn({ key: 'sourceProblem.shared-topic', values: { name } }),
       onOtherSource: (name, chosen) => warn({ key: 'log.otherSource', values: { name, chosen } }),
     });
+    runtime.sources.add(node, { facts: () => formatter.sources.map(formatFacts) });
     let wasBadInput = false;
     const showStatus = (): void =>
       wasBadInput ? status.show('red', 'badInput', 'ring') : showSummary(status, formatter.summary);

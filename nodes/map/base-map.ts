@@ -1,8 +1,14 @@
 import { t } from '../editor/red';
+import { getJson } from '../editor/requests';
+import type { TileServer } from '../sidebar/tiles-route';
 import { L } from './leaflet';
 
-const STREETS = 'https://tile.openstreetmap.org/{z}/{x}/{y}.png';
-const CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a>';
+const OPEN_STREET_MAP = {
+  url: 'https://tile.openstreetmap.org/{z}/{x}/{y}.png',
+  attribution: '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a>',
+};
+/** Leaflet throws for a placeholder that it does not know. */
+const TILE_URL = /^(?=.*\{z\})(?=.*\{x\})(?=.*\{-?y\})(?:[^{}]|\{(?:[zxsr]|-?y)\})+$/;
 /** This zoom level shows the centimetres of an RTK receiver. */
 const MAX_ZOOM = 25;
 
@@ -30,9 +36,13 @@ function addScale(map: L.Map): void {
   update();
 }
 
-function addStreetsSwitch(map: L.Map): void {
-  const streets = L.tileLayer(STREETS, {
-    attribution: CREDIT,
+function addStreetsSwitch(map: L.Map, own: TileServer): void {
+  // Leaflet treats the attribution as HTML.
+  const { url, attribution } = own.url
+    ? { url: own.url, attribution: $('<span>').text(own.attribution).html() }
+    : OPEN_STREET_MAP;
+  const streets = L.tileLayer(url, {
+    attribution,
     maxNativeZoom: 19,
     maxZoom: MAX_ZOOM,
     zIndex: 2,
@@ -40,8 +50,10 @@ function addStreetsSwitch(map: L.Map): void {
   });
   const failure = $('<div class="geos-map-note" role="status">').text(t('map.noTiles')).hide();
   streets.on('tileerror', () => failure.toggle(map.hasLayer(streets))).on('tileload remove', () => failure.hide());
-  const button = mapButton('map-o', t('map.streetsWarning'), () => {
-    if (map.hasLayer(streets)) streets.remove();
+  const server = /\/\/([^/]+)/.exec(url)?.[1] ?? location.host;
+  const button = mapButton('map-o', t('map.streetsWarning', { server }), () => {
+    if (!TILE_URL.test(url)) failure.text(t('map.badTileUrl')).toggle();
+    else if (map.hasLayer(streets)) streets.remove();
     else streets.addTo(map);
     button.attr('aria-pressed', String(map.hasLayer(streets)));
   });
@@ -80,7 +92,11 @@ export function createMap(container: HTMLElement, options: L.MapOptions): L.Map 
   new GridBackground({ tileSize: 64, maxZoom: MAX_ZOOM }).addTo(map);
   L.control.zoom({ zoomInTitle: t('map.zoomIn'), zoomOutTitle: t('map.zoomOut') }).addTo(map);
   addScale(map);
-  addStreetsSwitch(map);
+  // Without an answer there is no switch, because the user may have ruled openstreetmap.org out.
+  getJson<TileServer>('geos/tiles').then(
+    (server) => container.isConnected && addStreetsSwitch(map, server),
+    () => undefined,
+  );
   const resizes = new ResizeObserver(() => container.offsetWidth > 0 && map.invalidateSize());
   resizes.observe(container);
   return map.on('unload', () => resizes.disconnect());

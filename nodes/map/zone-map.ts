@@ -1,23 +1,18 @@
 import '@geoman-io/leaflet-geoman-free';
 import { type Point, wrapLongitude } from '../../lib/geo/sphere';
-import {
-  type AreaZone,
-  type CircleZone,
-  countVertices,
-  polygonsOf,
-  type Ring,
-  type Zone,
-} from '../../lib/motion/zones';
+import { type AreaZone, type CircleZone, countVertices, type Ring, type Zone } from '../../lib/motion/zones';
 import { t } from '../editor/red';
 import { createMap } from './base-map';
+import type { MapSource } from './fleet-map';
+import { boundsOf, latLngNear, pin, STREET_ZOOM, withLabel, type ZoneLayer, zoneLayer } from './layers';
 import { L } from './leaflet';
 
 export type Shape = Omit<CircleZone, 'name'> | Omit<AreaZone, 'name'>;
 export type Tool = 'Circle' | 'Polygon';
-type ZoneLayer = L.Circle | L.Polygon;
 
 interface ZoneMapEvents {
   drawn(shape: Shape): void;
+  doubleClicked(): void;
   selected(index: number): void;
   /** The map calls this when the user has dragged or reshaped the selected zone. */
   changed(shape: Shape): void;
@@ -26,26 +21,19 @@ interface ZoneMapEvents {
 /** A polygon with more corners gets no handles, because each handle is a DOM element. */
 const MAX_HANDLES = 300;
 const MAX_LABELS = 30;
-/** This zoom level shows a few hundred metres. */
-const STREET_ZOOM = 17;
 
 const toCentimetre = (degrees: number): number => Number(degrees.toFixed(7));
 
-/** Puts each corner within 180° of the previous one, so that a ring across the 180th meridian stays in one piece. */
-function outline(ring: Ring, referenceLon: number): L.LatLng[] {
-  let previous = referenceLon;
-  return ring.slice(0, -1).map(([lon, lat]) => L.latLng(lat, (previous += wrapLongitude(lon - previous))));
+function pointOf({ lat, lng }: L.LatLng): Point {
+  return { lat: toCentimetre(lat), lon: toCentimetre(wrapLongitude(lng)) };
 }
 
 function ringOf(corners: L.LatLng[]): Ring {
-  return [...corners, corners[0]].map(({ lat, lng }) => [toCentimetre(wrapLongitude(lng)), toCentimetre(lat)]);
+  return [...corners, corners[0]].map(pointOf).map(({ lat, lon }) => [lon, lat]);
 }
 
 function shapeOf(layer: L.Layer): Shape {
-  if (layer instanceof L.Circle) {
-    const [[lon, lat]] = ringOf([layer.getLatLng()]);
-    return { lat, lon, radius: Number(layer.getRadius().toFixed(2)) };
-  }
+  if (layer instanceof L.Circle) return { ...pointOf(layer.getLatLng()), radius: Number(layer.getRadius().toFixed(2)) };
   const rings = (layer as L.Polygon).getLatLngs() as L.LatLng[][] | L.LatLng[][][];
   const polygons = (Array.isArray(rings[0][0]) ? rings : [rings]) as L.LatLng[][][];
   const coordinates = polygons.map((polygon) => polygon.map(ringOf));
@@ -61,7 +49,12 @@ export class ZoneMap {
   private readonly group = L.layerGroup();
   private layers: (ZoneLayer | null)[] = [];
   private unselected = new Map<Zone, ZoneLayer>();
-  private hereMark: L.Marker | null = null;
+  private readonly sources = L.layerGroup();
+  /** This is the outline or the circle that is being drawn. */
+  private workingLayer: L.Layer | null = null;
+  private hasCentre = false;
+  /** The sources come after the zones, and may move the map once, unless the user has started to work on it. */
+  private mayShowSources = true;
   /** Shapes are drawn on the copy of the world that contains this longitude. */
   private referenceLon: number | null = null;
 
@@ -71,6 +64,14 @@ export class ZoneMap {
   ) {
     const map = (this.map = createMap(container, { doubleClickZoom: false }));
     this.group.addTo(map);
+    this.sources.addTo(map);
+    map.on('dblclick', () => events.doubleClicked());
+    // Geoman keeps the focus from moving, so the keys would go on acting on the last field.
+    container.addEventListener('pointerdown', () => this.focus(), { capture: true });
+    map.on('pm:drawstart', ({ workingLayer }) => {
+      this.hasCentre = false;
+      this.workingLayer = workingLayer.on('pm:centerplaced', () => (this.hasCentre = true));
+    });
     const tooltips = {
       startCircle: t('map.tip.centre'),
       finishCircle: t('map.tip.edge'),
@@ -108,31 +109,60 @@ export class ZoneMap {
   use(tool: Tool | null): void {
     this.map.pm.disableDraw();
     this.map.getContainer().classList.toggle('geos-drawing', tool !== null);
-    if (tool) this.map.pm.enableDraw(tool);
+    this.workingLayer = null;
+    if (!tool) return;
+    this.map.pm.enableDraw(tool);
+    this.focus();
+  }
+
+  /** The points that have been clicked for the shape that is being drawn. */
+  get sketch(): Point[] {
+    const { workingLayer: layer } = this;
+    const corners = layer instanceof L.Polyline ? (layer.getLatLngs() as L.LatLng[]) : [];
+    return (layer instanceof L.Circle && this.hasCentre ? [layer.getLatLng()] : corners).map(pointOf);
+  }
+
+  undoCorner(tool: Tool): void {
+    if (this.sketch.length <= 1) return this.use(tool);
+    // Geoman's own toolbar calls this, and it has no public equivalent.
+    (this.map.pm.Draw as unknown as { Polygon: { _removeLastVertex(): void } }).Polygon._removeLastVertex();
+    this.focus();
+  }
+
+  focus(): void {
+    this.mayShowSources = false;
+    this.map.getContainer().focus({ preventScroll: true });
   }
 
   showAll(): void {
-    const [first, ...others] = this.drawnLayers.map((layer) => layer.getBounds());
-    if (!first) return;
-    this.fit(
-      others.reduce((all, bounds) => all.extend(bounds), L.latLngBounds([first.getNorthEast(), first.getSouthWest()])),
-    );
+    if (this.drawnLayers.length > 0) this.fit(boundsOf(this.drawnLayers));
   }
 
   /** Moves the map to a zone, if that is out of view or too small to see. */
   reveal(index: number): void {
     const bounds = this.layers[index]?.getBounds();
     if (!bounds) return;
+    this.mayShowSources = false;
     if (!this.map.getBounds().contains(bounds) || this.map.getBoundsZoom(bounds) - this.map.getZoom() > 4)
       this.fit(bounds);
   }
 
-  markHere(here: Point, goThere: boolean): void {
-    const place = this.toLatLng(here);
-    const icon = L.divIcon({ className: 'geos-pin', iconSize: [16, 16], html: '<i></i>' });
-    this.hereMark?.remove();
-    this.hereMark = L.marker(place, { icon, interactive: false, pmIgnore: true, zIndexOffset: -1000 }).addTo(this.map);
-    if (goThere) this.map.setView(place, STREET_ZOOM, { animate: false });
+  /** Shows the anchors, and the position that "Here" stands for. */
+  showSources(here: Point | null, sources: Pick<MapSource, 'name' | 'anchors'>[]): void {
+    const passive = { interactive: false, pmIgnore: true };
+    this.sources.clearLayers();
+    const all = sources.flatMap(({ name, anchors }) => anchors.map((anchor) => ({ ...anchor, name })));
+    const anchors = all.map((anchor) => {
+      const layer = zoneLayer(anchor, this.place, { ...passive, className: 'geos-anchor' });
+      return withLabel(layer, t('map.anchorOf', { name: anchor.name }), all.length <= MAX_LABELS).addTo(this.sources);
+    });
+    if (here)
+      L.marker(this.place(here), { ...passive, icon: pin('geos-pin', 16), zIndexOffset: -1000 }).addTo(this.sources);
+    const isOfInterest = anchors.length > 0 || (here !== null && this.drawnLayers.length === 0);
+    if (!this.mayShowSources || !isOfInterest) return;
+    this.mayShowSources = false;
+    if (anchors.length > 0) this.fit(boundsOf([...this.drawnLayers, ...anchors]));
+    else if (here) this.map.setView(this.place(here), STREET_ZOOM, { animate: false });
   }
 
   remove(): void {
@@ -149,28 +179,14 @@ export class ZoneMap {
     this.map.invalidateSize().fitBounds(bounds.pad(0.2), { animate: false });
   }
 
-  private toLatLng({ lat, lon }: Point): L.LatLng {
-    const referenceLon = (this.referenceLon ??= lon);
-    // Leaflet repeats the world sideways. When zoomed in, shapes go on the copy that the user is looking at.
-    const anchor = this.map.getZoom() > 3 ? this.map.getCenter().lng : referenceLon;
-    return L.latLng(lat, anchor + wrapLongitude(lon - anchor));
-  }
+  /** When zoomed in, shapes go on the copy of the world that the user is looking at. */
+  private readonly place = (point: Point): L.LatLng => {
+    const referenceLon = (this.referenceLon ??= point.lon);
+    return latLngNear(point, this.map.getZoom() > 3 ? this.map.getCenter().lng : referenceLon);
+  };
 
-  private layerOf(zone: Zone, className: string): ZoneLayer {
-    if ('radius' in zone) return L.circle(this.toLatLng(zone), { radius: zone.radius, className });
-    const polygons = polygonsOf(zone.geometry).map((rings) => {
-      const [lon, lat] = rings[0][0];
-      const referenceLon = this.toLatLng({ lat, lon }).lng;
-      return rings.map((ring) => outline(ring, referenceLon));
-    });
-    return L.polygon(polygons.length > 1 ? polygons : polygons[0], { className });
-  }
-
-  private draw(zone: Zone, className: string, permanent: boolean): ZoneLayer {
-    // The label is an element, because Leaflet would treat a string as HTML.
-    const label = $('<span>').text(zone.name)[0];
-    const layer = this.layerOf(zone, className);
-    return layer.bindTooltip(label, { permanent, direction: 'top', className: 'geos-label' }).addTo(this.group);
+  private draw(zone: Zone, className: string, hasLabel: boolean): ZoneLayer {
+    return withLabel(zoneLayer(zone, this.place, { className }), zone.name, hasLabel).addTo(this.group);
   }
 
   private makeSelectable(layer: ZoneLayer): ZoneLayer {

@@ -6,14 +6,16 @@ import { inEnglish, plainValues, type Text } from '../../lib/util/text';
 import { givenProperties, withoutUnsetVariables } from './environment';
 import { type Properties, readProperties, type ValuesOf } from './properties';
 import { Receivers } from './receivers';
+import { Sources } from './sources';
 
 export type Message = NodeMessage & Record<string, unknown>;
 export type Done = (error?: Error) => void;
 export type ReceiverNode = Node & { receiver?: Receiver };
 
-/** Gives the nodes their shared services: Node-RED's API, the clock, translation and the deployed receivers. */
+/** Gives the nodes their shared services: Node-RED's API, the clock, translation, receivers and sources. */
 export class Runtime {
   readonly receivers = new Receivers();
+  readonly sources = new Sources();
 
   constructor(
     readonly RED: NodeAPI,
@@ -46,6 +48,10 @@ export class Runtime {
       const options = readProperties(table, given, (name, value) =>
         this.warn(say({ key: 'log.badProperty', values: { name, value: JSON.stringify(value) } })),
       );
+      for (const [name, value] of Object.entries(options)) {
+        const reason = table[name].ambiguity?.((given as Record<string, unknown>)[name]);
+        if (reason) this.warn(say({ key: 'log.ambiguousProperty', values: { name, value: String(value), reason } }));
+      }
       setUp(this, options);
     }
     RED.nodes.registerType(type, construct, settings);
@@ -98,4 +104,9 @@ export function onClose(node: Node, close: () => Promise<unknown>): void {
 /** Returns a string or number topic as a string, and `null` for an empty one or any other value. */
 export function topicOf({ topic }: { topic?: unknown }): string | null {
   return (typeof topic === 'string' && topic !== '') || typeof topic === 'number' ? String(topic) : null;
+}
+
+/** Checks for an MQTT broker's retained message. An answer of geos-in is live, even if its request was retained. */
+export function isRetained({ retain, receiverId }: Message): boolean {
+  return retain === true && receiverId === undefined;
 }

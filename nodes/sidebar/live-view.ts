@@ -1,14 +1,10 @@
-import { type Cancel, Timer } from '../../lib/util/clock';
+import { Timer } from '../../lib/util/clock';
 import type { Fix } from '../../lib/fixes/fix';
-import type { Health } from '../../lib/health/health';
-import { verdictOf } from '../../lib/health/verdict';
-import { Monitor } from '../../lib/monitor';
 import type { Reject } from '../../lib/protocol/framer';
 import type { Sentence } from '../../lib/protocol/sentences';
 import type { Receiver } from '../../lib/receiver';
-import { readProperties } from '../shared/properties';
-import { limitsOf, STATUS_PROPERTIES } from '../status/properties';
 import { currentSettings, settingsOf } from './current-settings';
+import { type Assessment, IDLE_MS } from './health-watch';
 import type { Snapshot } from './snapshot';
 import { RecentTrack } from './recent-track';
 
@@ -21,40 +17,29 @@ const NOISE = { bytes: 80, shownForMs: 3000 };
  * The track gets one point a second. This is a little less, so that jitter does not skip the fixes of a 1 Hz receiver.
  */
 const POINT_EVERY_MS = 900;
-/** The receiver is queried this often, which trades the freshness of its status against traffic on its line. */
-const POLL_MS = 3000;
-/** A visible sidebar asks every second, so after this long without a request it has been hidden. */
-const IDLE_MS = 5000;
-const ignore = (): void => undefined;
 
-/** Records what the sidebar shows of one receiver, and polls its status, until the sidebar stops asking. */
+/** Records what the sidebar shows of one receiver, until the sidebar stops asking. */
 export class LiveView {
   private readonly lines: string[] = [];
   private readonly refused: Snapshot['refused'] = [];
   private readonly track = new RecentTrack();
   private latestBytes = { text: '', at: -Infinity };
   private pointAt = -Infinity;
-  private readonly ownMonitor: Monitor;
-  private readonly stopAsking: Cancel;
   private readonly expiry: Timer;
 
   constructor(
     private readonly receiver: Receiver,
     private readonly onStopped: () => void,
   ) {
-    const limits = limitsOf(readProperties(STATUS_PROPERTIES, {}));
-    this.ownMonitor = new Monitor(receiver, limits, { report: ignore, alarm: ignore });
     this.listen('on');
-    this.stopAsking = receiver.startPolling(POLL_MS);
     this.expiry = new Timer(receiver.clock);
   }
 
-  snapshot(): Snapshot {
+  snapshot(assessment: Assessment): Snapshot {
     this.expiry.start(IDLE_MS, () => this.stop());
     const { receiver, track, latestBytes } = this;
     const { connection, connector, commander, device, reconciler } = receiver;
-    // A geos-status node's monitor is preferred, because it has the user's limits and a longer history.
-    const [{ reporter, health } = this.ownMonitor] = receiver.monitors;
+    const { reporter } = assessment.monitor;
     const { report } = reporter;
     const settings = currentSettings(receiver);
     // `kept` are the settings that the user has configured. One whose current value is unknown does not differ.
@@ -68,7 +53,7 @@ export class LiveView {
       fault: connection.faultText,
       baudRate: connection.link.isAdjustable ? connection.link.settings.baudRate : null,
       lineUse: receiver.lineUse,
-      ...this.position(health),
+      ...this.position(assessment),
       report,
       alarms: reporter.activeAlarms,
       settings,
@@ -83,15 +68,13 @@ export class LiveView {
     };
   }
 
-  private position(health: Health): Pick<Snapshot, 'verdict' | 'fix' | 'oldPosition' | 'held'> {
-    const { device, freshness, linkFacts, gates, clock } = this.receiver;
+  private position({ verdict, isFresh, gate }: Assessment): Pick<Snapshot, 'verdict' | 'fix' | 'oldPosition' | 'held'> {
+    const { device, clock } = this.receiver;
     const { lastFix: fix } = device;
-    const isFresh = linkFacts.link === 'connected' && freshness === 'fresh';
-    const gate = isFresh ? [...gates].find(({ explanation }) => explanation !== null) : undefined;
     const age = (clock.now() - (device.observer.positions.fixAt ?? 0)) / 1000;
     const { lat = null, lon = null } = fix ?? {};
     return {
-      verdict: verdictOf({ ...linkFacts, alarms: health.alarms.active, position: { freshness, fix }, filter: gate }),
+      verdict,
       fix: isFresh ? fix : null,
       oldPosition: isFresh || lat === null || lon === null ? null : { lat, lon, age },
       held: gate?.explanation ?? null,
@@ -100,8 +83,6 @@ export class LiveView {
 
   stop(): void {
     this.expiry.stop();
-    this.stopAsking();
-    this.ownMonitor.stop();
     this.listen('off');
     this.onStopped();
   }

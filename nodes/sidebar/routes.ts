@@ -2,46 +2,38 @@ import type { Request, RequestHandler, Response } from 'express';
 import { checked, type ErrorCode, GeosError } from '../../lib/util/errors';
 import { listPorts } from '../../lib/link/serial-ports';
 import { parseRequest } from '../../lib/protocol/request';
-import type { Receiver } from '../../lib/receiver';
 import type { Runtime } from '../shared/runtime';
-import { Capture } from './capture';
-import { LiveView } from './live-view';
 import { currentSettings } from './current-settings';
+import { DeployedReceiver } from './deployed-receiver';
 import type { ReceiverEntry, Refusal } from './snapshot';
+import { registerSourceRoutes } from './source-routes';
+import { registerTilesRoute } from './tiles-route';
 
 /**
  * Maps error codes to HTTP statuses. All others are 409, even a timeout, because browsers repeat a request after 408.
  */
 const STATUSES: Partial<Record<ErrorCode, number>> = { GEOS_BAD_COMMAND: 400, GEOS_UNSUPPORTED: 422, GEOS_BUSY: 429 };
 
-interface Deployed {
-  id: string;
-  receiver: Receiver;
-  capture: Capture;
-  view: LiveView | null;
-}
-
-export function registerRoutes({ RED, receivers, say }: Runtime): void {
+export function registerRoutes(runtime: Runtime): void {
+  const { RED, receivers, say } = runtime;
   const mayRead = RED.auth.needsPermission('geos.read');
   const mayWrite = RED.auth.needsPermission('geos.write');
-  const deployed = new Map<string, Deployed>();
+  const deployed = new Map<string, DeployedReceiver>();
 
   receivers.on('change', (id) => {
-    deployed.get(id)?.view?.stop();
+    deployed.get(id)?.stop();
     deployed.delete(id);
     const receiver = receivers.byId.get(id);
-    if (!receiver) return;
-    // The capture of raw bytes always runs, so that the user can save it after a fault.
-    const capture = new Capture();
-    receiver.connection.on('bytes', (chunk) => capture.add(chunk));
-    deployed.set(id, { id, receiver, capture, view: null });
+    if (receiver) deployed.set(id, new DeployedReceiver(id, receiver));
   });
+  registerSourceRoutes(runtime, deployed);
+  registerTilesRoute(runtime);
 
   const refuse = (response: Response, { code, text, sent }: GeosError, status = STATUSES[code] ?? 409): void =>
     void response.status(status).json({ code, message: say(text), text, sent } satisfies Refusal);
 
   const ofReceiver =
-    (answer: (found: Deployed, response: Response, request: Request) => unknown): RequestHandler =>
+    (answer: (found: DeployedReceiver, response: Response, request: Request) => unknown): RequestHandler =>
     (request, response, next) => {
       const found = deployed.get(String(request.params.id));
       if (!found) return refuse(response, new GeosError('GEOS_NOT_CONNECTED', 'notDeployed'), 404);
@@ -64,22 +56,10 @@ export function registerRoutes({ RED, receivers, say }: Runtime): void {
     );
   });
 
-  RED.httpAdmin.get('/geos/position', mayRead, (_request, response) => {
-    const fixes = [...receivers.byId.values()].map(({ device }) => device.lastFix);
-    // Any receiver's position will do, unless it has a doubt: a sign that it may be wrong.
-    const fix = fixes.find((each) => each?.valid && each.doubts.length === 0);
-    if (!fix) return void response.sendStatus(204);
-    const { lat, lon } = fix.wgs84 ?? fix;
-    response.json({ name: fix.name, lat, lon });
-  });
-
   RED.httpAdmin.get(
     '/geos/receivers/:id',
     mayRead,
-    ofReceiver((found, response) => {
-      found.view ??= new LiveView(found.receiver, () => (found.view = null));
-      response.json(found.view.snapshot());
-    }),
+    ofReceiver((found, response) => response.json(found.snapshot())),
   );
 
   RED.httpAdmin.get(

@@ -46,7 +46,7 @@ export interface Snapshot {
   fix: Fix | null;
   /** The latest position once it is no longer fresh, with its age in seconds. */
   oldPosition: (Point & { age: number }) | null;
-  /** This text says why a geos-in node holds the positions back, or cannot check their error. */
+  /** This text says why a geos-in node drops the positions, or cannot check their error. */
   held: Text | null;
   /** The receiver's health, as geos-status sends it. */
   report: Report;

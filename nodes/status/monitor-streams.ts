@@ -12,6 +12,7 @@ import { GeosError } from '../../lib/util/errors';
 import { LruTable } from '../../lib/util/lru-table';
 import { evictionWarning } from '../shared/limited-warning';
 import { onInput, type Runtime, topicOf } from '../shared/runtime';
+import { conditionOf, type SourceFacts } from '../shared/sources';
 import { StatusLine } from '../shared/status-line';
 import type { AlarmHandover } from './alarm-handover';
 import { limitsOf, type StatusOptions } from './properties';
@@ -21,6 +22,11 @@ import { showHealth } from './show-health';
 function rank({ health }: StreamMonitor, verdict: Verdict): number {
   const worst = health.alarms.active.at(0);
   return worst ? ALARMS.findIndex(({ code }) => code === worst.code) : ALARMS.length + (isWorking(verdict) ? 1 : 0);
+}
+
+function factsOf({ name, health }: StreamMonitor, now: number): SourceFacts {
+  const alarms = health.alarms.active.map(({ code }) => code);
+  return { name, condition: conditionOf(verdictOf(health.factsAt(now))), alarms };
 }
 
 export function monitorStreams(
@@ -44,6 +50,8 @@ export function monitorStreams(
   handover.takeOver(({ name, source }) =>
     source === null ? { name, source, health: monitors.use(name).health } : null,
   );
+
+  runtime.sources.add(node, { facts: () => monitors.all().map((each) => factsOf(each, runtime.clock.now())) });
 
   const check = (): void => {
     let worst: { monitor: StreamMonitor; verdict: Verdict; rank: number } | null = null;

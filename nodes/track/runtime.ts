@@ -3,10 +3,12 @@ import { type Progress, TripRegistry, type TripSnapshot } from '../../lib/motion
 import type { Report } from '../../lib/positions/report';
 import { TRIP_FORMAT } from '../../lib/storage/stored-state';
 import { DeployHandover } from '../shared/deploy-handover';
+import { DeviceFacts } from '../motion/device-facts';
 import { MotionNode } from '../motion/motion-node';
 import { PositionInput } from '../shared/position-input';
 import type { Message, Runtime } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';
+import { trackFacts } from './facts';
 import { readInput } from './input';
 import { TRACK_PROPERTIES } from './properties';
 import { showTrackStatus } from './show-status';
@@ -33,6 +35,8 @@ export function registerTrack(runtime: Runtime): void {
         onFile: (topic, filename, payload) => motion.send(2, topic, { payload, filename }),
       },
     );
+    const facts = new DeviceFacts(runtime.clock);
+    runtime.sources.add(node, { facts: () => trips.devices.all().map((device) => trackFacts(device, facts)) });
     let latest: Report | null = null;
     const showStatus = (): void => showTrackStatus(runtime, status, trips.devices.all(), latest, motion.storage);
 
@@ -44,6 +48,7 @@ export function registerTrack(runtime: Runtime): void {
       const ignored = position && trips.add(topic ?? '', (latest = position.report));
       if (flush) trips.flush(topic);
       if (position) {
+        facts.record(trips.devices.use(topic ?? ''), position, message);
         message.payload = withProgress(position.payload, trips.progressOf(topic ?? '', position.report), ignored);
         node.send(message);
       }

@@ -8,7 +8,17 @@ const { line, record } = require('../support/nmea');
 const { debugNode, startNodeRed } = require('../support/node-red');
 const { SerialServer } = require('../support/serial-server');
 
-const ROUTES = ['ports', 'receivers', 'position', 'receivers/sim', 'receivers/sim/settings', 'receivers/sim/capture'];
+const ROUTES = [
+  'ports',
+  'receivers',
+  'position',
+  'sources',
+  'zones',
+  'tiles',
+  'receivers/sim',
+  'receivers/sim/settings',
+  'receivers/sim/capture',
+];
 const MARKUP = '<img src=x id=injected>';
 const DAMAGED = '$GPGLL,4530.0000,N,\xff1215.0000,E*00\r\n';
 /** This GSV lists one satellite, which is fewer than the fix uses. */
@@ -117,17 +127,17 @@ test('the sidebar and its routes work behind a login and under another admin roo
       [['gone/commands', { rate: 1 }], refusal(404, 'GEOS_NOT_CONNECTED', /deployed/)],
     ];
     for (const [request, answer] of cases) assertMatches(await post(...request), answer);
-    assert.deepEqual(written, []);
+    assert.doesNotMatch(String(Buffer.concat(written)), /GPSGG,(?![RN]QUERY)/);
   });
 
   await t.test('in a browser', browser.options, async (t) => {
     const editor = await openEditor(t, nodeRed.url);
     const { page } = editor;
     const sidebar = page.locator('.geos-sidebar');
-    const verdict = (text) => sidebar.locator('.geos-verdict').getByText(text).waitFor();
+    const verdict = (text) => sidebar.locator('.geos-verdict:visible').getByText(text).waitFor();
     const button = (name) => sidebar.getByRole('button', { name, exact: true });
     const unfold = (title) => sidebar.locator('summary').getByText(title, { exact: true }).click();
-    const choose = (name) => sidebar.getByLabel('Receiver', { exact: true }).selectOption(name);
+    const choose = (name) => sidebar.getByLabel('Source to show').selectOption(name);
     const nextPoll = () => page.waitForResponse(/geos\/receivers\/rx\?/);
     const enterAs = async (username) => {
       await page.fill('#node-dialog-login-username', username);
@@ -140,6 +150,7 @@ test('the sidebar and its routes work behind a login and under another admin roo
     await t.test('a read-only user sees the position, the map and the lines, with markup escaped', async () => {
       await enterAs('viewer');
       await page.click('#red-ui-tab-geos-link-button');
+      await choose('rx');
       await sidebar.locator('.geos-satellite').nth(15).waitFor();
       await sidebar.locator('.geos-error-circle').waitFor();
       await sidebar
@@ -148,7 +159,7 @@ test('the sidebar and its routes work behind a login and under another admin roo
         .waitFor();
       await sidebar.getByText('Raw lines').click();
       await sidebar.locator('.geos-lines').getByText(MARKUP).waitFor();
-      assert.equal(await sidebar.locator('option').first().textContent(), `${MARKUP} (127.0.0.1:${server.port})`);
+      assert.equal(await sidebar.locator('option').nth(1).textContent(), `${MARKUP} (127.0.0.1:${server.port})`);
       assert.equal(await page.locator('#injected').count(), 0);
       assert.match(await sidebar.locator('.geos-refused').first().textContent(), /wrong checksum.*N,\\xFF1215/);
 
@@ -184,12 +195,12 @@ test('the sidebar and its routes work behind a login and under another admin roo
     await t.test('a read-only user has no controls, and a hidden sidebar stops polling', async () => {
       await choose('sim');
       await sidebar.getByText('simulated', { exact: true }).waitFor();
-      await unfold('Settings');
+      await button('Settings').click();
       await sidebar.locator('.geos-setting', { hasText: 'Fix rate' }).getByText('1 Hz', { exact: true }).waitFor();
       assert.equal(await sidebar.locator('.geos-setting select, .geos-action, .geos-faults').count(), 0);
 
       const polls = [];
-      page.on('request', (request) => request.url().includes('/geos/receivers') && polls.push(request.url()));
+      page.on('request', (request) => request.url().includes('/geos/') && polls.push(request.url()));
       await page.clock.install();
       await page.waitForResponse(/geos\/receivers\/sim/);
       await editor.act('core:show-info-tab');
@@ -252,7 +263,7 @@ test('the sidebar and its routes work behind a login and under another admin roo
         await page.waitForFunction((before) => $('.geos-meter').attr('aria-valuenow') > 2 * before, before, {
           polling: 200,
         });
-        await set('Baud rate', '4800 baud', '4800 baud carries 480');
+        await set('Baud rate', '4800 baud', /^With this change .* 4800 baud carries 480\. [^(]*$/);
         await page.waitForFunction(() => $('#geos-sidebar-baudRate').val() === '115200');
       },
     );

@@ -5,7 +5,7 @@ const { Receiver } = require('../../dist/lib/receiver');
 const { SimulatorConnector } = require('../../dist/lib/simulator/connector');
 const { Simulator } = require('../../dist/lib/simulator/simulator');
 const { Capture } = require('../../dist/nodes/sidebar/capture');
-const { LiveView } = require('../../dist/nodes/sidebar/live-view');
+const { DeployedReceiver } = require('../../dist/nodes/sidebar/deployed-receiver');
 const { RecentTrack } = require('../../dist/nodes/sidebar/recent-track');
 const { assertMatches, assertNear } = require('../support/match');
 const { VirtualClock } = require('../support/virtual-clock');
@@ -43,9 +43,9 @@ test('a live view polls the status without a status node, and cleans up when the
   await clock.advance(10_000);
   const listeners = () =>
     [connection, device].flatMap((emitter) => emitter.eventNames().map((name) => emitter.listenerCount(name)));
+  const view = new DeployedReceiver('rx', receiver);
   const before = listeners();
 
-  const view = new LiveView(receiver, () => undefined);
   receiver.simulate({ antenna: 'disconnected' });
   for (let second = 0; second < 5; second++) await clock.advance(1000, () => void view.snapshot());
   assertMatches(view.snapshot().report.status, { antenna: 'disconnected' });

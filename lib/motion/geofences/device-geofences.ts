@@ -86,7 +86,8 @@ function* outsideEvents(geofences: Iterable<Geofence>, event: ZoneEvent): Iterab
 export class DeviceGeofences extends Device<DeviceGeofenceState, GeofenceContext> implements CrossingSink {
   /** Some report has come since the node started. */
   hasReported = false;
-  private own = this.state.zones?.map(geofenceOf) ?? null;
+  /** The zones of a message with this topic. */
+  own = this.state.zones?.map(geofenceOf) ?? null;
   private anchor = this.state.anchor && geofenceOf(this.state.anchor);
   private readonly detector = new CrossingDetector(this.state.crossings, this.buildList(), this.context.dwellMs, this);
   /** The zone that `measureTo` names. It is `undefined` until it has been looked up. */

@@ -15,6 +15,7 @@ import {
   newDeviceGeofenceState,
   type ZoneEvent,
 } from './device-geofences';
+import type { Geofence } from './geofence';
 
 /** Zones often come before the first position of their topic, but not by this long. */
 const FIRST_POSITION_WITHIN_MS = 60_000;
@@ -101,6 +102,12 @@ export class GeofenceRegistry {
 
   get shared(): CommonZonesState {
     return this.common.snapshot();
+  }
+
+  /** Yields the zones of all topics, the shared ones first, without the anchors. */
+  *allGeofences(): Iterable<Geofence> {
+    yield* this.common.all;
+    for (const device of this.devices.all()) yield* device.own ?? [];
   }
 
   /** Returns why the report's position was not used, or `null`. */

@@ -24,6 +24,7 @@ const mayHaveReplies = (_: RemoteReceiver, { unsupported, report }: Snapshot): b
   unsupported === null || report.status !== null;
 
 const SECTIONS: Section[] = [
+  { title: 'sidebar.settings', icon: 'sliders', create: settingsPanel },
   { title: 'sidebar.map', icon: 'map-marker', startsOpen: true, create: () => new MapPanel() },
   {
     title: 'sidebar.simulator',
@@ -34,7 +35,6 @@ const SECTIONS: Section[] = [
   },
   { title: 'sidebar.sky', icon: 'dot-circle-o', startsOpen: true, create: () => statelessPanel(sky) },
   { title: 'sidebar.signals', icon: 'signal', create: () => statelessPanel(signals) },
-  { title: 'sidebar.settings', icon: 'sliders', create: settingsPanel },
   { title: 'sidebar.restart', icon: 'refresh', create: restartPanel, appliesTo: isCommandable },
   {
     title: 'sidebar.statusBits',
@@ -76,12 +76,20 @@ function withClass(className: string, panel: Panel): Panel {
   return panel;
 }
 
-/** Builds all panels of one receiver. */
-export function panelsFor(receiver: RemoteReceiver): Panel {
+/** Builds all panels of one receiver. `banner` stays in view with the summary line. */
+export function panelsFor(receiver: RemoteReceiver, banner: JQuery): Panel {
+  const summary = withClass('geos-verdict', statelessPanel(summaryLine));
   return combinePanels(
-    withClass('geos-verdict', statelessPanel(summaryLine)),
+    { ...summary, element: $('<div class="geos-sticky">').append(summary.element, banner) },
     new PositionPanel(),
     withClass('geos-problems', statelessPanel(problems)),
     ...SECTIONS.map((section) => collapsible(section, receiver)),
   );
+}
+
+/** Unfolds the first section of a receiver's panels, which is its settings, and scrolls it up to the summary line. */
+export function revealSettings(panels: JQuery): void {
+  const section = panels.find('details').first();
+  if (!section.prop('open')) section.children('summary')[0].click();
+  section.css('scroll-margin-top', panels.find('.geos-sticky').outerHeight() ?? 0)[0].scrollIntoView();
 }

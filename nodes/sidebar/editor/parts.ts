@@ -11,7 +11,7 @@ export interface Panel {
   show(snapshot: Snapshot): void;
 }
 
-const ICONS: Record<Level, string> = {
+export const ICONS: Record<Level, string> = {
   good: 'check-circle',
   warning: 'exclamation-triangle',
   error: 'times-circle',

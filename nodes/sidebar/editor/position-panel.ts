@@ -1,6 +1,7 @@
 import type { Fix } from '../../../lib/fixes/fix';
 import type { Point } from '../../../lib/geo/sphere';
 import { named, RED, t } from '../../editor/red';
+import { ageInWords } from '../../editor/age';
 import type { Snapshot } from '../snapshot';
 import { button, type Content, icon, inMetres, inUnit, type Panel, preference, redraw, table } from './parts';
 import { satelliteCount } from './satellites';
@@ -26,12 +27,6 @@ export function copyButton(title: string, text: () => string): JQuery {
 
 function tile(label: string, value: JQuery, below: JQuery): JQuery {
   return $('<div class="geos-tile">').append($('<small>').text(label), value, below);
-}
-
-function ageInWords(seconds: number): string {
-  const [value, unit] =
-    seconds < 120 ? [seconds, 'second'] : seconds < 7200 ? [seconds / 60, 'minute'] : [seconds / 3600, 'hour'];
-  return new Intl.NumberFormat(RED.i18n.lang(), { style: 'unit', unit, maximumFractionDigits: 0 }).format(value);
 }
 
 function accuracy({ horizontalError, settledError, quality, dimension }: Fix): Content[] {

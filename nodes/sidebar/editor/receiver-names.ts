@@ -8,18 +8,27 @@ function flowOf(id: string): string | undefined {
   return user && RED.nodes.workspace(user.z)?.label;
 }
 
-/**
- * Returns a unique label for each receiver. Every imported example has a simulator of the same name, so duplicates get
- * the name of their flow, and then a number.
- */
-export function receiverNames(receivers: ReceiverEntry[]): string[] {
-  const labels = receivers.map(({ name, address }) => receiverLabel(name, address));
+/** Tells equal labels apart by the name of their flow, and then by a number. */
+function distinct(labels: string[], receivers: ReceiverEntry[]): string[] {
   const names = labels.map((label, at) => {
     const flow = labels.indexOf(label) !== labels.lastIndexOf(label) && flowOf(receivers[at].id);
     return flow ? `${flow}: ${label}` : label;
   });
   return names.map((name, at) => {
     const earlier = names.slice(0, at).filter((other) => other === name).length;
-    return earlier === 0 ? name : `${name} ${earlier + 1}`;
+    return earlier === 0 ? name : `${name} (${earlier + 1})`;
   });
+}
+
+/** Returns two unique labels for each receiver. `full` has its address, and `short` only if its name is shared. */
+export function receiverNames(receivers: ReceiverEntry[]): { short: string; full: string }[] {
+  const full = distinct(
+    receivers.map(({ name, address }) => receiverLabel(name, address)),
+    receivers,
+  );
+  const names = receivers.map(({ name }) => name);
+  return names.map((name, at) => ({
+    short: names.indexOf(name) === names.lastIndexOf(name) ? name : full[at],
+    full: full[at],
+  }));
 }

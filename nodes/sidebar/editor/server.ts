@@ -1,19 +1,32 @@
 import type { Result } from '../../../lib/control/steps';
 import { RED, say, t } from '../../editor/red';
+import { getJson, READ_MS } from '../../editor/requests';
 import type { ReceiverEntry, Refusal, Snapshot } from '../snapshot';
-
-const READ_MS = 10_000;
 
 /** The URLs are relative, so that the editor adds its login token and its root path. */
 const ajax = <Answer>(settings: JQuery.AjaxSettings): Promise<Answer> => Promise.resolve<Answer>($.ajax(settings));
 
-export const listReceivers = (): Promise<ReceiverEntry[]> =>
-  ajax({ url: 'geos/receivers', dataType: 'json', cache: false, timeout: READ_MS });
+export const listReceivers = (): Promise<ReceiverEntry[]> => getJson('geos/receivers');
+
+/** The texts of these errors name commands and message properties, which mean nothing beside the sidebar's controls. */
+const REFUSALS: Record<string, string | undefined> = {
+  'errors.noAnswer': 'sidebar.refusal.noAnswer',
+  'errors.noAnswerAsleep': 'sidebar.refusal.asleep',
+  'errors.staysAsleep': 'sidebar.refusal.asleep',
+  'errors.wakesByItself': 'sidebar.refusal.asleep',
+  'errors.notConfirmed': 'sidebar.refusal.notConfirmed',
+  'errors.notConfirmedInBacklog': 'sidebar.refusal.notConfirmedInBacklog',
+  'errors.otherSpeed': 'sidebar.refusal.otherBaudRate',
+  'errors.lostAfterChange': 'sidebar.refusal.lostAfterChange',
+  'errors.lockoutLine': 'sidebar.refusal.serverLine',
+  'errors.lockoutLoad': 'sidebar.refusal.overload',
+};
 
 /** Returns the reason why a request failed, in the editor's language. Only the sidebar's own poll `isRetried`. */
 export function reasonOf(failure: unknown, permission: 'geos.read' | 'geos.write', isRetried = false): string {
   const { status, responseJSON } = failure as { status?: number; responseJSON?: Partial<Refusal> };
-  if (responseJSON?.text) return say(responseJSON.text);
+  const { text } = responseJSON ?? {};
+  if (text) return say({ ...text, key: REFUSALS[text.key] ?? text.key });
   if (status === 401) return t('sidebar.notAllowed', { permission });
   return t(isRetried ? 'sidebar.noServer' : 'sidebar.noAnswer');
 }
@@ -28,7 +41,7 @@ export class RemoteReceiver {
   }
 
   snapshot(): Promise<Snapshot> {
-    return ajax({ url: this.url, dataType: 'json', cache: false, timeout: READ_MS });
+    return getJson(this.url);
   }
 
   capture(): Promise<Blob> {

@@ -1,0 +1,14 @@
+import type { Zone } from '../../lib/motion/zones';
+import type { SourceList } from '../sidebar/source-list';
+
+export const READ_MS = 10_000;
+
+/** The URL is relative, so that the editor adds its login token and its root path. */
+export function getJson<Answer>(url: string, data?: object): Promise<Answer> {
+  return Promise.resolve<Answer>($.ajax({ url, data, dataType: 'json', cache: false, timeout: READ_MS }));
+}
+
+export const listSources = (query: { filter?: string; node?: string } = {}): Promise<SourceList> =>
+  getJson('geos/sources', query);
+
+export const listZones = (): Promise<Zone[]> => getJson('geos/zones');

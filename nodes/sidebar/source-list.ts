@@ -1,0 +1,122 @@
+// Merges what the nodes know of each source into the rows of `GET geos/sources`.
+import type { Point } from '../../lib/geo/sphere';
+import type { Condition, LastPosition, SourceFacts } from '../shared/sources';
+
+export const MAX_ROWS = 200;
+
+export interface SourceRow extends Condition {
+  name: string;
+  /** This is `null` for a topic that is not a deployed receiver's. */
+  receiverId: string | null;
+  /** Seconds since the last good position, which `lat` and `lon` give. */
+  age: number | null;
+  lat: number | null;
+  lon: number | null;
+  horizontalError: number | null;
+  alarms: string[] | null;
+  moving: boolean | null;
+  odometer: number | null;
+  zones: string[] | null;
+  anchors: (Point & { radius: number })[];
+}
+
+export interface SourceList {
+  /** The number of sources that match the filter. */
+  total: number;
+  sources: SourceRow[];
+}
+
+/** A receiver's own facts come first in `facts`. */
+interface Source {
+  name: string;
+  receiverId: string | null;
+  condition: Condition;
+  facts: SourceFacts[];
+}
+
+const WORST_FIRST = { error: 0, warning: 1, idle: 2, good: 3, unused: 4 };
+/** A fault that any node sees counts, but a topic is quiet only if it is so for all of them. */
+const PRECEDENCE = { error: 0, warning: 1, good: 2, idle: 3, unused: 4 };
+const byName = new Intl.Collator('en', { numeric: true }).compare;
+
+const compare = (a: Source, b: Source): number =>
+  WORST_FIRST[a.condition.level] - WORST_FIRST[b.condition.level] || byName(a.name, b.name);
+
+function addFacts(source: Source, facts: SourceFacts): void {
+  const { level } = facts.condition;
+  const mayOverride = source.receiverId === null || level === 'error' || level === 'warning';
+  if (mayOverride && PRECEDENCE[level] < PRECEDENCE[source.condition.level]) source.condition = facts.condition;
+  source.facts.push(facts);
+}
+
+function merge(receivers: SourceFacts[], topics: SourceFacts[]): Source[] {
+  const sourceOf = (facts: SourceFacts, receiverId: string | null): Source => {
+    return { name: facts.name, receiverId, condition: facts.condition, facts: [facts] };
+  };
+  const sources = receivers.map((facts) => sourceOf(facts, facts.receiverId ?? null));
+  const named = new Map<string, Source[]>();
+  for (const source of sources) named.set(source.name, [...(named.get(source.name) ?? []), source]);
+  for (const facts of topics) {
+    const candidates = named.get(facts.name);
+    if (!candidates) {
+      const source = sourceOf(facts, null);
+      sources.push(source);
+      named.set(facts.name, [source]);
+      continue;
+    }
+    // Of two receivers with one name, neither gets what may be the other's.
+    const source =
+      candidates.length === 1 ? candidates[0] : candidates.find((each) => each.receiverId === facts.receiverId);
+    if (source) addFacts(source, facts);
+  }
+  return sources;
+}
+
+/** Returns the first `MAX_ROWS` in order. Most sources need only one comparison, with the last of those so far. */
+function worstOf(sources: Source[]): Source[] {
+  let worst: Source[] = [];
+  for (let at = 0; at < sources.length; at += MAX_ROWS) {
+    const last = worst.at(-1);
+    const better = sources.slice(at, at + MAX_ROWS).filter((source) => !last || compare(source, last) < 0);
+    if (better.length > 0) worst = [...worst, ...better].sort(compare).slice(0, MAX_ROWS);
+  }
+  return worst;
+}
+
+function positionOf({ receiverId, facts }: Source): LastPosition | undefined {
+  const positions = facts.flatMap(({ position }) => position ?? []);
+  // A flow may change positions on their way, so a receiver's own is preferred.
+  if (receiverId !== null && facts[0].position) return positions[0];
+  return positions.sort((a, b) => (a.age ?? Number.MAX_VALUE) - (b.age ?? Number.MAX_VALUE)).at(0);
+}
+
+function rowOf(source: Source): SourceRow {
+  const { name, receiverId, condition, facts } = source;
+  const known = <Key extends keyof SourceFacts>(key: Key): NonNullable<SourceFacts[Key]>[] =>
+    facts.map((each) => each[key]).filter((value) => value != null);
+  const union = (lists: string[][]): string[] | null => (lists.length > 0 ? [...new Set(lists.flat())] : null);
+  const { age = null, lat = null, lon = null, error = null } = positionOf(source) ?? {};
+  return {
+    name,
+    receiverId,
+    ...condition,
+    age: age && Math.round(age * 10) / 10,
+    lat,
+    lon,
+    horizontalError: error,
+    alarms: union(known('alarms')),
+    moving: known('moving').at(0) ?? null,
+    odometer: known('odometer').at(0) ?? null,
+    zones: union(known('zones')),
+    anchors: known('anchor').map(({ lat, lon, radius }) => ({ lat, lon, radius })),
+  };
+}
+
+/** `filter` is a part of the name, in any letter case. */
+export function listSources(receivers: SourceFacts[], topics: SourceFacts[], filter: string): SourceList {
+  const wanted = filter.trim().toLowerCase();
+  const matching = (all: SourceFacts[]): SourceFacts[] =>
+    wanted === '' ? all : all.filter(({ name }) => name.toLowerCase().includes(wanted));
+  const sources = merge(matching(receivers), matching(topics));
+  return { total: sources.length, sources: worstOf(sources).map(rowOf) };
+}
