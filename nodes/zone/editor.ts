@@ -4,6 +4,7 @@ import { t } from '../editor/red';
 import { prepareStore } from '../motion/editor/store-row';
 import { ZonesForm } from './editor/zones-form';
 import { ZONE_PROPERTIES } from './properties';
+import { readStoredZones } from './stored-zones';
 
 const MAX_NAMES = 3;
 
@@ -18,13 +19,13 @@ geosNodes.registerType('geos-zone', {
   searchWords: 'search.zone',
   properties: ZONE_PROPERTIES,
   label({ name, zones }) {
-    const names = zones.length <= MAX_NAMES ? zones.map((zone) => zone.name).join(', ') : '';
-    return name || names || t('zoneForm.label');
+    const names = name ? [] : readStoredZones(zones).zones.map((zone) => zone.name);
+    return name || (names.length <= MAX_NAMES && names.join(', ')) || t('zoneForm.label');
   },
   prepare({ node, field, values }) {
     preparePositionProperty(field('property'));
     prepareStore(field('persist'), field('store'), values.store);
-    const form = new ZonesForm(node.id, node.zones);
-    return () => (form.isChanged ? { zones: form.drafts } : {});
+    const form = new ZonesForm(node);
+    return () => ({ zones: form.finish() });
   },
 });

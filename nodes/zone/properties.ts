@@ -1,17 +1,13 @@
-import { parseZones, type Zone } from '../../lib/motion/zones';
 import { STORAGE_PROPERTIES } from '../motion/storage-properties';
 import { POSITION_PROPERTIES } from '../shared/position-properties';
 import { choice, flag, type Property, seconds, text, whenNew } from '../shared/properties';
+import { readStoredZones } from './stored-zones';
 
-const zones: Property<Zone[]> = {
+/** The zones stay as they are stored, because the dialog must show the unfinished ones too. */
+const zones: Property<unknown> = {
   value: [],
-  read(stored) {
-    try {
-      return parseZones(stored);
-    } catch {
-      return undefined;
-    }
-  },
+  read: (stored) => stored,
+  validationError: (stored) => readStoredZones(stored).errors.at(0)?.text ?? null,
 };
 
 export const ZONE_PROPERTIES = {
@@ -25,11 +21,3 @@ export const ZONE_PROPERTIES = {
   measureTo: text('anchor'),
   ...STORAGE_PROPERTIES,
 };
-
-/** Describes the response of `GET geos/zones/here`. */
-export interface Here {
-  /** The name is the topic, or the position's own name. */
-  name: string;
-  lat: number;
-  lon: number;
-}

@@ -1,27 +1,25 @@
-import type { Node } from 'node-red';
 import { DEFAULT_NAME } from '../../lib/fixes/fix';
 import {
   type AnchorRequest,
   GeofenceRegistry,
   type GeofenceSnapshot,
 } from '../../lib/motion/geofences/geofence-registry';
-import { parseZones, type Zone } from '../../lib/motion/zones';
 import { GEOFENCE_FORMAT } from '../../lib/storage/stored-state';
 import type { Text } from '../../lib/util/text';
 import { DeployHandover } from '../shared/deploy-handover';
+import { DeviceFacts } from '../motion/device-facts';
 import { MotionNode } from '../motion/motion-node';
 import { limitedWarning } from '../shared/limited-warning';
 import { PositionInput } from '../shared/position-input';
-import type { Property } from '../shared/properties';
 import { type Message, type Runtime, topicOf } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';
+import { zoneFacts } from './facts';
 import { registerHere } from './here';
 import { readInput } from './input';
 import { ZONE_PROPERTIES } from './properties';
 import { showZoneStatus } from './show-status';
+import { readStoredZones } from './stored-zones';
 
-/** The zones are read unparsed, so that `configuredZones` can report what is wrong with them. */
-const AS_STORED: Property<unknown> = { value: [], read: (stored) => stored };
 const NAMES_IN_WARNING = 10;
 /** A flow may send zones with each position, or for each of thousands of topics. */
 const ZONE_WARNINGS_PER_MINUTE = 10;
@@ -30,30 +28,22 @@ function listOf(names: string[]): string {
   return names.slice(0, NAMES_IN_WARNING).join(', ') + (names.length > NAMES_IN_WARNING ? ', …' : '');
 }
 
-function configuredZones(runtime: Runtime, node: Node, stored: unknown): Zone[] | null {
-  try {
-    return parseZones(stored);
-  } catch (error) {
-    node.error(runtime.forCatch(error));
-    return null;
-  }
-}
-
 export function registerZone(runtime: Runtime): void {
   const geofencesByNode = new Map<string, GeofenceRegistry>();
   const handover = new DeployHandover<GeofenceSnapshot>(runtime.RED);
   registerHere(runtime, geofencesByNode);
 
-  runtime.register('geos-zone', { ...ZONE_PROPERTIES, zones: AS_STORED }, (node, options) => {
+  runtime.register('geos-zone', ZONE_PROPERTIES, (node, options) => {
     const motion = new MotionNode(runtime, node, handover);
     const positions = new PositionInput(runtime, node, options);
     const status = new StatusLine(node, runtime);
     const warn = (text: Text): void => node.warn(runtime.say(text));
     const warnOfZones = limitedWarning(runtime, node, ZONE_WARNINGS_PER_MINUTE);
     const warnOfMemory = limitedWarning(runtime, node, 1);
-    const configured = configuredZones(runtime, node, options.zones);
+    const { zones, errors } = readStoredZones(options.zones);
+    for (const error of errors.slice(0, NAMES_IN_WARNING)) node.error(runtime.forCatch(error));
     const geofences = new GeofenceRegistry(
-      { ...options, zones: configured ?? [], name: options.name || DEFAULT_NAME },
+      { ...options, zones, name: options.name || DEFAULT_NAME },
       {
         ...motion.sink,
         onEvent: (topic, payload) => motion.send(1, topic, { payload }),
@@ -65,11 +55,14 @@ export function registerZone(runtime: Runtime): void {
     );
     geofencesByNode.set(node.id, geofences);
     node.on('close', () => geofencesByNode.delete(node.id));
+    const facts = new DeviceFacts(runtime.clock);
+    runtime.sources.add(node, {
+      facts: () => geofences.devices.all().map((device) => zoneFacts(device, facts, runtime.clock.date())),
+      geofences: () => geofences.allGeofences(),
+    });
 
-    const showStatus = (): void => {
-      if (configured) showZoneStatus(status, geofences.devices.all(), runtime.clock.date(), motion.storage);
-      else status.show('red', 'badZones', 'ring');
-    };
+    const showStatus = (): void =>
+      showZoneStatus(status, geofences.devices.all(), runtime.clock.date(), motion.storage, errors.length > 0);
     const setAnchor = (topic: string | null, request: AnchorRequest): void => {
       const missed = geofences.setAnchor(topic, request, runtime.clock.date());
       if (missed.length > 0) warn({ key: 'log.notAnchored', values: { names: listOf(missed) } });
@@ -87,6 +80,7 @@ export function registerZone(runtime: Runtime): void {
       const ignored = position && geofences.add(topic ?? '', position.report);
       if (anchor) setAnchor(topic, anchor);
       if (position) {
+        facts.record(geofences.devices.use(topic ?? ''), position, message);
         message.payload = { ...position.payload, ...geofences.fieldsOf(topic ?? '', position.report), ignored };
         node.send(message);
       }

@@ -2,12 +2,13 @@ import type { DeviceGeofences } from '../../lib/motion/geofences/device-geofence
 import type { StorageStatus } from '../motion/motion-node';
 import type { StatusLine } from '../shared/status-line';
 
-/** Shows the node's status. A problem with any topic takes priority, and only an anchor's problem is red. */
+/** Shows the node's status. A problem with any topic takes priority, and an anchor's comes first. */
 export function showZoneStatus(
   status: StatusLine,
   devices: DeviceGeofences[],
   hostDate: number,
   storage: StorageStatus,
+  hasInvalidZone: boolean,
 ): void {
   const all = devices.map((device) => device.status(hostDate));
   const statuses = all.every(({ isGone }) => isGone) ? all : all.filter(({ isGone }) => !isGone);
@@ -15,6 +16,7 @@ export function showZoneStatus(
   const [only] = statuses;
   if (statuses.some(({ anchor }) => anchor === 'outside')) status.show('red', 'dragging');
   else if (statuses.some(({ isSilent, anchor }) => isSilent && anchor)) status.show('red', 'positionLost', 'ring');
+  else if (hasInvalidZone) status.show('red', 'badZones', 'ring');
   else if (storage === 'failing') status.show('yellow', 'notSaved', 'ring');
   else if (statuses.length === 0) status.show('grey', 'waiting', 'ring');
   else if (problem) status.show('yellow', `sourceProblem.${problem}`, 'ring');

@@ -40,11 +40,14 @@ test('the dialogs of geos-track and geos-zone', browser.options, async (t) => {
   const nodeRed = await startNodeRed(t);
   await nodeRed.deploy([
     { id: 'rx', type: 'geos-receiver', connection: 'simulator' },
-    { id: 'in', type: 'geos-in', receiver: 'rx', y: 60, wires: [['fixes']] },
+    { id: 'in', type: 'geos-in', receiver: 'rx', y: 60, wires: [['fixes', 'zone']] },
+    { id: 'rx-far', type: 'geos-receiver', name: 'Far', connection: 'simulator', simLat: 10, simLon: 20 },
+    { id: 'in-far', type: 'geos-in', receiver: 'rx-far', x: 600, y: 60, wires: [[]] },
     { ...debugNode('fixes'), x: 400, y: 60 },
     { id: 'track', type: 'geos-track', y: 120, wires: [[], [], []] },
     { id: 'zone', type: 'geos-zone', y: 180, wires: [[], []] },
     { id: 'far', type: 'geos-zone', zones: [], y: 240, wires: [[], []] },
+    { id: 'empty', type: 'geos-zone', y: 360, wires: [[], []] },
     { id: 'broken', type: 'geos-zone', d: true, zones: BROKEN, y: 300, wires: [[], []] },
   ]);
   const editor = await openEditor(t, nodeRed.url);
@@ -83,6 +86,12 @@ test('the dialogs of geos-track and geos-zone', browser.options, async (t) => {
     await editor.open('track');
     assert.equal(await page.inputValue('#node-input-stopTime'), '180');
     await page.fill('#node-input-radius', 'far');
+    await page.keyboard.press('Tab');
+    await page.locator('#node-input-radius.input-error').waitFor();
+    await page.fill('#node-input-radius', '80');
+    await page.keyboard.press('Tab');
+    await page.locator('#node-input-radius:not(.input-error)').waitFor();
+    await page.fill('#node-input-radius', '1,000');
     await page.keyboard.press('Tab');
     await page.locator('#node-input-radius.input-error').waitFor();
     await page.fill('#node-input-radius', '80');
@@ -130,7 +139,9 @@ test('the dialogs of geos-track and geos-zone', browser.options, async (t) => {
     await nodeRed.until(() => nodeRed.payloads('fixes')[0]);
     await editor.open('zone');
     await press('Here');
-    await field('news').getByText('last position of GeoS').waitFor();
+    await field('news')
+      .getByText(/position of GeoS, \d+ sec ago/)
+      .waitFor();
     // The simulator's route stays within 200 m of HOME.
     assert.ok(metres(await numbers(), HOME) < 200);
     await field('name').fill(MARKUP);
@@ -151,6 +162,10 @@ test('the dialogs of geos-track and geos-zone', browser.options, async (t) => {
     const moved = await numbers();
     assertNear(metres(drawn, moved) / metresPerPixel, 30, 2);
     assert.ok(moved.lon > drawn.lon);
+    await page.keyboard.press('Control+z');
+    assert.deepEqual([await numbers(), await field('name').inputValue()], [drawn, 'zone']);
+    await page.keyboard.press('Control+y');
+    assert.deepEqual(await numbers(), moved);
     await drag(await middleOf(page.locator('.marker-icon').last()), 10, 'radius');
     assertNear((await numbers()).radius / metresPerPixel, 50, 2);
 
@@ -169,6 +184,8 @@ test('the dialogs of geos-track and geos-zone', browser.options, async (t) => {
     await clickMap(-160, 10);
     assert.equal(await field('name').inputValue(), 'zone');
     await field('list').selectOption({ index: 2 });
+    await field('corners').fill('55.84, 37.53\n55.84 east\n55.85 37.54');
+    await field('problem').getByText('Line 2 of the corners').waitFor();
     await field('corners').fill('55.84, 37.53\n55,84; 37,54\n55.85 37.54');
 
     await field('list').selectOption({ index: 1 });
@@ -224,6 +241,83 @@ test('the dialogs of geos-track and geos-zone', browser.options, async (t) => {
       { name: 'field', geometry: { type: 'Polygon', coordinates: [box(10, 20, 11, 21), box(10.2, 20.2, 10.4, 20.4)] } },
       { name: 'well', lat: 20.5, lon: 10.5, radius: 30 },
     ]);
+  });
+
+  const listed = () => field('list').locator('option').allTextContents();
+  const sketch = async (...corners) => {
+    await press('Polygon');
+    for (const corner of corners) await clickMap(...corner);
+  };
+  const TRIANGLE = [
+    [-60, -40],
+    [60, -40],
+    [0, 40],
+  ];
+
+  await t.test('"Here" waits for a choice among several sources, and says when a position is old', async () => {
+    const time = Date.now() - 3 * 3_600_000;
+    await nodeRed.call('inject', 'track', { topic: 'phone', retain: true, payload: { lat: 48, lon: 11, time } });
+    await editor.open('empty');
+    await field('source').getByText('phone, 3 hr ago').waitFor({ state: 'attached' });
+    await press('Here');
+    await field('news').getByText('Choose whose position').waitFor();
+    await field('source').selectOption('"rx-far"');
+    await press('Here');
+    await field('list').getByText('zone (100 m)').waitFor();
+    assert.ok(metres(await numbers(), { lat: 10, lon: 20 }) < 200);
+    await field('source').selectOption('["phone"]');
+    await field('move-here').click();
+    await field('news').getByText('an old position: phone, 3 hr ago').waitFor();
+    assertMatches(await numbers(), { lat: 48, lon: 11 });
+  });
+
+  await t.test(
+    'Enter and a double click finish a polygon, Backspace and Escape take back, and Undo undoes',
+    async () => {
+      await sketch(...TRIANGLE, [-80, 30]);
+      await page.keyboard.press('Backspace');
+      await page.keyboard.press('Enter');
+      await sketch(...TRIANGLE);
+      await page.keyboard.press('Escape');
+      await page.keyboard.press('Enter');
+      await sketch(...TRIANGLE);
+      const { x, y } = await middleOf(field('map'));
+      await page.mouse.dblclick(x - 90, y + 30);
+      assert.deepEqual(await listed(), ['zone (100 m)', 'zone 2 (3 corners)', 'zone 3 (4 corners)']);
+      await field('delete').click();
+      await press('Undo');
+      assert.equal((await listed()).length, 3);
+      for (let step = 0; step < 2; step++) await press('Undo');
+      assert.deepEqual(await listed(), ['zone (100 m)']);
+    },
+  );
+
+  await t.test('Done takes in a half-drawn polygon and pasted text, and keeps what it cannot use', async () => {
+    await press('Import');
+    await field('geojson').fill(JSON.stringify({ type: 'Feature', properties: { name: 'atoll' }, geometry: ATOLL }));
+    await sketch(...TRIANGLE);
+    await editor.confirm();
+    assertMatches((await stored('empty')).zones, [{}, { geometry: { type: 'Polygon' } }, { name: 'atoll' }]);
+
+    await editor.open('empty');
+    await press('Import');
+    await field('geojson').fill('{"type": "Feat');
+    await sketch(...TRIANGLE.slice(1));
+    await editor.confirm();
+    assert.equal(await page.evaluate(() => RED.nodes.node('empty').valid), false);
+    await page.setViewportSize({ width: 800, height: 900 });
+    await page.evaluate(() => RED.editor.edit(RED.nodes.node('empty')));
+    await field('list').getByText('zone 3 (unfinished)').waitFor();
+    assert.equal(await field('geojson').inputValue(), '{"type": "Feat');
+  });
+
+  await t.test('at 800 px nothing in the dialog is cut off', async () => {
+    const [tray, button] = await page.evaluate(() =>
+      ['.red-ui-tray', '#geos-zone-delete'].map((part) => $(part)[0].getBoundingClientRect().right),
+    );
+    assert.ok(button < tray && tray - button < 40, `${button} ${tray}`);
+    await editor.confirm();
+    await page.setViewportSize({ width: 1440, height: 900 });
   });
 
   await t.test('an invalid zone is explained, is kept, and can be fixed', async () => {

@@ -166,7 +166,7 @@ test('an anchor needs a present position, holds through a deploy, and can be rai
   assert.equal((await flow.ask('zone', { action: 'anchor' })).error.code, 'GEOS_BAD_ZONE');
 });
 
-test('a deploy that adds a zone tells of that zone only, and a bad one names its fault', async (t) => {
+test('a deploy that adds a zone tells of that zone only, and a bad one is named and skipped', async (t) => {
   const flow = await start(t, ZONE);
   const fixes = journey();
   await flow.ask('zone', { zones: [{ name: 'job', ...moved(HOME, 900), radius: 50 }] });
@@ -180,7 +180,9 @@ test('a deploy that adds a zone tells of that zone only, and a bad one names its
     ['inside home', 'outside job', 'inside street'],
   );
   assertMatches(flow.logged('warn'), [/"shed" is too small/]);
-  await flow.deploy([{ ...ZONE, zones: [{ name: 'yard', ...HOME }] }]);
+  await flow.deploy([{ ...ZONE, zones: [{ name: 'yard', ...HOME }, ...ZONE.zones] }]);
+  await feed(flow, 'zone', fixes.stay(2));
+  assert.deepEqual(flow.payloads('zone').at(-1).zones, ['home']);
   assertMatches(flow.logged('error'), [/"yard" needs a radius/]);
   assert.equal(flow.status('zone'), 'status.badZones');
 });

@@ -1,17 +1,25 @@
+import type { Point } from '../../../lib/geo/sphere';
 import { GeosError } from '../../../lib/util/errors';
 import { ambiguousSeparator, toDegrees, toMetres } from '../../../lib/motion/zone-file/numbers';
-import { parseZones, type Ring, type Zone } from '../../../lib/motion/zones';
+import type { Zone } from '../../../lib/motion/zones';
 import { say } from '../../editor/red';
+import type { Tool } from '../../map/zone-map';
+import { parseCorners } from '../corners';
+import { parseEntry, readStoredZones } from '../stored-zones';
 
 /** A draft is a zone as entered in the dialog. An unfinished or invalid one is saved too, so that no input is lost. */
 export type Draft = Readonly<Partial<Record<'name' | 'lat' | 'lon' | 'radius' | 'geometry', unknown>>>;
 
-/** Returns the parsed zones, or an error message. */
-export function read(given: unknown): Zone[] | string {
+/** Says what is wrong with each zone that will be skipped. */
+export function problemsOf(zones: unknown): string[] {
+  return readStoredZones(zones).errors.map(({ text }) => say(text));
+}
+
+function orNull<Result>(parse: () => Result): Result | null {
   try {
-    return parseZones(given);
+    return parse();
   } catch (error) {
-    if (error instanceof GeosError) return say(error.text);
+    if (error instanceof GeosError) return null;
     throw error;
   }
 }
@@ -21,17 +29,10 @@ const drawables = new WeakMap<Draft, Zone | null>();
 /** Returns a draft as a zone for the map, which needs no name. Results are cached, so the map redraws only changes. */
 export function drawable(draft: Draft): Zone | null {
   if (!drawables.has(draft)) {
-    const zones = read([{ ...draft, name: '-' }]);
-    drawables.set(draft, typeof zones === 'string' ? null : { ...zones[0], name: String(draft.name ?? '') });
+    const zone = orNull(() => parseEntry({ ...draft, name: '-' }, 1));
+    drawables.set(draft, zone && { ...zone, name: String(draft.name ?? '') });
   }
   return drawables.get(draft) ?? null;
-}
-
-export function unusedName(wanted: string, drafts: Draft[]): string {
-  const taken = new Set(drafts.map(({ name }) => name));
-  let name = wanted;
-  for (let number = 2; taken.has(name); number++) name = `${wanted} ${number}`;
-  return name;
 }
 
 /** Parses an angle. Any other text is returned as it was typed. */
@@ -58,15 +59,11 @@ export function cornersText(draft: Draft): string {
 
 /** Parses the result of `cornersText`. Invalid text is returned as it was typed. */
 export function geometryOf(text: string): unknown {
-  if (text.trim().startsWith('{')) {
-    const zones = read(text);
-    return typeof zones !== 'string' && zones.length === 1 && 'geometry' in zones[0] ? zones[0].geometry : text;
-  }
-  const lines = text.split('\n').filter((line) => line.trim() !== '');
-  // A comma is a decimal comma if a space or semicolon separates the two numbers.
-  const corners = lines.map((line) => line.trim().split(/[;\s]/.test(line.trim()) ? /\s*[,;]\s+|\s*;|\s+/ : ','));
-  const ring = corners.map((corner) => corner.map(degreesOrText).reverse());
-  if (!ring.every((corner) => corner.length === 2)) return text;
-  const zone = drawable({ geometry: { type: 'Polygon', coordinates: [ring as Ring] } });
-  return zone && 'geometry' in zone ? zone.geometry : text;
+  return orNull(() => parseCorners('-', text)) ?? text;
+}
+
+/** Returns a shape for the points that have been clicked so far. With too few of them, it is an unfinished one. */
+export function sketchedShape(tool: Tool, points: Point[]): Draft {
+  if (tool === 'Circle') return { ...points[0], radius: '' };
+  return { geometry: geometryOf(points.map(({ lat, lon }) => `${lat}, ${lon}`).join('\n')) };
 }

@@ -3,21 +3,17 @@ import { isKml, textOf } from '../../../lib/motion/zone-file/decode';
 import type { Zone } from '../../../lib/motion/zones';
 import { GeosError } from '../../../lib/util/errors';
 import { say, t } from '../../editor/red';
-import { loadMaps } from '../../map/load';
+import { loadMaps, type Maps } from '../../map/load';
 
-async function readKml(text: string): Promise<ZoneFile | string> {
-  const maps = await loadMaps().catch(() => null);
-  if (!maps) return t('zoneForm.noKmlReader');
-  const geoJson = maps.kmlToGeoJson(text);
-  return geoJson ? readZoneFile(geoJson) : t('zoneForm.badKml');
-}
-
-/** Returns the zones of pasted text or of a file's bytes, or an error message. */
-async function readImport(given: string | ArrayBuffer): Promise<ZoneFile | string> {
+/** Returns the zones of pasted text or of a file's bytes, or an error message. KML needs the map bundle. */
+function readImport(given: string | ArrayBuffer, maps: Maps | null): ZoneFile | string {
   try {
     const text = textOf(given) ?? '';
     if (text === '') return t('zoneForm.noneInFile');
-    return isKml(text) ? await readKml(text) : readZoneFile(text);
+    if (!isKml(text)) return readZoneFile(text);
+    if (!maps) return t('zoneForm.noKmlReader');
+    const geoJson = maps.kmlToGeoJson(text);
+    return geoJson ? readZoneFile(geoJson) : t('zoneForm.badKml');
   } catch (error) {
     if (error instanceof GeosError) return say(error.text);
     throw error;
@@ -30,6 +26,7 @@ export class ZoneImport {
   private readonly text = $('#geos-zone-geojson');
   private readonly problem = $('#geos-zone-import-problem');
   private readonly warning = $('#geos-zone-import-warning');
+  private maps: Maps | null = null;
 
   constructor(private readonly add: (zones: Zone[]) => string | null) {
     const chooser = $<HTMLInputElement>('#geos-zone-file');
@@ -45,6 +42,13 @@ export class ZoneImport {
       chooser.val('');
     });
     this.box.hide();
+    void this.loadReader();
+  }
+
+  /** Imports what is still in the box when the dialog closes, and returns the text if that fails. */
+  finish(): string | null {
+    const text = String(this.text.val());
+    return text.trim() === '' || this.import(text) ? null : text;
   }
 
   /** Shows text that could not be imported, so that the user can fix it. */
@@ -59,16 +63,25 @@ export class ZoneImport {
     this.warning.text('');
   }
 
+  private async loadReader(): Promise<void> {
+    this.maps = await loadMaps().catch(() => null);
+  }
+
   private async take(given: string | ArrayBuffer): Promise<void> {
-    const file = await readImport(given);
+    await this.loadReader();
     // The dialog may have been closed while the KML reader was loading.
-    if (!this.box[0].isConnected) return;
-    if (typeof file === 'string') return this.showProblem(file);
-    const problem = file.zones.length === 0 ? t('zoneForm.noneInFile') : this.add(file.zones);
-    if (problem !== null) return this.showProblem(problem);
+    if (!this.box[0].isConnected || !this.import(given)) return;
     this.problem.text('');
-    this.warning.text(file.warning ? say(file.warning) : '');
     this.text.val('');
     this.box.hide();
+  }
+
+  private import(given: string | ArrayBuffer): boolean {
+    const file = readImport(given, this.maps);
+    const isRead = typeof file !== 'string';
+    const problem = !isRead ? file : file.zones.length === 0 ? t('zoneForm.noneInFile') : this.add(file.zones);
+    if (problem !== null) this.showProblem(problem);
+    else if (isRead) this.warning.text(file.warning ? say(file.warning) : '');
+    return problem === null;
   }
 }

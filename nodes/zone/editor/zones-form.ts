@@ -1,33 +1,50 @@
-import { countVertices, type Zone } from '../../../lib/motion/zones';
+import { countVertices, isObject, type Zone } from '../../../lib/motion/zones';
+import type { StoredNode } from '../../editor/define-node';
 import { RED, t } from '../../editor/red';
+import { unusedName } from '../../editor/unused-name';
 import { loadMaps } from '../../map/load';
 import type { Tool, ZoneMap } from '../../map/zone-map';
 import { isEnvReference } from '../../shared/environment';
-import { type Draft, drawable, read, unusedName } from './drafts';
-import { findHere } from './here';
+import { isUnset } from '../../shared/properties';
+import { readStoredZones } from '../stored-zones';
+import { type Draft, drawable, problemsOf, sketchedShape } from './drafts';
+import { HereChooser } from './here';
+import { History } from './history';
+import { listenForKeys } from './keys';
 import { ZoneFields } from './zone-fields';
 import { ZoneImport } from './zone-import';
 
 const DEFAULT_RADIUS = 100;
+const MAX_PROBLEMS_SHOWN = 3;
+
+interface State {
+  drafts: Draft[];
+  /** The index of the zone that the change to this state was about. */
+  changed: number;
+}
+
+function sizeOf(zone: Zone | null): string {
+  if (!zone) return t('zoneForm.unfinished');
+  return 'radius' in zone
+    ? t('unit.metres', { value: zone.radius })
+    : t('zoneForm.corners', { number: countVertices([zone]) });
+}
 
 /** Holds the zones of an open dialog, and keeps the map, the list and the input fields in step with them. */
 export class ZonesForm {
-  drafts: Draft[] = [];
-  isChanged = false;
   private selected = 0;
   private tool: Tool | null = null;
   private map: ZoneMap | null = null;
   private readonly list = $('#geos-zone-list');
-  private readonly notice = $('#geos-zone-news');
   private readonly tools = $('[data-geos-tool]');
   private readonly fields = new ZoneFields((change) => this.applyTyped(change));
   private readonly importer = new ZoneImport((zones) => this.import(zones));
+  private readonly history: History<State>;
+  /** Text that was stored because it could not be imported. It is back in the import box. */
+  private storedText: string | null = null;
 
-  constructor(
-    private readonly nodeId: string,
-    stored: unknown,
-  ) {
-    this.load(stored);
+  constructor(private readonly node: StoredNode) {
+    this.history = new History({ drafts: this.load(node.zones), changed: 0 });
     this.list.on('change', () => this.select(Number(this.list.val())));
     this.tools.prop('disabled', true).on('click', ({ currentTarget }) => {
       const tool = currentTarget.dataset.geosTool as Tool;
@@ -37,25 +54,48 @@ export class ZonesForm {
       this.add({ lat: '', lon: '', radius: DEFAULT_RADIUS });
       this.fields.focus('lat');
     });
-    $('#geos-zone-add-here').on('click', () =>
-      this.withLastPosition((here) => this.add({ ...here, radius: DEFAULT_RADIUS })),
-    );
-    $('#geos-zone-move-here').on('click', () => this.withLastPosition((here) => this.change(here)));
+    $('#geos-zone-undo').on('click', () => this.undo());
     $('#geos-zone-delete').on('click', () => {
-      this.drafts.splice(this.selected, 1);
-      this.isChanged = true;
+      this.commit(this.drafts.toSpliced(this.selected, 1), this.selected);
       this.select(Math.max(0, this.selected - 1));
+      this.map?.focus();
+    });
+    listenForKeys($('.geos-zones'), {
+      isDrawing: () => this.tool !== null,
+      finish: () => this.finishSketch(),
+      cancel: () => this.use(null),
+      undo: () => this.undo(),
+      redo: () => this.redo(),
     });
     this.select(0);
-    void this.openMap();
+    void this.openMap().then(() => this.prepareHere());
   }
 
-  private load(stored: unknown): void {
-    const zones = read(stored === '' ? [] : stored);
-    if (isEnvReference(stored)) this.notice.text(t('zoneForm.fromEnvironment', { name: stored }));
-    else if (typeof zones !== 'string') this.drafts = zones;
-    else if (Array.isArray(stored)) this.drafts = stored.map((draft: Draft) => ({ ...draft }));
-    else this.importer.showRejected(typeof stored === 'string' ? stored : JSON.stringify(stored), zones);
+  /** Returns the value to store. A half-drawn zone and pasted text are taken in, so that Done loses neither. */
+  finish(): unknown {
+    const sketch = this.tool && this.map?.sketch;
+    if (this.tool && sketch?.length) this.add(sketchedShape(this.tool, sketch));
+    const text = this.importer.finish();
+    if (!this.history.canUndo && text === this.storedText) return this.node.zones;
+    return text === null ? this.drafts : [...this.drafts, text];
+  }
+
+  private get drafts(): Draft[] {
+    return this.history.current.drafts;
+  }
+
+  private load(stored: unknown): Draft[] {
+    if (isEnvReference(stored)) $('#geos-zone-news').text(t('zoneForm.fromEnvironment', { name: stored }));
+    if (isEnvReference(stored) || isUnset(stored)) return [];
+    const { zones, errors } = readStoredZones(stored);
+    if (errors.length === 0) return zones;
+    const entries: unknown[] = Array.isArray(stored)
+      ? stored
+      : [typeof stored === 'string' ? stored : JSON.stringify(stored)];
+    const texts = entries.filter((entry) => typeof entry === 'string');
+    if (texts.length > 0)
+      this.importer.showRejected((this.storedText = texts.join('\n')), t('errors.zonesNotImported'));
+    return entries.filter(isObject);
   }
 
   private async openMap(): Promise<void> {
@@ -64,6 +104,7 @@ export class ZonesForm {
     if (!maps || !container.isConnected) return;
     this.map = new maps.ZoneMap(container, {
       drawn: (shape) => this.add(shape),
+      doubleClicked: () => this.finishSketch(),
       selected: (index) => this.select(index),
       changed: (shape) => this.change(shape),
     });
@@ -71,8 +112,6 @@ export class ZonesForm {
     this.tools.prop('disabled', false);
     this.showZones();
     this.map.showAll();
-    const here = await findHere(this.nodeId);
-    if (here) this.map?.markHere(here, this.drafts.length === 0 && this.tool === null);
   }
 
   private readonly closeMap = (): void => {
@@ -81,24 +120,58 @@ export class ZonesForm {
     this.map = null;
   };
 
+  private prepareHere(): void {
+    if (!this.list[0].isConnected) return;
+    const chooser = new HereChooser(this.node, (here, own) => this.map?.showSources(here, own));
+    const withHere = (use: (here: Draft) => void) => () =>
+      void chooser.take().then((here) => here && this.list[0].isConnected && use({ ...here }));
+    $('#geos-zone-add-here').on(
+      'click',
+      withHere((here) => this.add({ ...here, radius: DEFAULT_RADIUS })),
+    );
+    $('#geos-zone-move-here').on(
+      'click',
+      withHere((here) => this.change(here)),
+    );
+  }
+
   private use(tool: Tool | null): void {
     this.tool = tool;
     this.map?.use(tool);
     this.tools.attr('aria-pressed', (at) => String(this.tools[at].dataset.geosTool === tool));
+    $('#geos-zone-keys').toggle(tool === 'Polygon');
+    this.showZones();
   }
 
-  private withLastPosition(use: (here: Draft) => void): void {
-    void findHere(this.nodeId).then((here) => {
-      this.notice.text(here ? t('zoneForm.hereIs', { name: here.name }) : t('zoneForm.noHere'));
-      if (!here) return;
-      this.map?.markHere(here, false);
-      use({ lat: Number(here.lat.toFixed(7)), lon: Number(here.lon.toFixed(7)) });
-    });
+  private finishSketch(): void {
+    const corners = this.tool === 'Polygon' ? (this.map?.sketch ?? []) : [];
+    if (corners.length >= 3) this.add(sketchedShape('Polygon', corners));
+  }
+
+  private undo(): void {
+    if (this.tool) return this.map?.undoCorner(this.tool);
+    const { changed } = this.history.current;
+    this.history.undo();
+    this.select(Math.min(changed, this.drafts.length - 1));
+    // The button may have been disabled, and would then take no more keys.
+    if (!this.history.canUndo) this.map?.focus();
+  }
+
+  private redo(): void {
+    this.history.redo();
+    this.select(Math.min(this.history.current.changed, this.drafts.length - 1));
+  }
+
+  private commit(drafts: Draft[], changed: number, group?: string): void {
+    this.history.change({ drafts, changed }, group);
   }
 
   private add(shape: Draft): void {
-    this.drafts.push({ name: unusedName(t('zoneForm.newName'), this.drafts), ...shape });
-    this.isChanged = true;
+    const name = unusedName(
+      t('zoneForm.newName'),
+      this.drafts.map((draft) => draft.name),
+    );
+    this.commit([...this.drafts, { name, ...shape }], this.drafts.length);
     this.use(null);
     this.select(this.drafts.length - 1);
     this.fields.focus('name');
@@ -106,12 +179,18 @@ export class ZonesForm {
 
   private import(zones: Zone[]): string | null {
     const all = [...this.drafts];
-    for (const zone of zones) all.push({ ...zone, name: unusedName(zone.name, all) });
-    const problem = read(all);
+    for (const zone of zones)
+      all.push({
+        ...zone,
+        name: unusedName(
+          zone.name,
+          all.map(({ name }) => name),
+        ),
+      });
     // An error in a zone that existed before the import does not reject the import.
-    if (typeof problem === 'string' && typeof read(this.drafts) !== 'string') return problem;
-    this.drafts = all;
-    this.isChanged = true;
+    const problem = problemsOf(all).at(problemsOf(this.drafts).length);
+    if (problem) return problem;
+    this.commit(all, all.length - 1);
     this.select(all.length - 1);
     this.map?.showAll();
     return null;
@@ -119,15 +198,19 @@ export class ZonesForm {
 
   /** Applies a change without rewriting the input fields, because the user is typing in one. */
   private applyTyped(change: Draft): void {
-    this.drafts[this.selected] = { ...this.drafts[this.selected], ...change };
-    this.isChanged = true;
-    this.showZones();
-    if (!('name' in change)) this.map?.reveal(this.selected);
+    this.apply(change, `${this.selected} ${Object.keys(change).join()}`);
   }
 
   private change(change: Draft): void {
-    this.applyTyped(change);
+    this.apply(change);
     this.fields.show(this.drafts[this.selected]);
+  }
+
+  private apply(change: Draft, group?: string): void {
+    const { drafts, selected } = this;
+    this.commit(drafts.with(selected, { ...drafts[selected], ...change }), selected, group);
+    this.showZones();
+    if (!('name' in change)) this.map?.reveal(selected);
   }
 
   private select(index: number): void {
@@ -140,22 +223,17 @@ export class ZonesForm {
   private showZones(): void {
     const { drafts, selected } = this;
     const zones = drafts.map(drawable);
-    const options = drafts.map(({ name }, index) => {
-      const zone = zones[index];
-      const size = !zone
-        ? t('zoneForm.unfinished')
-        : 'radius' in zone
-          ? t('unit.metres', { value: zone.radius })
-          : t('zoneForm.corners', { number: countVertices([zone]) });
-      return new Option(`${String(name ?? '')} (${size})`, String(index), false, index === selected);
-    });
+    const options = drafts.map(
+      ({ name }, at) => new Option(`${String(name ?? '')} (${sizeOf(zones[at])})`, String(at), false, at === selected),
+    );
     this.list
       .empty()
       .append(options)
       .toggle(drafts.length > 0);
     $('#geos-zone-none').toggle(drafts.length === 0);
-    const problem = read(drafts);
-    $('#geos-zone-problem').text(typeof problem === 'string' ? problem : '');
-    this.map?.show(zones, selected);
+    $('#geos-zone-problem').text(problemsOf(drafts).slice(0, MAX_PROBLEMS_SHOWN).join('\n'));
+    $('#geos-zone-undo').prop('disabled', !this.history.canUndo && this.tool === null);
+    // The handles of a selected zone would take the clicks that are meant for a new one.
+    this.map?.show(zones, this.tool ? -1 : selected);
   }
 }
