@@ -71,6 +71,8 @@ function fill(field: JQuery, property: Property<unknown>, stored: unknown): void
 function errorFor(property: Property<unknown>, value: unknown, isRequired: boolean): string | null {
   if (isUnset(value)) return isRequired ? t('editor.required') : null;
   if (isEnvReference(value)) return null;
+  const ambiguity = property.ambiguity?.(value);
+  if (ambiguity) return say(ambiguity);
   const usable = property.read(value);
   if (usable !== undefined) {
     const validationError = property.validationError?.(usable);

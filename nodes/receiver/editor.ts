@@ -1,13 +1,14 @@
 import type { PortEntry } from '../../lib/link/serial-ports';
 import { BAUD_RATES } from '../../lib/protocol/commands';
 import { geosNodes, type Dialog } from '../editor/define-node';
-import { splitPastedAddress } from '../editor/host-field';
 import { addSuggestions } from '../editor/suggestions';
 import { receiverLabel } from '../editor/receiver-label';
 import { type MenuOption, RED, say, t } from '../editor/red';
 import { prepareSettings } from '../editor/settings-form';
 import { isEnvReference } from '../shared/environment';
 import type { ReceiverEntry } from '../sidebar/snapshot';
+import { prepareEndpoint } from './editor/endpoint-fields';
+import { prepareName } from './editor/name-field';
 import { type FlatSettings, MIN_OUTPUT, overloadOf, TYPICAL_OUTPUT } from './load-estimate';
 import { endpointOf, RECEIVER_PROPERTIES, type ReceiverProperties } from './properties';
 
@@ -32,11 +33,13 @@ const USED_BY: Record<string, ReceiverProperties['connection'][] | undefined> = 
   silenceTimeout: ['serial', 'tcp', 'gpsd', 'udp'],
   keptLine: ['serial', 'simulator'],
 };
+const ADVANCED = ['stopBits', 'checksum', 'silenceTimeout'] as const;
 const READ_ONLY = ['gpsd', 'udp', 'replay'];
 
 function applies(name: string, { connection, model }: ReceiverProperties): boolean {
   const takesCommands = !READ_ONLY.includes(connection) && model !== 'GeoS-5 RTK' && model !== 'other';
   if (name === 'settings' || name === 'noSettings') return takesCommands === (name === 'settings');
+  if (name === 'advanced') return ADVANCED.some((each) => USED_BY[each]?.includes(connection));
   if (name === 'simCorrections') return connection === 'simulator' && model === 'GeoS-5 RTK';
   return USED_BY[name]?.includes(connection) ?? true;
 }
@@ -55,15 +58,10 @@ function addressLabel(values: ReceiverProperties, storedPort: unknown): string {
   }[values.connection];
 }
 
-/** Labels the host and port fields, whose meaning and defaults differ between TCP, gpsd and UDP. */
-function labelEndpointFields({ field, entered }: ReceiverDialog): void {
-  const values = entered();
-  const isUdp = values.connection === 'udp';
-  const { host, port } = endpointOf({ ...values, host: '', port: '' });
-  field('host').attr('placeholder', isUdp ? t('hint.anySender') : host);
-  field('port').attr('placeholder', port || '');
-  $('#geos-host-label').text(t(isUdp ? 'label.sender' : 'label.host'));
-  $('#geos-port-label').text(t(isUdp ? 'label.udpPort' : 'label.port'));
+/** Unfolds "Advanced" if it hides a value that is not the default. */
+function prepareAdvanced({ node }: ReceiverDialog): void {
+  const isChanged = ADVANCED.some((name) => String(node[name]) !== String(RECEIVER_PROPERTIES[name].value));
+  $('#geos-advanced').prop('open', isChanged);
 }
 
 /** Fetches the receiver's current settings. The result is empty unless it is deployed and has reported them. */
@@ -132,9 +130,9 @@ geosNodes.registerType('geos-receiver', {
   prepare(dialog) {
     const { node, field } = dialog;
     addTabs();
-    for (const name of ['host', 'listenOn']) splitPastedAddress(field(name), field('port'));
-    field('connection').on('change', () => labelEndpointFields(dialog));
-    labelEndpointFields(dialog);
+    prepareName(node.id, field('name'));
+    prepareEndpoint(dialog);
+    prepareAdvanced(dialog);
     addSuggestions(field('path'), $('#geos-find-ports'), t('editor.findPorts'), suggestPorts);
     addSuggestions(field('baudRate'), $('#geos-speeds'), t('editor.speeds'), () =>
       Promise.resolve(BAUD_RATES.map(String).map((value) => ({ value, label: value }))),

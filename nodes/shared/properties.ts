@@ -1,3 +1,4 @@
+import { ambiguousSeparator } from '../../lib/motion/zone-file/numbers';
 import type { Text } from '../../lib/util/text';
 
 /** Describes one property of a node, for both the runtime and the dialog. */
@@ -10,6 +11,8 @@ export interface Property<Value> {
   read(stored: unknown): Value | undefined;
   /** Returns the dialog's validation error for a value that can be parsed, or `null`. */
   validationError?(value: Value): Text | null;
+  /** Says how else a stored value could be meant. The dialog rejects such a value, and the runtime warns of it. */
+  ambiguity?(stored: unknown): Text | null;
   /** If this is set, an unset `${ENV}` stays as text for the node to reject, and does not fall back to the default. */
   isDefaultUnsafe?: boolean;
   range?: { min: number; max: number };
@@ -39,7 +42,13 @@ export function number(value: number, min: number, max: number): Property<number
     const parsed = typeof stored === 'string' ? Number(stored.replace(',', '.')) : stored;
     return typeof parsed === 'number' && parsed >= min && parsed <= max ? parsed : undefined;
   };
-  return { value, read, range: { min, max } };
+  // "1,000" is a thousand in English and one in Russian. A latitude of "55,843" can be read in only one way.
+  const ambiguity = (stored: unknown): Text | null => {
+    if (ambiguousSeparator(stored) !== ',') return null;
+    const [large, small] = ['', '.'].map((separator) => Number(String(stored).replace(',', separator)));
+    return large <= max ? { key: 'editor.ambiguous', values: { value: String(stored).trim(), large, small } } : null;
+  };
+  return { value, read, ambiguity, range: { min, max } };
 }
 
 export function integer(value: number, min: number, max: number): Property<number> {

@@ -19,7 +19,7 @@ export interface Input {
 
 function odometerIn({ odometer }: Message): number | null {
   if (odometer === undefined) return null;
-  const metres = odometer === '' ? undefined : ODOMETER.read(odometer);
+  const metres = odometer === '' || ODOMETER.ambiguity?.(odometer) ? undefined : ODOMETER.read(odometer);
   if (metres === undefined) throw new GeosError('GEOS_BAD_PAYLOAD', 'badOdometer', { value: describe(odometer) });
   return metres;
 }

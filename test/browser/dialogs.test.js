@@ -157,8 +157,15 @@ test('dialogs', browser.options, async (t) => {
     }
   });
 
+  await t.test('each connection has a host and a port of its own', async () => {
+    const endpoint = () => Promise.all(['host', 'port'].map((name) => input(name).inputValue()));
+    await input('connection').selectOption('gpsd');
+    assert.deepEqual(await endpoint(), ['', '']);
+    await input('connection').selectOption('tcp');
+    assert.deepEqual(await endpoint(), ['${HOST}', '4002']);
+  });
+
   await t.test('gpsd and UDP need no field filled in, and show their defaults', async () => {
-    for (const name of ['host', 'port']) await input(name).fill('');
     for (const [connection, own, defaults] of [
       ['gpsd', 'device', ['127.0.0.1', '2947']],
       ['udp', 'listenOn', ['any sender', '10110']],
@@ -174,6 +181,25 @@ test('dialogs', browser.options, async (t) => {
     await closeBoth();
     assert.ok(await isValid('sentences'));
   });
+
+  await t.test(
+    'a new receiver gets a free name, a taken one is flagged, and rare fields are under Advanced',
+    async () => {
+      await editor.open('health');
+      await editor.openReceiver('#node-input-btn-receiver-add');
+      const warning = page.locator('#geos-name-taken');
+      assert.deepEqual([await input('name').inputValue(), await warning.isVisible()], ['GeoS 2', false]);
+      await input('name').fill(' GeoS');
+      await warning.getByText('such as "GeoS 2"').waitFor();
+      const shown = () =>
+        Promise.all(['stopBits', 'checksum', 'silenceTimeout'].map((name) => input(name).isVisible()));
+      assert.deepEqual(await shown(), [false, false, false]);
+      await editor.dialog.getByText('Advanced').click();
+      assert.deepEqual(await shown(), [true, true, true]);
+      await editor.cancel();
+      await editor.cancel();
+    },
+  );
 
   await t.test('commands are named and explained, and an unknown one is flagged', async () => {
     assert.match(await editor.node('two').textContent(), /Fix rate — 10 Hz, Baud rate — 4800 baud/);

@@ -71,9 +71,17 @@ class Editor {
   }
 
   /** Presses the top dialog's Done, Add or Update. */
-  async confirm() {
+  confirm() {
+    return this.#closeWith('button.primary');
+  }
+
+  cancel() {
+    return this.#closeWith('button[id$=cancel]');
+  }
+
+  async #closeWith(button) {
     const depth = await this.dialog.locator('.red-ui-tray-breadcrumbs li').count();
-    await this.dialog.locator('.red-ui-tray-toolbar button.primary').click();
+    await this.dialog.locator(`.red-ui-tray-toolbar ${button}`).click();
     await this.#settled(depth - 1);
   }
 
