@@ -83,8 +83,8 @@ function datumRemedy({ doubts }: AlarmInputs): Text | null {
 }
 
 /**
- * The alarms are ordered worst first, and a cause comes before its consequences. docs/reference/alarms.md explains each.
- * The link state `ended` is a replayed log that is over. It counts as an outage only if it comes with a fault.
+ * The alarms are ordered worst first, and a cause comes before its consequences. docs/reference/alarms.md explains
+ * each. The link state `ended` is a replayed log that is over. It counts as an outage only if it comes with a fault.
  */
 // prettier-ignore
 export const ALARMS = [

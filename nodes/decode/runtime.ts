@@ -26,7 +26,10 @@ export function registerDecode(runtime: Runtime): void {
     const timer = new Timer(runtime.clock);
     timer.repeat(CHECK_MS, refresh);
     refresh();
-    runtime.sources.add(node, { facts: () => [...status.streams].map((each) => each.factsAt(runtime.clock.now())) });
+    runtime.sources.add(node, {
+      entries: () => [...status.streams],
+      factsOf: (stream) => stream.factsAt(runtime.clock.now()),
+    });
 
     const ingest = new Ingest({
       clock: runtime.clock,

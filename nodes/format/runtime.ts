@@ -26,7 +26,7 @@ export function registerFormat(runtime: Runtime): void {
       onSharedTopic: (name) => warn({ key: 'sourceProblem.shared-topic', values: { name } }),
       onOtherSource: (name, chosen) => warn({ key: 'log.otherSource', values: { name, chosen } }),
     });
-    runtime.sources.add(node, { facts: () => formatter.sources.map(formatFacts) });
+    runtime.sources.add(node, { entries: () => formatter.sources, factsOf: formatFacts });
     let wasBadInput = false;
     const showStatus = (): void =>
       wasBadInput ? status.show('red', 'badInput', 'ring') : showSummary(status, formatter.summary);

@@ -34,8 +34,10 @@ export interface SourceFacts {
   anchor?: (Point & { radius: number }) | null;
 }
 
-export interface SourceProvider {
-  facts(): SourceFacts[];
+/** An `Entry` is whatever a node keeps for one topic. */
+export interface SourceProvider<Entry = unknown> {
+  entries(): Entry[];
+  factsOf(entry: Entry): SourceFacts;
   geofences?(): Iterable<Geofence>;
 }
 
@@ -54,7 +56,7 @@ export class Sources {
   private readonly byNode = new Map<Node, SourceProvider>();
 
   /** Registers a provider until its node is closed. */
-  add(node: Node, provider: SourceProvider): void {
+  add<Entry>(node: Node, provider: SourceProvider<Entry>): void {
     this.byNode.set(node, provider);
     node.on('close', () => this.byNode.delete(node));
   }

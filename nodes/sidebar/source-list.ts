@@ -49,36 +49,23 @@ function addFacts(source: Source, facts: SourceFacts): void {
   source.facts.push(facts);
 }
 
-function merge(receivers: SourceFacts[], topics: SourceFacts[]): Source[] {
-  const sourceOf = (facts: SourceFacts, receiverId: string | null): Source => {
-    return { name: facts.name, receiverId, condition: facts.condition, facts: [facts] };
-  };
-  const sources = receivers.map((facts) => sourceOf(facts, facts.receiverId ?? null));
-  const named = new Map<string, Source[]>();
-  for (const source of sources) named.set(source.name, [...(named.get(source.name) ?? []), source]);
-  for (const facts of topics) {
-    const candidates = named.get(facts.name);
-    if (!candidates) {
-      const source = sourceOf(facts, null);
-      sources.push(source);
-      named.set(facts.name, [source]);
-      continue;
-    }
-    // Of two receivers with one name, neither gets what may be the other's.
-    const source =
-      candidates.length === 1 ? candidates[0] : candidates.find((each) => each.receiverId === facts.receiverId);
-    if (source) addFacts(source, facts);
-  }
-  return sources;
+function sourceOf(facts: SourceFacts, receiverId: string | null): Source {
+  return { name: facts.name, receiverId, condition: facts.condition, facts: [facts] };
 }
 
-/** Returns the first `MAX_ROWS` in order. Most sources need only one comparison, with the last of those so far. */
+/** Returns the first `MAX_ROWS` in order. Comparing names is slow, and this takes far fewer comparisons than a sort. */
 function worstOf(sources: Source[]): Source[] {
-  let worst: Source[] = [];
-  for (let at = 0; at < sources.length; at += MAX_ROWS) {
-    const last = worst.at(-1);
-    const better = sources.slice(at, at + MAX_ROWS).filter((source) => !last || compare(source, last) < 0);
-    if (better.length > 0) worst = [...worst, ...better].sort(compare).slice(0, MAX_ROWS);
+  const worst: Source[] = [];
+  for (const source of sources) {
+    if (worst.length === MAX_ROWS && compare(source, worst[MAX_ROWS - 1]) >= 0) continue;
+    let [low, high] = [0, worst.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (compare(source, worst[middle]) < 0) high = middle;
+      else low = middle + 1;
+    }
+    worst.splice(low, 0, source);
+    if (worst.length > MAX_ROWS) worst.pop();
   }
   return worst;
 }
@@ -112,11 +99,41 @@ function rowOf(source: Source): SourceRow {
   };
 }
 
-/** `filter` is a part of the name, in any letter case. */
-export function listSources(receivers: SourceFacts[], topics: SourceFacts[], filter: string): SourceList {
-  const wanted = filter.trim().toLowerCase();
-  const matching = (all: SourceFacts[]): SourceFacts[] =>
-    wanted === '' ? all : all.filter(({ name }) => name.toLowerCase().includes(wanted));
-  const sources = merge(matching(receivers), matching(topics));
-  return { total: sources.length, sources: worstOf(sources).map(rowOf) };
+export class SourceMerger {
+  private readonly wanted: string;
+  private readonly receivers = new Map<string, Source[]>();
+  private readonly topics = new Map<string, Source>();
+
+  /** `filter` is a part of the name, in any letter case. */
+  constructor(receivers: SourceFacts[], filter: string) {
+    this.wanted = filter.trim().toLowerCase();
+    for (const facts of this.matching(receivers)) {
+      const namesakes = this.receivers.get(facts.name) ?? [];
+      this.receivers.set(facts.name, [...namesakes, sourceOf(facts, facts.receiverId ?? null)]);
+    }
+  }
+
+  get list(): SourceList {
+    const sources = [...this.receivers.values()].flat().concat([...this.topics.values()]);
+    return { total: sources.length, sources: worstOf(sources).map(rowOf) };
+  }
+
+  /** Adds what one node knows of its topics. */
+  add(topics: SourceFacts[]): void {
+    for (const facts of this.matching(topics)) {
+      const { name, receiverId } = facts;
+      const receivers = this.receivers.get(name);
+      // Of two receivers with one name, neither gets what may be the other's.
+      const known = receivers
+        ? receivers.find((each) => receivers.length === 1 || each.receiverId === receiverId)
+        : this.topics.get(name);
+      if (known) addFacts(known, facts);
+      else if (!receivers) this.topics.set(name, sourceOf(facts, null));
+    }
+  }
+
+  private matching(all: SourceFacts[]): SourceFacts[] {
+    const { wanted } = this;
+    return wanted === '' ? all : all.filter(({ name }) => name.toLowerCase().includes(wanted));
+  }
 }

@@ -1,9 +1,13 @@
 // Registers the routes that read across all sources.
+import { setImmediate } from 'node:timers/promises';
 import { MAX_VERTICES, MAX_ZONES, countVertices, type Zone } from '../../lib/motion/zones';
 import type { Runtime } from '../shared/runtime';
 import type { SourceProvider } from '../shared/sources';
 import type { DeployedReceiver } from './deployed-receiver';
-import { listSources } from './source-list';
+import { type SourceList, SourceMerger } from './source-list';
+
+/** The flows get a turn of the event loop after this many topics, so that a large fleet does not delay them. */
+const TOPICS_PER_TURN = 1000;
 
 const textIn = (parameter: unknown): string | null => (typeof parameter === 'string' ? parameter : null);
 
@@ -25,11 +29,21 @@ function zonesOf(providers: SourceProvider[]): Zone[] {
 export function registerSourceRoutes({ RED, sources, clock }: Runtime, deployed: Map<string, DeployedReceiver>): void {
   const mayRead = RED.auth.needsPermission('geos.read');
 
-  RED.httpAdmin.get('/geos/sources', mayRead, ({ query }, response) => {
-    const nodeId = textIn(query.node);
+  const list = async (filter: string, nodeId: string | null): Promise<SourceList> => {
     const receivers = nodeId === null ? [...deployed.values()].map((each) => each.facts()) : [];
-    const topics = sources.providers(nodeId).flatMap((provider) => provider.facts());
-    response.json(listSources(receivers, topics, textIn(query.filter) ?? ''));
+    const merger = new SourceMerger(receivers, filter);
+    for (const provider of sources.providers(nodeId)) {
+      const entries = provider.entries();
+      for (let at = 0; at < entries.length; at += TOPICS_PER_TURN) {
+        merger.add(entries.slice(at, at + TOPICS_PER_TURN).map((entry) => provider.factsOf(entry)));
+        await setImmediate();
+      }
+    }
+    return merger.list;
+  };
+
+  RED.httpAdmin.get('/geos/sources', mayRead, ({ query }, response, next) => {
+    list(textIn(query.filter) ?? '', textIn(query.node)).then((answer) => response.json(answer), next);
   });
 
   RED.httpAdmin.get('/geos/zones', mayRead, (_request, response) => {

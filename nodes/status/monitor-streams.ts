@@ -51,7 +51,10 @@ export function monitorStreams(
     source === null ? { name, source, health: monitors.use(name).health } : null,
   );
 
-  runtime.sources.add(node, { facts: () => monitors.all().map((each) => factsOf(each, runtime.clock.now())) });
+  runtime.sources.add(node, {
+    entries: () => monitors.all(),
+    factsOf: (monitor) => factsOf(monitor, runtime.clock.now()),
+  });
 
   const check = (): void => {
     let worst: { monitor: StreamMonitor; verdict: Verdict; rank: number } | null = null;

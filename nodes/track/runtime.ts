@@ -36,7 +36,7 @@ export function registerTrack(runtime: Runtime): void {
       },
     );
     const facts = new DeviceFacts(runtime.clock);
-    runtime.sources.add(node, { facts: () => trips.devices.all().map((device) => trackFacts(device, facts)) });
+    runtime.sources.add(node, { entries: () => trips.devices.all(), factsOf: (device) => trackFacts(device, facts) });
     let latest: Report | null = null;
     const showStatus = (): void => showTrackStatus(runtime, status, trips.devices.all(), latest, motion.storage);
 

@@ -57,7 +57,8 @@ export function registerZone(runtime: Runtime): void {
     node.on('close', () => geofencesByNode.delete(node.id));
     const facts = new DeviceFacts(runtime.clock);
     runtime.sources.add(node, {
-      facts: () => geofences.devices.all().map((device) => zoneFacts(device, facts, runtime.clock.date())),
+      entries: () => geofences.devices.all(),
+      factsOf: (device) => zoneFacts(device, facts, runtime.clock.date()),
       geofences: () => geofences.allGeofences(),
     });
 

@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const fc = require('fast-check');
 const helper = require('node-red-node-test-helper');
-const { listSources } = require('../../dist/nodes/sidebar/source-list');
+const { SourceMerger } = require('../../dist/nodes/sidebar/source-list');
 const { startFlow } = require('../support/flow');
 const { assertMatches, assertNear } = require('../support/match');
 const { gga, rmc } = require('../support/nmea');
@@ -145,6 +145,12 @@ test('the alarms of a vehicle, and a dragging anchor, are faults', async (t) => 
   ]);
 });
 
+function listOf(facts) {
+  const merger = new SourceMerger([], '');
+  merger.add(facts);
+  return merger.list;
+}
+
 test('the list is the first 200 of all sources in order of level and then of name, with numbers as numbers', () => {
   const LEVELS = ['error', 'warning', 'idle', 'good'];
   const fleet = fc.uniqueArray(fc.tuple(fc.nat(3), fc.nat(9999)), {
@@ -157,7 +163,7 @@ test('the list is the first 200 of all sources in order of level and then of nam
       name: `van ${number}`,
       condition: { level: LEVELS[level], status: null },
     }));
-    const { total, sources } = listSources([], facts, '');
+    const { total, sources } = listOf(facts);
     const expected = vans.toSorted((a, b) => a[0] - b[0] || a[1] - b[1]).slice(0, 200);
     assert.deepEqual(
       [total, sources.map(({ name }) => name)],
@@ -179,6 +185,6 @@ for (const [levels, merged] of [
       condition: { level },
       position: { lat: at, lon: 0, age: at === 1 ? 2 : 9 },
     }));
-    assertMatches(listSources([], facts, ''), { total: 1, sources: [{ level: merged, lat: 1, age: 2 }] });
+    assertMatches(listOf(facts), { total: 1, sources: [{ level: merged, lat: 1, age: 2 }] });
   });
 }
