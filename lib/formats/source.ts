@@ -137,6 +137,11 @@ export class Source {
     return this.senders.isShared(this.context.clock.now());
   }
 
+  /** Checks whether no report, with or without a position, has come for `limitMs` and for unusually long. */
+  isSilentFor(limitMs: number): boolean {
+    return this.heardAt === null || this.intervals.isOverdue(this.context.clock.now() - this.heardAt, limitMs);
+  }
+
   /** Takes a report, and returns whether it changes the validity, `moving` or `zones`. */
   add(read: ReadResult, { isRetained, isHttpAnswer }: Delivery): boolean {
     const { report, fields } = read;

@@ -135,9 +135,9 @@ export class DecodedOutput implements StreamOutput {
     return verdict.kind === 'noFix' ? WAITING : isIdle ? NO_INPUT : DECODING;
   }
 
-  /** A stream that has stopped is no fault, whatever came last: it may be the end of a file. */
+  /** A stream of NMEA that has stopped is no fault, whatever came last: it may be a van in a garage. */
   factsAt(now: number): SourceFacts {
-    const condition = conditionOf(this.isIdleAt(now) ? NO_INPUT : this.verdictAt(now));
+    const condition = conditionOf(this.isIdleAt(now) && !this.inputFault ? NO_INPUT : this.verdictAt(now));
     return { name: topicOf(this.properties) ?? this.name, condition, position: this.lastGood.positionAt(now) };
   }
 

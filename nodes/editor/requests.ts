@@ -1,4 +1,5 @@
 import type { Zone } from '../../lib/motion/zones';
+import type { ReceiverEntry } from '../sidebar/snapshot';
 import type { SourceList } from '../sidebar/source-list';
 
 export const READ_MS = 10_000;
@@ -10,5 +11,7 @@ export function getJson<Answer>(url: string, data?: object): Promise<Answer> {
 
 export const listSources = (query: { filter?: string; node?: string } = {}): Promise<SourceList> =>
   getJson('geos/sources', query);
+
+export const listReceivers = (): Promise<ReceiverEntry[]> => getJson('geos/receivers');
 
 export const listZones = (): Promise<Zone[]> => getJson('geos/zones');

@@ -1,42 +1,56 @@
 import type { Device, DeviceContext, DeviceState } from '../../lib/motion/device';
-import type { ReadResult } from '../../lib/positions/reader/reader';
+import { ASSUMED_ERROR, type ReadResult } from '../../lib/positions/reader/reader';
 import type { Clock } from '../../lib/util/clock';
 import { isRetained, type Message } from '../shared/runtime';
-import { type Condition, GOOD, OLD, type SourceFacts } from '../shared/sources';
+import { GOOD, NO_POSITION, OLD, QUIET_AFTER_MS, type SourceFacts, withoutPosition } from '../shared/sources';
 
 type AnyDevice = Device<DeviceState, DeviceContext>;
 
-/** A position is old after this long, and three of its source's intervals, as geos-format's default has it. */
-const OLD_AFTER_MS = 10_000;
-const NO_POSITION: Condition = { level: 'idle', status: 'noPosition' };
+/** Holds what a device's stored state does not say about its reports since the node started. */
+interface Deliveries {
+  /** This describes the last accepted position. */
+  accepted?: { hasStatedError: boolean; isLive: boolean };
+  /** This is set while the latest report has no good position. */
+  unusable?: { arrival: number; isDoubtful: boolean };
+}
 
 /** Describes the devices of geos-track or geos-zone for the list of sources. */
 export class DeviceFacts {
-  /** A device's state does not say whether its error was stated or assumed, or how its position came. */
-  private readonly deliveries = new WeakMap<AnyDevice, { hasStatedError: boolean; isRetained: boolean }>();
+  private readonly deliveries = new WeakMap<AnyDevice, Deliveries>();
 
   constructor(private readonly clock: Clock) {}
 
   /** Call this after the report has been added to the device. */
   record(device: AnyDevice, { report, statedError }: ReadResult, message: Message): void {
-    if (device.filter.lastAccepted?.arrival !== report.arrival) return;
-    this.deliveries.set(device, { hasStatedError: statedError !== null, isRetained: isRetained(message) });
+    const { position, doubt, arrival } = report;
+    let { accepted, unusable } = this.deliveries.get(device) ?? {};
+    if (!position || doubt) unusable = { arrival, isDoubtful: position !== null };
+    else if (device.filter.lastAccepted?.arrival !== arrival) return;
+    else [accepted, unusable] = [{ hasStatedError: statedError !== null, isLive: !isRetained(message) }, undefined];
+    this.deliveries.set(device, { accepted, unusable });
   }
 
   factsOf(device: AnyDevice): SourceFacts {
     const { topic, state, filter, problem } = device;
-    const facts: SourceFacts = { name: topic || state.name, receiverId: state.receiverId, condition: NO_POSITION };
-    const last = filter.lastAccepted;
+    const { accepted, unusable } = this.deliveries.get(device) ?? {};
+    const [last, date] = [filter.lastAccepted, this.clock.date()];
+    const facts: SourceFacts = {
+      name: topic || state.name,
+      hasNoTopic: topic === '',
+      receiverId: state.receiverId,
+      condition: NO_POSITION,
+      problems: problem ? [{ level: 'warning', status: `sourceProblem.${problem}` }] : [],
+    };
     if (last) {
-      const delivery = this.deliveries.get(device);
-      // A retained message may be days old when it arrives.
-      const since = delivery?.isRetained ? last.date : last.arrival;
-      const ageMs = since === null ? null : Math.max(0, this.clock.date() - since);
-      const error = delivery?.hasStatedError ? last.error : null;
+      // A retained message may be days old when it arrives, and a stored position may have come in one.
+      const since = accepted?.isLive ? last.arrival : (last.date ?? (accepted ? null : last.arrival));
+      const ageMs = since === null ? null : Math.max(0, date - Math.min(since, last.arrival));
+      const error = (accepted?.hasStatedError ?? last.error !== ASSUMED_ERROR) ? last.error : null;
       facts.position = { lat: last.lat, lon: last.lon, error, age: ageMs && ageMs / 1000 };
-      facts.condition = ageMs === null || filter.intervals.isOverdue(ageMs, OLD_AFTER_MS) ? OLD : GOOD;
+      facts.condition = ageMs === null || filter.intervals.isOverdue(ageMs, QUIET_AFTER_MS) ? OLD : GOOD;
     }
-    if (problem) facts.condition = { level: 'warning', status: `sourceProblem.${problem}` };
+    if (unusable && !filter.intervals.isOverdue(date - unusable.arrival, QUIET_AFTER_MS))
+      facts.condition = withoutPosition(unusable.isDoubtful);
     return facts;
   }
 }

@@ -4,9 +4,9 @@ import { geosNodes, type Dialog } from '../editor/define-node';
 import { addSuggestions } from '../editor/suggestions';
 import { receiverLabel } from '../editor/receiver-label';
 import { type MenuOption, RED, say, t } from '../editor/red';
+import { listReceivers } from '../editor/requests';
 import { prepareSettings } from '../editor/settings-form';
 import { isEnvReference } from '../shared/environment';
-import type { ReceiverEntry } from '../sidebar/snapshot';
 import { prepareEndpoint } from './editor/endpoint-fields';
 import { prepareName } from './editor/name-field';
 import { type FlatSettings, MIN_OUTPUT, overloadOf, TYPICAL_OUTPUT } from './load-estimate';
@@ -66,8 +66,7 @@ function prepareAdvanced({ node }: ReceiverDialog): void {
 
 /** Fetches the receiver's current settings. The result is empty unless it is deployed and has reported them. */
 async function currentSettings(id: string): Promise<FlatSettings> {
-  const deployed = await $.getJSON('geos/receivers');
-  const isDeployed = (deployed as ReceiverEntry[]).some((each) => each.id === id);
+  const isDeployed = (await listReceivers()).some((each) => each.id === id);
   return isDeployed ? $.getJSON(`geos/receivers/${encodeURIComponent(id)}/settings`) : {};
 }
 

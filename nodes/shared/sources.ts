@@ -22,7 +22,12 @@ export interface LastPosition extends Point {
 /** Holds what one node knows of one source. */
 export interface SourceFacts {
   name: string;
+  /** The messages have no topic, and the name is a default that a receiver may have by chance. */
+  hasNoTopic?: boolean;
+  /** Says whether positions come. A receiver knows that best, so for one the other nodes are not heard. */
   condition: Condition;
+  /** These are faults that only this node can find, such as a dragging anchor. */
+  problems?: Condition[];
   /** This is set if the topic is known to be a receiver's own. */
   receiverId?: string | null;
   /** The last good position. */
@@ -42,7 +47,16 @@ export interface SourceProvider<Entry = unknown> {
 }
 
 export const GOOD: Condition = { level: 'good', status: null };
+export const NO_POSITION: Condition = { level: 'idle', status: 'noPosition' };
 export const OLD: Condition = { level: 'idle', status: 'oldPosition' };
+
+/** A source is quiet after this long, and three of its usual intervals, as geos-format's default has it. */
+export const QUIET_AFTER_MS = 10_000;
+
+/** Returns the condition of a source that is still sending, but no good position. */
+export function withoutPosition(isDoubtful: boolean): Condition {
+  return { level: 'warning', status: isDoubtful ? 'positionDoubted' : 'noPosition' };
+}
 
 export function conditionOf({ level, status }: Verdict): Condition {
   return {

@@ -17,6 +17,8 @@ export interface SourceRow extends Condition {
   moving: boolean | null;
   odometer: number | null;
   zones: string[] | null;
+  /** The status keys of the faults that geos-track, geos-zone and geos-format have found. */
+  problems: string[];
   anchors: (Point & { radius: number })[];
 }
 
@@ -42,15 +44,27 @@ const byName = new Intl.Collator('en', { numeric: true }).compare;
 const compare = (a: Source, b: Source): number =>
   WORST_FIRST[a.condition.level] - WORST_FIRST[b.condition.level] || byName(a.name, b.name);
 
-function addFacts(source: Source, facts: SourceFacts): void {
-  const { level } = facts.condition;
-  const mayOverride = source.receiverId === null || level === 'error' || level === 'warning';
-  if (mayOverride && PRECEDENCE[level] < PRECEDENCE[source.condition.level]) source.condition = facts.condition;
+function addFacts(source: Source, facts: SourceFacts): Source {
+  const take = (condition: Condition): void => {
+    if (PRECEDENCE[condition.level] < PRECEDENCE[source.condition.level]) source.condition = condition;
+  };
+  if (source.receiverId === null) take(facts.condition);
+  facts.problems?.forEach(take);
   source.facts.push(facts);
+  return source;
 }
 
 function sourceOf(facts: SourceFacts, receiverId: string | null): Source {
-  return { name: facts.name, receiverId, condition: facts.condition, facts: [facts] };
+  return addFacts({ name: facts.name, receiverId, condition: facts.condition, facts: [] }, facts);
+}
+
+/** Returns the receiver that a topic belongs to, among those of its name, if that is certain. */
+function ownerOf({ receiverId, hasNoTopic }: SourceFacts, namesakes: Source[]): Source | undefined {
+  const inUse = namesakes.filter(({ facts }) => facts[0].condition.level !== 'unused');
+  return (
+    namesakes.find((each) => each.receiverId === receiverId) ??
+    (inUse.length === 1 && !hasNoTopic ? inUse[0] : undefined)
+  );
 }
 
 /** Returns the first `MAX_ROWS` in order. Comparing names is slow, and this takes far fewer comparisons than a sort. */
@@ -70,19 +84,18 @@ function worstOf(sources: Source[]): Source[] {
   return worst;
 }
 
-function positionOf({ receiverId, facts }: Source): LastPosition | undefined {
-  const positions = facts.flatMap(({ position }) => position ?? []);
-  // A flow may change positions on their way, so a receiver's own is preferred.
-  if (receiverId !== null && facts[0].position) return positions[0];
+function newest(positions: LastPosition[]): LastPosition | undefined {
   return positions.sort((a, b) => (a.age ?? Number.MAX_VALUE) - (b.age ?? Number.MAX_VALUE)).at(0);
 }
 
 function rowOf(source: Source): SourceRow {
   const { name, receiverId, condition, facts } = source;
-  const known = <Key extends keyof SourceFacts>(key: Key): NonNullable<SourceFacts[Key]>[] =>
-    facts.map((each) => each[key]).filter((value) => value != null);
+  // Later nodes have only copies of a receiver's position and alarms, which may be old or changed by the flow.
+  const direct = receiverId === null ? facts : facts.slice(0, 1);
+  const known = <Key extends keyof SourceFacts>(key: Key, from = facts): NonNullable<SourceFacts[Key]>[] =>
+    from.map((each) => each[key]).filter((value) => value != null);
   const union = (lists: string[][]): string[] | null => (lists.length > 0 ? [...new Set(lists.flat())] : null);
-  const { age = null, lat = null, lon = null, error = null } = positionOf(source) ?? {};
+  const { age = null, lat = null, lon = null, error = null } = newest(known('position', direct)) ?? {};
   return {
     name,
     receiverId,
@@ -91,10 +104,17 @@ function rowOf(source: Source): SourceRow {
     lat,
     lon,
     horizontalError: error,
-    alarms: union(known('alarms')),
+    alarms: union(known('alarms', direct)),
     moving: known('moving').at(0) ?? null,
     odometer: known('odometer').at(0) ?? null,
     zones: union(known('zones')),
+    problems: [
+      ...new Set(
+        known('problems')
+          .flat()
+          .flatMap(({ status }) => status ?? []),
+      ),
+    ],
     anchors: known('anchor').map(({ lat, lon, radius }) => ({ lat, lon, radius })),
   };
 }
@@ -121,14 +141,10 @@ export class SourceMerger {
   /** Adds what one node knows of its topics. */
   add(topics: SourceFacts[]): void {
     for (const facts of this.matching(topics)) {
-      const { name, receiverId } = facts;
-      const receivers = this.receivers.get(name);
-      // Of two receivers with one name, neither gets what may be the other's.
-      const known = receivers
-        ? receivers.find((each) => receivers.length === 1 || each.receiverId === receiverId)
-        : this.topics.get(name);
+      const namesakes = this.receivers.get(facts.name);
+      const known = (namesakes && ownerOf(facts, namesakes)) ?? this.topics.get(facts.name);
       if (known) addFacts(known, facts);
-      else if (!receivers) this.topics.set(name, sourceOf(facts, null));
+      else this.topics.set(facts.name, sourceOf(facts, null));
     }
   }
 

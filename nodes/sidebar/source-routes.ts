@@ -52,9 +52,9 @@ export function registerSourceRoutes({ RED, sources, clock }: Runtime, deployed:
 
   RED.httpAdmin.get('/geos/position', mayRead, (_request, response) => {
     for (const { receiver, lastGood } of deployed.values()) {
-      const { name, freshness, device } = receiver;
+      const { name, device } = receiver;
       const position = lastGood.positionAt(clock.now());
-      if (position && freshness === 'fresh' && device.lastFix?.valid && device.lastFix.doubts.length === 0)
+      if (position && device.lastFix?.valid && device.lastFix.doubts.length === 0)
         return void response.json({ name, lat: position.lat, lon: position.lon, age: position.age });
     }
     response.sendStatus(204);

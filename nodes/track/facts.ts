@@ -6,6 +6,6 @@ export function trackFacts(device: TripDetector, common: DeviceFacts): SourceFac
   const facts = common.factsOf(device);
   facts.odometer = device.state.millimetres / 1000;
   // A trip stays open for some minutes after its positions have stopped, which does not show that it is moving.
-  facts.moving = !facts.position || (device.trip && facts.condition.level === 'idle') ? null : device.trip !== null;
+  facts.moving = !facts.position || (device.trip && facts.condition.level !== 'good') ? null : device.trip !== null;
   return facts;
 }

@@ -66,6 +66,10 @@ test("the sidebar's view of all sources", browser.options, async (t) => {
     const banner = sidebar.getByRole('button', { name: 'Another source has a fault: Crane (no antenna)' });
     await banner.waitFor();
     assert.equal(await chooser.inputValue(), 'rx-Car');
+    await chooser.selectOption('');
+    await sidebar.getByLabel('Filter by name').fill('car');
+    await summary('No faults. Sources: 1');
+    await rows.click();
     await banner.click();
     await summary('With a fault: 1 of 4');
   });

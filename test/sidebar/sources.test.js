@@ -74,10 +74,6 @@ test('a spoofed position is not shown as where the receiver is, nor given as its
   await flow.pass(100);
   const [row] = await rows();
   assert.ok(row.level === 'warning' && row.age > 60, JSON.stringify(row));
-  flow.node('a').receiver.simulate({ spoof: false });
-  await flow.until(() => flow.node('a').receiver.device.lastFix.doubts.length === 0, 200_000);
-  flow.node('a').receiver.simulate({ unplugged: true });
-  await flow.pass(10);
   assert.deepEqual(await get('position'), {});
 });
 
@@ -98,6 +94,58 @@ test("what later nodes know of a receiver goes into its one row, and not into it
     { receiverId: 'b', odometer: 1234, moving: false, zones: ['home'] },
   ]);
 });
+
+test("a topic that may not be a receiver's has a row of its own, so that its fault is not lost", async (t) => {
+  const receivers = [receiver('a', 'Van'), receiver('b', 'Van'), receiver('c', 'GeoS')];
+  const { flow, rows } = await start(t, [...receivers, ...['a', 'b', 'c'].map((id) => source(id)), ZONE]);
+  for (const topic of ['Van', undefined]) await flow.ask('zone', { topic, payload: { lat: 1, lon: 2 } });
+  await flow.pass(70);
+  assertMatches(await rows(), [
+    ...['GeoS', 'Van'].map((name) => ({ name, receiverId: null, status: 'positionLost', lat: 1 })),
+    ...['c', 'a', 'b'].map((receiverId) => ({ receiverId, level: 'good', problems: [], zones: null })),
+  ]);
+});
+
+test("a receiver's own alarms count, not a later node's old copy, and a lost anchor is listed beside them", async (t) => {
+  const { flow, watch } = await start(t, [
+    receiver('a'),
+    source('a', ['zone']),
+    ZONE,
+    { id: 'format', type: 'geos-format' },
+  ]);
+  await flow.pass(30);
+  await flow.ask('format', { topic: 'A', payload: { ok: false, alarms: ['pll'] } });
+  await flow.ask('zone', { action: 'anchor', radius: 300 });
+  assertMatches(await watch(2), [{ level: 'good', alarms: [] }]);
+  flow.node('a').receiver.simulate({ antenna: 'disconnected' });
+  await flow.pass(70);
+  assertMatches(await watch(4), [{ status: 'alarm.antenna-disconnected', problems: ['positionLost'] }]);
+});
+
+test('a retained position stays old through a deploy', async (t) => {
+  const { flow, rows } = await start(t, [ZONE]);
+  await flow.ask('zone', {
+    topic: 'phone',
+    retain: true,
+    payload: { ...HOME, acc: 25, time: flow.clock.date() - 86_400_000 },
+  });
+  await flow.deploy([ZONE]);
+  await flow.pass(1);
+  assertMatches(await rows(), [{ level: 'idle', age: 86_401, horizontalError: 25 }]);
+});
+
+for (const id of ['track', 'format']) {
+  test(`to geos-${id}, a topic that says "no fix" has a fault, and a silent one is quiet`, async (t) => {
+    const { flow, rows } = await start(t, [{ id, type: `geos-${id}`, staleAfter: 0 }]);
+    await flow.ask(id, { topic: 'van', payload: { ...HOME, moving: true } });
+    await flow.ask(id, { topic: 'bus', payload: { valid: false, lat: null, lon: null } });
+    assertMatches(await rows(), [{ name: 'bus', level: 'warning', status: 'noPosition' }, { level: 'good' }]);
+    await flow.pass(20);
+    const quiet = await rows();
+    assertMatches(quiet, [{ level: 'idle' }, { level: 'idle', status: 'oldPosition' }]);
+    assert.notEqual(quiet[1].moving, true);
+  });
+}
 
 test('a topic of any node has a row, with null for what is unknown, until it is reset or its node is gone', async (t) => {
   const others = ['track', 'format', 'decode'].map((id) => ({ id, type: `geos-${id}` }));

@@ -1,10 +1,11 @@
 import { RED, t } from '../../editor/red';
 import { listZones } from '../../editor/requests';
+import { keyOf, type NameOf } from '../../editor/source-names';
 import type { FleetMap } from '../../map/fleet-map';
 import { loadMaps } from '../../map/load';
 import type { SourceList, SourceRow } from '../source-list';
 import { note, notice, redraw } from './parts';
-import { countOf, isFault, levelOf, type NameOf, rowContent } from './source-row';
+import { countOf, isFault, levelOf, rowContent } from './source-row';
 
 /** Zones seldom change, and can be megabytes. */
 const ZONES_EVERY_MS = 15_000;
@@ -13,8 +14,6 @@ interface AllSourcesEvents {
   open(receiverId: string): void;
   filtered(): void;
 }
-
-const keyOf = ({ receiverId, name }: SourceRow): string => JSON.stringify([receiverId, name]);
 
 function summaryOf({ total, sources }: SourceList): JQuery {
   const [worst] = sources;
@@ -55,6 +54,10 @@ export class AllSources {
 
   get filter(): string {
     return String(this.filterField.val());
+  }
+
+  clearFilter(): void {
+    this.filterField.val('');
   }
 
   show(list: SourceList, nameOf: NameOf): void {

@@ -1,12 +1,10 @@
 import type { Result } from '../../../lib/control/steps';
 import { RED, say, t } from '../../editor/red';
 import { getJson, READ_MS } from '../../editor/requests';
-import type { ReceiverEntry, Refusal, Snapshot } from '../snapshot';
+import type { Refusal, Snapshot } from '../snapshot';
 
 /** The URLs are relative, so that the editor adds its login token and its root path. */
 const ajax = <Answer>(settings: JQuery.AjaxSettings): Promise<Answer> => Promise.resolve<Answer>($.ajax(settings));
-
-export const listReceivers = (): Promise<ReceiverEntry[]> => getJson('geos/receivers');
 
 /** The texts of these errors name commands and message properties, which mean nothing beside the sidebar's controls. */
 const REFUSALS: Record<string, string | undefined> = {

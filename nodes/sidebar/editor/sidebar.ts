@@ -1,13 +1,12 @@
 import { RED, t } from '../../editor/red';
-import { listSources } from '../../editor/requests';
+import { listReceivers, listSources } from '../../editor/requests';
+import { receiverLabels, sourceNamer } from '../../editor/source-names';
 import type { ReceiverEntry } from '../snapshot';
-import type { SourceRow } from '../source-list';
 import { AllSources } from './all-sources';
 import { OtherFaults } from './other-faults';
 import { panelsFor, revealSettings } from './panels';
 import { button, icon, note, type Panel, preference } from './parts';
-import { receiverNames } from './receiver-names';
-import { listReceivers, reasonOf, RemoteReceiver } from './server';
+import { reasonOf, RemoteReceiver } from './server';
 
 const POLL_MS = 1000;
 /** The list can cost the server a pass over thousands of topics, so it is fetched at every second poll. */
@@ -37,14 +36,16 @@ class Sidebar {
     .append(icon('sliders'));
   private readonly message = $('<div class="geos-empty">');
   private readonly body = $('<div>');
-  private readonly otherFaults = new OtherFaults(() => this.choose(ALL));
+  private readonly otherFaults = new OtherFaults(() => {
+    this.all.clearFilter();
+    this.choose(ALL);
+  });
   private readonly all = new AllSources({ open: (id) => this.choose(id), filtered: () => this.refreshNow() });
   private readonly scroller = $('<div class="geos-scroller">').append(this.message, this.body, this.all.element);
   private readonly storedChoice = preference('source');
   private choice = this.storedChoice.get();
   private listed = '';
-  /** The names of the receivers by id, which differ even if the receivers' own names do not. */
-  private names = new Map<string, string>();
+  private nameOf = sourceNamer([]);
   /** The panels are kept during a deploy, when the list of receivers is briefly empty. */
   private shown: { receiver: RemoteReceiver; panels: Panel } | null = null;
   private listedAt = -Infinity;
@@ -64,8 +65,6 @@ class Sidebar {
     this.chooser.on('change', () => this.choose(String(this.chooser.val())));
     document.addEventListener('visibilitychange', () => void this.poll());
   }
-
-  private readonly nameOf = ({ receiverId, name }: SourceRow): string => this.names.get(receiverId ?? ALL) ?? name;
 
   private choose(id: string): void {
     this.storedChoice.set((this.choice = id));
@@ -134,12 +133,12 @@ class Sidebar {
   private updateChooser(receivers: ReceiverEntry[]): void {
     if (JSON.stringify(receivers) === this.listed) return;
     this.listed = JSON.stringify(receivers);
-    const names = receiverNames(receivers);
-    this.names = new Map(receivers.map(({ id }, at) => [id, names[at].short]));
+    const labels = receiverLabels(receivers);
+    this.nameOf = sourceNamer(receivers);
     const onlyId = receivers.length === 1 ? receivers[0].id : null;
     // A second receiver does not take the user away from the first.
     this.choice ??= onlyId;
-    const options = receivers.map(({ id }, at) => new Option(names[at].full, id));
+    const options = receivers.map(({ id }, at) => new Option(labels[at], id));
     const isOffered = this.choice === ALL || receivers.some(({ id }) => id === this.choice);
     this.chooser.empty().append(new Option(t('sidebar.all.title'), ALL), options);
     this.chooser.val((isOffered ? this.choice : onlyId) ?? ALL).show();

@@ -3,8 +3,6 @@ import { ageInWords } from '../../editor/age';
 import { MAX_ROWS, type SourceRow } from '../source-list';
 import { type Content, icon, ICONS, inMetres, inUnit, type Level } from './parts';
 
-export type NameOf = (row: SourceRow) => string;
-
 export const isFault = ({ level }: SourceRow): boolean => level === 'error' || level === 'warning';
 export const levelOf = ({ level }: SourceRow): Level => (level === 'unused' ? 'idle' : level);
 export const statusOf = ({ status }: SourceRow): string => (status === null ? '' : t(`status.${status}`));
@@ -17,11 +15,11 @@ export function countOf(rows: SourceRow[], test: (row: SourceRow) => boolean): s
 
 /** Renders a source's name and status, and under them what is known of it. */
 export function rowContent(row: SourceRow, name: string): Content[] {
-  const { age, horizontalError, moving, odometer, zones, alarms, anchors } = row;
-  const otherAlarms = (alarms ?? []).map((code) => `alarm.${code}`).filter((status) => status !== row.status);
+  const { age, horizontalError, moving, odometer, zones, alarms, problems, anchors } = row;
+  const faults = [...(alarms ?? []).map((code) => `alarm.${code}`), ...problems];
   const inside = (zones ?? []).filter((zone) => anchors.length === 0 || zone !== 'anchor');
   const details = [
-    ...otherAlarms.map((status) => statusOf({ ...row, status })),
+    ...faults.filter((status) => status !== row.status).map((status) => t(`status.${status}`)),
     age !== null && t('sidebar.all.age', { age: ageInWords(age) }),
     horizontalError !== null && `± ${inMetres(horizontalError)}`,
     moving !== null && t(moving ? 'sidebar.all.moving' : 'status.parked'),

@@ -2,7 +2,8 @@ import type { Point } from '../../../lib/geo/sphere';
 import { ageInWords } from '../../editor/age';
 import type { StoredNode } from '../../editor/define-node';
 import { RED, t } from '../../editor/red';
-import { listSources } from '../../editor/requests';
+import { listReceivers, listSources } from '../../editor/requests';
+import { keyOf, sourceNamer } from '../../editor/source-names';
 import type { SourceRow } from '../../sidebar/source-list';
 
 export type Located = SourceRow & Point;
@@ -12,14 +13,7 @@ const REFRESH_MS = 3000;
 /** A position of this age in seconds is pointed out, whatever its source's usual pace. */
 const OLD_SECONDS = 60;
 
-const keyOf = ({ receiverId, name }: SourceRow): string => JSON.stringify(receiverId ?? [name]);
 const isLocated = (row: SourceRow): row is Located => row.lat !== null && row.lon !== null;
-
-function describe({ name, age }: SourceRow): string {
-  return age === null
-    ? t('zoneForm.sourceOfUnknownAge', { name })
-    : t('zoneForm.source', { name, age: ageInWords(age) });
-}
 
 /** Node-RED's own `getAllUpstreamNodes` also follows the wires that leave those nodes. */
 function upstreamOf(node: StoredNode): StoredNode[] {
@@ -47,7 +41,10 @@ export class HereChooser {
   private readonly notice = $('#geos-zone-news');
   private chosen: SourceRow | null = null;
   private rows: SourceRow[] = [];
+  private nameOf = sourceNamer([]);
   private latestRequest = 0;
+  /** The HTTP status of the latest request, if that failed. */
+  private failure: number | null = null;
 
   /** `onUpdate` gets the chosen position, and the sources that the deployed node has seen. */
   constructor(
@@ -66,22 +63,32 @@ export class HereChooser {
   async take(): Promise<Point | null> {
     const here = await this.refresh();
     const isOld = here !== null && (here.age ?? Infinity) >= OLD_SECONDS;
-    const withNone = this.chosen
-      ? 'zoneForm.noPositionOf'
-      : this.rows.length > 0
-        ? 'zoneForm.chooseSource'
-        : 'zoneForm.noHere';
     const text = here
-      ? t(isOld ? 'zoneForm.hereIsOld' : 'zoneForm.hereIs', { source: describe(here) })
-      : t(withNone, { name: this.chosen?.name ?? '' });
+      ? t(isOld ? 'zoneForm.hereIsOld' : 'zoneForm.hereIs', { source: this.describe(here) })
+      : this.whyNone();
     this.notice.text(text).toggleClass('geos-zone-warning', isOld || !here);
     if (!here) this.select.trigger('focus');
     return here && { lat: Number(here.lat.toFixed(7)), lon: Number(here.lon.toFixed(7)) };
   }
 
+  private describe(row: SourceRow): string {
+    const name = this.nameOf(row);
+    if (row.lat === null) return t('zoneForm.sourceWithNone', { name });
+    return row.age === null
+      ? t('zoneForm.sourceOfUnknownAge', { name })
+      : t('zoneForm.source', { name, age: ageInWords(row.age) });
+  }
+
+  private whyNone(): string {
+    if (this.failure === 401) return t('sidebar.notAllowed', { permission: 'geos.read' });
+    if (this.failure !== null) return t('sidebar.noServer');
+    if (this.chosen) return t('zoneForm.noPositionOf', { name: this.nameOf(this.chosen) });
+    return t(this.rows.length > 0 ? 'zoneForm.chooseSource' : 'zoneForm.noHere');
+  }
+
   private async keepFresh(): Promise<void> {
     do {
-      if (!document.hidden) await this.refresh();
+      if (!document.hidden && this.failure !== 401) await this.refresh();
       await new Promise((resolve) => setTimeout(resolve, REFRESH_MS));
     } while (this.select[0].isConnected);
   }
@@ -90,9 +97,12 @@ export class HereChooser {
   private async refresh(): Promise<Located | null> {
     const request = ++this.latestRequest;
     const filter = String(this.filter.val());
-    const lists = await Promise.all([listSources({ filter }), listSources({ node: this.node.id })]).catch(() => null);
+    const requests = Promise.all([listSources({ filter }), listSources({ node: this.node.id }), listReceivers()]);
+    const lists = await requests.catch(({ status }: JQuery.jqXHR) => void (this.failure = status));
     if (!lists) return null;
-    const [all, own] = lists;
+    const [all, own, receivers] = lists;
+    this.failure = null;
+    this.nameOf = sourceNamer(receivers);
     if (filter === '') this.chosen ??= onlyLikely(this.node, all.sources, own.sources);
     const chosen = this.chosen && (await this.current(this.chosen, all.sources));
     const here = chosen && isLocated(chosen) ? chosen : null;
@@ -122,13 +132,12 @@ export class HereChooser {
       this.select.children().slice(1).remove();
       this.select.append(rows.map((row) => new Option('', keyOf(row))));
     }
-    rows.forEach((row, at) => {
-      const text = isLocated(row) ? describe(row) : t('zoneForm.sourceWithNone', { name: row.name });
+    rows.forEach((row, at) =>
       this.select
         .children()
         .eq(at + 1)
-        .text(text);
-    });
+        .text(this.describe(row)),
+    );
     const value = chosen ? keyOf(chosen) : '';
     if (this.select.prop('value') !== value) this.select.prop('value', value);
   }
