@@ -119,10 +119,15 @@ function fieldsOfFeature({ id, properties, geometry }: Fields, number: number): 
   return { name, lat, lon, radius: fields.radius };
 }
 
+/** Returns the name and the circle or geometry of a zone or a feature, unchecked. */
+export function zoneFieldsOf(given: Fields, number: number): Fields {
+  return given.type === 'Feature' ? fieldsOfFeature(given, number) : given;
+}
+
 /** Parses one zone. `number` is its position in the list, counted from 1. */
 export function parseZone(given: unknown, number: number): Zone {
   if (!isObject(given)) throw badZone('zoneNotObject', { number });
-  const fields = given.type === 'Feature' ? fieldsOfFeature(given, number) : given;
+  const fields = zoneFieldsOf(given, number);
   const name = nameIn(fields.name);
   if (name === '' || name.length > MAX_NAME_LENGTH) throw badZone('zoneName', { number, limit: MAX_NAME_LENGTH });
   return fields.geometry == null ? parseCircle(name, fields) : { name, geometry: parseGeometry(name, fields.geometry) };

@@ -17,7 +17,12 @@ const box = (west, south, east, north) => [
 ];
 /** This polygon has a hole, and crosses the 180th meridian. */
 const ATOLL = { type: 'Polygon', coordinates: [box(179.9, -17, -179.9, -16.8), box(179.95, -16.95, 179.98, -16.9)] };
-const BROKEN = [{ name: 'pier', lat: 1, lon: 2, radius: 'wide' }];
+const point = (name, radius) => ({
+  type: 'Feature',
+  properties: { name, radius },
+  geometry: { type: 'Point', coordinates: [2, 1] },
+});
+const BROKEN = JSON.stringify({ type: 'FeatureCollection', features: [point('pier', 'wide'), point('quay', 50)] });
 const POINT = '<Point><coordinates>10.5,20.5,0</coordinates></Point>';
 /** The polygon has its hole before its outline, and spaces after some commas. */
 const KML = `<?xml version="1.0" encoding="UTF-8"?>
@@ -294,10 +299,15 @@ test('the dialogs of geos-track and geos-zone', browser.options, async (t) => {
 
   await t.test('Done takes in a half-drawn polygon and pasted text, and keeps what it cannot use', async () => {
     await press('Import');
-    await field('geojson').fill(JSON.stringify({ type: 'Feature', properties: { name: 'atoll' }, geometry: ATOLL }));
+    await field('geojson').fill(JSON.stringify([point('well', 30), point(MARKUP)]));
     await sketch(...TRIANGLE);
     await editor.confirm();
-    assertMatches((await stored('empty')).zones, [{}, { geometry: { type: 'Polygon' } }, { name: 'atoll' }]);
+    assertMatches((await stored('empty')).zones, [{}, { geometry: { type: 'Polygon' } }, { name: 'well' }]);
+    await page
+      .locator('.red-ui-notification')
+      .getByText(`Skipped markers (points with no radius): "${MARKUP}"`)
+      .waitFor();
+    await page.locator('.red-ui-notification').evaluateAll((all) => all.forEach((each) => each.remove()));
 
     await editor.open('empty');
     await press('Import');
@@ -330,6 +340,7 @@ test('the dialogs of geos-track and geos-zone', browser.options, async (t) => {
     await field('problem').getByText('Write 1500 or 1.5').waitFor();
     await field('radius').fill('25');
     assert.equal(await field('problem').textContent(), '');
+    assert.deepEqual(await listed(), ['pier (25 m)', 'quay (50 m)']);
   });
 
   await t.test('no other server is asked for anything until the user wants streets', async () => {

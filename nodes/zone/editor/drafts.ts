@@ -1,7 +1,7 @@
 import type { Point } from '../../../lib/geo/sphere';
 import { GeosError } from '../../../lib/util/errors';
 import { ambiguousSeparator, toDegrees, toMetres } from '../../../lib/motion/zone-file/numbers';
-import type { Zone } from '../../../lib/motion/zones';
+import { isObject, itemsOf, type Zone, zoneFieldsOf } from '../../../lib/motion/zones';
 import { say } from '../../editor/red';
 import type { Tool } from '../../map/zone-map';
 import { parseCorners } from '../corners';
@@ -22,6 +22,17 @@ function orNull<Result>(parse: () => Result): Result | null {
     if (error instanceof GeosError) return null;
     throw error;
   }
+}
+
+/** Splits what a node has stored into drafts, and text that cannot be read as zones. */
+export function draftsIn(stored: unknown): { drafts: Draft[]; text: string } {
+  const entries = orNull(() => itemsOf(stored)) ?? [typeof stored === 'string' ? stored : JSON.stringify(stored)];
+  return {
+    drafts: entries.flatMap((entry, at) =>
+      isObject(entry) ? [orNull(() => parseEntry(entry, at + 1)) ?? zoneFieldsOf(entry, at + 1)] : [],
+    ),
+    text: entries.filter((entry) => typeof entry === 'string').join('\n'),
+  };
 }
 
 const drawables = new WeakMap<Draft, Zone | null>();

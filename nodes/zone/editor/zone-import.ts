@@ -2,8 +2,10 @@ import { readZoneFile, type ZoneFile } from '../../../lib/motion/zone-file';
 import { isKml, textOf } from '../../../lib/motion/zone-file/decode';
 import type { Zone } from '../../../lib/motion/zones';
 import { GeosError } from '../../../lib/util/errors';
-import { say, t } from '../../editor/red';
+import { RED, say, t } from '../../editor/red';
 import { loadMaps, type Maps } from '../../map/load';
+
+const WARNING_MS = 30_000;
 
 /** Returns the zones of pasted text or of a file's bytes, or an error message. KML needs the map bundle. */
 function readImport(given: string | ArrayBuffer, maps: Maps | null): ZoneFile | string {
@@ -27,6 +29,7 @@ export class ZoneImport {
   private readonly problem = $('#geos-zone-import-problem');
   private readonly warning = $('#geos-zone-import-warning');
   private maps: Maps | null = null;
+  private storedText = '';
 
   constructor(private readonly add: (zones: Zone[]) => string | null) {
     const chooser = $<HTMLInputElement>('#geos-zone-file');
@@ -45,16 +48,21 @@ export class ZoneImport {
     void this.loadReader();
   }
 
-  /** Imports what is still in the box when the dialog closes, and returns the text if that fails. */
-  finish(): string | null {
-    const text = String(this.text.val());
-    return text.trim() === '' || this.import(text) ? null : text;
+  /** Imports what has been pasted when the dialog closes, and returns the text that is left. */
+  finish(): { text: string; isChanged: boolean } {
+    const text = String(this.text.val()).trim();
+    if (text === this.storedText || text === '' || !this.import(text))
+      return { text, isChanged: text !== this.storedText };
+    // The warning would close with the dialog.
+    if (this.warning.text())
+      RED.notify($('<p>').text(this.warning.text()).prop('outerHTML'), 'warning', false, WARNING_MS);
+    return { text: '', isChanged: true };
   }
 
-  /** Shows text that could not be imported, so that the user can fix it. */
-  showRejected(text: string, problem: string): void {
-    this.text.val(text);
-    this.showProblem(problem);
+  /** Shows text that was stored because it could not be imported, so that the user can fix it. */
+  showStored(text: string): void {
+    this.storedText = String(this.text.val(text).val()).trim();
+    this.showProblem(t('errors.zonesNotImported'));
   }
 
   private showProblem(problem: string): void {

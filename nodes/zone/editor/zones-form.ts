@@ -1,4 +1,4 @@
-import { countVertices, isObject, type Zone } from '../../../lib/motion/zones';
+import { countVertices, type Zone } from '../../../lib/motion/zones';
 import type { StoredNode } from '../../editor/define-node';
 import { RED, t } from '../../editor/red';
 import { unusedName } from '../../editor/unused-name';
@@ -6,8 +6,7 @@ import { loadMaps } from '../../map/load';
 import type { Tool, ZoneMap } from '../../map/zone-map';
 import { isEnvReference } from '../../shared/environment';
 import { isUnset } from '../../shared/properties';
-import { readStoredZones } from '../stored-zones';
-import { type Draft, drawable, problemsOf, sketchedShape } from './drafts';
+import { type Draft, draftsIn, drawable, problemsOf, sketchedShape } from './drafts';
 import { HereChooser } from './here';
 import { History } from './history';
 import { listenForKeys } from './keys';
@@ -40,8 +39,6 @@ export class ZonesForm {
   private readonly fields = new ZoneFields((change) => this.applyTyped(change));
   private readonly importer = new ZoneImport((zones) => this.import(zones));
   private readonly history: History<State>;
-  /** Text that was stored because it could not be imported. It is back in the import box. */
-  private storedText: string | null = null;
 
   constructor(private readonly node: StoredNode) {
     this.history = new History({ drafts: this.load(node.zones), changed: 0 });
@@ -74,10 +71,12 @@ export class ZonesForm {
   /** Returns the value to store. A half-drawn zone and pasted text are taken in, so that Done loses neither. */
   finish(): unknown {
     const sketch = this.tool && this.map?.sketch;
-    if (this.tool && sketch?.length) this.add(sketchedShape(this.tool, sketch));
-    const text = this.importer.finish();
-    if (!this.history.canUndo && text === this.storedText) return this.node.zones;
-    return text === null ? this.drafts : [...this.drafts, text];
+    const shape = this.tool && sketch?.length ? sketchedShape(this.tool, sketch) : null;
+    // A stray click must not replace the variable that the zones come from.
+    if (shape && (drawable(shape) || !isEnvReference(this.node.zones))) this.add(shape);
+    const { text, isChanged } = this.importer.finish();
+    if (!this.history.canUndo && !isChanged) return this.node.zones;
+    return text === '' ? this.drafts : [...this.drafts, text];
   }
 
   private get drafts(): Draft[] {
@@ -87,15 +86,9 @@ export class ZonesForm {
   private load(stored: unknown): Draft[] {
     if (isEnvReference(stored)) $('#geos-zone-news').text(t('zoneForm.fromEnvironment', { name: stored }));
     if (isEnvReference(stored) || isUnset(stored)) return [];
-    const { zones, errors } = readStoredZones(stored);
-    if (errors.length === 0) return zones;
-    const entries: unknown[] = Array.isArray(stored)
-      ? stored
-      : [typeof stored === 'string' ? stored : JSON.stringify(stored)];
-    const texts = entries.filter((entry) => typeof entry === 'string');
-    if (texts.length > 0)
-      this.importer.showRejected((this.storedText = texts.join('\n')), t('errors.zonesNotImported'));
-    return entries.filter(isObject);
+    const { drafts, text } = draftsIn(stored);
+    if (text !== '') this.importer.showStored(text);
+    return drafts;
   }
 
   private async openMap(): Promise<void> {
@@ -158,6 +151,7 @@ export class ZonesForm {
   }
 
   private redo(): void {
+    if (this.tool) return;
     this.history.redo();
     this.select(Math.min(this.history.current.changed, this.drafts.length - 1));
   }
