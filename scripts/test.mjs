@@ -12,7 +12,8 @@ const SLOW_FOLDERS = ['browser', 'soak', 'examples', 'system'];
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const wanted = process.argv.slice(2);
-const folders = new Set([...SLOW_FOLDERS, ...readdirSync('test')]);
+const entries = readdirSync('test', { withFileTypes: true });
+const folders = new Set([...SLOW_FOLDERS, ...entries.filter((entry) => entry.isDirectory()).map(({ name }) => name)]);
 const files = [...folders]
   .flatMap((folder) => readdirSync(join('test', folder)).map((file) => `test/${folder}/${file}`))
   .filter((path) => path.endsWith('.test.js') && (wanted.length === 0 || wanted.some((part) => path.includes(part))));

@@ -5,6 +5,7 @@ import { TRIP_FORMAT } from '../../lib/storage/stored-state';
 import { DeployHandover } from '../shared/deploy-handover';
 import { DeviceFacts } from '../motion/device-facts';
 import { MotionNode } from '../motion/motion-node';
+import { limitedWarning, PROBLEM_WARNINGS_PER_MINUTE } from '../shared/limited-warning';
 import { PositionInput } from '../shared/position-input';
 import type { Message, Runtime } from '../shared/runtime';
 import { StatusLine } from '../shared/status-line';
@@ -26,6 +27,7 @@ export function registerTrack(runtime: Runtime): void {
   runtime.register('geos-track', TRACK_PROPERTIES, (node, options) => {
     const motion = new MotionNode(runtime, node, handover);
     const positions = new PositionInput(runtime, node, options);
+    const warn = limitedWarning(runtime, node, PROBLEM_WARNINGS_PER_MINUTE);
     const status = new StatusLine(node, runtime);
     const trips = new TripRegistry(
       { ...options, name: options.name || DEFAULT_NAME },
@@ -41,7 +43,7 @@ export function registerTrack(runtime: Runtime): void {
     const showStatus = (): void => showTrackStatus(runtime, status, trips.devices.all(), latest, motion.storage);
 
     const handle = (message: Message): void => {
-      const { position, topic, flush, reset, odometer } = readInput(message, positions);
+      const { position, topic, flush, reset, odometer } = readInput(message, positions, warn);
       if (position) motion.followRename(message, position.report);
       if (reset) trips.reset(topic);
       if (odometer !== null) trips.setOdometer(topic, odometer);

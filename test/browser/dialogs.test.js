@@ -161,8 +161,10 @@ test('dialogs', browser.options, async (t) => {
     const endpoint = () => Promise.all(['host', 'port'].map((name) => input(name).inputValue()));
     await input('connection').selectOption('gpsd');
     assert.deepEqual(await endpoint(), ['', '']);
-    await input('connection').selectOption('tcp');
-    assert.deepEqual(await endpoint(), ['${HOST}', '4002']);
+    for (const connection of ['tcp', 'simulator']) {
+      await input('connection').selectOption(connection);
+      assert.deepEqual(await endpoint(), ['${HOST}', '4002']);
+    }
   });
 
   await t.test('gpsd and UDP need no field filled in, and show their defaults', async () => {

@@ -22,10 +22,11 @@ for (const [property, typed, value, isAmbiguous] of [
   });
 }
 
-test('a stored "1,000" keeps its value with a warning, and is refused as an odometer reading', async (t) => {
+test('a stored "1,000" keeps its value with a warning, and so does an odometer reading', async (t) => {
   const flow = await startFlow(t, [{ id: 'track', type: 'geos-track', radius: '1,000' }], { virtual: true });
   assertMatches(flow.logged('warn'), [/radius is taken as 1, but .* write 1000 or 1\./]);
-  assertMatches((await flow.ask('track', { odometer: '12,000' })).error, { code: 'GEOS_BAD_PAYLOAD' });
+  await flow.ask('track', { odometer: '12,500' });
+  assert.match(flow.logged('warn')[1], /msg\.odometer is taken as 12\.5, but .* write 12500 or 12\.5\./);
 });
 
 const HOME = { name: 'home', lat: 1, lon: 2, radius: 50 };

@@ -1,7 +1,6 @@
 import type { Dialog } from '../../editor/define-node';
 import { splitPastedAddress } from '../../editor/host-field';
 import { t } from '../../editor/red';
-import { isEnvReference } from '../../shared/environment';
 import { endpointOf, type RECEIVER_PROPERTIES, type ReceiverProperties } from '../properties';
 
 function label(host: JQuery, port: JQuery, values: ReceiverProperties): void {
@@ -18,12 +17,13 @@ export function prepareEndpoint({ field, entered }: Dialog<typeof RECEIVER_PROPE
   const [connection, host, port] = ['connection', 'host', 'port'].map(field);
   for (const each of [host, field('listenOn')]) splitPastedAddress(each, port);
   const byConnection = new Map<unknown, string[]>();
-  let shown = connection.val();
+  // The fields are only hidden for the other connections, so that trying the simulator does not erase an address.
+  const isNetwork = (): boolean => ['tcp', 'gpsd', 'udp'].includes(String(connection.val()));
+  let owner = isNetwork() ? connection.val() : null;
   connection.on('change', () => {
-    byConnection.set(shown, [String(host.val()), String(port.val())]);
-    // The fields of a connection from a variable may be meant for the one that is chosen in its place.
-    const [hostText = '', portText = ''] = byConnection.get(isEnvReference(shown) ? shown : connection.val()) ?? [];
-    shown = connection.val();
+    if (!isNetwork()) return;
+    byConnection.set(owner ?? connection.val(), [String(host.val()), String(port.val())]);
+    const [hostText = '', portText = ''] = byConnection.get((owner = connection.val())) ?? [];
     host.val(hostText).trigger('change');
     port.val(portText).trigger('change');
     label(host, port, entered());
