@@ -187,6 +187,20 @@ test('a deploy that adds a zone tells of that zone only, and a bad one is named 
   assert.equal(flow.status('zone'), 'status.badZones');
 });
 
+test('a zone that is moved onto a silent phone is not reported as one that the phone is outside of', async (t) => {
+  const elsewhere = { ...ZONE, lostAfter: 0, zones: [{ name: 'home', ...moved(HOME, 5000), radius: 100 }] };
+  const flow = await start(t, elsewhere);
+  const fixes = journey();
+  await feed(flow, 'zone', fixes.stay(60));
+  assert.equal(flow.status('zone'), 'status.outOfZones');
+  await flow.deploy([{ ...elsewhere, zones: ZONE.zones }]);
+  await flow.pass(120);
+  assert.equal(flow.status('zone'), 'status.notSure');
+  await feed(flow, 'zone', fixes.stay(10));
+  await flow.pass(1);
+  assert.equal(flow.status('zone'), 'status.inZone');
+});
+
 test('with a store that answers by callback, input waits for it and a deploy in mid-trip loses nothing', async (t) => {
   const flow = await start(t);
   const store = await useSlowStore(flow);

@@ -65,9 +65,10 @@ export class CrossingDetector {
     this.byKey = new Map(state.zoneStates.map((zoneState) => [zoneState.key, zoneState]));
   }
 
-  /** Every zone's side is known. */
+  /** Every zone's side is known. That of a zone which was added after the last position is not. */
   get isCertain(): boolean {
-    return this.state.initialReport === null && this.state.zoneStates.every(({ side }) => side !== null);
+    const { knownSerial, zoneStates } = this.state;
+    return this.list.newestSerial <= knownSerial && zoneStates.every(({ side }) => side !== null);
   }
 
   get isInAnyZone(): boolean {
@@ -134,9 +135,9 @@ export class CrossingDetector {
       this.evaluateZone(geofence, sample, signedDistance, stepMs, crossings);
     }
     this.emit(crossings);
-    if (area.newestSerial > state.knownSerial) this.advanceInitialReport(sample, area.newestSerial);
+    if (this.list.newestSerial > state.knownSerial) this.advanceInitialReport(sample, this.list.newestSerial);
 
-    const isSettled = area.newestSerial <= state.knownSerial && state.zoneStates.every((z) => z.side && !z.pending);
+    const isSettled = this.isCertain && state.zoneStates.every(({ pending }) => !pending);
     nearby.setEdgeFree(sample, isSettled ? nearestEdge : 0);
   }
 

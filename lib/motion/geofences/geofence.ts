@@ -37,10 +37,16 @@ export function keysOf(geofences: Geofence[]): Set<string> {
  * of their own would otherwise each hold a copy of 1,000 shared ones.
  */
 export class GeofenceList {
+  private newest: number | null = null;
+
   constructor(
     private readonly shared: Geofence[],
     private readonly own: Geofence[],
   ) {}
+
+  get newestSerial(): number {
+    return (this.newest ??= this.all().reduce((newest, { serial }) => Math.max(newest, serial), 0));
+  }
 
   all(): Geofence[] {
     return overlay(this.shared, this.own);

@@ -17,8 +17,6 @@ interface Circle {
 export interface NearbyArea extends Circle {
   /** The zones that reach into the area, and those that the caller asked to keep. */
   geofences: Geofence[];
-  /** The highest serial of all zones, near or not. */
-  newestSerial: number;
 }
 
 /** Checks whether everything within `reach` metres of a point lies in a circle. */
@@ -50,11 +48,9 @@ export class NearbyZones {
     const radius = AREA_RADIUS + reach;
     const query = queryAt(point, radius / RELIABLE_SHARE);
     const geofences: Geofence[] = [];
-    let newestSerial = 0;
     for (const geofence of list.all()) {
       if (geofence.shape.signedDistance(query) > -query.margin || keptKeys.has(geofence.key)) geofences.push(geofence);
-      newestSerial = Math.max(newestSerial, geofence.serial);
     }
-    return (this.area = { centre: point, radius, geofences, newestSerial });
+    return (this.area = { centre: point, radius, geofences });
   }
 }
