@@ -102,7 +102,7 @@ class Editor {
     return this.page.evaluate(() => ({ dirty: RED.nodes.dirty(), nodes: RED.nodes.createCompleteNodeSet() }));
   }
 
-  /** Waits for the dialog's slide animation to end. */
+  /** Waits until the dialog is in its place. */
   #settled(depth) {
     return this.page.waitForFunction((depth) => {
       const trays = [...document.querySelectorAll('.red-ui-tray')];
@@ -121,6 +121,8 @@ async function openEditor(t, url, locale = 'en-US') {
   const page = await running.newPage({ locale, viewport: { width: 1440, height: 900 } });
   const editor = new Editor(page);
   await page.goto(url);
+  // Without a GPU, the slide of each dialog takes much CPU time.
+  await page.addStyleTag({ content: '* { transition: none !important; }' });
   return editor;
 }
 
