@@ -4,9 +4,13 @@ import { badZone, type Geometry, parseZones, type Vertex } from '../../lib/motio
 
 const MAX_QUOTED = 40;
 
+/** Splits "latitude, longitude". A comma is a decimal comma if a space or semicolon separates the two numbers. */
+export function degreesIn(text: string): number[] {
+  return text.split(/[;\s]/.test(text) ? /\s*[,;]\s+|\s*;|\s+/ : ',').map(toDegrees);
+}
+
 function cornerIn(text: string, line: number, name: string): Vertex {
-  // A comma is a decimal comma if a space or semicolon separates the two numbers.
-  const numbers = text.split(/[;\s]/.test(text) ? /\s*[,;]\s+|\s*;|\s+/ : ',').map(toDegrees);
+  const numbers = degreesIn(text);
   const [lat, lon] = numbers;
   const values = { name, line, text: text.length > MAX_QUOTED ? `${text.slice(0, MAX_QUOTED)}…` : text };
   if (numbers.length !== 2 || numbers.some(Number.isNaN)) throw badZone('cornerNotNumbers', values);

@@ -72,6 +72,9 @@ test("the sidebar's view of all sources", browser.options, async (t) => {
     await rows.click();
     await banner.click();
     await summary('With a fault: 1 of 4');
+    await rows.first().click();
+    await sidebar.locator('.geos-pin.geos-doubted').waitFor();
+    await chooser.selectOption({ label: 'All sources' });
   });
 
   await t.test('of 10,000 topics it lists 200 with the fault first, and the filter finds any other', async () => {

@@ -150,8 +150,10 @@ test('the dialogs of geos-track and geos-zone', browser.options, async (t) => {
     // The simulator's route stays within 200 m of HOME.
     assert.ok(metres(await numbers(), HOME) < 200);
     await field('name').fill(MARKUP);
+    await field('lat').fill('10.5, 37.5375');
+    await field('lat').blur();
     await field('lat').fill('55,8435');
-    await field('lon').fill('37.5375');
+    await field('lat').blur();
     await field('map').getByText(MARKUP).waitFor();
 
     // The typed circle is 200 m across, which gives the map's scale.

@@ -8,9 +8,12 @@ import { coordinates, copyButton } from './position-panel';
 /** Below this speed in m/s, a receiver's course is noise. */
 const MIN_SPEED = 0.5;
 
-function trackViewOf({ fix, track, parked }: Snapshot): TrackView {
+function trackViewOf({ fix, oldPosition, track, parked }: Snapshot): TrackView {
   const { lat = null, lon = null } = fix?.wgs84 ?? fix ?? {};
-  if (!fix || lat === null || lon === null) return { track, position: null, scatter: parked };
+  if (!fix || lat === null || lon === null) {
+    const old = oldPosition ?? fix?.lastKnown;
+    return { track, position: old ? { ...old, course: null, error: null, isDoubtful: true } : null, scatter: parked };
+  }
   const course = !parked && (fix.speed ?? 0) >= MIN_SPEED ? fix.track : null;
   const position = { lat, lon, course, error: fix.horizontalError, isDoubtful: fix.doubts.length > 0 };
   return { track, position, scatter: parked };

@@ -1,3 +1,4 @@
+import { degreesIn } from '../corners';
 import { cornersText, degreesOrText, type Draft, geometryOf, radiusOrText } from './drafts';
 
 const input = (name: string): JQuery => $(`#geos-zone-${name}`);
@@ -12,6 +13,16 @@ export class ZoneFields {
     listen('lat', (typed) => ({ lat: degreesOrText(typed) }));
     listen('lon', (typed) => ({ lon: degreesOrText(typed) }));
     listen('radius', (typed) => ({ radius: radiusOrText(typed) }));
+    // Map websites and the sidebar copy a position as one text. One that is being typed may not be complete yet.
+    input('lat').on('input change', ({ type, originalEvent }) => {
+      if (type === 'input' && (originalEvent as InputEvent).inputType !== 'insertFromPaste') return;
+      const typed = String(input('lat').val()).trim();
+      const [lat, lon = NaN, more] = degreesIn(typed);
+      if (degreesOrText(typed) !== typed || Number.isNaN(lat + lon) || more !== undefined) return;
+      input('lat').val(lat);
+      input('lon').val(lon);
+      onTyped({ lat, lon });
+    });
   }
 
   show(draft: Draft | undefined): void {
