@@ -23,11 +23,12 @@ export class DeviceFacts {
   /** Call this after the report has been added to the device. */
   record(device: AnyDevice, { report, statedError }: ReadResult, message: Message): void {
     const { position, doubt, arrival } = report;
-    let { accepted, unusable } = this.deliveries.get(device) ?? {};
-    if (!position || doubt) unusable = { arrival, isDoubtful: position !== null };
-    else if (device.filter.lastAccepted?.arrival !== arrival) return;
-    else [accepted, unusable] = [{ hasStatedError: statedError !== null, isLive: !isRetained(message) }, undefined];
-    this.deliveries.set(device, { accepted, unusable });
+    if (!position || doubt) {
+      const unusable = { arrival, isDoubtful: position !== null };
+      this.deliveries.set(device, { accepted: this.deliveries.get(device)?.accepted, unusable });
+    } else if (device.filter.lastAccepted?.arrival === arrival) {
+      this.deliveries.set(device, { accepted: { hasStatedError: statedError !== null, isLive: !isRetained(message) } });
+    }
   }
 
   factsOf(device: AnyDevice): SourceFacts {

@@ -95,6 +95,7 @@ function rowOf(source: Source): SourceRow {
   const known = <Key extends keyof SourceFacts>(key: Key, from = facts): NonNullable<SourceFacts[Key]>[] =>
     from.map((each) => each[key]).filter((value) => value != null);
   const union = (lists: string[][]): string[] | null => (lists.length > 0 ? [...new Set(lists.flat())] : null);
+  const problems = known('problems').flat();
   const { age = null, lat = null, lon = null, error = null } = newest(known('position', direct)) ?? {};
   return {
     name,
@@ -108,13 +109,7 @@ function rowOf(source: Source): SourceRow {
     moving: known('moving').at(0) ?? null,
     odometer: known('odometer').at(0) ?? null,
     zones: union(known('zones')),
-    problems: [
-      ...new Set(
-        known('problems')
-          .flat()
-          .flatMap(({ status }) => status ?? []),
-      ),
-    ],
+    problems: [...new Set(problems.flatMap(({ status }) => status ?? []))],
     anchors: known('anchor').map(({ lat, lon, radius }) => ({ lat, lon, radius })),
   };
 }

@@ -1,5 +1,5 @@
-// Reads the zones that the dialog has stored. It saves unfinished ones too, so that no input is lost, and those must not
-// switch the others off.
+// Reads the zones that the dialog has stored. It saves unfinished ones too, so that no input is lost, and those must
+// not switch the others off.
 import {
   badZone,
   checkLimits,

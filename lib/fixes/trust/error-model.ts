@@ -15,7 +15,7 @@ interface Budget {
 }
 
 const UNCORRECTED: Budget = { floor: 16, perDop: 8 };
-/** Corrections remove atmospheric and orbit errors, but not multipath. docs/measurements.md has the differential logs. */
+/** Corrections remove atmospheric and orbit errors, but not multipath. docs/measurements.md has the results. */
 const BUDGETS: Partial<Record<Quality, Budget>> = {
   differential: { floor: 8, perDop: 2.5 },
   'rtk-float': { floor: 1, perDop: 0.5 },
