@@ -114,11 +114,7 @@ test('after faults and redeploys, data resumes, every request is answered and no
   );
   rig.flood(SLOW_FLOOD_MS);
   await redeploys(rig, ROUNDS);
-  const hasGrown = (after, name) => after[name] > before[name] + (ALLOWED_GROWTH[name] ?? 0);
-  let after = await measureIdle(rig);
-  // A timeout from the last redeploy may still be running. A leak is there however often it is measured.
-  for (let again = 0; again < 5 && Object.keys(before).some((name) => hasGrown(after, name)); again++)
-    after = await measureIdle(rig);
+  const after = await measureIdle(rig);
 
   const fixes = Object.values(rig.sources).reduce((sum, source) => sum + source.fixes, 0);
   const failed = rig.nodeRed.answers.filter(({ code }) => code).length;
@@ -127,6 +123,6 @@ test('after faults and redeploys, data resumes, every request is answered and no
   t.diagnostic(`${rig.feed.arrived} correction frames checked`);
   for (const name of Object.keys(before))
     t.diagnostic(`${name}: ${+before[name].toFixed(1)} -> ${+after[name].toFixed(1)}`);
-  for (const name of Object.keys(before)) assert.ok(!hasGrown(after, name), name);
+  for (const name of Object.keys(before)) assert.ok(after[name] <= before[name] + (ALLOWED_GROWTH[name] ?? 0), name);
   assert.doesNotMatch(rig.nodeRed.log, /Warning|TypeError|Close timed out|Uncaught/);
 });

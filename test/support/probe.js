@@ -32,8 +32,10 @@ module.exports = function probe(RED) {
         RED.nodes.eachNode(({ id }) => {
           const { connection, device, reconciler, commander } = RED.nodes.getNode(id)?.receiver ?? {};
           if (connection) emitters.push(connection, device, reconciler, commander);
-          // A serial port holds no timer while it scans for other readers, so the scan counts in its place.
-          if (connection?.link.link?.scanTimer?.running === false) scans++;
+          // A serial port holds no timer while it scans for other readers, and neither does a gpsd link while it waits
+          // for the list of devices. So such a scan counts in the timer's place.
+          const link = connection?.link.link;
+          if ((link?.listSession ? link.timer : link?.scanTimer)?.running === false) scans++;
         });
         const now = {
           timers: timers + scans,
