@@ -2,11 +2,14 @@ import type { Zone } from '../../lib/motion/zones';
 import type { ReceiverEntry } from '../sidebar/snapshot';
 import type { SourceList } from '../sidebar/source-list';
 
-export const READ_MS = 10_000;
+export const READ_TIMEOUT_MS = 10_000;
 
-/** The URL is relative, so that the editor adds its login token and its root path. */
+/** The URL must be relative, so that the editor adds its login token and its root path. */
+export const ajax = <Answer>(settings: JQuery.AjaxSettings): Promise<Answer> =>
+  Promise.resolve<Answer>($.ajax(settings));
+
 export function getJson<Answer>(url: string, data?: object): Promise<Answer> {
-  return Promise.resolve<Answer>($.ajax({ url, data, dataType: 'json', cache: false, timeout: READ_MS }));
+  return ajax({ url, data, dataType: 'json', cache: false, timeout: READ_TIMEOUT_MS });
 }
 
 export const listSources = (query: { filter?: string; node?: string } = {}): Promise<SourceList> =>

@@ -53,8 +53,8 @@ export class ZoneMap {
   /** This is the outline or the circle that is being drawn. */
   private workingLayer: L.Layer | null = null;
   private hasCentre = false;
-  /** The sources come after the zones, and may move the map once, unless the user has started to work on it. */
-  private mayShowSources = true;
+  /** The sources load after the zones, and the map moves to them once, unless the user has started to work on it. */
+  private mayMoveToSources = true;
   /** Shapes are drawn on the copy of the world that contains this longitude. */
   private referenceLon: number | null = null;
 
@@ -130,7 +130,7 @@ export class ZoneMap {
   }
 
   focus(): void {
-    this.mayShowSources = false;
+    this.mayMoveToSources = false;
     this.map.getContainer().focus({ preventScroll: true });
   }
 
@@ -142,7 +142,7 @@ export class ZoneMap {
   reveal(index: number): void {
     const bounds = this.layers[index]?.getBounds();
     if (!bounds) return;
-    this.mayShowSources = false;
+    this.mayMoveToSources = false;
     if (!this.map.getBounds().contains(bounds) || this.map.getBoundsZoom(bounds) - this.map.getZoom() > 4)
       this.fit(bounds);
   }
@@ -159,8 +159,8 @@ export class ZoneMap {
     if (here)
       L.marker(this.place(here), { ...passive, icon: pin('geos-pin', 16), zIndexOffset: -1000 }).addTo(this.sources);
     const isOfInterest = anchors.length > 0 || (here !== null && this.drawnLayers.length === 0);
-    if (!this.mayShowSources || !isOfInterest) return;
-    this.mayShowSources = false;
+    if (!this.mayMoveToSources || !isOfInterest) return;
+    this.mayMoveToSources = false;
     if (anchors.length > 0) this.fit(boundsOf([...this.drawnLayers, ...anchors]));
     else if (here) this.map.setView(this.place(here), STREET_ZOOM, { animate: false });
   }

@@ -24,7 +24,7 @@ export interface SourceFacts {
   name: string;
   /** The messages have no topic, and the name is a default that a receiver may have by chance. */
   hasNoTopic?: boolean;
-  /** Says whether positions come. A receiver knows that best, so for one the other nodes are not heard. */
+  /** Says whether positions arrive. For a receiver, its own condition overrides those that other nodes report. */
   condition: Condition;
   /** These are faults that only this node can find, such as a dragging anchor. */
   problems?: Condition[];
@@ -53,7 +53,7 @@ export const OLD: Condition = { level: 'idle', status: 'oldPosition' };
 /** A source is quiet after this long, and three of its usual intervals, as geos-format's default has it. */
 export const QUIET_AFTER_MS = 10_000;
 
-/** Returns the condition of a source that is still sending, but no good position. */
+/** Returns the condition of a source whose messages still arrive, but have no good position. */
 export function withoutPosition(isDoubtful: boolean): Condition {
   return { level: 'warning', status: isDoubtful ? 'positionDoubted' : 'noPosition' };
 }

@@ -59,10 +59,10 @@ function sourceOf(facts: SourceFacts, receiverId: string | null): Source {
 }
 
 /** Returns the receiver that a topic belongs to, among those of its name, if that is certain. */
-function ownerOf({ receiverId, hasNoTopic }: SourceFacts, namesakes: Source[]): Source | undefined {
-  const inUse = namesakes.filter(({ facts }) => facts[0].condition.level !== 'unused');
+function ownerOf({ receiverId, hasNoTopic }: SourceFacts, sameName: Source[]): Source | undefined {
+  const inUse = sameName.filter(({ facts }) => facts[0].condition.level !== 'unused');
   return (
-    namesakes.find((each) => each.receiverId === receiverId) ??
+    sameName.find((each) => each.receiverId === receiverId) ??
     (inUse.length === 1 && !hasNoTopic ? inUse[0] : undefined)
   );
 }
@@ -123,8 +123,8 @@ export class SourceMerger {
   constructor(receivers: SourceFacts[], filter: string) {
     this.wanted = filter.trim().toLowerCase();
     for (const facts of this.matching(receivers)) {
-      const namesakes = this.receivers.get(facts.name) ?? [];
-      this.receivers.set(facts.name, [...namesakes, sourceOf(facts, facts.receiverId ?? null)]);
+      const sameName = this.receivers.get(facts.name) ?? [];
+      this.receivers.set(facts.name, [...sameName, sourceOf(facts, facts.receiverId ?? null)]);
     }
   }
 
@@ -136,8 +136,8 @@ export class SourceMerger {
   /** Adds what one node knows of its topics. */
   add(topics: SourceFacts[]): void {
     for (const facts of this.matching(topics)) {
-      const namesakes = this.receivers.get(facts.name);
-      const known = (namesakes && ownerOf(facts, namesakes)) ?? this.topics.get(facts.name);
+      const sameName = this.receivers.get(facts.name);
+      const known = (sameName && ownerOf(facts, sameName)) ?? this.topics.get(facts.name);
       if (known) addFacts(known, facts);
       else this.topics.set(facts.name, sourceOf(facts, null));
     }

@@ -18,13 +18,17 @@ function cornerIn(text: string, line: number, name: string): Vertex {
   return [lon, lat];
 }
 
+function typedPolygon(name: string, text: string): object {
+  const lines = text.split('\n').map((line) => line.trim());
+  const ring = lines.flatMap((line, at) => (line === '' ? [] : [cornerIn(line, at + 1, name)]));
+  if (ring.length < 3) throw badZone('zoneRing', { name });
+  return { name, geometry: { type: 'Polygon', coordinates: [ring] } };
+}
+
 /** Takes typed corners, or one polygon as GeoJSON. It throws `GEOS_BAD_ZONE`, and names the line that is wrong. */
 export function parseCorners(name: string, text: string): Geometry {
   const isGeoJson = text.trim().startsWith('{');
-  const lines = isGeoJson ? [] : text.split('\n').map((line) => line.trim());
-  const ring = lines.flatMap((line, at) => (line === '' ? [] : [cornerIn(line, at + 1, name)]));
-  if (!isGeoJson && ring.length < 3) throw badZone('zoneRing', { name });
-  const [zone, other] = parseZones(isGeoJson ? text : [{ name, geometry: { type: 'Polygon', coordinates: [ring] } }]);
+  const [zone, other] = parseZones(isGeoJson ? text : [typedPolygon(name, text)]);
   if (!zone || other || !('geometry' in zone)) throw badZone('zoneGeometry', { name });
   return zone.geometry;
 }

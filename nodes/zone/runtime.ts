@@ -21,6 +21,7 @@ import { showZoneStatus } from './show-status';
 import { readStoredZones } from './stored-zones';
 
 const NAMES_IN_WARNING = 10;
+const MAX_ERRORS_AT_START = 10;
 /** A flow may send zones with each position, or for each of thousands of topics. */
 const ZONE_WARNINGS_PER_MINUTE = 10;
 
@@ -41,7 +42,7 @@ export function registerZone(runtime: Runtime): void {
     const warnOfZones = limitedWarning(runtime, node, ZONE_WARNINGS_PER_MINUTE);
     const warnOfMemory = limitedWarning(runtime, node, 1);
     const { zones, errors } = readStoredZones(options.zones);
-    for (const error of errors.slice(0, NAMES_IN_WARNING)) node.error(runtime.forCatch(error));
+    for (const error of errors.slice(0, MAX_ERRORS_AT_START)) node.error(runtime.forCatch(error));
     const geofences = new GeofenceRegistry(
       { ...options, zones, name: options.name || DEFAULT_NAME },
       {

@@ -42,8 +42,9 @@ export function readStoredZones(stored: unknown): StoredZones {
   const add = (entry: unknown, at: number): void => {
     const zone = parseEntry(entry, at + 1);
     if (byName.has(zone.name)) throw badZone('zoneTwice', { name: zone.name });
-    checkLimits(byName.size + 1, vertices + countVertices([zone]));
-    vertices += countVertices([zone]);
+    const total = vertices + countVertices([zone]);
+    checkLimits(byName.size + 1, total);
+    vertices = total;
     byName.set(zone.name, zone);
   };
   attempt(() => itemsOf(stored).forEach((entry, at) => attempt(() => add(entry, at))));

@@ -39,6 +39,11 @@ export function button(text: string, onClick: () => void): JQuery {
   return $('<button type="button" class="geos-button">').append($('<span>').text(text)).on('click', onClick);
 }
 
+/** Builds a button that shows only an icon. Its title is also its name for screen readers. */
+export function iconButton(name: string, title: string, onClick: () => void): JQuery {
+  return button('', onClick).empty().append(icon(name)).attr({ title, 'aria-label': title });
+}
+
 /** Builds a table, and omits the rows that have no value. */
 export function table(rows: Row[]): JQuery {
   const known = rows.filter(([, value]) => value !== null);

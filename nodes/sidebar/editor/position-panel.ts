@@ -3,7 +3,18 @@ import type { Point } from '../../../lib/geo/sphere';
 import { named, RED, t } from '../../editor/red';
 import { ageInWords } from '../../editor/age';
 import type { Snapshot } from '../snapshot';
-import { button, type Content, icon, inMetres, inUnit, type Panel, preference, redraw, table } from './parts';
+import {
+  button,
+  type Content,
+  icon,
+  iconButton,
+  inMetres,
+  inUnit,
+  type Panel,
+  preference,
+  redraw,
+  table,
+} from './parts';
 import { satelliteCount } from './satellites';
 
 /** These factors convert from metres per second. */
@@ -21,8 +32,8 @@ export function coordinates({ lat, lon }: Point): string {
 }
 
 export function copyButton(title: string, text: () => string): JQuery {
-  const copy = button('', () => RED.clipboard.copyText(text(), copy, 'clipboard.copyMessageValue'));
-  return copy.empty().append(icon('copy')).attr({ title, 'aria-label': title });
+  const copy = iconButton('copy', title, () => RED.clipboard.copyText(text(), copy, 'clipboard.copyMessageValue'));
+  return copy;
 }
 
 function tile(label: string, value: JQuery, below: JQuery): JQuery {

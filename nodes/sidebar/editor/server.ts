@@ -1,10 +1,7 @@
 import type { Result } from '../../../lib/control/steps';
 import { RED, say, t } from '../../editor/red';
-import { getJson, READ_MS } from '../../editor/requests';
+import { ajax, getJson, READ_TIMEOUT_MS } from '../../editor/requests';
 import type { Refusal, Snapshot } from '../snapshot';
-
-/** The URLs are relative, so that the editor adds its login token and its root path. */
-const ajax = <Answer>(settings: JQuery.AjaxSettings): Promise<Answer> => Promise.resolve<Answer>($.ajax(settings));
 
 /** The texts of these errors name commands and message properties, which mean nothing beside the sidebar's controls. */
 const REFUSALS: Record<string, string | undefined> = {
@@ -20,7 +17,7 @@ const REFUSALS: Record<string, string | undefined> = {
   'errors.lockoutLoad': 'sidebar.refusal.overload',
 };
 
-/** Returns the reason why a request failed, in the editor's language. Only the sidebar's own poll `isRetried`. */
+/** Returns the reason why a request failed, in the editor's language. `isRetried` means that it is polled again. */
 export function reasonOf(failure: unknown, permission: 'geos.read' | 'geos.write', isRetried = false): string {
   const { status, responseJSON } = failure as { status?: number; responseJSON?: Partial<Refusal> };
   const { text } = responseJSON ?? {};
@@ -43,7 +40,7 @@ export class RemoteReceiver {
   }
 
   capture(): Promise<Blob> {
-    return ajax({ url: `${this.url}/capture`, xhrFields: { responseType: 'blob' }, timeout: READ_MS });
+    return ajax({ url: `${this.url}/capture`, xhrFields: { responseType: 'blob' }, timeout: READ_TIMEOUT_MS });
   }
 
   command(request: object): Promise<{ results: Result[] }> {

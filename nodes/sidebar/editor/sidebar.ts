@@ -5,7 +5,7 @@ import type { ReceiverEntry } from '../snapshot';
 import { AllSources } from './all-sources';
 import { OtherFaults } from './other-faults';
 import { panelsFor, revealSettings } from './panels';
-import { button, icon, note, type Panel, preference } from './parts';
+import { iconButton, note, type Panel, preference } from './parts';
 import { reasonOf, RemoteReceiver } from './server';
 
 const POLL_MS = 1000;
@@ -30,10 +30,8 @@ function keepingPointerTarget(scroller: HTMLElement, change: () => void): void {
 class Sidebar {
   readonly element = $('<div class="geos-sidebar">');
   private readonly chooser = $('<select>').attr('aria-label', t('sidebar.show'));
-  /** The sidebar of Node-RED 5 is so low at first that even the first section is out of view. */
-  private readonly settingsButton = button('', () => revealSettings(this.body))
-    .empty()
-    .append(icon('sliders'));
+  /** In Node-RED 5 the sidebar's default height is too small to show the settings without scrolling. */
+  private readonly settingsButton = iconButton('sliders', t('sidebar.settings'), () => revealSettings(this.body));
   private readonly message = $('<div class="geos-empty">');
   private readonly body = $('<div>');
   private readonly otherFaults = new OtherFaults(() => {
@@ -55,7 +53,6 @@ class Sidebar {
 
   constructor() {
     const header = $('<div class="red-ui-sidebar-header">').append(this.chooser.hide(), this.settingsButton);
-    this.settingsButton.attr({ title: t('sidebar.settings'), 'aria-label': t('sidebar.settings') });
     this.element.append(header, this.scroller);
     this.showOnly(null);
     new IntersectionObserver((entries) => {
@@ -84,9 +81,9 @@ class Sidebar {
     this.isPolling = true;
     // A closed sidebar still counts as in view, but has almost no width.
     while (this.isInView && !document.hidden) {
-      const hurried = new Promise<void>((resolve) => (this.endWait = resolve));
+      const refreshRequested = new Promise<void>((resolve) => (this.endWait = resolve));
       if (this.element[0].offsetWidth > 20) await this.refresh().catch((failure: unknown) => this.showFailure(failure));
-      await Promise.race([hurried, new Promise((resolve) => setTimeout(resolve, POLL_MS))]);
+      await Promise.race([refreshRequested, new Promise((resolve) => setTimeout(resolve, POLL_MS))]);
     }
     this.isPolling = false;
   }

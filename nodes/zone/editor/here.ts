@@ -4,6 +4,7 @@ import type { StoredNode } from '../../editor/define-node';
 import { RED, t } from '../../editor/red';
 import { listReceivers, listSources } from '../../editor/requests';
 import { keyOf, sourceNamer } from '../../editor/source-names';
+import { reasonOf } from '../../sidebar/editor/server';
 import type { SourceRow } from '../../sidebar/source-list';
 
 export type Located = SourceRow & Point;
@@ -23,7 +24,7 @@ function upstreamOf(node: StoredNode): StoredNode[] {
 }
 
 /** Returns the source that a node is about, if there is only one: by its wires, or else by what it has seen. */
-function onlyLikely(node: StoredNode, all: SourceRow[], seen: SourceRow[]): SourceRow | null {
+function defaultSource(node: StoredNode, all: SourceRow[], seen: SourceRow[]): SourceRow | null {
   const upstream = upstreamOf(node);
   const receivers = upstream.flatMap(({ type, receiver }) => (type === 'geos-in' ? [receiver] : []));
   const wired = all.filter(({ receiverId }) => receivers.includes(receiverId));
@@ -80,8 +81,7 @@ export class HereChooser {
   }
 
   private whyNone(): string {
-    if (this.failure === 401) return t('sidebar.notAllowed', { permission: 'geos.read' });
-    if (this.failure !== null) return t('sidebar.noServer');
+    if (this.failure !== null) return reasonOf({ status: this.failure }, 'geos.read', true);
     if (this.chosen) return t('zoneForm.noPositionOf', { name: this.nameOf(this.chosen) });
     return t(this.rows.length > 0 ? 'zoneForm.chooseSource' : 'zoneForm.noHere');
   }
@@ -103,7 +103,7 @@ export class HereChooser {
     const [all, own, receivers] = lists;
     this.failure = null;
     this.nameOf = sourceNamer(receivers);
-    if (filter === '') this.chosen ??= onlyLikely(this.node, all.sources, own.sources);
+    if (filter === '') this.chosen ??= defaultSource(this.node, all.sources, own.sources);
     const chosen = this.chosen && (await this.current(this.chosen, all.sources));
     const here = chosen && isLocated(chosen) ? chosen : null;
     if (request === this.latestRequest && this.select[0].isConnected) {

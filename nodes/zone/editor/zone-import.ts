@@ -5,7 +5,7 @@ import { GeosError } from '../../../lib/util/errors';
 import { RED, say, t } from '../../editor/red';
 import { loadMaps, type Maps } from '../../map/load';
 
-const WARNING_MS = 30_000;
+const NOTIFICATION_MS = 30_000;
 
 /** Returns the zones of pasted text or of a file's bytes, or an error message. KML needs the map bundle. */
 function readImport(given: string | ArrayBuffer, maps: Maps | null): ZoneFile | string {
@@ -55,7 +55,7 @@ export class ZoneImport {
       return { text, isChanged: text !== this.storedText };
     // The warning would close with the dialog.
     if (this.warning.text())
-      RED.notify($('<p>').text(this.warning.text()).prop('outerHTML'), 'warning', false, WARNING_MS);
+      RED.notify($('<p>').text(this.warning.text()).prop('outerHTML'), 'warning', false, NOTIFICATION_MS);
     return { text: '', isChanged: true };
   }
 
